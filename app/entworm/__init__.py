@@ -1,0 +1,1 @@
+"""Rényi entanglement entropies of lattice O(N) models at finite density."""

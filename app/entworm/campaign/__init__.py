@@ -1,0 +1,1 @@
+"""Job files, scheduling, signals and checkpoints."""

@@ -1,0 +1,1 @@
+"""From bins to estimates with errors."""

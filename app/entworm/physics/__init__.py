@@ -1,0 +1,1 @@
+"""What is simulated: the model, its weights and the replica lattice."""

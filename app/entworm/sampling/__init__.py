@@ -1,0 +1,1 @@
+"""One chain: thermalise, tune, advance, fill bins."""

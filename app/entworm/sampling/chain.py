@@ -1,0 +1,72 @@
+"""One stream of one point."""
+
+import time
+from dataclasses import dataclass
+
+import numpy as np
+
+from entworm.physics.point import Point
+from entworm.sampling.algorithms import make_sampler
+from entworm.sampling.bins import Bins
+from entworm.sampling.sampler import Arrays
+
+SLICE = 2_000_000  # steps in one advance: some tens of milliseconds, so that signals are seen promptly
+
+
+@dataclass
+class Snapshot:
+    """All of a chain, as plain data: what a checkpoint holds."""
+
+    point: Point
+    seed: int
+    stream: int
+    ready: bool
+    state: Arrays
+    bins: Bins
+    cpu_seconds: float  # of measurement
+    preparation_seconds: float
+
+
+class Chain:
+    def __init__(self, point: Point, seed: int, stream: int = 0) -> None:
+        self.point, self.seed, self.stream = point, seed, stream
+        self.sampler = make_sampler(point, np.random.SeedSequence(seed, spawn_key=(int(point.key, 16), stream)))
+        self.bins = Bins.like(self.sampler.tally)
+        self.cpu_seconds = 0.0
+        self.preparation_seconds = 0.0
+
+    def advance(self, until: int | None = None, work: int = SLICE) -> None:
+        """Do one short slice of whatever comes next, but measure no more than `until` updates in all."""
+        start = time.process_time()
+        if not self.sampler.ready:
+            self.sampler.prepare(work)
+            self.preparation_seconds += time.process_time() - start
+            return
+        wanted = self.bins.room if until is None else min(self.bins.room, until - self.bins.updates)
+        if wanted > 0:
+            self.bins.record(self.sampler.tally, self.sampler.measure(wanted, work))
+            self.cpu_seconds += time.process_time() - start
+
+    def snapshot(self) -> Snapshot:
+        """A view, valid until the next advance."""
+        return Snapshot(
+            self.point,
+            self.seed,
+            self.stream,
+            self.sampler.ready,
+            self.sampler.state,
+            self.bins,
+            self.cpu_seconds,
+            self.preparation_seconds,
+        )
+
+    @classmethod
+    def resume(cls, snapshot: Snapshot) -> "Chain":
+        chain = cls(snapshot.point, snapshot.seed, snapshot.stream)
+        for name, value in chain.sampler.state.items():
+            value[...] = snapshot.state[name]
+        for name, value in chain.sampler.tally.items():
+            value[...] = snapshot.bins.sums[name][snapshot.bins.closed]
+        chain.bins = snapshot.bins
+        chain.cpu_seconds, chain.preparation_seconds = snapshot.cpu_seconds, snapshot.preparation_seconds
+        return chain

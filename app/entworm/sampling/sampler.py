@@ -1,0 +1,31 @@
+"""What a chain needs from an algorithm."""
+
+from typing import Protocol
+
+import numpy as np
+
+Arrays = dict[str, np.ndarray]
+
+
+class Sampler(Protocol):
+    """A Markov chain that can stop and go on.
+
+    `work` counts elementary steps of roughly 10 ns. It only says when a call returns: however a run
+    is cut into calls, it gives the same digits. Building a sampler is cheap and compiles nothing.
+    """
+
+    state: Arrays
+    """All that changes, the generator too. Shapes are fixed; copying values into these arrays restores a run."""
+
+    tally: Arrays
+    """float64 sums over the updates of the open bin. Sums of different streams of a point may be added."""
+
+    @property
+    def ready(self) -> bool:
+        """Whether thermalisation and tuning are over."""
+
+    def prepare(self, work: int) -> None:
+        """Thermalise and tune for about `work` steps."""
+
+    def measure(self, updates: int, work: int) -> int:
+        """Add up to `updates` updates to the tally, within about `work` steps; return how many were completed."""
