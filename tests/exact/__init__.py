@@ -1,0 +1,1 @@
+"""Exact solvers that share no code with the package."""
