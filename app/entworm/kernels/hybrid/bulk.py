@@ -1,0 +1,74 @@
+"""Updates and measurements on one fixed geometry."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from entworm.kernels.compiler import inline, kernel
+from entworm.kernels.hybrid.stages import run_round
+from entworm.kernels.hybrid.system import ARRIVING, LEAVING, System, components, dimension, neutral_product
+
+
+class Axes(NamedTuple):
+    length: int  # N_x
+    cos: float  # the direction of the charged source
+    sin: float
+
+
+class BulkTally(NamedTuple):
+    count: np.ndarray  # type: ignore[assignment]
+    charge: np.ndarray
+    energy: np.ndarray
+    winding2: np.ndarray
+    phi: np.ndarray
+
+
+@inline
+def bonds_per_kappa(s: System, bonds: int) -> float:
+    """∂ log Z / ∂κ of the charged sector. At κ = 0 there are no bonds: count the monomers that one could replace."""
+    if s.kappa > 0:
+        return bonds / s.kappa
+    total = 0.0
+    for x in range(len(s.sites)):
+        for way in range(len(s.boost)):
+            total += s.boost[way] * s.monomers[x, LEAVING] * s.monomers[s.sites[x].neighbours[way], ARRIVING]
+    return total and total / (s.source[-1] / 2) ** 2
+
+
+@inline
+def measure(s: System, axes: Axes, tally: BulkTally) -> None:
+    bonds = monomers = flux_x = 0
+    energy = 0.0
+    for x in range(len(s.sites)):
+        site = s.sites[x]
+        bonds += site.arrivals
+        flux_x += site.bonds[dimension(s)] - site.bonds[0]
+        monomers += s.monomers[x, ARRIVING] + s.monomers[x, LEAVING]
+        links = 0.0
+        for axis in range(dimension(s)):
+            links += neutral_product(s, x, site.neighbours[axis])
+        energy += links
+    for i in range(components(s)):
+        tally.phi[2 + i] += s.neutral[:, i].sum()
+    if monomers:
+        tally.phi[0] += axes.cos * monomers / s.source[-1]
+        tally.phi[1] += axes.sin * monomers / s.source[-1]
+    tally.count[0] += 1
+    tally.charge[0] += s.charge[0]
+    tally.energy[0] += energy + bonds_per_kappa(s, bonds)
+    tally.winding2[0] += (flux_x / axes.length) ** 2
+
+
+@kernel
+def run_fixed(
+    s: System, stages: np.ndarray, cursors: np.ndarray, axes: Axes, tally: BulkTally, updates: int, work: int
+) -> int:
+    """Return the number of updates completed within about `work` steps."""
+    done = 0
+    while done < updates and work > 0:
+        work = run_round(s, stages, cursors[0], work)
+        if work > 0:
+            measure(s, axes, tally)
+            work -= len(s.sites) // 2
+            done += 1
+    return done

@@ -1,0 +1,60 @@
+"""Regluing one column: its r seam links join each replica to itself in region B, and to the next in A."""
+
+import math
+
+import numpy as np
+
+from entworm.kernels.compiler import inline
+from entworm.kernels.hybrid.bessel import draw_pairs, sum_pairs
+from entworm.kernels.hybrid.system import System, dimension, flux, neutral_product
+
+
+@inline
+def is_in_a(s: System, last: np.ndarray, first: np.ndarray) -> bool:
+    return s.sites[last[0]].neighbours[dimension(s) - 1] != first[0]
+
+
+@inline
+def successor(first: np.ndarray, replica: int, in_a: bool) -> int:
+    following = replica + in_a
+    return first[following if following < len(first) else 0]
+
+
+@inline
+def pair_weight(s: System, x: int, y: int) -> float:
+    return s.kappa**2 / 4 * s.sites[x].rho2 * s.sites[y].rho2
+
+
+@inline
+def reglue_ratio(s: System, last: np.ndarray, first: np.ndarray) -> float:
+    """The weight of the other gluing over this one's, with the pairs of bonds on the seam links summed."""
+    time, in_a = dimension(s) - 1, is_in_a(s, last, first)
+    k = flux(s, last[0], time)
+    for x in last[1:]:
+        if flux(s, x, time) != k:
+            return 0.0  # charge would not be conserved
+    gain, ratio = 0.0, 1.0
+    for replica, x in enumerate(last):
+        old, new = successor(first, replica, in_a), successor(first, replica, not in_a)
+        gain += neutral_product(s, x, new) - neutral_product(s, x, old)
+        ratio *= sum_pairs(pair_weight(s, x, new), abs(k)) / sum_pairs(pair_weight(s, x, old), abs(k))
+    return ratio * math.exp(s.kappa * gain)
+
+
+@inline
+def join(s: System, x: int, way: int, y: int, bonds: int) -> None:
+    site = s.sites[x]
+    site.arrivals += bonds - site.bonds[way]
+    site.bonds[way], site.neighbours[way] = bonds, y
+
+
+@inline
+def reglue(s: System, last: np.ndarray, first: np.ndarray) -> None:
+    """Take the other gluing, and draw the pairs that the ratio summed."""
+    time, in_a = dimension(s) - 1, is_in_a(s, last, first)
+    k = flux(s, last[0], time)
+    for replica, x in enumerate(last):
+        y = successor(first, replica, not in_a)
+        pairs = draw_pairs(s.rng, pair_weight(s, x, y), abs(k))
+        join(s, x, time, y, pairs + max(-k, 0))
+        join(s, y, time + dimension(s), x, pairs + max(k, 0))

@@ -1,0 +1,73 @@
+"""One step of the lifted worm, whose head carries one arrival too many.
+
+An open configuration weighs (ρ²)^departures at each site. Then the head is in balance if it adds a bond along
+a way at the rate κ·boost·ρ², and removes each bond that arrives at it at the rate 1. Lifting gives it a memory:
+it goes on adding, or goes on removing, and turns round only as often as the two total rates differ.
+"""
+
+import numpy as np
+
+from entworm.kernels.compiler import inline
+from entworm.kernels.hybrid.system import System, dimension, opposite
+from entworm.kernels.rng import bits
+
+HALF_WORD = 2.0**-32
+
+
+@inline
+def total_boost(s: System) -> float:
+    total = 0.0
+    for way in range(len(s.boost)):
+        total += s.boost[way]
+    return total
+
+
+@inline
+def add_rate(s: System, x: int) -> float:
+    return s.kappa * total_boost(s) * s.sites[x].rho2
+
+
+@inline
+def total_rate(s: System, x: int) -> float:
+    return add_rate(s, x) + s.sites[x].arrivals
+
+
+@inline
+def way_to_add(s: System, pick: int) -> np.uint64:
+    way, below = 0, 0.0
+    for i in range(len(s.boost) - 1):
+        below += s.boost[i]
+        way += pick >= int(below / total_boost(s) / HALF_WORD)
+    return np.uint64(way)
+
+
+@inline
+def way_to_remove(s: System, x: int, pick: int) -> np.uint64:
+    site = s.sites[x]
+    way, left = 0, (pick * site.arrivals) >> 32
+    for i in range(len(s.boost) - 1):
+        left -= site.bonds[i]
+        way += left >= 0
+    return np.uint64(way)
+
+
+@inline
+def step(s: System, x: np.uint64, adding: bool, reach: np.uint64) -> tuple[np.uint64, bool, int]:
+    """Move the head from x, among the first `reach` sites. Return where it is, `adding`, and the charge it moved."""
+    word = bits(s.rng)
+    u, pick = np.int64(word >> np.uint64(32)) * HALF_WORD, np.int64(word & np.uint64(2**32 - 1))
+    site = s.sites[x]
+    add, remove = add_rate(s, x), float(site.arrivals)
+    adding = u * remove < add if adding else u * add >= remove
+
+    way = way_to_add(s, pick) if adding else way_to_remove(s, x, pick)
+    y = np.uint64(site.neighbours[way])
+    if y >= reach:
+        return x, not adding, 0
+    if adding:
+        s.sites[y].bonds[np.uint64(opposite(s, np.int64(way)))] += 1
+        s.sites[y].arrivals += 1
+    else:
+        site.bonds[way] -= 1
+        site.arrivals -= 1
+    return y, adding, int(way == dimension(s) - 1) - int(way == 2 * dimension(s) - 1)

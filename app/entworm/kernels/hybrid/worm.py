@@ -1,0 +1,53 @@
+"""Whole worms. One may be left open when the work runs out, and goes on in the next call."""
+
+from typing import Any
+
+import numpy as np
+
+from entworm.kernels.compiler import inline, kernel
+from entworm.kernels.hybrid.step import add_rate, step, total_rate
+from entworm.kernels.hybrid.strings import close_string, open_string
+from entworm.kernels.hybrid.system import System
+from entworm.kernels.rng import below, uniform
+
+WORM = np.dtype([("head", np.uint64), ("tail", np.uint64), ("open", np.int64), ("adding", np.int64)])
+
+
+@inline
+def door_rate(s: System, tail: int) -> float:
+    """The flow between a closed configuration and its open twin. Any value is exact; this one wastes few tries."""
+    return 1 + add_rate(s, tail)
+
+
+@inline
+def open_loop(s: System, x: int) -> bool:
+    return uniform(s.rng) * door_rate(s, x) < total_rate(s, x)
+
+
+@inline
+def close_loop(s: System, x: int) -> bool:
+    return uniform(s.rng) * total_rate(s, x) < door_rate(s, x)
+
+
+@kernel
+def run_worms(s: System, stage: Any, worm: Any, strings: bool, work: int) -> int:
+    """Spend the stage's credit on worms, but take no more than `work` steps; return the steps taken."""
+    head, tail, is_open, adding = worm.head, worm.tail, bool(worm.open), bool(worm.adding)
+    reach, steps, charge = np.uint64(stage.reach), 0, 0
+    while steps < work and (is_open or stage.credit >= 1):
+        if not is_open:
+            steps += 1
+            stage.credit -= 1
+            stage.tries += 1
+            head = tail = np.uint64(below(s.rng, stage.starts))
+            is_open = open_string(s, head) if strings else open_loop(s, head)
+            # As if the head had just arrived: by adding, in proportion to the bonds that it could have added.
+            adding = uniform(s.rng) * total_rate(s, head) < s.sites[head].arrivals
+        while is_open and steps < work:
+            steps += 1
+            head, adding, moved = step(s, head, adding, reach)
+            charge += moved
+            is_open = not (close_string(s, head) if strings else head == tail and close_loop(s, head))
+    worm.head, worm.tail, worm.open, worm.adding = head, tail, is_open, adding
+    s.charge[0] += charge
+    return steps
