@@ -1,0 +1,42 @@
+"""A number with its error."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """`value` and `error` are floats, or arrays for an observable such as a correlator.
+
+    All estimates of a point share their bins, so arithmetic on their `samples` keeps the correlations.
+    """
+
+    value: Any
+    error: Any
+    tau_int: float = math.nan  # in updates; 1/2 if they are independent
+    warning: str = ""  # empty when the estimate can be trusted
+    samples: np.ndarray = field(default_factory=lambda: np.empty(0), repr=False)  # jackknife, along the first axis
+
+    @property
+    def is_scalar(self) -> bool:
+        return np.ndim(self.value) == 0
+
+    def __str__(self) -> str:
+        return with_error(self.value, self.error) if self.is_scalar else f"array of shape {self.value.shape}"
+
+
+def with_error(value: float, error: float) -> str:
+    """Two digits of the error in brackets: 0.3126(24), 133.0(1.2), 2.50(31)e-07."""
+    if not math.isfinite(value):
+        return str(value)
+    if not 0 < error < math.inf:
+        return f"{value:.6g}({'0' if error == 0 else '?'})"
+    digits, _, power = f"{error:.1e}".partition("e")
+    size = math.floor(math.log10(max(abs(value), float(f"{error:.1e}"))))
+    exponent = size if size < -4 or int(power) > 1 else 0
+    decimals = exponent + 1 - int(power)
+    bracket = digits if decimals == 1 else digits.replace(".", "")
+    return f"{value / 10.0**exponent:z.{decimals}f}({bracket})" + (f"e{exponent:+03d}" if exponent else "")
