@@ -5,7 +5,7 @@ from scipy.signal import lfilter
 
 from entworm.physics.model import Model
 from entworm.physics.point import Point
-from entworm.sampling.bins import MOST_BINS, Bins
+from entworm.sampling.bins import FIRST, MOST_BINS, Bins
 from entworm.sampling.chain import Snapshot
 
 POINT = Point("fixed", Model(2, 1.0), (2,), 2, mu=0.1)
@@ -38,8 +38,7 @@ def binned(each):
     starts = np.arange(0, updates, length)
     for name, values in each.items():
         bins.sums[name][: len(starts)] = np.add.reduceat(values, starts)
-        if name + ".first" in bins.sums:
-            bins.sums[name + ".first"][: len(starts)] = values[starts]
+        bins.sums[name + FIRST][: len(starts)] = values[starts]
     return bins
 
 

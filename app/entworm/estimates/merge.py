@@ -11,10 +11,9 @@ from entworm.estimates.point_result import PointResult
 from entworm.estimates.pool import kept_slots, pool, single_updates
 from entworm.estimates.reducers import reducers, target_name
 from entworm.physics.point import Point
-from entworm.sampling.bins import Bins
+from entworm.sampling.bins import SMALL, Bins
 from entworm.sampling.chain import Snapshot
 
-SMALL = 4096
 # An error that ends a run must itself be well known.
 UPDATES_TO_STOP = 256
 BINS_TO_STOP = 32

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from entworm.sampling.bins import Bins
+from entworm.sampling.bins import FIRST, Bins
 from entworm.sampling.sampler import Arrays
 
-FIRST = ".first"
 MOST_BINS = 1024  # more would slow the jackknife and gain nothing, but each stream may keep BINS_PER_STREAM
 BINS_PER_STREAM = 8
 MEMORY = 2**28  # bytes of pooled bins, where longer bins can achieve that
