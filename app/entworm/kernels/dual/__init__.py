@@ -1,0 +1,1 @@
+"""The paper's updates, on its dual variables."""

@@ -1,0 +1,87 @@
+"""The boundary worm update.
+
+Node 0 of the chain is the column in B and the last node is the column in A. The seam links are cut
+meanwhile. Going forward, a worm starts with its ends on two replica corners and ends with both on one.
+"""
+
+import numpy as np
+
+from entworm.kernels.compiler import inline, kernel
+from entworm.kernels.dual.defects import ON_SITE, plan_worms
+from entworm.kernels.dual.head import bias, open_worm, walk
+from entworm.kernels.dual.moves import place_ends
+from entworm.kernels.dual.seam import column_of, glue, leaves, passes_hand_over
+from entworm.kernels.dual.state import (
+    CHARGED,
+    HEAD,
+    IN_A,
+    LENGTH,
+    NODE,
+    OPEN,
+    ORIGIN,
+    SECTOR,
+    SHIFT,
+    SOURCE,
+    SOURCE_GAIN,
+    TARGET,
+    TARGET_GAIN,
+    Config,
+    Snake,
+    Tally,
+    Worm,
+)
+from entworm.kernels.rng import below, uniform
+from entworm.physics.channels import MINUS, PLUS
+
+
+@inline
+def start_worms(config: Config, snake: Snake, rng: np.ndarray) -> None:
+    plan_worms(config, snake, rng)
+    snake.cursor[NODE] = snake.cursor[LENGTH] if snake.cursor[IN_A] else 0
+    glue(config, snake, False)
+
+
+@kernel
+def toggle_worm(config: Config, worm: Worm, snake: Snake, stage: int, apart: bool, draw: float) -> bool:
+    """Try to insert the stage's worm, or to remove it if it is open, with its ends apart or together."""
+    stages, column, sign = snake.stages, column_of(snake), -1 if worm.ends[OPEN] else 1
+    row, origin = stages[stage, SECTOR], snake.first[column, stages[stage, SOURCE]]
+    tail = snake.first[column, stages[stage, TARGET]]
+    field = row if row != CHARGED else PLUS if stages[stage, SHIFT] > 0 else MINUS
+    head = origin if apart else tail
+    at_head, at_tail = (stages[stage, SOURCE_GAIN], stages[stage, TARGET_GAIN]) if apart else (0, 1)
+    threshold = draw / bias(worm, field, head, tail) if sign > 0 else draw * bias(worm, field, head, tail)
+    if not place_ends(config, row, head, sign * at_head, tail, sign * at_tail, threshold) > threshold:
+        return False
+    open_worm(worm, field, head, tail, origin)
+    worm.ends[OPEN] = sign > 0
+    snake.cursor[NODE] = stage if sign > 0 or apart else stage + 1
+    return True
+
+
+@kernel
+def run_worms(config: Config, worm: Worm, snake: Snake, tally: Tally, rng: np.ndarray, budget: int) -> tuple[int, bool]:
+    """Go on for at most `budget` steps. Returns the steps and whether the update is over."""
+    cursor, steps = snake.cursor, 0
+    while steps < budget:
+        if worm.ends[OPEN]:
+            taken, proposes = walk(config, worm, tally, rng, False, budget - steps)
+            steps += taken
+            if proposes:
+                toggle_worm(config, worm, snake, cursor[NODE], worm.ends[HEAD] == worm.ends[ORIGIN], uniform(rng))
+            continue
+        steps += 1
+        forward = below(rng, 2) == 1
+        stage = cursor[NODE] - 1 + forward
+        if not 0 <= stage < cursor[LENGTH]:
+            if leaves(snake, rng):
+                cursor[IN_A] = forward
+                glue(config, snake, True)
+                return steps, True
+        elif snake.stages[stage, SHIFT] == ON_SITE:
+            row, sign = snake.stages[stage, SECTOR], 1 if forward else -1
+            if passes_hand_over(config, snake, rng, (row, row + 1), sign):
+                cursor[NODE] += sign
+        else:
+            toggle_worm(config, worm, snake, stage, forward, uniform(rng))
+    return steps, False

@@ -1,0 +1,79 @@
+"""The arrays that the dual kernels work on."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+# Rows of Config.bonds and Config.pairs. Row f ≥ 2 of both belongs to the neutral field f.
+CHARGED = 0
+LOOPS = 1  # in bonds
+TOTAL = 1  # in pairs
+
+CUT = -1  # in Config.neighbours: a link that no worm may cross
+
+
+class Config(NamedTuple):
+    """A configuration and the numbers that weigh it. A monomer is kept as a link with one end, in slot d."""
+
+    bonds: np.ndarray  # [row, site, slot]: k, l, χ³ ... on the forward links; p, q, n³ ... in slot d
+    pairs: np.ndarray  # [row, site]: half the number of fields on a site, the worm's ends included
+    flux: np.ndarray  # [slot]: the sum of k over the lattice
+    neighbours: np.ndarray  # [site, way], as in Lattice.neighbours
+    couplings: np.ndarray  # [row, slot]: κ, and the source in slot d
+    pair_factors: np.ndarray  # see weights.pair_factors
+    fugacity: np.ndarray  # [field, way]: exp(±μ) for a charged field's step in time, otherwise 1
+    scales: np.ndarray  # what a monomer adds to φ¹ ... φᴺ, then what a unit of flux adds to the winding
+
+
+HEAD, HEAD_FIELD, TAIL, TAIL_FIELD, ORIGIN, OPEN = range(6)
+
+
+class Worm(NamedTuple):
+    """A *bin* is a channel and a separation of head and tail, numbered channel · sites + separation."""
+
+    ends: np.ndarray  # HEAD ... OPEN; the worm can end when its head is on TAIL or on ORIGIN
+    profile: np.ndarray  # [bin]: 1/c; the last entry belongs to Z
+    boost: np.ndarray  # [0]: what a visit multiplies the profile by; 1 once it is frozen
+    channel: np.ndarray  # [tail field, head field]
+    sourced: np.ndarray  # the fields with a source
+    keys: np.ndarray  # [site]: its place in a lattice of twice the extents, where differences do not wrap
+    separations: np.ndarray  # [difference of keys + half the length]
+    tail_slots: np.ndarray  # [site]: where Tally.by_tail starts for a tail there
+    head_slots: np.ndarray  # [separation]: its offset from there
+
+
+STATE, IN_A, STARTED_IN_A, NODE, LENGTH, INSIDE, WAY, POSITION, LAST_END = range(9)
+SECTOR, SOURCE, TARGET, SHIFT, SOURCE_GAIN, TARGET_GAIN = range(6)
+
+
+class Snake(NamedTuple):
+    """A boundary update: a random walk along a chain of stages. Stage i lies between the nodes i and i + 1."""
+
+    cursor: np.ndarray  # STATE (how many seam columns are in A) ... LAST_END (the end it last touched)
+    stages: np.ndarray  # [stage, SECTOR ... TARGET_GAIN]
+    last: np.ndarray  # [column, replica], as in Lattice.seam
+    first: np.ndarray
+    spare: np.ndarray  # [replica]: scratch space for drawing up a chain
+    shares: np.ndarray  # the probability of each kind of update
+
+
+class Tally(NamedTuple):
+    """Sums over updates. Those that a point does not need are empty."""
+
+    tries: np.ndarray  # [kind of update], like the next three
+    successes: np.ndarray
+    steps: np.ndarray
+    seconds: np.ndarray
+    visits: np.ndarray  # [boundary state]
+    visit_charge: np.ndarray
+    attempts: np.ndarray
+    accepted: np.ndarray
+    round_trips: np.ndarray
+    count: np.ndarray  # type: ignore[assignment]
+    charge: np.ndarray
+    energy: np.ndarray
+    winding2: np.ndarray
+    phi: np.ndarray
+    two_point: np.ndarray  # [bin]: visits / c
+    by_tail: np.ndarray  # [channel, tail slot + head slot]: the same, resolved by the tail's place
+    one_point: np.ndarray  # [tail field]: the same, with the head reweighted into a monomer
