@@ -1,0 +1,37 @@
+"""The boundary algorithms side by side."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from entworm.estimates.thermo.survey import Row, Survey, physical
+from entworm.physics.point import Point
+
+
+def method(point: Point) -> str:
+    """The algorithm, with any of its settings that are not the default."""
+    default = physical(point)
+    changed = [
+        name for name in ("p_boundary", "p_plaquette", "thermalise") if getattr(point, name) != getattr(default, name)
+    ]
+    return " ".join([point.algorithm, *(f"{name}={getattr(point, name):g}" for name in changed)])
+
+
+def algorithms(survey: Survey) -> Iterator[Row]:
+    """`difference` is taken from the point's best run, and `cost` is error² × CPU seconds."""
+    rivals = defaultdict(list)
+    for point, quantities in survey.runs.items():
+        if "dH" in quantities:
+            rivals[physical(point)].append(point)
+    for shared, points in rivals.items():
+        best = survey.best[shared]["dH"]
+        for point in points if len(points) > 1 else ():
+            dh = survey.runs[point]["dH"]
+            yield survey.row(
+                point,
+                algorithm=method(point),
+                dH=dh,
+                difference=None if dh is best else dh - best,
+                acceptance=survey.runs[point].get("acceptance"),
+                cost=dh.error**2 * survey.results[point].cpu_seconds,
+                **{name: value for name, value in survey.runs[point].items() if name.startswith("seconds_")},
+            )
