@@ -1,0 +1,97 @@
+"""Figures, drawn from the derived tables and nothing else."""
+
+import math
+import re
+from collections.abc import Iterator
+from itertools import product
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.figure import Figure
+
+from entworm.estimates.thermo.survey import Row
+from entworm.report.maps import map_figures
+from entworm.report.panel import DOUBTFUL, draw_panel
+from entworm.report.plots import PLOTS, Plot
+from entworm.report.sheets import alike, read_sheet, setting
+from entworm.report.style import COLOURS, RC, caption, label
+
+MOST_PANELS = 9
+UNDATED = {"pdf": {"CreationDate": None}, "png": {}}  # the same tables give the same files
+
+
+def shares(values: list, most: int) -> list[list]:
+    """Consecutive parts of nearly equal length, none longer than `most`."""
+    size = math.ceil(len(values) / math.ceil(len(values) / most))
+    return [values[start : start + size] for start in range(0, len(values), size)]
+
+
+def figure(plot: Plot, x: str, panels: list[list[Row]], colours: list) -> Figure:
+    rows = [row for panel in panels for row in panel]
+    axes = [axis for axis in plot.axes if any(axis.traces[0].column in row for row in rows)] or plot.axes[:1]
+    count = len(panels) * len(axes)
+    across = len(axes) if len(axes) > 1 else 2 if count == 4 else min(count, 3)
+    down = math.ceil(count / across)
+    width, height = {1: (5.6, 3.6), 2: (3.9, 3.1), 3: (3.2, 2.6)}[across]
+    fig = Figure((across * width, down * height + 0.6), layout="constrained")
+    entries: dict[str, Artist] = {}
+    for place, (panel, axis) in enumerate(product(panels, axes), 1):
+        ax = fig.add_subplot(down, across, place)
+        curves = {
+            label(plot.colour, value) if plot.colour else "": (index, curve)
+            for index, value in enumerate(colours)
+            if (curve := [row for row in panel if row.get(plot.colour) == value])
+        }
+        draw_panel(ax, axis, x, curves)
+        ax.set_title(caption({name: panel[0][name] for name in plot.panels}))
+        entries |= {text: handle for handle, text in zip(*ax.get_legend_handles_labels(), strict=True)}
+    named = [label(plot.colour, value) for value in colours if plot.colour]
+    texts = sorted(entries, key=lambda text: (named.index(text) if text in named else len(named), text == DOUBTFUL))
+    if texts:
+        per_line = len(shares(texts, 2 + 2 * across)[0])
+        fig.legend([entries[text] for text in texts], texts, loc="outside lower center", ncols=per_line)
+    fig.suptitle(caption(setting(rows[0], (plot.along, plot.colour, *plot.panels))))
+    return fig
+
+
+def figures(plot: Plot, table: list[Row]) -> Iterator[Figure]:
+    """The figure with the most data comes first."""
+    for rows in sorted(alike(table, (plot.along, plot.colour, *plot.panels)), key=len, reverse=True):
+        x = next((name for name in plot.x or (plot.along,) if name in rows[0]), "")
+        curves = alike((row for row in rows if np.isfinite(row.get(x, np.nan))), [plot.along], [plot.colour])
+        # Stray points of other scans would crowd out the curves that this scan was meant to give.
+        fewest = min(3, max(map(len, curves), default=0))
+        rows = [row for curve in curves if len(curve) >= fewest for row in curve]
+        if not rows:
+            continue
+        for colours in shares(sorted({row.get(plot.colour, 0) for row in rows}), len(COLOURS)):
+            panels = alike((row for row in rows if row.get(plot.colour, 0) in colours), (plot.along, plot.colour))
+            panels.sort(key=lambda panel: [panel[0][name] for name in plot.panels])
+            for page in shares(panels, MOST_PANELS // len(plot.axes)):
+                yield figure(plot, x, page, colours if plot.colour else [None])
+
+
+def save(name: str, drawn: Iterator[Figure], directory: Path) -> Iterator[Path]:
+    """As name.pdf and name.png, then name-2 and so on, in place of any earlier ones."""
+    for old in directory.iterdir():
+        if re.fullmatch(rf"{name}(-\d+)?\.(pdf|png)", old.name):
+            old.unlink()
+    for number, fig in enumerate(drawn, 1):
+        stem = name if number == 1 else f"{name}-{number}"
+        for suffix, metadata in UNDATED.items():
+            fig.savefig(directory / f"{stem}.{suffix}", metadata=metadata)
+            fig.set_layout_engine("none")  # laying out is most of the work, and once is enough
+        yield directory / f"{stem}.png"
+
+
+def draw_figures(tables: Path, directory: Path) -> dict[str, list[Path]]:
+    """Draw all that the CSV files in `tables` allow into `directory`, and return each table's PNG files."""
+    directory.mkdir(parents=True, exist_ok=True)
+    with matplotlib.rc_context(RC):
+        files = {"two_point": list(save("two_point", map_figures(read_sheet(tables / "two_point.csv")), directory))}
+        for plot in PLOTS:
+            drawn = figures(plot, read_sheet(tables / f"{plot.table}.csv"))
+            files.setdefault(plot.table, []).extend(save(plot.name, drawn, directory))
+    return files

@@ -1,0 +1,58 @@
+"""The replica two-point function as maps in (Δx, Δt)."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.collections import QuadMesh
+from matplotlib.colors import LogNorm
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from entworm.estimates.thermo.survey import Row
+from entworm.report.panel import column
+from entworm.report.sheets import alike, setting
+from entworm.report.style import caption
+
+SIGNIFICANT = 2  # errors; a smaller value is left grey
+
+
+def draw_map(ax: Axes, rows: list[Row], norm: LogNorm) -> QuadMesh:
+    first = rows[0]
+    (dx, across), (dt, up) = (np.unique(column(rows, name), return_inverse=True) for name in ("dx", "dt"))
+    values = np.full((len(dt), len(dx)), np.nan)
+    values[up, across] = [row["C"] if row["C"] > SIGNIFICANT * row["C_error"] else np.nan for row in rows]
+    mesh = ax.pcolormesh(
+        dx, dt, values, norm=norm, cmap=colormaps["viridis"].with_extremes(bad="0.85"), rasterized=True
+    )
+    # The lines are the edge of A, and the cuts between the replicas in B.
+    edge = first["ell"] - first["x0"] - 0.5
+    cuts = np.arange(1, first["replicas"]) * first["nt"] - first["t0"] - 0.5
+    ax.vlines(edge, dt[0] - 0.5, dt[-1] + 0.5, color="#D55E00", lw=1.2)
+    ax.hlines(cuts, edge, dx[-1] + 0.5, color="#D55E00", lw=1.2)
+    region = "A" if first["x0"] < first["ell"] else "B"
+    ax.set(
+        xlabel=r"$\Delta x$",
+        ylabel=r"$\Delta t$",
+        title=f"$(x_0, t_0) = ({first['x0']:g}, {first['t0']:g})$ in {region}",
+    )
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_locator(MaxNLocator(6, integer=True))
+    return mesh
+
+
+def map_figures(table: list[Row]) -> Iterator[Figure]:
+    for rows in alike(table, ()):
+        seen = [row["C"] for row in rows if row["C"] > SIGNIFICANT * row["C_error"]]
+        if not seen:
+            continue
+        tails, norm = alike(rows, (), also=("x0", "t0")), LogNorm(min(seen), max(seen))
+        across, down = (len({row[name] for row in rows}) for name in ("x0", "t0"))
+        fig = Figure((2.6 * across + 1.8, 3 * down + 0.4), layout="constrained")
+        axes = fig.subplots(down, across, squeeze=False)
+        meshes = [draw_map(ax, tail, norm) for ax, tail in zip(axes.T.flat, tails, strict=True)]
+        label = rf"$\langle\phi^-\phi^+\rangle$ (grey: below {SIGNIFICANT} errors)"
+        fig.colorbar(meshes[0], ax=axes, label=label, aspect=15 * down)
+        fig.suptitle(caption(setting(rows[0])))
+        yield fig

@@ -1,0 +1,76 @@
+"""One set of axes."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+
+from entworm.estimates.thermo.scales import LIMIT
+from entworm.estimates.thermo.survey import Row
+from entworm.report.plots import Axis, Trace
+from entworm.report.style import COLOURS, MARKERS, fill, symbol
+
+DOUBTFUL = "has a warning"
+
+
+def column(rows: list[Row], name: str, default: float = 0.0) -> np.ndarray:
+    return np.array([row.get(name, default) for row in rows])
+
+
+def draw_trace(ax: Axes, rows: list[Row], x: str, trace: Trace, index: int, label: str) -> None:
+    """Thin bars and dark bands are statistical errors; pale ones include the systematic error, in quadrature."""
+    rows = sorted((row for row in rows if np.isfinite(row.get(trace.column, np.nan))), key=lambda row: row[x])
+    if not rows:
+        return
+    xs, ys, errors = column(rows, x), column(rows, trace.column), column(rows, f"{trace.column}_error")
+    total = np.hypot(errors, column(rows, f"{trace.column}_systematic"))
+    colour = COLOURS[index]
+    if trace.style == "line":
+        ax.plot(xs, ys, "--", color=colour, lw=1)
+        ax.plot([], [], "--", color="0.3", lw=1, label=label)
+    elif trace.style == "band" and len(rows) > 1:
+        ax.fill_between(xs, ys - total, ys + total, color=colour, alpha=0.15, lw=0)
+        ax.fill_between(xs, ys - errors, ys + errors, color=colour, alpha=0.35, lw=0, label=label)
+        ax.plot(xs, ys, color=colour, lw=0.7)
+    else:
+        if (total > errors).any():
+            ax.vlines(xs, ys - total, ys + total, color=colour, alpha=0.25, lw=4)
+        marker: dict[str, Any] = {"marker": MARKERS[index], "color": colour, "ms": 4, "ls": ""}
+        ax.errorbar(xs, ys, errors, elinewidth=1, capsize=2 if errors.any() else 0, label=label, **marker)
+        doubtful = np.array(["warning" in row for row in rows])
+        if doubtful.any():
+            ax.plot(xs[doubtful], ys[doubtful], mfc="white", zorder=3, **marker)
+            ax.plot([], [], "o", color="0.3", mfc="white", ms=4, label=DOUBTFUL)
+
+
+def shade_beyond_limit(ax: Axes, row: Row, x: str) -> None:
+    if "mu_limit" not in row or x not in ("xi_over_ell", "mu", "mu_over_m0"):
+        return
+    edge = LIMIT if x == "xi_over_ell" else row["mu_limit"] / (row["m0"] if x == "mu_over_m0" else 1)
+    left, right = ax.get_xlim()
+    spans = [(edge, right)] if x == "xi_over_ell" else [(edge, right), (left, -edge)]
+    for start, end in spans:
+        if start < end:
+            ax.axvspan(start, end, color="0.92", lw=0, zorder=0, label=rf"$\xi_\mathrm{{max}}/\ell > {LIMIT}$")
+    ax.set_xlim(left, right)
+
+
+def draw_panel(ax: Axes, axis: Axis, x: str, curves: dict[str, tuple[int, list[Row]]]) -> None:
+    """`curves` maps each legend entry to its colour and rows. A lone curve has no name, and colours its traces."""
+    for name, (index, rows) in curves.items():
+        for number, trace in enumerate(axis.traces):
+            label = name if name and not number else fill(trace.label, rows[0])
+            draw_trace(ax, rows, x, trace, index if name else number, label)
+    rows = [row for _, rows in curves.values() for row in rows]
+    values = column(rows, axis.traces[0].column, np.nan)
+    if axis.log and not (values <= 0).any():
+        ax.set_yscale("log")
+    if x == "xi_over_ell":
+        ax.set_xscale("log")
+        ax.xaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), minor_formatter=NullFormatter())
+        ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    elif x in ("nt", "ell_mid"):
+        ax.xaxis.set_major_locator(MaxNLocator(7, integer=True))
+    shade_beyond_limit(ax, rows[0], x)
+    ax.set(xlabel=f"${symbol(x)}$", ylabel=fill(axis.label, rows[0]))

@@ -1,0 +1,74 @@
+"""Derived tables as CSV files."""
+
+import csv
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from pathlib import Path
+
+from entworm import storage
+from entworm.estimates.columns import csv_text
+from entworm.estimates.thermo.quantity import Quantity
+from entworm.estimates.thermo.survey import Row
+
+TEXT = {"scan", "space", "plain_space", "n_from", "algorithm", "observable", "regime", "check", "warning"}
+PARAMETER = re.compile(r"N|kappa|lambda|j\d+|space|nt|mu|replicas|ell|plain_space")
+MOST_WARNINGS = 3
+
+
+def flatten(row: Row) -> Row:
+    """A quantity x becomes x, x_error and, if it has one, x_systematic. The row's warnings share one column."""
+    flat, warnings = {}, set[str]()
+    for name, value in row.items():
+        if isinstance(value, Quantity):
+            flat |= {name: value.value, f"{name}_error": value.error}
+            flat |= {f"{name}_systematic": value.systematic} if value.systematic else {}
+            warnings |= value.warnings
+        else:
+            flat[name] = value
+    return flat | {"warning": summary(warnings) or row.get("warning", "")}
+
+
+def summary(warnings: Collection[str]) -> str:
+    more = [f"and {len(warnings) - MOST_WARNINGS} more"] if len(warnings) > MOST_WARNINGS else []
+    return " | ".join(sorted(warnings)[:MOST_WARNINGS] + more)
+
+
+def columns(rows: Iterable[Row]) -> list[str]:
+    """All columns; one that the first rows lack goes after its neighbour in the row that brings it."""
+    names: list[str] = []
+    for layout in dict.fromkeys(tuple(row) for row in rows):
+        for before, name in zip((None, *layout), layout, strict=False):
+            if name not in names:
+                names.insert(names.index(before) + 1 if before else 0, name)
+    return names
+
+
+def write_sheet(path: Path, rows: list[Row]) -> None:
+    flat = [
+        {name: float(f"{x:.10g}") if isinstance(x, float) else x for name, x in flatten(row).items()} for row in rows
+    ]
+    storage.replace(path, csv_text(flat, columns(flat)).encode())
+
+
+def read_sheet(path: Path) -> list[Row]:
+    """Empty cells are left out of their rows, and a table that is absent has no rows."""
+    if not path.exists():
+        return []
+    with path.open(encoding="utf-8", newline="") as file:
+        rows = list(csv.DictReader(file))
+    return [{name: cell if name in TEXT else float(cell) for name, cell in row.items() if cell} for row in rows]
+
+
+def setting(row: Row, free: Collection[str] = ()) -> Row:
+    """The row's parameters, but for those in `free`, where "j" stands for every source."""
+    kept = (name for name in row if PARAMETER.fullmatch(name) and name.rstrip("0123456789") not in free)
+    return {name: row[name] for name in kept}
+
+
+def alike(rows: Iterable[Row], free: Collection[str], also: Collection[str] = ()) -> list[list[Row]]:
+    """Group the rows that agree in all parameters but those in `free`, and in the columns `also`."""
+    groups = defaultdict(list)
+    for row in rows:
+        groups[*sorted(setting(row, free).items()), *(row.get(name) for name in also)].append(row)
+    return list(groups.values())

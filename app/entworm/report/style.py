@@ -1,0 +1,62 @@
+"""How figures look, and how they name things."""
+
+from typing import Any
+
+from entworm.estimates.thermo.survey import Row
+
+# Okabe and Ito's colours, which stay apart under the common kinds of colour blindness. Each has its own marker too.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+MARKERS = "osD^vph"
+RC: dict[Any, Any] = {
+    "font.size": 10,
+    "axes.titlesize": 10,
+    "figure.titlesize": 9,
+    "legend.fontsize": 9,
+    "legend.frameon": False,
+    "xtick.direction": "in",
+    "ytick.direction": "in",
+    "xtick.top": True,
+    "ytick.right": True,
+    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+    "savefig.dpi": 150,
+}
+SYMBOLS = {
+    "kappa": r"\kappa",
+    "lambda": r"\lambda",
+    "nt": "N_t",
+    "mu": r"\mu",
+    "mu_mid": r"\mu",
+    "mu_over_m0": r"\mu/m_0",
+    "T_over_m0": "T/m_0",
+    "replicas": "r",
+    "ell": r"\ell",
+    "ell_mid": r"\ell + 1/2",
+    "xi_over_ell": r"\xi_\mathrm{max}/\ell",
+    "j": "|j|",
+}
+CHANNELS = {"mass_minus": r"$\phi^-$", "mass_plus": r"$\phi^+$"}
+
+
+def symbol(column: str) -> str:
+    return SYMBOLS.get(column, f"j_{{{column[1:]}}}" if column.startswith("j") else column)
+
+
+def label(column: str, value: Any) -> str:
+    if column == "observable":
+        return CHANNELS.get(value, rf"$\phi_{{{value.removeprefix('mass_')}}}$")
+    if column.endswith("space"):
+        return "plain " * (column == "plain_space") + value.replace("x", "×")
+    if isinstance(value, str):
+        return value
+    return f"O({value:g})" if column == "N" else f"${symbol(column)} = {value:g}$".replace("inf", r"\infty")
+
+
+def caption(parameters: Row) -> str:
+    return ",  ".join(label(column, value) for column, value in parameters.items())
+
+
+def fill(text: str, row: Row) -> str:
+    """Put the row's r and d into a label."""
+    d = row["space"].count("x") + 2
+    text = text.replace("<r>", f"{row.get('replicas', 1):g}").replace("<d>", str(d))
+    return text.replace("^{<d-1>}", f"^{d - 1}" if d > 2 else "")

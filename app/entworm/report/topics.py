@@ -1,0 +1,139 @@
+"""The report's contents: for each derived table, how it is made, what it means and what it needs."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+
+from entworm.estimates.thermo import comparison, direct, entropy, maxwell, mixed, scales, state, two_point
+from entworm.estimates.thermo.survey import Row, Survey
+
+
+@dataclass(frozen=True)
+class Topic:
+    table: str
+    title: str
+    derive: Callable[[Survey], Iterable[Row]]
+    about: str
+    needs: str
+    checked_over: tuple[str, ...] = ()  # the parameters that one χ² of the column `difference` runs over
+    gaps: Callable[[Survey], Iterable[str]] = lambda _: ()
+
+
+TOPICS = (
+    Topic(
+        "mass_source",
+        "Mass against the source",
+        scales.mass_against_source,
+        "m₀ is the charged mass at μ = 0, and ξ₀ = 1/m₀.",
+        "kind: fixed with correlators: true at μ = 0, for one source or several",
+    ),
+    Topic(
+        "spectrum",
+        "Mass spectrum",
+        scales.spectrum,
+        "The dashed lines are m₀ ∓ μ, which the charged masses follow until the lighter one condenses.",
+        "kind: fixed with correlators: true at two or more μ",
+    ),
+    Topic(
+        "two_point",
+        "Replica two-point function",
+        two_point.maps,
+        "The charged two-point function, summed over the transverse directions, for tails in A and in B.",
+        "kind: fixed with correlators: true, replicas: 2 or more, and ell",
+    ),
+    Topic(
+        "dH_ell",
+        "∂ℓH against ℓ",
+        entropy.against_ell,
+        "The plateau is the weighted mean over the widest range that a constant fits with p ≥ 0.05. "
+        "Smaller errors move its start to larger ℓ.",
+        "kind: renyi at three or more ell",
+        ("ell",),
+    ),
+    Topic(
+        "dH_nt",
+        "∂ℓH against the time extent",
+        partial(entropy.against, "nt"),
+        "From here on, each point is the one of its ℓ scan that lies deepest in the plateau.",
+        "kind: renyi at two or more nt",
+    ),
+    Topic(
+        "dH_mu",
+        "∂ℓH against μ",
+        partial(entropy.against, "mu"),
+        "On the plateau, ∂ℓH is V⊥ times the step-scaling entropy density.",
+        "kind: renyi at two or more μ",
+    ),
+    Topic(
+        "mixed_derivative",
+        "The two mixed derivatives",
+        mixed.mixed_derivative,
+        "The finite difference of ∂ℓH over each step in μ, and the mean over that step of the derivative that the "
+        "replica system's charge density gives. They are equal on any lattice, so this tests the simulation.",
+        "kind: renyi at three or more μ",
+        ("mu",),
+    ),
+    Topic(
+        "mu_integral",
+        "∂ℓH by integration over μ",
+        mixed.mu_integral,
+        "The band starts from ∂ℓH at the μ nearest to zero. Its errors are strongly correlated.",
+        "kind: renyi at three or more μ",
+    ),
+    Topic(
+        "maxwell",
+        "Maxwell relation",
+        maxwell.maxwell,
+        "∂μ∂ℓH/V⊥ beside [n(T) − n(T/r)]/(T − T/r) from plain lattices. They should agree while ξ = 1/(m₀ − |μ|) is "
+        "small against ℓ, and against the transverse extents if those differ. Grey marks ξ/ℓ > 0.5.",
+        "kind: renyi, and kind: fixed at the same μ with extents nt and r·nt",
+        ("mu",),
+        maxwell.gaps,
+    ),
+    Topic(
+        "entropy_density",
+        "Entropy density",
+        entropy.entropy_density,
+        "∂ℓH/V⊥ in units of T, and per charge where a plain lattice gives n. Grey marks ξ/ℓ > 0.5.",
+        "kind: renyi",
+    ),
+    Topic(
+        "charge_density",
+        "Charge density",
+        entropy.charge_density,
+        "n from plain lattices, in units of T.",
+        "kind: fixed at three or more μ ≠ 0",
+    ),
+    Topic(
+        "direct_path",
+        "The path of the direct test",
+        direct.path,
+        "The slope in κ of the entropy density, from the energies at nt and r·nt, and its integral from κ = 0.",
+        "kind: fixed at nt and r·nt, on a grid of three or more κ that starts within three steps of 0",
+    ),
+    Topic(
+        "direct",
+        "The direct test",
+        direct.direct,
+        "∂ℓH/V⊥ beside the entropy density from plain lattices of the same spatial size, integrated along κ and "
+        "then μ. The systematic error is the quadrature's.",
+        "kind: renyi, and a path on the same space that reaches its κ; for another μ, also n on a grid in μ",
+        ("mu",),
+    ),
+    Topic(
+        "equation_of_state",
+        "Equation of state",
+        state.equation_of_state,
+        "Pressure, entropy and energy above T = 0, from ∂ℓH at nt, r·nt, …, coldest_nt. The pressure's systematic "
+        "error bounds the omitted colder terms, which can only raise it. Those of s and ε add the grid's error.",
+        "kind: renyi at nt and r·nt for the pressure, and three such pairs for s and ε",
+    ),
+    Topic(
+        "algorithms",
+        "Boundary algorithms",
+        comparison.algorithms,
+        "The cost is the squared error of ∂ℓH times the CPU seconds.",
+        "the same kind: renyi point with two or more algorithms",
+        ("mu", "nt", "ell"),
+    ),
+)

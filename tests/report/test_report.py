@@ -1,0 +1,129 @@
+import re
+import shutil
+from html.parser import HTMLParser
+
+import numpy as np
+import pytest
+
+from entworm.errors import InputError
+from entworm.estimates.estimate import Estimate
+from entworm.estimates.point_result import PointResult
+from entworm.estimates.results import Results
+from entworm.estimates.thermo import two_point
+from entworm.report import report
+from entworm.report.derived import write_tables
+from entworm.report.figures import draw_figures
+from entworm.report.plots import PLOTS
+from entworm.report.sheets import read_sheet
+from entworm.report.topics import TOPICS
+from exact import free
+from running import simulate_point
+from surveys import KAPPAS, MODEL, bulk, exact, made_up, only, slab, survey
+
+ODD_NAME = "=<script>$\\frac 007"
+REPLICATED = bulk(2, 0.3, space=(6,), replicas=2, ell=2, correlators=True)
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.text = [], ""
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, data):
+        self.text += data + "\n"
+
+
+def propagator():
+    return np.linalg.inv(free.matrix(free.hops((6,), 2, 2, 2), MODEL.kappa, 0.3).toarray()).reshape(6, 4, 6, 4)
+
+
+def exact_map():
+    values = np.array([[np.roll(propagator()[x, t], (-x, -t), (0, 1)) for t in range(2)] for x in range(6)])[None]
+    return PointResult(REPLICATED, {"two_point_map": Estimate(values, 1e-5 + 0 * values)})
+
+
+@pytest.fixture(scope="module")
+def tables(tmp_path_factory):
+    """Those of a study that has something for every topic."""
+    mus = (0.0, 0.2, 0.4, 0.6)
+    points = [*(slab(2, mu) for mu in mus), *(slab(nt) for nt in (3, 4, 6, 8)), *(slab(ell=ell) for ell in (1, 2, 3))]
+    points += [bulk(nt, mu) for nt in (2, 4) for mu in mus[1:]] + [bulk(nt, 0, k) for nt in (2, 4) for k in KAPPAS]
+    points += [slab(algorithm="worm"), *(bulk(8, mu, correlators=True) for mu in mus[:2])]
+    rows = [("007", result) for result in [*exact(points, error=1e-3, rng=np.random.default_rng(1)), exact_map()]]
+    directory = tmp_path_factory.mktemp("tables")
+    write_tables(Results(rows), directory)
+    return directory
+
+
+def test_every_table_and_figure_is_made(tables, tmp_path):
+    assert {path.stem for path in tables.iterdir()} == {"checks", *(topic.table for topic in TOPICS)}
+    draw_figures(tables, tmp_path)
+    for name in ("two_point", *(plot.name for plot in PLOTS)):
+        assert (tmp_path / f"{name}.pdf").read_bytes().startswith(b"%PDF")
+        assert (tmp_path / f"{name}.png").read_bytes().startswith(b"\x89PNG")
+    checks = read_sheet(tables / "checks.csv")
+    assert {row["check"] for row in checks} == {topic.table for topic in TOPICS if topic.checked_over}
+    assert min(row["p_value"] for row in checks) > 1e-4
+    assert {row["scan"] for row in read_sheet(tables / "dH_mu.csv")} == {"007"}
+
+
+def test_figures_depend_on_their_table_alone(tables, tmp_path):
+    shutil.copy(tables / "dH_mu.csv", tmp_path)
+
+    def drawn():
+        draw_figures(tmp_path, tmp_path / "figures")
+        return {path.name: path.read_bytes() for path in (tmp_path / "figures").iterdir()}
+
+    first = drawn()
+    assert set(first) == {"dH_mu.pdf", "dH_mu.png"}
+    assert drawn() == first
+    (tmp_path / "dH_mu.csv").unlink()
+    assert not drawn()
+
+
+def test_maps_hold_the_propagator_from_each_tail():
+    rows, expected = list(two_point.maps(survey([exact_map()]))), propagator()
+    assert {row["x0"] for row in rows} == {1, 2, 4}
+    for row in rows:
+        assert row["C"] == expected[row["x0"], row["t0"], row["x0"] + row["dx"], row["t0"] + row["dt"]]
+
+
+def test_warnings_reach_the_derived_tables_and_stale_tables_go(tmp_path):
+    doubtful = made_up(slab(2, 0.4), {"dH": 0.7, "dmu_dH": 0.5}, 0.01, warning="drifts")
+    write_tables(Results([("a", one) for one in [*exact([slab(), slab(2, 0.2)]), doubtful]]), tmp_path)
+    assert "warning" not in only(read_sheet(tmp_path / "mu_integral.csv"), mu=0.0)
+    assert "μ=0.4 ℓ=4: drifts" in only(read_sheet(tmp_path / "mu_integral.csv"), mu=0.2)["warning"]
+    assert "drifts" in only(read_sheet(tmp_path / "checks.csv"))["warning"]
+    write_tables(Results([]), tmp_path)
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_page_of_a_partial_job(tmp_path):
+    ran = [simulate_point(slab(2, 0.2), 1000), simulate_point(slab(2, 0.4), 3), simulate_point(bulk(), 500)]
+    Results([(ODD_NAME, result) for result in [*ran, PointResult(slab(2, 0.6))]], {"job": "<b>"}).save(tmp_path)
+    page = Page(report(tmp_path))
+    tags = [tag for tag, _ in page.tags]
+    assert not {"script", "link", "b"} & set(tags)
+    links = [value for _, given in page.tags for name, value in given.items() if name in ("src", "srcset", "href")]
+    assert all(link.startswith(("#", "data:")) for link in links)
+    assert tags.count("img") == len(list((tmp_path / "figures").glob("*.png"))) > 0
+    charts = [given["aria-label"] for tag, given in page.tags if tag == "svg"]
+    assert charts[:2] == ["visits against columns moved to A", "error against bin length (log)"]
+    assert f"{ODD_NAME}: " in page.text
+    assert ran[1].estimates["dH"].warning in page.text
+    assert re.search("What is missing.*Equation of state\nkind: renyi at nt and r·nt", page.text, re.DOTALL)
+    assert "nt = 2 and 4 (κ = 0.27) at μ = 0.2" in page.text
+    assert only(read_sheet(tmp_path / "tables" / "dH_mu.csv"), mu=0.2)["scan"] == f"'{ODD_NAME}"
+
+
+def test_a_job_without_data_gets_a_page_and_a_folder_without_results_is_refused(tmp_path):
+    with pytest.raises(InputError, match=r"results\.h5"):
+        report(tmp_path)
+    assert not list(tmp_path.iterdir())
+    Results([("a", PointResult(slab()))]).save(tmp_path)
+    page = Page(report(tmp_path))
+    assert all(topic.needs in page.text for topic in TOPICS)
