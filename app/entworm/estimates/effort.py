@@ -1,19 +1,19 @@
-"""Acceptance, steps and CPU seconds per attempt, for each kind of update in the paper's protocol."""
+"""What each kind of update in the paper's protocol achieved and cost. Clock readings stay out of the estimates."""
 
-import numpy as np
-
-from entworm.physics.point import Point
-from entworm.physics.updates import UPDATES, shares
+from entworm.physics.updates import UPDATES
 from entworm.sampling.sampler import Arrays
 
 TALLIES = {"acceptance": "successes", "steps": "steps", "seconds": "seconds"}
 
 
-@np.errstate(divide="ignore", invalid="ignore")
-def observables(point: Point, sums: Arrays) -> Arrays:
+def effort(totals: Arrays) -> dict[str, float]:
+    """Per attempt, from `PointResult.totals`: acceptance_plaquette, seconds_generalized_worm and so on.
+
+    A generalized worm counts as accepted if it opens. Its time includes the local updates and the measurement.
+    """
     return {
-        f"{name}_{update}": sums[tally][:, kind] / sums["tries"][:, kind]
-        for kind, update in enumerate(UPDATES)
-        if shares(point)[kind]
+        f"{name}_{UPDATES[kind]}": float(totals[tally][kind] / tries)
+        for kind, tries in enumerate(totals.get("tries", ()))
+        if tries
         for name, tally in TALLIES.items()
     }

@@ -45,7 +45,7 @@ class Form:
 class Fit:
     masses: np.ndarray  # [sample, mass]
     amplitudes: np.ndarray
-    quality: float  # χ² over its expected value
+    quality: np.ndarray  # [sample]: χ² over its expected value
     p_value: float
 
 
@@ -82,5 +82,5 @@ def fit(form: Form, data: np.ndarray, start: int) -> Fit:
     residuals, amplitudes = solve(masses, scaled)
     # χ² is a sum of squares with these variances; a gamma distribution of the same mean and width stands in for it.
     variances = np.linalg.svd(spread(residuals), compute_uv=False) ** 2
-    quality, freedom = (residuals[0] ** 2).sum() / variances.sum(), variances.sum() ** 2 / (variances**2).sum()
-    return Fit(masses, amplitudes, quality, gammaincc(freedom / 2, freedom * quality / 2))
+    quality, freedom = (residuals**2).sum(axis=1) / variances.sum(), variances.sum() ** 2 / (variances**2).sum()
+    return Fit(masses, amplitudes, quality, gammaincc(freedom / 2, freedom * quality[0] / 2))

@@ -19,7 +19,7 @@ SIGNIFICANT = 4  # standard errors by which a mass and its amplitude must exceed
 @dataclass(frozen=True)
 class Mass:
     samples: np.ndarray
-    quality: float
+    quality: np.ndarray
     warning: str
 
 
@@ -52,7 +52,8 @@ def _channel(form: Form, data: np.ndarray) -> list[Mass]:
     else:
         found, settled = _plateau(form, data)
         return [Mass(m, found.quality, _doubt(form, found, settled, i)) for i, m in enumerate(found.masses.T)]
-    return [Mass(np.full(len(data), np.nan), np.nan, reason)] * form.masses
+    unknown = np.full(len(data), np.nan)
+    return [Mass(unknown, unknown, reason)] * form.masses
 
 
 def _masses(point: Point, sums: Arrays) -> Iterator[tuple[str, Mass]]:
@@ -77,7 +78,7 @@ def observables(point: Point, sums: Arrays) -> Arrays:
     values = {}
     for name, mass in _masses(point, sums):
         values[f"mass_{name}"], values[f"xi_{name}"] = mass.samples, 1 / mass.samples
-        values[f"chi2_{name}"] = np.full(len(mass.samples), mass.quality)
+        values[f"chi2_{name}"] = mass.quality
     return values
 
 
