@@ -18,7 +18,8 @@ MOST_WARNINGS = 3
 
 def flatten(row: Row) -> Row:
     """A quantity x becomes x, x_error and, if it has one, x_systematic. The row's warnings share one column."""
-    flat, warnings = {}, set[str]()
+    flat: Row = {}
+    warnings: set[str] = set()
     for name, value in row.items():
         if isinstance(value, Quantity):
             flat |= {name: value.value, f"{name}_error": value.error}
