@@ -42,8 +42,8 @@ def start_worms(config: Config, snake: Snake, rng: np.ndarray) -> None:
 
 
 @kernel
-def toggle_worm(config: Config, worm: Worm, snake: Snake, stage: int, apart: bool, draw: float) -> bool:
-    """Try to insert the stage's worm, or to remove it if it is open, with its ends apart or together."""
+def toggle_worm(config: Config, worm: Worm, snake: Snake, stage: int, apart: bool, draw: float) -> float:
+    """Try to insert the stage's worm, or to remove it, with its ends apart or together. Returns the ratio without c."""
     stages, column, sign = snake.stages, column_of(snake), -1 if worm.ends[OPEN] else 1
     row, origin = stages[stage, SECTOR], snake.first[column, stages[stage, SOURCE]]
     tail = snake.first[column, stages[stage, TARGET]]
@@ -51,12 +51,12 @@ def toggle_worm(config: Config, worm: Worm, snake: Snake, stage: int, apart: boo
     head = origin if apart else tail
     at_head, at_tail = (stages[stage, SOURCE_GAIN], stages[stage, TARGET_GAIN]) if apart else (0, 1)
     threshold = draw / bias(worm, field, head, tail) if sign > 0 else draw * bias(worm, field, head, tail)
-    if not place_ends(config, row, head, sign * at_head, tail, sign * at_tail, threshold) > threshold:
-        return False
-    open_worm(worm, field, head, tail, origin)
-    worm.ends[OPEN] = sign > 0
-    snake.cursor[NODE] = stage if sign > 0 or apart else stage + 1
-    return True
+    ratio = place_ends(config, row, head, sign * at_head, tail, sign * at_tail, threshold)
+    if ratio > threshold:
+        open_worm(worm, field, head, tail, origin)
+        worm.ends[OPEN] = sign > 0
+        snake.cursor[NODE] = stage if sign > 0 or apart else stage + 1
+    return ratio
 
 
 @kernel

@@ -45,6 +45,11 @@ def walk(config: Config, worm: Worm, tally: Tally, rng: np.ndarray, generalized:
     # A head can only turn from one sourced field into another, so it keeps its number of moves.
     moves = 2 * d + 1 if config.couplings[row_of(field), d] > 0 else 2 * d
     here = bin_of(worm, tail_field, tail, field, head)
+
+    def rarity_at(site: int, carried: int) -> float:
+        """Where the worm can end, it proposes to half of the time, so each move is half as likely as elsewhere."""
+        return 2.0 if ((site == tail) | (site == origin)) & (carried == closing) else 1.0
+
     steps, proposes = 0, False
     while steps < budget:
         steps += 1
@@ -52,12 +57,12 @@ def walk(config: Config, worm: Worm, tally: Tally, rng: np.ndarray, generalized:
             profile[here] *= boost
         if measuring:
             record(worm, tally, tail, worm.channel[tail_field, field], here)
-        # Where the worm can end, it proposes to half of the time, so each move is half as likely as elsewhere.
-        rarity = 2.0 if (head == tail or head == origin) and field == closing else 1.0
+        rarity = rarity_at(head, field)
         if rarity == 2 and below(rng, 2):
             proposes = True
             break
-        choice = below(rng, 4 * moves)
+        draw = 4 * moves * uniform(rng)  # its whole part picks the move and two coins, and the rest tests it
+        choice = int(draw)
         way, coins, new_field = choice >> 2, choice & 3, field
         if way < 2 * d:
             target = config.neighbours[head, way]
@@ -71,10 +76,9 @@ def walk(config: Config, worm: Worm, tally: Tally, rng: np.ndarray, generalized:
                 # Lowering n reaches every configuration without the head; raising it would miss n = 0.
                 tally.one_point[tail_field] += moves * rarity * profile[here] * trade(config, field, head, True, 0)[0]
         there = bin_of(worm, tail_field, tail, new_field, target)
-        new_rarity = 2.0 if (target == tail or target == origin) and new_field == closing else 1.0
-        threshold = uniform(rng) * new_rarity * profile[there] / (rarity * profile[here])
+        threshold = (draw - choice) / (rarity * profile[here]) * rarity_at(target, new_field) * profile[there]
         if way < 2 * d:
-            threshold /= config.fugacity[field, way]
+            threshold *= config.fugacity[partner(field), way]
             ratio = hop(config, field, head, way, coins & 1, threshold)
         else:
             ratio = jump(config, field, head, new_field, target, coins, threshold)
