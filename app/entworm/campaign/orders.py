@@ -12,7 +12,6 @@ import numpy as np
 
 from entworm.campaign.checkpoints import Checkpoints, label
 from entworm.campaign.progress import Limit, Progress, Standing
-from entworm.campaign.world import wait_until
 from entworm.errors import InputError
 from entworm.physics.point import Point
 from entworm.sampling.algorithms import make_sampler
@@ -36,7 +35,9 @@ class Compile:
         # The compiler cannot be interrupted, but a thread can be left behind.
         thread = threading.Thread(target=self._compile, args=(done,), name="compile", daemon=True)
         thread.start()
-        wait_until(lambda: attend(None) or not thread.is_alive())
+        while thread.is_alive():
+            attend(None)
+            thread.join(0.02)
         done.result()
 
     def _compile(self, done: "Future[None]") -> None:
@@ -78,7 +79,7 @@ class Leg:
     checkpoint_every: float
 
     def __str__(self) -> str:
-        return f"stream {self.stream} of {label(self.checkpoints.point)}"
+        return f"running stream {self.stream} of {label(self.checkpoints.point)}"
 
     def carry_out(self, attend: Attend) -> Standing:
         chain = self._chain()

@@ -3,14 +3,13 @@
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from importlib import import_module
-from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING
 
 from entworm.campaign.alarm import armed
 from entworm.campaign.outcome import explain
 from entworm.campaign.worker import Worker
-from entworm.campaign.world import Box, World, wait_until
+from entworm.campaign.world import Box, Value, World, wait_until
 from entworm.errors import InputError
 
 if TYPE_CHECKING:
@@ -33,15 +32,13 @@ def run(
                 import_module("numba")  # slow, and needs no waiting for rank 0
                 _hear(world)
                 Worker(world, alarm).work()
-                return _hear(world)
+                _hear(world)
+                return None
             from entworm.campaign.lead import Lead  # job files, the display and gathering are for rank 0 alone
 
             with ExitStack() as held:
                 lead = _announce(world, lambda: Lead(Path(job), Path(out), checkpoint_every, world, alarm, held))
                 return _announce(world, lead.run)
-
-
-Value = TypeVar("Value")
 
 
 def _announce(world: World, step: Callable[[], Value]) -> Value:
@@ -59,7 +56,6 @@ def _announce(world: World, step: Callable[[], Value]) -> Value:
 
 def _hear(world: World) -> None:
     """End as rank 0's step did."""
-    heard: list[tuple[int, Exception | None]] = []
-    wait_until(lambda: heard.extend(islice(world.receive(Box.VERDICT), 1)) or heard)
-    if verdict := heard[0][1]:
+    _, verdict = wait_until(lambda: next(world.receive(Box.VERDICT), None))
+    if verdict:
         raise verdict

@@ -45,22 +45,22 @@ class Worker:
 
     def work(self) -> None:
         self._tell(Hello(socket.gethostname()))
-        order = None
         try:
             while True:
-                wait_until(self._has_order)
-                order, self._order = self._order, None
-                assert order
+                doing = "waiting"
+                order = wait_until(self._next_order)
+                doing = str(order)
                 self._tell(Done(order.carry_out(self._attend)))
         except Dismissed:
             self._tell(Goodbye(None))
         except Exception as error:
-            self._tell(Goodbye(explain(error, f"rank {self._world.rank} failed at {order}")))
+            self._tell(Goodbye(explain(error, f"rank {self._world.rank} failed while {doing}")))
         wait_until(self._listen)
 
-    def _has_order(self) -> bool:
+    def _next_order(self) -> Order | None:
         self._attend(None)
-        return self._order is not None
+        order, self._order = self._order, None
+        return order
 
     def _attend(self, news: Standing | None) -> None:
         if news and time.monotonic() >= self._news_at:

@@ -5,10 +5,12 @@ import time
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator
 from enum import IntEnum
-from typing import Any
+from typing import Any, TypeVar
 
 from entworm.campaign import launcher
 from entworm.errors import InputError
+
+Value = TypeVar("Value")
 
 
 class Box(IntEnum):
@@ -17,12 +19,13 @@ class Box(IntEnum):
     VERDICT = 3
 
 
-def wait_until(done: Callable[[], object]) -> None:
-    """MPI's own waits burn a core. This one naps, longer and longer."""
+def wait_until(done: Callable[[], Value | None]) -> Value:
+    """Return the first true value. MPI's own waits burn a core; this one naps, longer and longer."""
     nap = 2e-4
-    while not done():
+    while not (value := done()):
         time.sleep(nap)
         nap = min(1.3 * nap, 0.02)
+    return value
 
 
 def finalize() -> None:

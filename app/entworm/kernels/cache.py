@@ -7,28 +7,75 @@ physics. Each kernel therefore gets a folder named after a hash of every source 
 import ast
 import functools
 import hashlib
+import inspect
 import os
+import pickle
+import sys
 import tempfile
+import uuid
+import zlib
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
-import llvmlite.binding
 import numba
+import numpy as np
+from numba.core.serialize import dumps
 
 _PACKAGE = Path(__file__).parents[1]
 
 
+def cached(kernel: Any) -> Any:
+    """Give a compiled function its place on disk, if there is a writable one."""
+    if numba.config.DISABLE_JIT or not (folder := _folder_for(Path(inspect.getfile(kernel.py_func)))):
+        return kernel
+    # numba reads the setting at once; other code in the process keeps its own.
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    try:
+        kernel.enable_caching()
+    finally:
+        numba.config.CACHE_DIR = usual
+    kernel._cache._cache_file = _Entries(folder, f"{kernel.__module__}.{kernel.py_func.__name__}")
+    return kernel
+
+
+class _Entries:
+    """One file for each signature and processor, in place of numba's index and numbered files.
+
+    Two processes that compile at once, or one that is killed, can leave that index pointing at the wrong code.
+    """
+
+    def __init__(self, folder: Path, name: str) -> None:
+        self._folder, self._name = folder, name
+
+    def load(self, key: tuple[Any, ...]) -> Any:
+        with suppress(OSError, zlib.error):  # a missing or damaged entry is compiled again
+            stored, data = pickle.loads(zlib.decompress(self._path(key).read_bytes()))
+            return data if stored == key else None
+
+    def save(self, key: tuple[Any, ...], data: Any) -> None:
+        partial = self._folder / uuid.uuid4().hex
+        with suppress(OSError):
+            try:
+                partial.write_bytes(zlib.compress(dumps((key, data)), 1))
+                partial.replace(self._path(key))
+            finally:
+                partial.unlink(missing_ok=True)
+
+    def _path(self, key: tuple[Any, ...]) -> Path:
+        return self._folder / f"{self._name}-{hashlib.sha256(repr(key).encode()).hexdigest()[:16]}"
+
+
 @functools.cache
-def folder_for(source: Path) -> Path | None:
+def _folder_for(source: Path) -> Path | None:
     """None if nowhere is writable. The installed package is never written to."""
     sources, waiting = set(), [source]
     while waiting:
         if (path := waiting.pop()) not in sources:
             sources.add(path)
             waiting += _imports(path)
-    # Machines with other processors may share a home folder.
-    digest = hashlib.sha256(f"{numba.__version__} {llvmlite.binding.get_host_cpu_name()}".encode())
+    digest = hashlib.sha256(f"{sys.version} {numba.__version__} {np.__version__} {numba.config.BOUNDSCHECK}".encode())
     for path in sorted(sources):
         digest.update(path.read_bytes())
     for root in _roots():

@@ -1,0 +1,52 @@
+#!/bin/bash
+# Runs a job to its end, through as many allocations as that takes. After `source PREFIX/activate.sh`:
+#
+#   sbatch --account=PROJECT --ntasks=128 --time=12:00:00 slurm/entworm.sbatch JOB.yaml DIR [options of entworm run]
+#
+# ENTWORM_REQUEUES (default 20) bounds how often it returns to the queue.
+#SBATCH --job-name=entworm
+#SBATCH --output=entworm-%j.log
+#SBATCH --mem-per-cpu=1G
+#SBATCH --requeue
+#SBATCH --open-mode=append
+#SBATCH --signal=USR1@20
+
+if (($# < 2)); then
+    echo "usage: sbatch [options] entworm.sbatch JOB.yaml DIR [options of entworm run]" >&2
+    exit 2
+fi
+job=$1 out=$2
+shift 2
+restarts=${SLURM_RESTART_COUNT:-0}
+export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
+
+ask_slurm() { squeue --noheader --jobs="$SLURM_JOB_ID" --format="$1"; }
+
+# A deadline of our own, because Slurm's signal is lost if it comes before the ranks have started.
+left=$(ask_slurm %L)
+case $left in
+    0:00 | INVALID) left=0:01 ;;  # already over; 0 would mean no limit
+    [0-9]*) ;;
+    *) left=UNLIMITED ;;
+esac
+
+echo "$(date '+%F %T') allocation $((restarts + 1)), time left $left"
+# The ranks end together, so --wait acts only if one has crashed.
+srun --wait=60 entworm run "$job" --out "$out" --walltime "$left" "$@"
+status=$?
+
+# 75: stopped with everything saved. 128 + USR1: the signal came while Python was starting.
+if ((status != 75 && status != 128 + $(kill -l USR1))); then
+    exit "$status"
+fi
+# The ranks of a cancelled job save and exit with 75 too.
+state=$(ask_slurm %T)
+if [[ $state && $state != RUNNING ]]; then
+    exit 75
+fi
+if ((restarts < ${ENTWORM_REQUEUES:-20})) && scontrol requeue "$SLURM_JOB_ID"; then
+    exit 0
+fi
+echo "The job is unfinished after $((restarts + 1)) allocations. Submit it again to go on. Results so far:"
+entworm gather "$out"
+exit 75

@@ -1,0 +1,54 @@
+"""A copy of the package with a small kernel of its own, run in fresh processes."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import entworm
+
+CALLER = """
+from entworm.kernels.compiler import kernel
+from entworm.kernels.callee import factor
+
+@kernel
+def scaled(x):
+    return factor() * x
+"""
+CALLEE = "from entworm.kernels.compiler import inline\n\n@inline\ndef factor():\n    return {}\n"
+SCRIPT = "from entworm.kernels.caller import scaled; print(scaled(1), scaled(0.5), len(scaled.stats.cache_hits))"
+
+
+@pytest.fixture
+def kernels(tmp_path):
+    package = shutil.copytree(Path(entworm.__file__).parent, tmp_path / "site" / "entworm")
+    (package / "kernels" / "caller.py").write_text(CALLER)
+    (package / "kernels" / "callee.py").write_text(CALLEE.format(2))
+    return package / "kernels"
+
+
+def use(kernels, **env):
+    """Two results, and how many of them came from the cache."""
+    site = kernels.parents[1]
+    env = {"PYTHONPATH": str(site), "NUMBA_CACHE_DIR": "", "XDG_CACHE_HOME": str(site.parent / "cache"), **env}
+    command = [sys.executable, "-B", "-c", SCRIPT]
+    return subprocess.run(command, env=os.environ | env, stdout=subprocess.PIPE, text=True, check=True).stdout.strip()
+
+
+def test_neither_damage_nor_an_edit_to_a_called_file_runs_wrong_code(kernels, tmp_path):
+    installed = set(kernels.parent.rglob("*"))
+    assert use(kernels) == "2 1.0 0"
+    entry, _ = (tmp_path / "cache").rglob("*scaled*")
+    entry.write_bytes(entry.read_bytes()[:100])
+    assert use(kernels) == "2 1.0 1"
+    (kernels / "callee.py").write_text(CALLEE.format(3))
+    assert use(kernels) == "3 1.5 0"
+    assert set(kernels.parent.rglob("*")) == installed  # so it may be read-only
+
+
+def test_without_a_writable_home_the_cache_is_temporary(kernels, tmp_path):
+    env = {"XDG_CACHE_HOME": str(kernels / "caller.py"), "TMPDIR": str(tmp_path)}
+    assert [use(kernels, **env), use(kernels, **env)] == ["2 1.0 0", "2 1.0 2"]

@@ -1,0 +1,113 @@
+"""Job files, and `entworm` as a process, alone or under a real mpiexec."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import numpy as np
+import yaml
+
+import entworm
+from entworm.campaign.checkpoints import Checkpoints
+from entworm.campaign.history import History
+
+PATIENCE = 240  # seconds: tells a hang from a busy machine that compiles
+PATH = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+# Open MPI wants these to start three ranks on two cores, or any in a container.
+OPEN_MPI = {
+    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+}
+SLAB = {"kind": "renyi", "space": [4], "nt": 3, "mu": 0.3, "ell": 1, "stop": {"updates": 2000}}
+BULK = {"kind": "fixed", "space": [4], "nt": 3, "mu": 0.3, "stop": {"updates": 2000}}
+ENDLESS = {**SLAB, "streams": 2, "stop": {"updates": 10**12}}
+
+
+def write_job(folder, seed=7, kappa=0.9, **scans):
+    path = folder / "job.yaml"
+    path.write_text(yaml.safe_dump({"seed": seed, "model": {"N": 2, "kappa": kappa, "lambda": "inf"}, "scans": scans}))
+    return path
+
+
+def snapshots(out):
+    """The latest checkpoint of each chain of the folder's job, in the job's order."""
+    job = History(out).job()
+    stores = [Checkpoints(out, point, job.seed) for point in job.by_point]
+    return [store.load(found.stream) for store in stores for found in store.measurements()]
+
+
+def assert_same_digits(out, other):
+    """In every estimate, bin and word of state, but for clock readings."""
+
+    def digits(folder):
+        records = [row for row in entworm.load_results(folder).records() if "seconds" not in row["observable"]]
+        arrays = [{**chain.state, **chain.bins.sums} for chain in snapshots(folder)]
+        assert records and arrays
+        return [{name: value for name, value in each.items() if "seconds" not in name} for each in records + arrays]
+
+    np.testing.assert_equal(digits(out), digits(other))
+
+
+def checkpoint_files(out):
+    return sorted(out.glob("chains/**/*.h5"))
+
+
+@contextmanager
+def started(*arguments, ranks=None, fault=None, env=None):
+    """`entworm ARGUMENTS`, with one of the faults in faults.py if named. It does not outlive the block."""
+    launcher = [shutil.which("mpiexec", path=PATH), "-n", str(ranks)] if ranks else []
+    program = [str(Path(__file__).with_name("faults.py")), fault] if fault else ["-m", "entworm"]
+    with subprocess.Popen(
+        [*launcher, sys.executable, *program, *map(str, arguments)],
+        env={**os.environ, **OPEN_MPI, **(env or {})},
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+    ) as process:
+        try:
+            yield process
+        finally:
+            kill(process)
+
+
+def ended(process):
+    """(exit status, all that it printed)"""
+    output, _ = process.communicate(timeout=PATIENCE)
+    return process.returncode, output
+
+
+def command(*arguments, **options):
+    with started(*arguments, **options) as process:
+        return ended(process)
+
+
+def wait_for(condition, process=None):
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert process is None or process.poll() is None, ended(process)
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def descendants(pid):
+    listing = subprocess.run(["ps", "-A", "-o", "pid=,ppid="], capture_output=True, text=True, check=True).stdout
+    family = [pid]
+    for parent in family:
+        family += [int(line.split()[0]) for line in listing.splitlines() if int(line.split()[1]) == parent]
+    return family[1:]
+
+
+def kill(process):
+    """KILL for the process and all that it started."""
+    if process.poll() is None:
+        for pid in [*reversed(descendants(process.pid)), process.pid]:
+            with suppress(ProcessLookupError):
+                os.kill(pid, signal.SIGKILL)
+        process.wait()
