@@ -1,4 +1,8 @@
-"""The local update of the continuous variables: n, and ρ in a linear model."""
+"""The local update of the continuous variables: n, and ρ in a linear model.
+
+A *block* of sites, no two of them neighbours, is updated at once, so that the loops over its lanes
+compile to vector instructions.
+"""
 
 import math
 from typing import Any
@@ -6,74 +10,104 @@ from typing import Any
 import numpy as np
 
 from entworm.kernels.compiler import inline, kernel
-from entworm.kernels.hybrid.registers import registers
-from entworm.kernels.hybrid.system import ARRIVING, System, components
+from entworm.kernels.hybrid.system import ARRIVING, LANES, System, components
 from entworm.kernels.rng import uniform
 
-
-@inline
-def potential(s: System, phi2: float) -> float:
-    return phi2 + s.lam * (phi2 - 1) ** 2
+KEPT, TRIAL = 0, 1
 
 
 @inline
-def power(base: float, exponent: int) -> float:
-    """base ** exponent, with no branch to mispredict at the usual exponents."""
-    square = base * base
-    low = (base if exponent & 1 else 1.0) * (square if exponent & 2 else 1.0)
-    low *= square * square if exponent & 4 else 1.0
-    return low if exponent < 8 else low * base ** (exponent & ~7)
+def exp_of_positive(x: float) -> float:
+    """Good to 13 digits up to x = 40. The library's exp does not vectorise."""
+    y, series = x / 256, 1.0
+    for order in range(9, 0, -1):
+        series = 1 + series * (y * (1 / order))
+    for _ in range(8):
+        series *= series
+    return series
 
 
 @inline
-def update_site(s: System, x: int, kick: float, h: np.ndarray, trial: np.ndarray) -> bool:
-    """Mirror n in the field h of its neighbours, which costs no weight; then try a Metropolis kick."""
+def short_power(base: float, exponent: int) -> float:
+    """base ** (exponent % 16), without a branch."""
+    product = 1.0
+    for bit in range(4):
+        product *= base if exponent >> bit & 1 else 1.0
+        base *= base
+    return product
+
+
+@inline
+def load(s: System, block: Any, lane: int, x: np.uint64) -> None:
     site = s.sites[x]
-    along = norm = length2 = 0.0
     for i in range(components(s)):
-        around = 0.0
-        for way in range(len(s.boost)):
+        around = s.neutral[site.neighbours[0], i]
+        for way in range(1, len(s.boost)):
             around += s.neutral[site.neighbours[way], i]
-        h[i] = s.kappa * around + s.source[i]
-        along += h[i] * s.neutral[x, i]
-        norm += h[i] * h[i]
-        length2 += s.neutral[x, i] ** 2
+        block.h[i, lane] = s.kappa * around + s.source[i]
+        block.n[KEPT, i, lane] = s.neutral[x, i]
+    block.rho2[KEPT, lane] = site.rho2
+    block.exponent[lane] = site.arrivals + s.monomers[x, ARRIVING]
 
+
+@inline
+def propose(s: System, block: Any, lane: int, kick: float, linear: bool) -> None:
+    """Mirror n in the field h of its neighbours, which costs no weight; then propose a step from there."""
+    rng, h, n = block.rng[:, lane], block.h[:, lane], block.n[:, :, lane]
+    along = norm = gain = kept2 = trial2 = 0.0
+    for i in range(components(s)):
+        along += h[i] * n[KEPT, i]
+        norm += h[i] ** 2
+        kept2 += n[KEPT, i] ** 2
     mirror = 2 * along / norm if norm > 0 else 0.0
-    gain = trial2 = 0.0
     for i in range(components(s)):
-        step = kick * (2 * uniform(s.rng) - 1)
-        trial[i] = step
+        step = kick * (2 * uniform(rng) - 1)
+        n[KEPT, i] = mirror * h[i] - n[KEPT, i]
+        n[TRIAL, i] = n[KEPT, i] + step
         gain += h[i] * step
-        h[i] = mirror * h[i] - s.neutral[x, i]
-        trial2 += (h[i] + step) ** 2
+        trial2 += n[TRIAL, i] ** 2
 
-    if math.isinf(s.lam):
-        rho2, jacobian = 1 - trial2, 1.0  # the sphere projects evenly on the ball of n
+    kept_rho2, u = block.rho2[KEPT, lane], uniform(rng)
+    if linear:
+        rho2 = (math.sqrt(kept_rho2) + kick * (2 * uniform(rng) - 1)) ** 2
+        old, new = kept_rho2 + kept2, rho2 + trial2
+        gain += (old - new) * (1 + s.lam * (old + new - 2))
+        u *= math.sqrt(kept_rho2 / rho2)  # the measure is ρ dρ
     else:
-        rho = math.sqrt(site.rho2)
-        rho2 = (rho + kick * (2 * uniform(s.rng) - 1)) ** 2
-        jacobian = math.sqrt(rho2) / rho
-        gain += potential(s, site.rho2 + length2) - potential(s, rho2 + trial2)
+        rho2 = 1 - trial2  # the sphere projects evenly on the ball of n
+    factor = exp_of_positive(abs(gain))
+    ratio = (factor if gain > 0 else 1 / factor) * short_power(rho2 / kept_rho2, block.exponent[lane])
+    block.rho2[TRIAL, lane], block.ratio[lane], block.u[lane] = rho2, ratio if rho2 > 0 else 0.0, u
 
-    ratio = jacobian * math.exp(gain) * power(rho2 / site.rho2, site.arrivals + s.monomers[x, ARRIVING])
-    accepted = (uniform(s.rng) < ratio) & (rho2 > 0)
+
+@inline
+def store(s: System, block: Any, lane: int, x: np.uint64) -> int:
+    ratio, exponent = block.ratio[lane], block.exponent[lane]
+    if exponent >= 16:
+        ratio *= (block.rho2[TRIAL, lane] / block.rho2[KEPT, lane]) ** (exponent - exponent % 16)
+    choice = int(block.u[lane] < ratio)
     for i in range(components(s)):
-        s.neutral[x, i] = h[i] + accepted * trial[i]
-    site.rho2 = accepted * rho2 + (not accepted) * site.rho2
-    return accepted
+        s.neutral[x, i] = block.n[choice, i, lane]
+    s.sites[x].rho2 = block.rho2[choice, lane]
+    return choice
 
 
 @kernel
 def sweep(s: System, stage: Any) -> int:
-    """Spend the stage's credit on its sites in turn; return the work done."""
-    h, trial = registers(s.source), registers(s.source)
-    count, x, accepted = int(stage.credit), np.uint64(stage.next), 0
-    for _ in range(count):
-        accepted += update_site(s, x, stage.kick, h, trial)
-        x = x + np.uint64(1) if x + np.uint64(1) < np.uint64(stage.starts) else np.uint64(0)
-    stage.next = x
-    stage.credit -= count
-    stage.tries += count
+    """Spend the stage's credit on its blocks in turn; return the work done."""
+    block, kick, work, accepted = s.block[0], stage.kick, 0, 0
+    while work + 1 <= stage.credit:
+        start = s.blocks[stage.next]
+        size = s.blocks[stage.next + 1] - start
+        for lane in range(size):
+            load(s, block, lane, np.uint64(start + lane))
+        for lane in range(LANES):
+            propose(s, block, lane, kick, not math.isinf(s.lam))
+        for lane in range(size):
+            accepted += store(s, block, lane, np.uint64(start + lane))
+        stage.next = stage.next + 1 if start + size < stage.starts else 0
+        work += size
+    stage.credit -= work
+    stage.tries += work
     stage.accepted += accepted
-    return count
+    return work

@@ -20,7 +20,7 @@ STAGE = np.dtype(
         ("rate", np.float64),  # sites or worms in a round
         ("kick", np.float64),
         ("credit", np.float64),  # sites or worms still due
-        ("next", np.int64),  # where the sweep goes on
+        ("next", np.int64),  # the block at which the sweep goes on
         ("tries", np.int64),
         ("accepted", np.int64),
         ("work", np.int64),

@@ -15,6 +15,7 @@ import numpy as np
 from entworm.kernels.compiler import inline
 
 ARRIVING, LEAVING = 0, 1  # the two kinds of monomer
+LANES = 16  # the most sites in a block of the field update
 
 
 def site_type(d: int) -> np.dtype:
@@ -29,6 +30,21 @@ def site_type(d: int) -> np.dtype:
     )
 
 
+def block_type(n: int) -> np.dtype:
+    """A generator for each lane of the field update, and its scratch space."""
+    return np.dtype(
+        [
+            ("rng", np.uint64, (4, LANES)),
+            ("h", np.float64, (max(n - 2, 1), LANES)),
+            ("n", np.float64, (2, max(n - 2, 1), LANES)),
+            ("rho2", np.float64, (2, LANES)),
+            ("exponent", np.int64, (LANES,)),
+            ("ratio", np.float64, (LANES,)),
+            ("u", np.float64, (LANES,)),
+        ]
+    )
+
+
 class System(NamedTuple):
     """The compiler knows the length of a tuple, and unrolls the loops over ways and components."""
 
@@ -37,6 +53,8 @@ class System(NamedTuple):
     monomers: np.ndarray  # [site, ARRIVING or LEAVING]
     charge: np.ndarray  # one number: Σ k over the temporal links
     rng: np.ndarray
+    blocks: np.ndarray  # the first site of each block, then the number of sites
+    block: np.ndarray  # one of block_type
     boost: tuple[float, ...]  # [way]: e^{±μ} / 2 in time, 1/2 in space
     source: tuple[float, ...]  # j3 ... jN, then the charged j
     kappa: float

@@ -38,6 +38,7 @@ class HybridSampler(ABC):
             **columns("site", self.system.sites),
             **columns("stage", self.mix.stages),
             **columns("cursor", self.cursors),
+            "lane_rng": self.system.block["rng"],
             "progress": self.progress,
         }
 

@@ -22,4 +22,4 @@ class FixedSampler(HybridSampler):
         return run_fixed(self.system, self.mix.stages, self.cursors, self.axes, tally, updates, work)
 
     def tune(self, epoch: int) -> None:
-        self.mix.tune(self.mix.even())
+        self.mix.tune(self.mix.even(), settled=epoch > WARM_EPOCHS // 2)

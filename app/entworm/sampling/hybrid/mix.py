@@ -6,19 +6,22 @@ from entworm.kernels.hybrid.stages import FIELDS, LOOPS, STAGE, STRINGS
 from entworm.physics.model import Model
 from entworm.sampling.hybrid.layout import Layout
 
-ACCEPTANCE = 0.45  # of a kick
+ACCEPTANCE = 0.35  # of a kick
+FALL = 0.65  # of the share from one shell to the next
+WORM_STEPS = 2.0  # to a site, in a sweep
 
 
 def ladder(layout: Layout) -> list[tuple[int, int, int, float]]:
-    """(kind, starts, reach, share) of each stage; the shares fall as the regions widen."""
-    everywhere = int(layout.regions[-1])
-    rungs = [(FIELDS, everywhere, everywhere, 0.04), (LOOPS, everywhere, everywhere, 0.08)]
-    depth, share = 1, 0.2
-    while layout.region(depth) < everywhere:
-        rungs.append((FIELDS, layout.region(depth), 0, share * 0.6))
-        rungs.append((LOOPS, layout.region(depth // 4), layout.region(depth), share))
-        depth, share = 2 * depth + 1, share * 0.7
-    rungs.append((LOOPS, layout.region(0), everywhere, 0.15))
+    """(kind, starts, reach, share) of each stage.
+
+    The noise that a shell adds falls with its distance, and so does its share. A stage starves no other: where free
+    worms fill the volume, as above μ_c, they just become rare. The first two stages keep the whole lattice moving.
+    """
+    everywhere = layout.regions[-1]
+    rungs = [(FIELDS, everywhere, everywhere, 0.03), (LOOPS, everywhere, everywhere, 0.05)]
+    for shell, region in enumerate(layout.regions[1:], 1):
+        starts = layout.regions[max(shell - 3, 0)]
+        rungs += [(FIELDS, region, region, 0.2 * FALL**shell), (LOOPS, starts, region, 0.45 * FALL**shell)]
     return rungs
 
 
@@ -36,19 +39,18 @@ class Mix:
     def even(self) -> np.ndarray:
         """The work of each stage in a sweep, which treats all sites alike."""
         whole = self.stages["starts"] == self.sites
-        return self.sites * whole * np.where(self.stages["kind"] == FIELDS, 1.0, 2.0)
+        return self.sites * whole * np.where(self.stages["kind"] == FIELDS, 1.0, WORM_STEPS)
 
-    def tune(self, work: np.ndarray) -> None:
+    def tune(self, work: np.ndarray, settled: bool) -> None:
         """Set the rates at which each stage does this much work in a round, from what it has cost so far."""
         stages = self.stages
         swept = stages["kind"] == FIELDS
         # Until worms have been counted, one is taken to fill its region.
         guess = np.where(swept, 1, stages["reach"])
         stages["rate"] = work * (stages["tries"] + 1) / (stages["work"] + guess)
-        surplus = (stages["accepted"] + ACCEPTANCE) / (stages["tries"] + 1) - ACCEPTANCE
-        kicked = swept & (stages["tries"] > 0)
-        if kicked.any():
-            stages["kick"] *= 1 + surplus[kicked].mean()
-        # Forget gradually: the early counts come from a configuration out of equilibrium.
+        if tries := stages["tries"][swept].sum():
+            stages["kick"] *= 1 + stages["accepted"].sum() / tries - ACCEPTANCE
         for counter in ("tries", "accepted", "work"):
-            stages[counter] //= np.where(swept, 16, 2)
+            stages[counter][swept] = 0
+            if not settled:  # the early worms ran out of equilibrium
+                stages[counter] //= 2

@@ -31,10 +31,8 @@ class RenyiSampler(HybridSampler):
         return run_renyi(self.system, self.mix.stages, self.cursors, self.boundary, tally, updates, work)
 
     def tune(self, epoch: int) -> None:
-        if epoch < WARM_EPOCHS:
-            self.mix.tune(self.mix.even())
-        else:
-            self.mix.tune(self.mix.shares * COLUMN_WORK * self.point.lattice.perp / MEASURING_SHARE)
+        focused = self.mix.shares * COLUMN_WORK * self.point.lattice.perp / MEASURING_SHARE
+        self.mix.tune(self.mix.even() if epoch < WARM_EPOCHS else focused, settled=epoch > WARM_EPOCHS // 2)
         self.flatten_histogram()
 
     def flatten_histogram(self) -> None:
