@@ -65,9 +65,15 @@ class Block(BaseModel):
     def _advice(cls, key: str) -> str:
         if ":" in key:
             return "put a space after the colon"
-        for place, block in (("model", ModelBlock), ("stop", StopBlock), ("a scan", ScanBlock), ("no key", JobBlock)):
+        places: dict[str, type[Block]] = {
+            "under model": ModelBlock,
+            "under stop": StopBlock,
+            "in a scan": ScanBlock,
+            "at the top level": JobBlock,
+        }
+        for place, block in places.items():
             if block.knows(key):
-                return f"it belongs under {place}; check the indentation"
+                return f"it belongs {place}; check the indentation"
         return f"did you mean {_OTHER_WORDS[key]}?" if key in _OTHER_WORDS else suggestion(key, cls.known_keys())
 
 

@@ -10,15 +10,17 @@ from entworm.estimates import autocorrelation, jackknife, warnings
 from entworm.estimates.autocorrelation import Rung
 from entworm.estimates.estimate import Estimate
 from entworm.estimates.pool import Pool
-from entworm.estimates.reducers import may_be_constant
+from entworm.estimates.reducers import DIAGNOSTICS, may_be_constant
 from entworm.physics.point import Point
+from entworm.sampling.bins import SMALL
 from entworm.sampling.sampler import Arrays
 
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
     estimates: dict[str, Estimate]
-    scalars: list[str]  # the columns of the rungs
+    influences: Arrays  # of each bin of the pool, on all but the large arrays
+    watched: list[str]  # the columns of the rungs: the scalars that set the bin length
     rungs: list[Rung]  # from the pool's own bins up to those of the jackknife
 
 
@@ -26,9 +28,11 @@ class Analysis:
 def analyse(point: Point, reducers: list[ModuleType], bins: Pool, singles: Arrays, shortest: int = 1) -> Analysis:
     """One bin length, at least `shortest`, serves all observables, so that their samples can be combined."""
     rows = _observables(point, reducers, _left_out(bins))
-    scalars = [name for name, values in rows.items() if values.ndim == 1]
-    influence = jackknife.influences(np.stack([rows[name] for name in scalars], axis=1), bins.updates)
-    rungs = autocorrelation.ladder(bins, influence)
+    influences = {
+        name: jackknife.influences(each, bins.updates) for name, each in rows.items() if each[0].size <= SMALL
+    }
+    watched = [name for name, values in rows.items() if values.ndim == 1 and not name.startswith(DIAGNOSTICS)]
+    rungs = autocorrelation.ladder(bins, np.stack([influences[name] for name in watched], axis=1))
     del rungs[autocorrelation.long_enough(rungs) + 1 :]
     if shortest > rungs[-1].bins.length:
         rungs.append(autocorrelation.rung(rungs[0].bins.joined(math.ceil(shortest / bins.length) * bins.length)))
@@ -37,20 +41,23 @@ def analyse(point: Point, reducers: list[ModuleType], bins: Pool, singles: Array
     sums = _left_out(used)
     rows = _observables(point, reducers, sums)
     single_variance = _single_variances(point, reducers, sums, singles)
-    taus = autocorrelation.tau_int(np.array([single_variance.get(name, math.nan) for name in scalars]), rungs)
-    tau_int = dict(zip(scalars, taus.tolist(), strict=True))
-    doubts = _doubts(point, reducers, sums, scalars, rungs)
+    taus = autocorrelation.tau_int(np.array([single_variance.get(name, math.nan) for name in watched]), rungs)
+    tau_int = dict(zip(watched, taus.tolist(), strict=True))
+    doubts = _doubts(point, reducers, sums, watched, rungs)
     constant = may_be_constant(point)
 
     estimates = {}
     for name, values in rows.items():
         samples = jackknife.samples(values, used.updates)
         value, error = values[0].copy(), jackknife.jackknife_error(samples)
-        texts = [warnings.from_value(value, error, name in constant), *(each.get(name) for each in doubts)]
-        if name in tau_int:
+        texts = [
+            warnings.from_value(value, error, name in constant or name not in watched),
+            *(each.get(name) for each in doubts),
+        ]
+        if values.ndim == 1:
             value, error = float(value), error.item()
         estimates[name] = Estimate(value, error, tau_int.get(name, math.nan), "; ".join(filter(None, texts)), samples)
-    return Analysis(estimates, scalars, rungs)
+    return Analysis(estimates, influences, watched, rungs)
 
 
 def _left_out(bins: Pool) -> Arrays:
@@ -81,13 +88,13 @@ def _single_variances(point: Point, reducers: list[ModuleType], sums: Arrays, si
 
 
 def _doubts(
-    point: Point, reducers: list[ModuleType], sums: Arrays, scalars: list[str], rungs: list[Rung]
+    point: Point, reducers: list[ModuleType], sums: Arrays, watched: list[str], rungs: list[Rung]
 ) -> list[dict[str, str]]:
     """Each entry gives a warning for some observables."""
     doubts = [reducer.warnings(point, sums) for reducer in reducers if hasattr(reducer, "warnings")]
     if point.kind == "renyi":
         text = warnings.from_round_trips(sums["round_trips"][0, 0], rungs[0].bins.stream[-1] + 1)
-        doubts.append({name: text for name in scalars if name != "acceptance"})
+        doubts.append({name: text for name in watched if name != "acceptance"})
     for text, earned in warnings.from_bins(rungs).items():
-        doubts.append({scalars[column]: text for column in np.flatnonzero(earned)})
+        doubts.append({watched[column]: text for column in np.flatnonzero(earned)})
     return doubts

@@ -50,7 +50,8 @@ def _pack_point(result: PointResult) -> Tree:
 
 def _unpack_point(group: Tree) -> PointResult:
     summary = json.loads(group["summary"])
-    fields = {name: summary[name] for name in _PLAIN} | {"streams": [tuple(each) for each in summary["streams"]]}
+    fields = {name: summary[name] for name in _PLAIN}
+    fields["streams"] = [tuple(each) for each in summary["streams"]]
     if "bins" in group:
         sums = _split(group["bins"])
         stream, updates = sums.pop("bin.stream"), sums.pop("bin.updates")

@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from entworm.errors import InputError
 from entworm.estimates.analysis import analyse
 from entworm.estimates.estimate import Estimate
 from entworm.estimates.point_result import PointResult
@@ -13,6 +12,7 @@ from entworm.estimates.reducers import reducers, target_name
 from entworm.physics.point import Point
 from entworm.sampling.bins import SMALL, Bins
 from entworm.sampling.chain import Snapshot
+from entworm.sampling.sampler import Arrays
 
 # An error that ends a run must itself be well known.
 UPDATES_TO_STOP = 256
@@ -21,10 +21,6 @@ BINS_TO_STOP = 32
 
 def merge(snapshots: Sequence[Snapshot], drop: float = 0.0, rebin: int = 1) -> PointResult:
     """Leave out the first share `drop` of each stream, and join at least `rebin` stored bins for the jackknife."""
-    if not 0 <= drop < 1:
-        raise InputError(f"drop is the share of each stream to leave out, from 0 to below 1, not {drop}")
-    if rebin < 1:
-        raise InputError(f"rebin is the number of bins to join, 1 or more, not {rebin}")
     chains = {(snapshot.seed, snapshot.stream): snapshot for snapshot in snapshots}
     if len({snapshot.point for snapshot in snapshots}) != 1 or len(chains) < len(snapshots):
         raise ValueError("only different streams of one point can be merged")
@@ -47,8 +43,8 @@ def merge(snapshots: Sequence[Snapshot], drop: float = 0.0, rebin: int = 1) -> P
         result,
         estimates=found.estimates,
         bin_length=found.rungs[-1].bins.length,
-        bins=bins.holding({name: values for name, values in bins.sums.items() if values[0].size <= SMALL}),
-        influences=dict(zip(found.scalars, found.rungs[0].influence.T, strict=True)),
+        bins=bins.holding(_small(bins.sums)),
+        influences=found.influences,
         totals={name: values.sum(axis=0) for name, values in bins.sums.items()},
     )
 
@@ -62,10 +58,16 @@ def target(point: Point, streams: Sequence[Bins]) -> Estimate:
     streams = [bins for bins in streams if bins.updates]
     if not streams:
         return Estimate(math.nan, math.nan, warning="no measurements yet")
+    if point.correlators:
+        streams = [replace(bins, sums=_small(bins.sums)) for bins in streams]
     name, bins = target_name(point), pool(streams)
     found = analyse(point, reducers(point, correlators=False), bins, singles={})
-    estimate, column = found.estimates[name], found.scalars.index(name)
+    estimate, column = found.estimates[name], found.watched.index(name)
     error = max(estimate.error, *(math.sqrt(rung.variance[column]) for rung in found.rungs))
     # Points with large tallies never have many bins.
     few = bins.updates.sum() < UPDATES_TO_STOP or found.rungs[-1].bins.count < min(BINS_TO_STOP, bins.count // 4)
     return replace(estimate, error=error, warning=estimate.warning or ("the error is still uncertain" if few else ""))
+
+
+def _small(sums: Arrays) -> Arrays:
+    return {name: values for name, values in sums.items() if values[0].size <= SMALL}

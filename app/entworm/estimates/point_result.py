@@ -22,7 +22,7 @@ class PointResult:
     streams: list[tuple[int, int]] = field(default_factory=list)  # (seed, number) of those that were used
     bin_length: int = 0  # updates in a bin of the jackknife
     bins: Pool | None = field(default=None, repr=False)  # at their finest, without the large tallies
-    influences: Arrays = field(default_factory=dict, repr=False)  # of each of those bins on each scalar
+    influences: Arrays = field(default_factory=dict, repr=False)  # of each of those bins on all but large arrays
     totals: Arrays = field(default_factory=dict, repr=False)  # the tallies, summed over all bins
     notes: list[str] = field(default_factory=list)
 

@@ -9,6 +9,9 @@ from types import ModuleType
 
 from entworm.physics.point import Point
 
+# These describe the algorithm or a fit. They do not set the bin length, or a clock would change the digits.
+DIAGNOSTICS = ("seconds", "steps_", "acceptance_", "chi2_")
+
 
 def reducers(point: Point, correlators: bool = True) -> list[ModuleType]:
     names = ["bulk" if point.kind == "fixed" else "bennett" if point.algorithm == "fast" else "visits"]

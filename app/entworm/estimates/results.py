@@ -6,7 +6,7 @@ from typing import Any
 
 from entworm import storage
 from entworm.errors import InputError
-from entworm.estimates import columns, layout
+from entworm.estimates import columns, export, layout
 from entworm.estimates.point_result import PointResult
 from entworm.physics.model import Model
 from entworm.physics.point import Point
@@ -42,6 +42,10 @@ class Results:
         tree = layout.pack(self.rows, table) | {"provenance": self.provenance}
         storage.write(folder / "results.h5", tree, layout.KIND, layout.VERSION)
         storage.replace(folder / "results.csv", columns.csv_text(table, table[0] if table else _no_data()).encode())
+
+    def to_pyerrors(self, path: str | Path) -> None:
+        """Write the JSON format of pyerrors, gzipped if the name ends in .gz."""
+        storage.replace(Path(path), export.pyerrors_json(self.rows, self.provenance, Path(path).suffix == ".gz"))
 
 
 def load_results(folder: str | Path) -> Results:

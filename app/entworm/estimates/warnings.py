@@ -20,14 +20,13 @@ def from_bins(rungs: list[Rung]) -> dict[str, np.ndarray]:
     correlated = (finest.correlation > ALARM) & (independent < FEWEST_INDEPENDENT)
     # Poisson events, each in a bin of its own, give their number here; Gaussian bins give a third of theirs.
     events = (finest.influence**2).sum(axis=0) ** 2 / (finest.influence**4).sum(axis=0)
-    before, whole = used.bins.progress
-    progress = (before + used.bins.updates / 2) / whole
+    # Both fits need several bins within a stream.
     streams = used.bins.stream[-1] + 1
     within = next((rung for rung in reversed(rungs) if len(rung.influence) >= 4 * streams), finest)
     return {
         "bins too short for the autocorrelation": correlated | (rungs[-2:][0].correlation > ALARM),
-        "drifts": (_disagreement(used, progress < 1 / 2) > ALARM) | (_disagreement(used, progress < 1 / 8) > ALARM),
-        "streams disagree": _disagreement(within, within.bins.stream) > ALARM,
+        "drifts": _drift(within) > ALARM,
+        "streams disagree": _disagreement(within) > ALARM,
         "rests on a few rare events": events < min(FEWEST_EVENTS, finest.bins.count / 16),
     }
 
@@ -46,19 +45,30 @@ def from_value(value: np.ndarray, error: np.ndarray, may_be_constant: bool) -> s
     return "never changed, so its error is unknown" if error == 0 and not may_be_constant else ""
 
 
-def _disagreement(rung: Rung, group: np.ndarray) -> np.ndarray:
-    """By how many standard deviations the groups of bins differ: an analysis of variance."""
-    updates = rung.bins.updates
-    member = np.unique(group, return_inverse=True)[1]
-    weights = np.bincount(member, updates)
-    if not 1 < len(weights) < len(updates):
-        return np.zeros(len(rung.variance))
-    sums = np.zeros((len(weights), len(rung.variance)))
-    np.add.at(sums, member, rung.influence)
-    means = sums / weights[:, None]
-    between, within = len(weights) - 1, len(updates) - len(weights)
-    scatter = updates @ (rung.influence / updates[:, None] - means[member]) ** 2 / within
-    root = np.cbrt(np.minimum(weights @ means**2 / between / scatter, 1e30))
+def _drift(rung: Rung) -> np.ndarray:
+    """How well a slope along the streams fits, or a decay from their start."""
+    updates, (before, whole) = rung.bins.updates, rung.bins.progress
+    progress = (before + updates / 2) / whole
+    shapes = np.stack([progress, np.exp(-8 * progress), np.exp(-32 * progress)])
+    shapes -= np.average(shapes, axis=1, weights=updates, keepdims=True)
+    explained = (shapes @ rung.influence) ** 2 / (shapes**2 @ updates)[:, None]
+    return _significance(rung, explained.max(axis=0), parameters=1)
+
+
+def _disagreement(rung: Rung) -> np.ndarray:
+    """How well a mean of its own for each stream fits."""
+    starts = np.flatnonzero(rung.bins.progress[0] == 0)
+    explained = (1 / np.add.reduceat(rung.bins.updates, starts)) @ np.add.reduceat(rung.influence, starts) ** 2
+    return _significance(rung, explained, parameters=len(starts) - 1)
+
+
+def _significance(rung: Rung, explained: np.ndarray, parameters: int) -> np.ndarray:
+    """An F test, in standard deviations, of a fit that explains so much of the bins' sum of squares."""
+    freedom = len(rung.influence) - 1 - parameters
+    if min(parameters, freedom) < 1:
+        return np.zeros_like(explained)
+    total = (1 / rung.bins.updates) @ rung.influence**2
+    root = np.cbrt(explained / parameters * freedom / np.maximum(total - explained, 1e-12 * total))
     # Paulson's normal form of the F distribution, which spares the compute ranks scipy.
-    a, b = 2 / (9 * between), 2 / (9 * within)
+    a, b = 2 / (9 * parameters), 2 / (9 * freedom)
     return ((1 - b) * root - (1 - a)) / np.sqrt(a + b * root**2)

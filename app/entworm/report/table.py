@@ -8,6 +8,8 @@ from entworm.estimates.point_result import PointResult
 from entworm.estimates.results import Results
 from entworm.physics.point import Point
 
+ABREAST = 7  # observables side by side
+
 
 def print_table(results: Results) -> None:
     print(table(results), flush=True)
@@ -46,18 +48,24 @@ def aligned(lines: Sequence[Mapping[str, str]]) -> list[str]:
 
 def _block(scan: str, found: list[PointResult]) -> str:
     heading, lines = describe(scan, [result.point for result in found])
+    cells = [{name: f"{e}{'!' if e.warning else ''}" for name, e in result.scalars.items()} for result in found]
+    names = list(dict.fromkeys(name for each in cells for name in each))
+    grids = []
+    for start in range(0, len(names) or 1, ABREAST):
+        shown = names[start : start + ABREAST]
+        grid = [line | {name: each.get(name, "-") for name in shown} for line, each in zip(lines, cells, strict=True)]
+        grids.append("\n".join(aligned(grid)))
+
     remarks = []
     for line, result in zip(lines, found, strict=True):
         where = ", ".join(f"{name} {value}" for name, value in line.items())
         warned: dict[str, list[str]] = {}
         for name, estimate in result.estimates.items():
-            if estimate.is_scalar:
-                line[name] = f"{estimate}{'!' if estimate.warning else ''}"
             if estimate.warning:
                 warned.setdefault(estimate.warning, []).append(name)
         remarks += [f"  ! {where}: {', '.join(names)}: {warning}" for warning, names in warned.items()]
         remarks += [f"  {where}: {note}" for note in result.notes]
-    return "\n".join([heading, *aligned(lines), *remarks])
+    return "\n".join([heading, "\n\n".join(grids), *remarks])
 
 
 def _text(value: Any) -> str:
