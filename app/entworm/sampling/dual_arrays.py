@@ -61,6 +61,7 @@ def resting_snake(point: Point) -> Snake:
     return Snake(
         cursor=np.zeros(LAST_END + 1, np.int64),
         stages=np.zeros(((STAGES_PER_REPLICA + 2 * point.model.N) * point.replicas, TARGET_GAIN + 1), np.int32),
+        ways=np.zeros(2 * len(point.space), np.int64),
         last=last.astype(np.int64),
         first=first.astype(np.int64),
         spare=np.zeros(point.replicas, np.int64),

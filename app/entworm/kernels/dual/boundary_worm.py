@@ -10,9 +10,8 @@ from entworm.kernels.compiler import inline, kernel
 from entworm.kernels.dual.defects import ON_SITE, plan_worms
 from entworm.kernels.dual.head import bias, open_worm, walk
 from entworm.kernels.dual.moves import place_ends
-from entworm.kernels.dual.seam import column_of, glue, leaves, passes_hand_over
+from entworm.kernels.dual.seam import carrier, column_of, glue, leaves, passes_hand_over
 from entworm.kernels.dual.state import (
-    CHARGED,
     HEAD,
     IN_A,
     LENGTH,
@@ -31,7 +30,6 @@ from entworm.kernels.dual.state import (
     Worm,
 )
 from entworm.kernels.rng import below, uniform
-from entworm.physics.channels import MINUS, PLUS
 
 
 @inline
@@ -41,13 +39,13 @@ def start_worms(config: Config, snake: Snake, rng: np.ndarray) -> None:
     glue(config, snake, False)
 
 
-@kernel
+@inline
 def toggle_worm(config: Config, worm: Worm, snake: Snake, stage: int, apart: bool, draw: float) -> float:
     """Try to insert the stage's worm, or to remove it, with its ends apart or together. Returns the ratio without c."""
     stages, column, sign = snake.stages, column_of(snake), -1 if worm.ends[OPEN] else 1
     row, origin = stages[stage, SECTOR], snake.first[column, stages[stage, SOURCE]]
     tail = snake.first[column, stages[stage, TARGET]]
-    field = row if row != CHARGED else PLUS if stages[stage, SHIFT] > 0 else MINUS
+    field = carrier(row, stages[stage, SHIFT])
     head = origin if apart else tail
     at_head, at_tail = (stages[stage, SOURCE_GAIN], stages[stage, TARGET_GAIN]) if apart else (0, 1)
     threshold = draw / bias(worm, field, head, tail) if sign > 0 else draw * bias(worm, field, head, tail)

@@ -58,13 +58,13 @@ def advance(
             kind = choose_kind(snake.shares, rng)
             if kind == GENERALIZED:
                 work -= sweep_loops(config, rng)
-                goes_on = start_generalized(config, worm, rng, snake.shares[GENERALIZED])
+                goes_on = start_generalized(config, worm, rng)
                 tally.tries[kind] += 1
                 tally.successes[kind] += goes_on
             else:
                 goes_on = start_boundary(config, snake, rng, kind)
         if goes_on and kind == GENERALIZED:
-            steps = run_generalized(config, worm, tally, rng, snake.shares[GENERALIZED], work)
+            steps = run_generalized(config, worm, tally, rng, work)
             goes_on = worm.ends[OPEN] == 1
         elif goes_on:
             if kind == PLAQUETTE:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from entworm.kernels.compiler import inline, kernel
+from entworm.kernels.compiler import inline
 from entworm.kernels.dual.moves import hop, jump, trade
 from entworm.kernels.dual.ratios import dimension, row_of
 from entworm.kernels.dual.state import CUT, HEAD, HEAD_FIELD, OPEN, ORIGIN, TAIL, TAIL_FIELD, Config, Tally, Worm
@@ -20,7 +20,7 @@ def bin_of(worm: Worm, tail_field: int, tail: int, field: int, head: int) -> int
 
 @inline
 def bias(worm: Worm, field: int, head: int, tail: int) -> float:
-    """c for a head and a tail that cancel each other."""
+    """1/profile for a head and a tail that cancel each other."""
     return worm.profile[-1] / worm.profile[bin_of(worm, partner(field), tail, field, head)]
 
 
@@ -31,7 +31,7 @@ def open_worm(worm: Worm, field: int, head: int, tail: int, origin: int) -> None
     ends[ORIGIN], ends[OPEN] = origin, True
 
 
-@kernel
+@inline
 def walk(config: Config, worm: Worm, tally: Tally, rng: np.ndarray, generalized: bool, budget: int) -> tuple[int, bool]:
     """Move the head until it proposes to end, or for `budget` steps. Returns the steps and whether it proposes.
 

@@ -4,7 +4,7 @@ Each returns its ratio of weights, and takes place if that exceeds `threshold`. 
 lowers or raises a neutral variable; a charged variable has to follow the charge.
 """
 
-from entworm.kernels.compiler import inline, kernel
+from entworm.kernels.compiler import inline
 from entworm.kernels.dual.ratios import bond_ratio, change_site, dimension, row_of, shift_bond, shift_site, site_ratio
 from entworm.kernels.dual.state import CHARGED, Config
 from entworm.physics.channels import PLUS
@@ -64,7 +64,7 @@ def jump(config: Config, field: int, site: int, new_field: int, target: int, coi
     return ratio
 
 
-@kernel
+@inline
 def place_ends(
     config: Config, row: int, head: int, head_change: int, tail: int, tail_change: int, threshold: float
 ) -> float:

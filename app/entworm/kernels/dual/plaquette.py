@@ -10,7 +10,7 @@ import numpy as np
 from entworm.kernels.compiler import inline, kernel
 from entworm.kernels.dual.moves import hop, place_ends
 from entworm.kernels.dual.ratios import dimension
-from entworm.kernels.dual.seam import add_stage, column_of, glue, leaves, passes_hand_over, seam_value
+from entworm.kernels.dual.seam import add_stage, carrier, column_of, glue, leaves, passes_hand_over, seam_value
 from entworm.kernels.dual.state import (
     CHARGED,
     IN_A,
@@ -21,13 +21,14 @@ from entworm.kernels.dual.state import (
     POSITION,
     SECTOR,
     SHIFT,
+    SITE,
     SOURCE,
     WAY,
+    WAYS,
     Config,
     Snake,
 )
 from entworm.kernels.rng import below, uniform
-from entworm.physics.channels import MINUS, PLUS
 
 SIDES = 4
 
@@ -53,64 +54,53 @@ def plan_plaquettes(config: Config, snake: Snake, rng: np.ndarray) -> None:
             for _ in range(abs(goal - values[replica])):
                 add_stage(snake, row, replica, replica, 1 if goal > values[replica] else -1)
     snake.cursor[NODE] = 0
-
-
-@inline
-def is_glued_alike(config: Config, site: int, way: int) -> bool:
-    """Whether the plaquette from a replica's last site along a spatial way closes."""
-    step, time = config.neighbours, dimension(config) - 1
-    return way % (time + 1) != time and step[step[site, way], time] == step[step[site, time], way]
+    list_ways(config, snake)
 
 
 @kernel
-def spatial_ways(config: Config, site: int, pick: float) -> tuple[int, int]:
-    """The number of ways along which a plaquette closes, and the one that `pick` in [0, 1) selects."""
-    count = 0
-    for way in range(2 * dimension(config)):
-        count += is_glued_alike(config, site, way)
-    way, skip = -1, int(pick * count)
-    while skip >= 0:
-        way += 1
-        skip -= is_glued_alike(config, site, way)
-    return count, way
+def list_ways(config: Config, snake: Snake) -> None:
+    """Find the spatial ways to columns in the same region: those along which a plaquette over the seam closes."""
+    step, d, site = config.neighbours, dimension(config), snake.last[column_of(snake), 0]
+    snake.cursor[WAYS] = 0
+    for way in range(2 * d - 1):
+        if way != d - 1 and step[step[site, way], d - 1] == step[step[site, d - 1], way]:
+            snake.ways[snake.cursor[WAYS]] = way
+            snake.cursor[WAYS] += 1
 
 
 @inline
-def side(config: Config, spatial: int, index: int) -> int:
+def side(d: int, spatial: int, index: int) -> int:
     """The way along side 0 ... 3 of the plaquette: over the seam link, sideways, back in time, and home."""
-    d = dimension(config)
-    return ((d - 1 if index % 2 == 0 else spatial) + d * (index // 2)) % (2 * d)
+    way = spatial if index & 1 else d - 1
+    return way if index & 2 == 0 else way + d if way < d else way - d
 
 
 @inline
-def step_between(config: Config, snake: Snake, rng: np.ndarray, forward: bool) -> None:
-    """From a node, start the next plaquette at its beginning or the previous one at its end."""
-    cursor = snake.cursor
-    stage = cursor[NODE] - 1 + forward
+def toggle_plaquette(config: Config, snake: Snake, rng: np.ndarray, forward: bool) -> None:
+    """Insert head and tail at the near end of the adjacent stage, with a random way to go, or remove them."""
+    cursor, inside = snake.cursor, snake.cursor[INSIDE]
+    stage = cursor[NODE] if inside or forward else cursor[NODE] - 1
     site = snake.last[column_of(snake), snake.stages[stage, SOURCE]]
-    count, way = spatial_ways(config, site, uniform(rng))
-    threshold = uniform(rng) / count
-    if place_ends(config, snake.stages[stage, SECTOR], site, 0, site, 1, threshold) > threshold:
-        cursor[INSIDE], cursor[NODE], cursor[WAY], cursor[POSITION] = True, stage, way, 0 if forward else SIDES
+    threshold = uniform(rng) * cursor[WAYS] if inside else uniform(rng) / cursor[WAYS]
+    if not place_ends(config, snake.stages[stage, SECTOR], site, 0, site, 1 - 2 * inside, threshold) > threshold:
+        return
+    if inside:
+        cursor[INSIDE], cursor[NODE] = False, stage + forward
+    else:
+        cursor[INSIDE], cursor[NODE], cursor[POSITION] = True, stage, 0 if forward else SIDES
+        cursor[SITE], cursor[WAY] = site, snake.ways[below(rng, cursor[WAYS])]
 
 
 @inline
-def step_inside(config: Config, snake: Snake, rng: np.ndarray, forward: bool) -> None:
-    """Move the head along the plaquette, or remove it at either end. Around a plaquette μ cancels, and is left out."""
+def step_around(config: Config, snake: Snake, rng: np.ndarray, forward: bool) -> None:
+    """Move the head along one side. Around a plaquette μ cancels, so it is left out."""
     cursor = snake.cursor
-    stage, position = cursor[NODE], cursor[POSITION]
-    row, site = snake.stages[stage, SECTOR], snake.last[column_of(snake), snake.stages[stage, SOURCE]]
-    if position == (SIDES if forward else 0):
-        threshold = uniform(rng) * spatial_ways(config, site, 0.0)[0]
-        if place_ends(config, row, site, 0, site, -1, threshold) > threshold:
-            cursor[INSIDE], cursor[NODE] = False, stage + forward
-        return
-    for index in range(position):
-        site = config.neighbours[site, side(config, cursor[WAY], index)]
-    way = side(config, cursor[WAY], position if forward else position + 1)  # opposite sides run opposite ways
-    field = row if row != CHARGED else PLUS if snake.stages[stage, SHIFT] > 0 else MINUS
+    row, shift = snake.stages[cursor[NODE], SECTOR], snake.stages[cursor[NODE], SHIFT]
+    # The way back along a side is the way forward along the opposite one.
+    way = side(dimension(config), cursor[WAY], cursor[POSITION] + 1 - forward)
     threshold = uniform(rng)
-    if hop(config, field, site, way, below(rng, 2), threshold) > threshold:
+    if hop(config, carrier(row, shift), cursor[SITE], way, below(rng, 2), threshold) > threshold:
+        cursor[SITE] = config.neighbours[cursor[SITE], way]
         cursor[POSITION] += 1 if forward else -1
 
 
@@ -120,14 +110,16 @@ def run_plaquettes(config: Config, snake: Snake, rng: np.ndarray, budget: int) -
     cursor = snake.cursor
     for steps in range(1, budget + 1):
         forward = below(rng, 2) == 1
-        if cursor[INSIDE]:
-            step_inside(config, snake, rng, forward)
-        elif forward and cursor[NODE] == cursor[LENGTH]:
+        inside = cursor[INSIDE] == 1
+        if inside and cursor[POSITION] != (SIDES if forward else 0):
+            step_around(config, snake, rng, forward)
+        elif inside or cursor[NODE] != (cursor[LENGTH] if forward else 0):
+            toggle_plaquette(config, snake, rng, forward)
+        elif forward:
             if passes_hand_over(config, snake, rng, (LOOPS, len(config.bonds)), 1 - 2 * cursor[IN_A]):
                 cursor[IN_A] ^= 1
                 glue(config, snake, True)
-        elif forward or cursor[NODE] > 0:
-            step_between(config, snake, rng, forward)
+                list_ways(config, snake)
         elif leaves(snake, rng):
             return steps, True
     return budget, False

@@ -1,6 +1,6 @@
 """The two ratios of weights of which every move is made: one for a site, one for a link or a monomer."""
 
-from entworm.kernels.compiler import inline, kernel
+from entworm.kernels.compiler import inline
 from entworm.kernels.dual.state import CHARGED, LOOPS, TOTAL, Config
 from entworm.physics.weights import MOST_PAIRS
 
@@ -36,7 +36,7 @@ def shift_site(config: Config, row: int, site: int, change: int) -> None:
     config.pairs[TOTAL, site] += change
 
 
-@kernel
+@inline
 def change_site(config: Config, row: int, site: int, change: int) -> float:
     """Add `change` pairs and return the ratio. `shift_site` takes it back."""
     ratio = 1.0

@@ -5,6 +5,7 @@ import numpy as np
 from entworm.kernels.compiler import inline, kernel
 from entworm.kernels.dual.ratios import change_site, dimension, row_of
 from entworm.kernels.dual.state import (
+    CHARGED,
     CUT,
     IN_A,
     LENGTH,
@@ -19,6 +20,7 @@ from entworm.kernels.dual.state import (
     Snake,
 )
 from entworm.kernels.rng import uniform
+from entworm.physics.channels import MINUS, PLUS
 from entworm.physics.updates import GENERALIZED
 
 
@@ -31,7 +33,7 @@ def column_of(snake: Snake) -> int:
 @inline
 def seam_value(config: Config, snake: Snake, row: int, replica: int) -> int:
     """k, l or χ on the seam link that leaves the replica. A link stays with that end when the column is reglued."""
-    site = snake.last[column_of(snake), replica % snake.last.shape[1]]
+    site = snake.last[column_of(snake), replica]
     return config.bonds[row, site, dimension(config) - 1]
 
 
@@ -85,6 +87,12 @@ def add_stage(snake: Snake, sector: int, source: int, target: int, shift: int) -
     stages[stage, SECTOR], stages[stage, SOURCE] = sector, source
     stages[stage, TARGET], stages[stage, SHIFT] = target, shift
     snake.cursor[LENGTH] += 1
+
+
+@inline
+def carrier(row: int, shift: int) -> int:
+    """The field whose step forward shifts the row's link variable as a stage asks."""
+    return row if row != CHARGED else PLUS if shift > 0 else MINUS
 
 
 @inline

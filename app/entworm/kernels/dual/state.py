@@ -42,7 +42,7 @@ class Worm(NamedTuple):
     head_slots: np.ndarray  # [separation]: its offset from there
 
 
-STATE, IN_A, STARTED_IN_A, NODE, LENGTH, INSIDE, WAY, POSITION, LAST_END = range(9)
+STATE, IN_A, STARTED_IN_A, NODE, LENGTH, INSIDE, SITE, WAY, WAYS, POSITION, LAST_END = range(11)
 SECTOR, SOURCE, TARGET, SHIFT, SOURCE_GAIN, TARGET_GAIN = range(6)
 
 
@@ -51,6 +51,7 @@ class Snake(NamedTuple):
 
     cursor: np.ndarray  # STATE (how many seam columns are in A) ... LAST_END (the end it last touched)
     stages: np.ndarray  # [stage, SECTOR ... TARGET_GAIN]
+    ways: np.ndarray  # the first cursor[WAYS] are the spatial ways that a plaquette may take
     last: np.ndarray  # [column, replica], as in Lattice.seam
     first: np.ndarray
     spare: np.ndarray  # [replica]: scratch space for drawing up a chain
