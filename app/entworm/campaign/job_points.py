@@ -7,6 +7,8 @@ from typing import Any
 from entworm.campaign.job_schema import MOST_SITES, ScanBlock
 from entworm.physics.model import Model
 from entworm.physics.point import Point
+from entworm.sampling import dual_limits
+from entworm.sampling.algorithms import uses_dual
 
 
 class Refusal(Exception):
@@ -79,13 +81,8 @@ def _check_point(point: Point) -> None:
     if point.ell > widest:
         slab = "ell + 1" if point.kind == "renyi" else "ell"
         raise Refusal("ell", f"at {point.ell}, a slab of width {slab} does not fit N_x = {length}; use 0 to {widest}")
-    only_plaquettes = point.algorithm == "plaquette" or (point.algorithm == "mixed" and point.p_plaquette == 1)
-    if only_plaquettes and point.ell in (0, length - 1):
-        raise Refusal(
-            "ell",
-            f"the plaquette update cannot run at ell = {point.ell}: it needs a neighbour in the same region before and "
-            "after a flip, and there is none at ell = 0 or ell + 1 = N_x; use the algorithm fast or worm there",
-        )
+    if uses_dual(point) and (cause := dual_limits.refusal(point)):
+        raise Refusal("correlators" if point.correlators else "algorithm", cause)
     if not model.exists(lattice.d, point.mu):
         bound = 1 / (lattice.d - 1 + math.cosh(point.mu))
         raise Refusal(

@@ -10,7 +10,7 @@ from entworm.estimates import autocorrelation, jackknife, warnings
 from entworm.estimates.autocorrelation import Rung
 from entworm.estimates.estimate import Estimate
 from entworm.estimates.pool import Pool
-from entworm.estimates.reducers import DIAGNOSTICS, may_be_constant
+from entworm.estimates.reducers import FIT_QUALITY, may_be_constant
 from entworm.physics.point import Point
 from entworm.sampling.bins import SMALL
 from entworm.sampling.sampler import Arrays
@@ -31,7 +31,7 @@ def analyse(point: Point, reducers: list[ModuleType], bins: Pool, singles: Array
     influences = {
         name: jackknife.influences(each, bins.updates) for name, each in rows.items() if each[0].size <= SMALL
     }
-    watched = [name for name, values in rows.items() if values.ndim == 1 and not name.startswith(DIAGNOSTICS)]
+    watched = [name for name, values in rows.items() if values.ndim == 1 and not name.startswith(FIT_QUALITY)]
     rungs = autocorrelation.ladder(bins, np.stack([influences[name] for name in watched], axis=1))
     del rungs[autocorrelation.long_enough(rungs) + 1 :]
     if shortest > rungs[-1].bins.length:

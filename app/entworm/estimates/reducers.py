@@ -9,8 +9,8 @@ from types import ModuleType
 
 from entworm.physics.point import Point
 
-# These describe the algorithm or a fit. They do not set the bin length, or a clock would change the digits.
-DIAGNOSTICS = ("seconds", "steps_", "acceptance_", "chi2_")
+# The quality of a fit is no measurement: it sets no bin length and gets no statistical tests.
+FIT_QUALITY = "chi2_"
 
 
 def reducers(point: Point, correlators: bool = True) -> list[ModuleType]:
