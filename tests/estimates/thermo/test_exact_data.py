@@ -59,6 +59,7 @@ def test_the_maxwell_relation_and_the_direct_test(r):
     for row in rows:
         s_r = gas.state(MODEL, SPACE, 2, row["mu"], r)["s_r"]
         assert abs(row["direct"].value - s_r) <= row["direct"].systematic < 0.02 * s_r
+    assert (rows[1]["direct"] - rows[0]["direct"]).systematic < 0.1 * rows[0]["direct"].systematic
     assert f"nt = 2 and {2 * r} (κ = 0.27) at μ = 0.45" in next(maxwell.gaps(data))
 
 

@@ -40,7 +40,14 @@ def test_warnings_and_systematic_errors_are_inherited():
     good, bad = measured(1.0, 0.1, "here").doubted(systematic=0.5), measured(1.0, 0.1, "there", warning="drifts")
     assert (good - 2 * bad).warnings == {"x: drifts"}
     assert not combine([1, 0], [good, bad]).warnings
-    assert combine([1, -2], [good, good]).systematic == pytest.approx(1.5)
+    assert (good - 3 * good).systematic == pytest.approx(1.0)
+    assert (good - 3 * bad.doubted(systematic=0.5)).systematic == pytest.approx(2.0)
+
+
+def test_a_shared_systematic_error_excuses_only_a_shared_shift():
+    shared, (a, b) = Quantity(0.0).doubted(systematic=1.0), (measured(1.0, 0.01, source) for source in "ab")
+    assert chi_squared([shared + a, shared + b])[0] == pytest.approx(1, rel=1e-3)
+    assert chi_squared([shared + a, shared - b])[0] == pytest.approx(2e4)
 
 
 def test_chi_squared_counts_shared_noise_once():

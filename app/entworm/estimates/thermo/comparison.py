@@ -3,8 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from entworm.estimates.effort import effort
 from entworm.estimates.thermo.survey import Row, Survey, physical
 from entworm.physics.point import Point
+from entworm.sampling.algorithms import uses_dual
 
 
 def method(point: Point) -> str:
@@ -17,7 +19,7 @@ def method(point: Point) -> str:
 
 
 def algorithms(survey: Survey) -> Iterator[Row]:
-    """`difference` is taken from the point's best run, and `cost` is error² × CPU seconds."""
+    """`difference` is from the point's best run, `cost` is error² × CPU seconds, and `seconds_*` are per attempt."""
     rivals = defaultdict(list)
     for point, quantities in survey.runs.items():
         if "dH" in quantities:
@@ -26,6 +28,7 @@ def algorithms(survey: Survey) -> Iterator[Row]:
         best = survey.best[shared]["dH"]
         for point in points if len(points) > 1 else ():
             dh = survey.runs[point]["dH"]
+            spent = effort(survey.results[point].totals) if uses_dual(point) else {}
             yield survey.row(
                 point,
                 algorithm=method(point),
@@ -33,5 +36,5 @@ def algorithms(survey: Survey) -> Iterator[Row]:
                 difference=None if dh is best else dh - best,
                 acceptance=survey.runs[point].get("acceptance"),
                 cost=dh.error**2 * survey.results[point].cpu_seconds,
-                **{name: value for name, value in survey.runs[point].items() if name.startswith("seconds_")},
+                **{name: value for name, value in spent.items() if name.startswith("seconds_")},
             )

@@ -7,6 +7,7 @@ its slopes in κ and μ are the step-scaling derivatives of `energy` and `n`. So
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from entworm.estimates.thermo.survey import Row, Survey, plain, quality
 from entworm.physics.point import Point
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Leg:
     """`slopes[κ]` of s_r, for the couplings and extents of `start`, which has κ = 0."""
 
@@ -69,13 +70,18 @@ def path(survey: Survey) -> Iterator[Row]:
 def direct(survey: Survey) -> Iterator[Row]:
     """Each slab's s_r beside the most precise one that any path on the same spatial lattice gives."""
     masses, legs = rest_masses(survey), list(kappa_legs(survey))
+
+    @cache  # so that all μ share one quadrature error
+    def along_kappa(leg: Leg, kappa: float) -> Quantity:
+        return Curve(leg.slopes).integral(0, kappa)
+
     for slab in survey.slabs("s_r"):
         kappa, found = slab.model.kappa, []
         for leg in legs:
             corner = at_kappa(leg.start, kappa)
             reaches = leg.r == slab.replicas and corner == plain(slab, mu=corner.mu) and kappa <= max(leg.slopes)
             if reaches and (rest := along_mu(survey, corner, slab.mu, leg.r)):
-                found.append(Curve(leg.slopes).integral(0, kappa) + rest)
+                found.append(along_kappa(leg, kappa) + rest)
         if found:
             s_r, best = survey.best[slab]["s_r"], min(found, key=quality)
             yield survey.row(slab, s_r=s_r, direct=best, difference=s_r - best, **scales(slab, masses))

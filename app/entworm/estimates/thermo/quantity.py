@@ -15,12 +15,12 @@ class Quantity:
     """A value with linear error propagation.
 
     `noise[source]` holds the value's deviations over that source's jackknife samples, scaled so that their squares
-    sum to the variance. Sources are independent. Systematic errors add linearly, and warnings are inherited.
+    sum to the variance. Sources are independent. `shifts[cause]` is how far a systematic error may move the value.
     """
 
     value: float
     noise: dict[Hashable, np.ndarray] = field(default_factory=dict)
-    systematic: float = 0.0
+    shifts: dict[Hashable, float] = field(default_factory=dict)
     warnings: frozenset[str] = frozenset()
 
     @classmethod
@@ -43,13 +43,18 @@ class Quantity:
         return math.sqrt(self.covariance(self))
 
     @property
+    def systematic(self) -> float:
+        return sum(map(abs, self.shifts.values()))
+
+    @property
     def is_clear_of_zero(self) -> bool:
         """Whether the linear propagation holds for a quotient or a logarithm."""
         return abs(self.value) > 4 * self.error
 
     def doubted(self, warning: str = "", systematic: float = 0.0) -> "Quantity":
+        """With one more warning, or a systematic error of a new cause."""
         warnings = self.warnings | {warning} if warning else self.warnings
-        return Quantity(self.value, self.noise, self.systematic + systematic, warnings)
+        return Quantity(self.value, self.noise, self.shifts | {object(): systematic}, warnings)
 
     def __add__(self, other: "Quantity") -> "Quantity":
         return combine((1, 1), (self, other))
@@ -76,27 +81,31 @@ class Quantity:
 
 def combine(weights: Iterable[float], terms: Iterable[Quantity]) -> Quantity:
     """The weighted sum. A term of weight zero passes on nothing, not even its warnings."""
-    value, systematic, warnings = 0.0, 0.0, frozenset[str]()
+    value, warnings = 0.0, frozenset[str]()
+    shifts: dict[Hashable, float] = {}
     noise: dict[Hashable, np.ndarray] = {}
     for weight, term in zip(weights, terms, strict=True):
         if weight:
             value += float(weight * term.value)
-            systematic += float(abs(weight) * term.systematic)
             warnings |= term.warnings
+            for cause, shift in term.shifts.items():
+                shifts[cause] = shifts.get(cause, 0.0) + float(weight * shift)
             for source, deviations in term.noise.items():
                 noise[source] = noise.get(source, 0.0) + weight * deviations
-    return Quantity(value, noise, systematic, warnings)
+    return Quantity(value, noise, shifts, warnings)
 
 
 def chi_squared(residuals: Sequence[Quantity]) -> tuple[float, int, float]:
     """(χ², degrees of freedom, p) for the hypothesis that all residuals vanish, with their full covariance.
 
-    Systematic errors join the diagonal. The degrees of freedom are its rank, so the residuals of a fit count right.
+    That includes the systematic errors. The degrees of freedom are its rank, so the residuals of a fit count right.
     """
     noisy = [residual for residual in residuals if residual.error > 0]
     if not noisy:
         return math.nan, 0, math.nan
-    covariance = np.array([[a.covariance(b) for b in noisy] for a in noisy]) + np.diag([a.systematic**2 for a in noisy])
+    causes = dict.fromkeys(cause for a in noisy for cause in a.shifts)
+    shifts = np.array([[a.shifts.get(cause, 0.0) for cause in causes] for a in noisy])
+    covariance = np.array([[a.covariance(b) for b in noisy] for a in noisy]) + shifts @ shifts.T
     scale = np.sqrt(covariance.diagonal())
     variances, modes = np.linalg.eigh(covariance / np.outer(scale, scale))
     free = variances > 1e-10
