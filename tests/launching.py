@@ -59,7 +59,7 @@ def checkpoint_files(out):
 
 
 @contextmanager
-def started(*arguments, ranks=None, fault=None, env=None):
+def started(*arguments, ranks=None, fault=None, env=None, stdout=subprocess.PIPE):
     """`entworm ARGUMENTS`, with one of the faults in faults.py if named. It does not outlive the block."""
     launcher = [shutil.which("mpiexec", path=PATH), "-n", str(ranks)] if ranks else []
     program = [str(Path(__file__).with_name("faults.py")), fault] if fault else ["-m", "entworm"]
@@ -67,7 +67,7 @@ def started(*arguments, ranks=None, fault=None, env=None):
         [*launcher, sys.executable, *program, *map(str, arguments)],
         env={**os.environ, **OPEN_MPI, **(env or {})},
         stdin=subprocess.DEVNULL,
-        stdout=subprocess.PIPE,
+        stdout=stdout,
         stderr=subprocess.STDOUT,
         text=True,
     ) as process:

@@ -1,9 +1,13 @@
 """Real MPI: the number of ranks changes no digit, and one rank's trouble ends the job cleanly."""
 
+import os
+import sys
+from contextlib import suppress
+
 import pytest
 
 import entworm
-from launching import BULK, ENDLESS, SLAB, assert_same_digits, command, snapshots, write_job
+from launching import BULK, ENDLESS, SLAB, assert_same_digits, command, ended, snapshots, started, write_job
 
 
 def test_any_number_of_ranks_gives_the_same_digits(tmp_path):
@@ -12,16 +16,22 @@ def test_any_number_of_ranks_gives_the_same_digits(tmp_path):
     entworm.run(job, tmp_path / "alone")
     for ranks in (1, 3):
         status, output = command("run", job, "--out", tmp_path / f"{ranks}", ranks=ranks)
-        assert status == 0 and output.count("slab: kind renyi") == 1, output
+        assert status == 0 and output.count("slab: kind renyi") == 1 and "\x1b" not in output, output
         assert_same_digits(tmp_path / f"{ranks}", tmp_path / "alone")
     provenance = entworm.load_results(tmp_path / "3").provenance
     assert provenance["ranks"] == 3 and "MPI" in provenance["mpi"]
 
 
-def test_more_ranks_than_chains(tmp_path):
-    status, output = command("run", write_job(tmp_path, slab=SLAB), "--out", tmp_path, ranks=3)
-    assert status == 0, output
+def test_more_ranks_than_chains_on_a_terminal(tmp_path):
+    job, (screen, terminal), shown = write_job(tmp_path, slab=SLAB), os.openpty(), b""
+    with started("run", job, "--out", tmp_path, ranks=3, env={"TERM": "xterm"}, stdout=terminal) as process:
+        os.close(terminal)
+        with open(screen, "rb", buffering=0) as file, suppress(OSError):  # how Linux says that all writers are gone
+            while more := file.read(4096):
+                shown += more
+        assert ended(process)[0] == 0, shown
     assert [chain.bins.updates for chain in snapshots(tmp_path)] == [2000]
+    assert b"\x1b[" in shown or sys.platform != "linux"
 
 
 def assert_saved_where_it_was(out, rank):

@@ -36,11 +36,12 @@ def test_a_job_outlasts_its_time_limit_and_has_the_digits_of_an_undisturbed_run(
     # Slurm's shortest limit is a minute. Most of the first is slept away, as if modules were slow to load.
     slow_start = tmp_path / "slow-start.sh"
     slow_start.write_text('unset BASH_ENV; [ -n "$SLURM_RESTART_COUNT" ] || sleep 51\n')
-    batch = Batch(slurm, tmp_path, scan, "--time=1", "--signal=USR1@1", BASH_ENV=str(slow_start))
+    # A harmless signal in place of USR1: the script's own deadline must suffice.
+    batch = Batch(slurm, tmp_path, scan, "--time=1", "--signal=CONT@1", BASH_ENV=str(slow_start))
 
     assert batch.outcome() == ("COMPLETED", 0, 1)
     log = batch.log.read_text()
-    assert log.index("with everything saved") < log.index("allocation 2") < log.index("slab: kind renyi")
+    assert log.index("stopped by the time limit") < log.index("allocation 2") < log.index("slab: kind renyi")
     runs = json.loads(entworm.load_results(batch.out).provenance["runs"])
     assert [(run["ranks"], run["slurm_job"]) for run in runs] == [(2, batch.id)] * 2
     entworm.run(tmp_path / "job.yaml", tmp_path / "calm")

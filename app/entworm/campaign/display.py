@@ -10,6 +10,7 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
+from entworm.campaign import launcher
 from entworm.campaign.job import Job
 from entworm.campaign.orders import Compile, Leg, Order
 from entworm.campaign.overview import PointStatus, duration, scans, summary
@@ -26,7 +27,8 @@ class Display:
         self._names = {
             point: f"{scan}, {_phrase(varying)}" for scan, _, lines in scans(job) for point, varying in lines.items()
         }
-        console = Console()
+        width = launcher.terminal_width()
+        console = Console(force_terminal=width is not None, width=width)
         self._live = Live(console=console, auto_refresh=False, transient=True) if console.is_interactive else None
         self._start = self._due = time.monotonic()
 

@@ -1,5 +1,6 @@
 """Messages between ranks: the only module that knows MPI. Nothing here spins, and a lone rank needs no MPI."""
 
+import re
 import sys
 import time
 from collections import defaultdict, deque
@@ -57,7 +58,7 @@ class World:
             return
         mpi = _start_mpi()
         self.rank, self.size = mpi.COMM_WORLD.rank, mpi.COMM_WORLD.size
-        self.library = " ".join(mpi.Get_library_version().strip("\0").splitlines()[0].split())
+        self.library = " ".join(re.split("[,\n\0]", mpi.Get_library_version())[0].split())
         if self.size < (tasks or launcher.rank() + 1):
             raise InputError(
                 f"the launcher started {tasks or 'several'} tasks, but MPI ({self.library}) sees {self.size}, so each "
