@@ -1,0 +1,32 @@
+"""Checkpoints of an earlier release go on, and give the right answer."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+from cases import reference
+from launching import checkpoint_files, snapshots
+from pulls import assert_agrees
+
+import entworm
+
+
+@pytest.mark.parametrize("kept", sorted(Path(__file__).parent.glob("format*")), ids=lambda path: path.name)
+def test_kept_checkpoints_resume(kept, tmp_path):
+    out = shutil.copytree(kept, tmp_path / "out")
+    job = out / "job.yaml"
+    entworm.run(job, out)
+    assert [path.read_bytes() for path in checkpoint_files(out)] == [p.read_bytes() for p in checkpoint_files(kept)]
+    before = snapshots(out)
+
+    job.write_text(job.read_text().replace("updates: 1001", "updates: 200000"))
+    results = entworm.run(job, out)
+    for old, new in zip(before, snapshots(out), strict=True):
+        assert (old.bins.updates, new.bins.updates) == (1001, 200_000)
+        assert new.preparation_seconds == old.preparation_seconds  # it did not start again
+
+    _, expected = reference("renyi")["rotor"]
+    fast, worm, fixed = (result.estimates for _, result in results.rows)
+    assert_agrees(fast, expected, {"dH": 3e-3, "n_ell": 6e-4})
+    assert_agrees(worm, expected, {"dH": 5e-2, "n_ell": 5e-3})
+    assert_agrees(fixed, {"n": expected["n_ell"]}, {"n": 1.5e-3})
