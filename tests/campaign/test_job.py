@@ -117,6 +117,7 @@ def test_other_spellings_give_the_same_job(load, spelling):
         ("kappa: 1.2", "kappa: 1,2", "2: model: the comma in 1,2 is ambiguous"),
         ("[0.1, 0.2]", "[0,1, 0,2]", "17: scans.bulk.model.j3: the comma in 0,1 is ambiguous"),
         ("1000000", "1,000,000", "the comma in 1,000 is ambiguous"),
+        ("1000000", "10.000", "the point in 10.000 is ambiguous"),
         ("    ell", "\tell", "9: a tab indents this line"),
         ("[5, 8]", "[5, 8", "from line 7"),
         ("N: 4", "N:4", "model.n:4: unknown key; put a space after the colon"),

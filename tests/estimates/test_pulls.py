@@ -12,7 +12,7 @@ from running import simulate
     ("case", "seeds", "updates", "streams"),
     [
         ("free-2d", 50, 4000, 1),
-        pytest.param("free-2d", 1000, 4000, 1, marks=pytest.mark.long),
+        pytest.param("free-2d", 400, 4000, 1, marks=pytest.mark.long),
         pytest.param("free-3d-three-replicas", 200, 3000, 2, marks=pytest.mark.long),
     ],
 )

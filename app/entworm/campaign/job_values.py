@@ -45,6 +45,8 @@ def real(low: float, high: float, ends: str = "[]", why: str = "") -> Callable[[
 def whole(low: int, high: int, why_not_less: str = "") -> Callable[[Any], int]:
     def parse(text: Any) -> int:
         value = number(text)
+        if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", str(text)):
+            raise ValueError(f"the point in {text} is ambiguous; write a whole number with no separator in thousands")
         if value < low:
             raise ValueError(f"must be at least {low}, not {text}{why_not_less and ': ' + why_not_less}")
         if value > high:

@@ -15,7 +15,7 @@ from entworm.errors import InputError
 
 Keys = tuple[str | int, ...]
 
-MOST_VALUES = 2_000_000  # with aliases written out
+MOST_VALUES = 500_000  # with aliases written out
 DEEPEST = 12
 WHOLE_NUMBER_LISTS = ("space", "nt", "ell", "replicas")
 DECIMAL_COMMA = "write decimals with a point, no separator in thousands, and a space after each comma of a list"

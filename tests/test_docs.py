@@ -1,0 +1,88 @@
+"""The examples of the manual: jobs load, command lines parse, and Python runs, on short versions of the jobs."""
+
+import contextlib
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+import yaml
+
+import entworm
+from entworm import cli
+
+ROOT = Path(__file__).parent.parent
+PAGES = sorted([*ROOT.glob("README.md"), *ROOT.glob("docs/*.md")])
+
+
+def blocks(page, language):
+    return re.findall(rf"^```(?:{language})\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
+
+
+def commands(page):
+    """The arguments of each call of entworm in a shell block."""
+    shell = "".join(blocks(page, "sh|bash")).replace("\\\n", " ")
+    calls = re.findall(
+        r"^(?:[^#\n]*[ /])?entworm +((?:run|gather|status|check|report|bench)\b[^#|&>;\n]*)", shell, re.M
+    )
+    return [shlex.split(call) for call in calls]
+
+
+def pages_with(language):
+    return pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, language)], ids=lambda p: p.name)
+
+
+def shorten(text):
+    job = yaml.safe_load(text)
+    job["scans"] = {name: scan | {"stop": {"updates": 300}, "thermalise": 30} for name, scan in job["scans"].items()}
+    return yaml.safe_dump(job, sort_keys=False)
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("jobs/*.yaml")), ids=lambda path: path.name)
+def test_shipped_jobs_load(path):
+    assert entworm.load_job(path).tasks
+
+
+@pages_with("yaml")
+def test_job_examples_load(page, tmp_path):
+    for text in blocks(page, "yaml"):
+        if "scans:" in text:
+            (tmp_path / "job.yaml").write_text(text, encoding="utf-8")
+            assert entworm.load_job(tmp_path / "job.yaml").tasks
+        else:
+            assert yaml.safe_load(text)
+
+
+@pages_with("sh|bash")
+def test_command_lines_parse(page):
+    for arguments in commands(page):
+        job = vars(cli._parser().parse_args(arguments)).get("job", "")
+        named_here = any(text.startswith(f"# {job}\n") for text in blocks(page, "yaml"))
+        assert not job.startswith("jobs/") or named_here or (ROOT / job).is_file()
+
+
+@pytest.fixture(scope="module")
+def finished():
+    """Job text -> output folder, so that pages share their runs."""
+    return {}
+
+
+@pages_with("python")
+def test_python_examples_run(page, tmp_path, finished):
+    """A page's blocks share a namespace. They find the output of its `entworm run` lines that they mention."""
+    jobs = {f"jobs/{path.name}": path.read_text(encoding="utf-8") for path in ROOT.glob("jobs/*.yaml")}
+    jobs |= {name[1]: text for text in blocks(page, "yaml") if (name := re.match(r"# (\S+\.yaml)\n", text))}
+    examples, namespace = blocks(page, "python"), {}
+    with contextlib.chdir(tmp_path):
+        for name, text in jobs.items():
+            Path(name).parent.mkdir(exist_ok=True)
+            Path(name).write_text(shorten(text), encoding="utf-8")
+        for call in map(cli._parser().parse_args, commands(page)):
+            if call.command == "run" and call.out in "".join(examples):
+                if earlier := finished.get(jobs[call.job]):
+                    shutil.copytree(earlier, call.out, dirs_exist_ok=True)
+                assert entworm.run(call.job, call.out).rows
+                finished[jobs[call.job]] = Path(call.out).resolve()
+        for number, code in enumerate(examples, start=1):
+            exec(compile(code, f"{page.name}, Python block {number}", "exec"), namespace)
