@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from entworm.kernels.compiler import inline, kernel
-from entworm.kernels.hybrid.system import ARRIVING, LANES, System, components
+from entworm.kernels.hybrid.system import ARRIVING, LANES, Site, System, components
 from entworm.kernels.rng import uniform
 
 KEPT, TRIAL = 0, 1
@@ -38,7 +38,7 @@ def short_power(base: float, exponent: int) -> float:
 
 
 @inline
-def load(s: System, block: Any, lane: int, x: np.uint64) -> None:
+def load(s: System, block: Any, lane: int, x: Site) -> None:
     site = s.sites[x]
     for i in range(components(s)):
         around = s.neutral[site.neighbours[0], i]
@@ -81,7 +81,7 @@ def propose(s: System, block: Any, lane: int, kick: float, linear: bool) -> None
 
 
 @inline
-def store(s: System, block: Any, lane: int, x: np.uint64) -> int:
+def store(s: System, block: Any, lane: int, x: Site) -> int:
     ratio, exponent = block.ratio[lane], block.exponent[lane]
     if exponent >= 16:
         ratio *= (block.rho2[TRIAL, lane] / block.rho2[KEPT, lane]) ** (exponent - exponent % 16)

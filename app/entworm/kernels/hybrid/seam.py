@@ -6,7 +6,7 @@ import numpy as np
 
 from entworm.kernels.compiler import inline
 from entworm.kernels.hybrid.bessel import draw_pairs, sum_pairs
-from entworm.kernels.hybrid.system import System, dimension, flux, neutral_product
+from entworm.kernels.hybrid.system import Site, System, dimension, flux, neutral_product
 
 
 @inline
@@ -21,7 +21,7 @@ def successor(first: np.ndarray, replica: int, in_a: bool) -> int:
 
 
 @inline
-def pair_weight(s: System, x: int, y: int) -> float:
+def pair_weight(s: System, x: Site, y: Site) -> float:
     return s.kappa**2 / 4 * s.sites[x].rho2 * s.sites[y].rho2
 
 
@@ -42,7 +42,7 @@ def reglue_ratio(s: System, last: np.ndarray, first: np.ndarray) -> float:
 
 
 @inline
-def join(s: System, x: int, way: int, y: int, bonds: int) -> None:
+def join(s: System, x: Site, way: int, y: Site, bonds: int) -> None:
     site = s.sites[x]
     site.arrivals += bonds - site.bonds[way]
     site.bonds[way], site.neighbours[way] = bonds, y

@@ -8,7 +8,7 @@ it goes on adding, or goes on removing, and turns round only as often as the two
 import numpy as np
 
 from entworm.kernels.compiler import inline
-from entworm.kernels.hybrid.system import System, dimension, opposite
+from entworm.kernels.hybrid.system import Site, System, dimension, opposite
 from entworm.kernels.rng import bits
 
 HALF_WORD = 2.0**-32
@@ -23,12 +23,12 @@ def total_boost(s: System) -> float:
 
 
 @inline
-def add_rate(s: System, x: int) -> float:
+def add_rate(s: System, x: Site) -> float:
     return s.kappa * total_boost(s) * s.sites[x].rho2
 
 
 @inline
-def total_rate(s: System, x: int) -> float:
+def total_rate(s: System, x: Site) -> float:
     return add_rate(s, x) + s.sites[x].arrivals
 
 
@@ -42,7 +42,7 @@ def way_to_add(s: System, pick: int) -> np.uint64:
 
 
 @inline
-def way_to_remove(s: System, x: int, pick: int) -> np.uint64:
+def way_to_remove(s: System, x: Site, pick: int) -> np.uint64:
     site = s.sites[x]
     way, left = 0, (pick * site.arrivals) >> 32
     for i in range(len(s.boost) - 1):
@@ -52,10 +52,10 @@ def way_to_remove(s: System, x: int, pick: int) -> np.uint64:
 
 
 @inline
-def step(s: System, x: np.uint64, adding: bool, reach: np.uint64) -> tuple[np.uint64, bool, int]:
+def step(s: System, x: Site, adding: bool, reach: Site) -> tuple[Site, bool, int]:
     """Move the head from x, among the first `reach` sites. Return where it is, `adding`, and the charge it moved."""
     word = bits(s.rng)
-    u, pick = np.int64(word >> np.uint64(32)) * HALF_WORD, np.int64(word & np.uint64(2**32 - 1))
+    u, pick = int(np.int64(word >> np.uint64(32))) * HALF_WORD, int(np.int64(word & np.uint64(2**32 - 1)))
     site = s.sites[x]
     add, remove = add_rate(s, x), float(site.arrivals)
     adding = u * remove < add if adding else u * add >= remove
@@ -65,7 +65,7 @@ def step(s: System, x: np.uint64, adding: bool, reach: np.uint64) -> tuple[np.ui
     if y >= reach:
         return x, not adding, 0
     if adding:
-        s.sites[y].bonds[np.uint64(opposite(s, np.int64(way)))] += 1
+        s.sites[y].bonds[np.uint64(opposite(s, int(np.int64(way))))] += 1
         s.sites[y].arrivals += 1
     else:
         site.bonds[way] -= 1

@@ -2,12 +2,12 @@
 
 from entworm.kernels.compiler import inline
 from entworm.kernels.hybrid.step import total_rate
-from entworm.kernels.hybrid.system import ARRIVING, LEAVING, System
+from entworm.kernels.hybrid.system import ARRIVING, LEAVING, Site, System
 from entworm.kernels.rng import below, uniform
 
 
 @inline
-def closing_ratio(s: System, x: int, kind: int) -> float:
+def closing_ratio(s: System, x: Site, kind: int) -> float:
     """Closed over open weight, if the head at x takes an arriving monomer away or adds a leaving one."""
     if kind == ARRIVING:
         return 2 * s.monomers[x, ARRIVING] / s.source[-1]
@@ -20,7 +20,7 @@ def opening_change(kind: int) -> int:
 
 
 @inline
-def update_pair(s: System, x: int) -> None:
+def update_pair(s: System, x: Site) -> None:
     """Add or remove a string of no length. At κ = 0 there is no other."""
     change = 2 * below(s.rng, 2) - 1
     larger = max(change, 0)
@@ -32,7 +32,7 @@ def update_pair(s: System, x: int) -> None:
 
 
 @inline
-def open_string(s: System, x: int) -> bool:
+def open_string(s: System, x: Site) -> bool:
     update_pair(s, x)
     kind = below(s.rng, 2)
     s.monomers[x, kind] += opening_change(kind)
@@ -43,7 +43,7 @@ def open_string(s: System, x: int) -> bool:
 
 
 @inline
-def close_string(s: System, x: int) -> bool:
+def close_string(s: System, x: Site) -> bool:
     kind = below(s.rng, 2)
     if uniform(s.rng) * total_rate(s, x) >= closing_ratio(s, x, kind):
         return False

@@ -8,11 +8,13 @@ n = (φ³ ... φᴺ) and j the charged source, a configuration weighs
 where as many bonds η and monomers m arrive at each site as bonds and monomers m̄ leave it.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from entworm.kernels.compiler import inline
+
+Site = Any  # a site's number; unsigned in hot loops, which spares the test for a negative index
 
 ARRIVING, LEAVING = 0, 1  # the two kinds of monomer
 LANES = 16  # the most sites in a block of the field update
@@ -78,14 +80,14 @@ def opposite(s: System, way: int) -> int:
 
 
 @inline
-def flux(s: System, x: int, axis: int) -> int:
+def flux(s: System, x: Site, axis: int) -> int:
     """The paper's k: the net charge carried from x to its next neighbour along the axis."""
     site = s.sites[x]
     return s.sites[site.neighbours[axis]].bonds[axis + dimension(s)] - site.bonds[axis]
 
 
 @inline
-def neutral_product(s: System, x: int, y: int) -> float:
+def neutral_product(s: System, x: Site, y: Site) -> float:
     total = 0.0
     for i in range(components(s)):
         total += s.neutral[x, i] * s.neutral[y, i]

@@ -7,25 +7,25 @@ import numpy as np
 from entworm.kernels.compiler import inline, kernel
 from entworm.kernels.hybrid.step import add_rate, step, total_rate
 from entworm.kernels.hybrid.strings import close_string, open_string
-from entworm.kernels.hybrid.system import System
+from entworm.kernels.hybrid.system import Site, System
 from entworm.kernels.rng import below, uniform
 
 WORM = np.dtype([("head", np.uint64), ("tail", np.uint64), ("open", np.int64), ("adding", np.int64)])
 
 
 @inline
-def door_rate(s: System, tail: int) -> float:
+def door_rate(s: System, tail: Site) -> float:
     """The flow between a closed configuration and its open twin. Any value is exact; this one wastes few tries."""
     return 1 + add_rate(s, tail)
 
 
 @inline
-def open_loop(s: System, x: int) -> bool:
+def open_loop(s: System, x: Site) -> bool:
     return uniform(s.rng) * door_rate(s, x) < total_rate(s, x)
 
 
 @inline
-def close_loop(s: System, x: int) -> bool:
+def close_loop(s: System, x: Site) -> bool:
     return uniform(s.rng) * total_rate(s, x) < door_rate(s, x)
 
 

@@ -54,3 +54,8 @@ class Mix:
             stages[counter][swept] = 0
             if not settled:  # the early worms ran out of equilibrium
                 stages[counter] //= 2
+
+    def worm_steps(self) -> int:
+        """Counted so far, without the tries to open a worm."""
+        worms = self.stages[self.stages["kind"] != FIELDS]
+        return int((worms["work"] - worms["tries"]).sum())

@@ -1,0 +1,83 @@
+"""Properties that hold however a run is cut into calls."""
+
+import copy
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from entworm.kernels.hybrid.system import ARRIVING, LANES, LEAVING
+from entworm.physics.model import Model
+from entworm.physics.point import Point
+from entworm.sampling.chain import Chain
+from entworm.sampling.hybrid.layout import Layout
+
+quick = settings(derandomize=True, deadline=None, max_examples=25, database=None)
+
+
+@st.composite
+def points(draw):
+    """Only (d, N) that other tests compile too."""
+    d, n = draw(st.sampled_from([(2, 2), (2, 3), (3, 4)]))
+    space = tuple(draw(st.integers(2, 5)) for _ in range(d - 1))
+    sources = tuple(draw(st.sampled_from([0.0, 0.4, -0.7])) for _ in range(n))
+    model = Model(n, draw(st.sampled_from([0.0, 0.5, 1.5])), draw(st.sampled_from([0.5, math.inf])), sources)
+    nt, mu, replicas = draw(st.integers(2, 5)), draw(st.floats(-1.5, 1.5)), draw(st.integers(2, 4))
+    return Point("renyi", model, space, nt, mu, replicas, draw(st.integers(0, space[0] - 1)), thermalise=16)
+
+
+@quick
+@given(points())
+def test_a_closed_configuration_keeps_its_constraints(point):
+    chain = Chain(point, seed=3)
+    s, d = chain.sampler.system, point.lattice.d
+    bonds, neighbours = s.sites["bonds"], s.sites["neighbours"]
+    opposite = np.roll(np.arange(2 * d), d)
+    for updates in range(1, 6):
+        while chain.bins.updates < updates:
+            chain.advance(until=updates)
+        assert (neighbours[neighbours, opposite] == np.arange(len(bonds))[:, None]).all()
+        assert bonds.min() >= 0
+        assert s.monomers.min() >= 0
+        assert (bonds.sum(axis=1) == s.sites["arrivals"]).all()
+        departures = bonds[neighbours, opposite].sum(axis=1)
+        assert (s.sites["arrivals"] + s.monomers[:, ARRIVING] == departures + s.monomers[:, LEAVING]).all()
+        assert s.charge[0] == bonds[:, -1].sum() - bonds[:, d - 1].sum()
+        assert s.sites["rho2"].min() > 0
+        if not point.model.is_linear:
+            assert s.sites["rho2"] + (s.neutral**2).sum(axis=1) == pytest.approx(1, abs=1e-9)
+        boundary = chain.sampler.boundary
+        assert boundary.walk[0] == (neighbours[boundary.last[:, 0], d - 1] != boundary.first[:, 0]).sum()
+
+
+@quick
+@given(points())
+def test_no_block_holds_two_neighbours_under_either_gluing(point):
+    layout, lattice = Layout(point), point.lattice
+    sizes = np.diff(layout.blocks)
+    assert sizes.min() > 0
+    assert sizes.max() <= LANES
+    assert set(layout.regions) <= set(layout.blocks)
+    block = np.repeat(np.arange(len(sizes)), sizes)[layout.number]
+    for columns_in_a in (0, lattice.columns):
+        assert (block[lattice.neighbours(columns_in_a)] != block[:, None]).all()
+
+
+@quick
+@given(points(), st.integers(200, 3000), st.booleans())
+def test_slices_and_restarts_do_not_change_the_digits(point, work, fixed):
+    if fixed:
+        point = Point("fixed", point.model, point.space, point.nt, point.mu, thermalise=16)
+    whole, cut, slices = Chain(point, seed=5), Chain(point, seed=5), 0
+    while whole.bins.updates < 5:
+        whole.advance(until=5)
+    while cut.bins.updates < 5:
+        cut.advance(until=5, work=work if cut.sampler.ready else 50 * work + 1)
+        slices += 1
+        if slices % 7 == 0:
+            cut = Chain.resume(copy.deepcopy(cut.snapshot()))
+    for ours, theirs in [(whole.sampler.state, cut.sampler.state), (whole.bins.sums, cut.bins.sums)]:
+        for name in ours:
+            np.testing.assert_array_equal(ours[name], theirs[name], err_msg=name)

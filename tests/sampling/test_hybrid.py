@@ -1,0 +1,101 @@
+"""The fast path against exact and independent values. The `long` tests repeat the references at full precision."""
+
+import math
+from dataclasses import replace
+
+import pytest
+
+from cases import reference
+from entworm.physics.model import Model
+from entworm.physics.point import Point
+from exact import free, rotor
+from pulls import assert_agrees
+from running import simulate
+
+RENYI, PAPER, FIXED = reference("renyi"), reference("paper_lattice"), reference("fixed")
+SMALL = [name for name, (point, _) in RENYI.items() if point.lattice.sites < 1000]
+LARGE = {name: case for name, case in (RENYI | PAPER).items() if name not in SMALL}
+
+
+def caps(expected, share, floor=0.0):
+    values = {name: value[0] if isinstance(value, list) else value for name, value in expected.items()}
+    return {name: max(share * abs(value), floor) for name, value in values.items()}
+
+
+@pytest.mark.parametrize("name", SMALL)
+def test_small_references(name):
+    point, expected = RENYI[name]
+    updates = 50_000 // point.lattice.perp
+    assert_agrees(simulate(point, updates), expected, caps(expected, 0.03, floor=1e-4))
+
+
+def test_the_papers_lattice():
+    point, expected = PAPER["nt5-mu0.3"]
+    assert_agrees(simulate(point, 12_000), expected, {"dH": 0.013})
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("name", SMALL)
+def test_small_references_in_full(name):
+    point, expected = RENYI[name]
+    updates = 600_000 // point.lattice.perp
+    assert_agrees(simulate(point, updates, seed=2), expected, caps(expected, 0.01, floor=3e-5))
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("name", LARGE)
+def test_large_references_in_full(name):
+    point, expected = LARGE[name]
+    assert_agrees(simulate(point, 150_000, seed=2), expected, caps(expected, 0.04))
+
+
+FREE_RENYI = {
+    "negative-mu-four-replicas": Point("renyi", Model(2, 0.4, 0), (4,), 2, -0.5, 4, 2),
+    "extents-of-two": Point("renyi", Model(4, 0.28, 0, (0, -0.3, 0, 0.2)), (2, 2), 2, 0.4, 2, 1),
+    "wide-boundary": Point("renyi", Model(4, 0.28, 0), (3, 9), 2, 0.6, 2, 1),
+}
+
+
+@pytest.mark.parametrize("name", FREE_RENYI)
+def test_every_renyi_observable_in_the_free_model(name):
+    point = FREE_RENYI[name]
+    expected = free.renyi(point)
+    assert_agrees(simulate(point, 60_000 // point.lattice.perp), expected, caps(expected, 0.04))
+
+
+def test_an_interacting_linear_model_against_its_transfer_matrix():
+    point = Point("renyi", Model(2, 0.8, 1.5, (0.3,)), (2,), 2, 0.7, 3, 0)
+    expected = rotor.renyi(point)
+    assert_agrees(simulate(point, 60_000), expected, caps(expected, 0.03))
+
+
+FREE_FIXED = {
+    "charged-source": replace(FIXED["free-charged-source"][0], correlators=False),
+    "masses": replace(FIXED["free-masses"][0], correlators=False),
+    "replicas": Point("fixed", Model(4, 0.29, 0, (0, 0, -0.3)), (3, 2), 2, -0.5, replicas=3, ell=2),
+    "no-hopping": Point("fixed", Model(3, 0.0, 0, (0.9, -0.6, 0.5)), (4,), 3, 0.6),
+    "sixty-bonds-a-site": Point("fixed", Model(2, 0.3, 0, (4.0,)), (2,), 2, 0.3),
+}
+
+
+@pytest.mark.parametrize("name", FREE_FIXED)
+def test_every_fixed_observable_in_the_free_model(name):
+    point = FREE_FIXED[name]
+    expected = free.fixed(point)
+    updates = 600_000 // math.isqrt(point.lattice.sites)
+    assert_agrees(
+        simulate(point, updates), expected, caps(expected, 0.03, floor=0.02) | caps({"n": expected["n"]}, 0.1)
+    )
+
+
+@pytest.mark.parametrize("lam", [math.inf, 1.0])
+def test_an_o3_ring_against_its_transfer_matrix(lam):
+    point = Point("fixed", Model(3, 0.9, lam, (0.3, 0, 0.4)), (2,), 3, 0.5)
+    expected = rotor.fixed(point, angles=8)
+    assert_agrees(simulate(point, 400_000), expected, caps(expected, 0.015))
+
+
+@pytest.mark.parametrize(("updates", "cap"), [(100_000, 0.006), pytest.param(3_000_000, 0.001, marks=pytest.mark.long)])
+def test_the_winding_of_the_xy_model(updates, cap):
+    point, expected = FIXED["xy-16"]
+    assert_agrees(simulate(replace(point, correlators=False), updates), expected, {"winding2": cap})
