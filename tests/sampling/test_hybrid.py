@@ -71,7 +71,6 @@ def test_an_interacting_linear_model_against_its_transfer_matrix():
 
 FREE_FIXED = {
     "charged-source": replace(FIXED["free-charged-source"][0], correlators=False),
-    "masses": replace(FIXED["free-masses"][0], correlators=False),
     "replicas": Point("fixed", Model(4, 0.29, 0, (0, 0, -0.3)), (3, 2), 2, -0.5, replicas=3, ell=2),
     "no-hopping": Point("fixed", Model(3, 0.0, 0, (0.9, -0.6, 0.5)), (4,), 3, 0.6),
     "sixty-bonds-a-site": Point("fixed", Model(2, 0.3, 0, (4.0,)), (2,), 2, 0.3),
@@ -88,9 +87,16 @@ def test_every_fixed_observable_in_the_free_model(name):
     )
 
 
-@pytest.mark.parametrize("lam", [math.inf, 1.0])
-def test_an_o3_ring_against_its_transfer_matrix(lam):
-    point = Point("fixed", Model(3, 0.9, lam, (0.3, 0, 0.4)), (2,), 3, 0.5)
+@pytest.mark.long
+def test_the_dilute_free_model():
+    point, expected = FIXED["free-masses"]
+    estimates = simulate(replace(point, correlators=False), 1_000_000)
+    assert_agrees(estimates, expected, {"n": 1.5e-5, "energy": 0.015, "phi3": 0.004})
+
+
+@pytest.mark.parametrize("model", [Model(3, 0.9, math.inf, (0.3, 0, 0.4)), Model(2, 0.9, 1.0, (0.3,))])
+def test_a_ring_against_its_transfer_matrix(model):
+    point = Point("fixed", model, (2,), 3, 0.5)
     expected = rotor.fixed(point, angles=8)
     assert_agrees(simulate(point, 400_000), expected, caps(expected, 0.015))
 

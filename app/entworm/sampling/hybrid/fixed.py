@@ -14,7 +14,7 @@ class FixedSampler(HybridSampler):
         super().__init__(point, seed)
         j = point.model.charged_source or 1.0
         self.axes = Axes(point.space[0], point.model.sources[0] / j, point.model.sources[1] / j)
-        self.start_tallies(BulkTally(*np.zeros((4, 1)), phi=np.zeros(point.model.N)))
+        self.start_tallies(BulkTally(*map(np.zeros, [1, 1, 1, 1, point.model.N])))
         self.epochs = [math.ceil(thermal_sweeps(point) / WARM_EPOCHS)] * WARM_EPOCHS
         self.tune(0)
 

@@ -22,7 +22,7 @@ class RenyiSampler(HybridSampler):
         last, first = (self.layout.number[ends] for ends in point.lattice.seam(point.ell))
         self.boundary = Boundary(last, first, tilt=np.ones(perp), walk=np.zeros(2, np.int64))
         self.state |= {"tilt": self.boundary.tilt, "walk": self.boundary.walk}
-        self.start_tallies(SeamTally(*np.zeros((4, 2, perp + 1)), np.zeros(perp + 1), *np.zeros((3, 1))))
+        self.start_tallies(SeamTally(*map(np.zeros, [(2, perp + 1)] * 4 + [perp + 1, 1, 1, 1])))
         warm = math.ceil(thermal_sweeps(point) / WARM_EPOCHS / ROUNDS)
         self.epochs = [warm] * WARM_EPOCHS + [64 + 2 * perp] * FOCUSED_EPOCHS
         self.tune(0)
