@@ -48,12 +48,22 @@ def test_samples_keep_correlations():
     assert jackknife_error(difference) == pytest.approx(0.01 / np.sqrt(20000), rel=0.25)
 
 
+def test_a_slow_observable_leaves_the_error_of_a_fast_one_sharp():
+    rng = np.random.default_rng(6)
+    runs = [merge([snapshot(rng.normal(size=16000), autoregressive(rng, 16000, 70))]).estimates for _ in range(100)]
+    quoted = np.array([run["n"].error for run in runs]) * np.sqrt(16000)
+    from_samples = np.array([jackknife_error(run["n"].samples) for run in runs]) * np.sqrt(16000)
+    assert [quoted.mean(), from_samples.mean()] == pytest.approx([1, 1], abs=0.05)
+    assert quoted.std() < 0.7 * from_samples.std()
+    assert all(len(run["n"].samples) == len(run["energy"].samples) for run in runs)
+
+
 def test_the_error_rises_with_the_bin_length_to_the_quoted_one():
     result = merge([snapshot(autoregressive(np.random.default_rng(4), 8200, 30))])
     lengths, errors = result.binning("n")
     assert list(lengths) == [64, 128, 256, 512, 1024]
     assert errors[0] < errors[2]
-    assert errors[lengths == result.bin_length] == pytest.approx(result.estimates["n"].error, rel=1e-3)
+    assert errors[lengths == result.estimates["n"].bin_length] == pytest.approx(result.estimates["n"].error, rel=1e-3)
 
 
 def test_a_watched_run_does_not_end_on_a_lucky_error():

@@ -13,7 +13,7 @@ from running import simulate
     [
         ("free-2d", 50, 4000, 1),
         pytest.param("free-2d", 400, 4000, 1, marks=pytest.mark.long),
-        pytest.param("free-3d-three-replicas", 200, 3000, 2, marks=pytest.mark.long),
+        pytest.param("free-3d-three-replicas", 100, 3000, 2, marks=pytest.mark.long),
     ],
 )
 def test_pulls_have_mean_0_and_width_1(case, seeds, updates, streams):

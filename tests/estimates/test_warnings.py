@@ -79,6 +79,15 @@ def test_round_trips():
     assert found["acceptance"].warning == ""
 
 
+def test_streams_may_differ_in_their_acceptance():
+    point, _ = reference("renyi")["free-2d"]
+    chains = [run_chain(point, 3000, stream=number) for number in range(2)]
+    before = merge([chain.snapshot() for chain in chains])
+    chains[0].bins.sums["accepted"] /= 2
+    after = merge([chain.snapshot() for chain in chains])
+    assert (after.estimates["acceptance"].warning, after.bin_length) == ("", before.bin_length)
+
+
 def test_false_alarms_are_rare(rng):
     runs = 1000
     draws = [lambda size: autoregressive(rng, size, 2), lambda size: rng.exponential(size=size)]

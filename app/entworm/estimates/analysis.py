@@ -1,7 +1,7 @@
 """The statistical analysis of one point: from pooled bins to estimates."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import ModuleType
 
 import numpy as np
@@ -10,7 +10,7 @@ from entworm.estimates import autocorrelation, jackknife, warnings
 from entworm.estimates.autocorrelation import Rung
 from entworm.estimates.estimate import Estimate
 from entworm.estimates.pool import Pool
-from entworm.estimates.reducers import FIT_QUALITY, may_be_constant
+from entworm.estimates.reducers import NOT_PHYSICS, may_be_constant
 from entworm.physics.point import Point
 from entworm.sampling.bins import SMALL
 from entworm.sampling.sampler import Arrays
@@ -20,43 +20,45 @@ from entworm.sampling.sampler import Arrays
 class Analysis:
     estimates: dict[str, Estimate]
     influences: Arrays  # of each bin of the pool, on all but the large arrays
-    watched: list[str]  # the columns of the rungs: the scalars that set the bin length
-    rungs: list[Rung]  # from the pool's own bins up to those of the jackknife
+    watched: list[str]  # the columns of the rungs: the scalars whose bins are examined
+    rungs: list[Rung]  # from the pool's own bins up to those of the samples
 
 
 @np.errstate(all="ignore")  # missing data give NaN, which earns a warning
 def analyse(point: Point, reducers: list[ModuleType], bins: Pool, singles: Arrays, shortest: int = 1) -> Analysis:
-    """One bin length, at least `shortest`, serves all observables, so that their samples can be combined."""
-    rows = _observables(point, reducers, _left_out(bins))
-    influences = {
-        name: jackknife.influences(each, bins.updates) for name, each in rows.items() if each[0].size <= SMALL
+    """All samples use the bins of the slowest observable, so that they can be combined. No bin is below `shortest`."""
+    fine = {
+        name: rows for name, rows in _observables(point, reducers, _left_out(bins)).items() if rows[0].size <= SMALL
     }
-    watched = [name for name, values in rows.items() if values.ndim == 1 and not name.startswith(FIT_QUALITY)]
-    rungs = autocorrelation.ladder(bins, np.stack([influences[name] for name in watched], axis=1))
-    del rungs[autocorrelation.long_enough(rungs) + 1 :]
-    if shortest > rungs[-1].bins.length:
-        rungs.append(autocorrelation.rung(rungs[0].bins.joined(math.ceil(shortest / bins.length) * bins.length)))
+    influences = {name: jackknife.influences(rows, bins.updates) for name, rows in fine.items()}
+    watched = [name for name, rows in fine.items() if rows.ndim == 1 and not name.startswith(NOT_PHYSICS)]
+    ladder = autocorrelation.ladder(bins, np.stack([influences[name] for name in watched], axis=1))
+    rungs, heights = autocorrelation.long_enough(ladder, shortest)
 
     used = bins.joined(rungs[-1].bins.length)
     sums = _left_out(used)
-    rows = _observables(point, reducers, sums)
-    single_variance = _single_variances(point, reducers, sums, singles)
-    taus = autocorrelation.tau_int(np.array([single_variance.get(name, math.nan) for name in watched]), rungs)
-    tau_int = dict(zip(watched, taus.tolist(), strict=True))
-    doubts = _doubts(point, reducers, sums, watched, rungs)
-    constant = may_be_constant(point)
+    estimates = {name: _jackknifed(rows, used) for name, rows in _observables(point, reducers, sums).items()}
+    single_variances = _single_variances(point, reducers, sums, singles)
+    doubts = [reducer.warnings(point, sums) for reducer in reducers if hasattr(reducer, "warnings")]
+    if point.kind == "renyi":
+        doubts.append(dict.fromkeys(watched, warnings.from_round_trips(sums["round_trips"][0, 0], bins.stream[-1] + 1)))
 
-    estimates = {}
-    for name, values in rows.items():
-        samples = jackknife.samples(values, used.updates)
-        value, error = values[0].copy(), jackknife.jackknife_error(samples)
-        texts = [
-            warnings.from_value(value, error, name in constant or name not in watched),
-            *(each.get(name) for each in doubts),
-        ]
-        if values.ndim == 1:
-            value, error = float(value), error.item()
-        estimates[name] = Estimate(value, error, tau_int.get(name, math.nan), "; ".join(filter(None, texts)), samples)
+    earned = {height: warnings.from_bins(rungs[: height + 1]) for height in {*heights, len(rungs) - 1}}
+    for column, (name, height) in enumerate(zip(watched, heights, strict=True)):
+        estimate = estimates[name]
+        # A fit takes its range and weights from the samples, so on other bins it is another estimator.
+        if height < len(rungs) - 1 and abs(fine[name][0] - estimate.value) < 1e-3 * estimate.error:
+            estimate = replace(estimate, error=math.sqrt(rungs[height].variance[column]))
+        else:
+            height = len(rungs) - 1
+        tau_int = autocorrelation.tau_int(estimate.error, single_variances.get(name, math.nan), rungs[0], column)
+        estimates[name] = replace(estimate, tau_int=tau_int, bin_length=rungs[height].bins.length)
+        doubts += [{name: text} for text, columns in earned[height].items() if columns[column]]
+
+    constant = may_be_constant(point)
+    for name, estimate in estimates.items():
+        first = warnings.from_value(estimate.value, estimate.error, name in constant or name not in watched)
+        estimates[name] = replace(estimate, warning="; ".join(filter(None, [first, *(d.get(name) for d in doubts)])))
     return Analysis(estimates, influences, watched, rungs)
 
 
@@ -66,7 +68,15 @@ def _left_out(bins: Pool) -> Arrays:
 
 
 def _observables(point: Point, reducers: list[ModuleType], sums: Arrays) -> Arrays:
-    return {name: values for reducer in reducers for name, values in reducer.observables(point, sums).items()}
+    return {name: rows for reducer in reducers for name, rows in reducer.observables(point, sums).items()}
+
+
+def _jackknifed(rows: np.ndarray, bins: Pool) -> Estimate:
+    samples = jackknife.samples(rows, bins.updates)
+    error = jackknife.jackknife_error(samples)
+    if rows.ndim == 1:
+        return Estimate(float(rows[0]), float(error), samples=samples, bin_length=bins.length)
+    return Estimate(rows[0].copy(), error, samples=samples, bin_length=bins.length)
 
 
 def _single_variances(point: Point, reducers: list[ModuleType], sums: Arrays, singles: Arrays) -> dict[str, float]:
@@ -85,16 +95,3 @@ def _single_variances(point: Point, reducers: list[ModuleType], sums: Arrays, si
     rows = _observables(point, reducers if len(singles) == len(sums) else reducers[:1], nudged)
     gain = (updates + weight) / weight
     return {name: np.mean((gain * (each[1:] - each[0])) ** 2) for name, each in rows.items() if each.ndim == 1}
-
-
-def _doubts(
-    point: Point, reducers: list[ModuleType], sums: Arrays, watched: list[str], rungs: list[Rung]
-) -> list[dict[str, str]]:
-    """Each entry gives a warning for some observables."""
-    doubts = [reducer.warnings(point, sums) for reducer in reducers if hasattr(reducer, "warnings")]
-    if point.kind == "renyi":
-        text = warnings.from_round_trips(sums["round_trips"][0, 0], rungs[0].bins.stream[-1] + 1)
-        doubts.append({name: text for name in watched if name != "acceptance"})
-    for text, earned in warnings.from_bins(rungs).items():
-        doubts.append({watched[column]: text for column in np.flatnonzero(earned)})
-    return doubts

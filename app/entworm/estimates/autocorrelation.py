@@ -1,5 +1,6 @@
 """How long the bins must be. Works on influences[bin, observable], held in a pool."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,8 @@ from entworm.estimates import jackknife
 from entworm.estimates.pool import FEWEST_BINS, Pool
 
 SIGNIFICANT = 2.0  # standard deviations
+ALIKE = 0.5  # observables more correlated than this share their bin length
+MOST_RUNGS_APART = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,20 +33,32 @@ def ladder(bins: Pool, influence: np.ndarray, fewest: int = FEWEST_BINS) -> list
     return rungs
 
 
-def long_enough(rungs: list[Rung]) -> int:
-    """The rung above the first where no observable is correlated.
+def long_enough(rungs: list[Rung], shortest: int) -> tuple[list[Rung], list[int]]:
+    """The rungs up to the highest that is needed, and for each observable the index of its own.
 
-    A correlation just too weak to be seen still hides some of the error; the extra doubling halves that.
+    That is one above the first to show no correlation: one just too weak to be seen still hides some of the error,
+    and the extra doubling halves that.
     """
-    clean = (index for index, each in enumerate(rungs) if not np.any(each.correlation > SIGNIFICANT))
-    return min(next(clean, len(rungs)) + 1, len(rungs) - 1)
+    finest, top = rungs[0], len(rungs) - 1
+    if shortest > rungs[top].bins.length:
+        longest = rung(finest.bins.joined(math.ceil(shortest / finest.bins.length) * finest.bins.length))
+        return [*rungs, longest], [top + 1] * len(finest.variance)
+    correlated = np.array([each.correlation > SIGNIFICANT for each in rungs])
+    heights = np.minimum(np.cumprod(correlated, axis=0).sum(axis=0) + 1, top)
+    # A slow mode that shows in one observable may hide in the noise of another, above all of one that follows it.
+    products = finest.influence.T @ finest.influence
+    follows = products**2 > ALIKE**2 * np.outer(products.diagonal(), products.diagonal())
+    heights = np.maximum(heights, (follows * heights).max(axis=1))
+    lowest = max(heights.max() - MOST_RUNGS_APART, sum(each.bins.length < shortest for each in rungs))
+    heights = np.maximum(heights, lowest)
+    return rungs[: heights.max() + 1], heights.tolist()
 
 
-def tau_int(single_variance: np.ndarray, rungs: list[Rung]) -> np.ndarray:
-    """In updates, from the variance of a single update and that of the mean on the last rung."""
-    finest, updates = rungs[0], rungs[0].bins.updates
+def tau_int(error: float, single_variance: float, finest: Rung, column: int) -> float:
+    """In updates, from the error of the mean and the variance of a single update."""
+    updates = finest.bins.updates
     # The single updates may have missed a rare event, but they cannot scatter less than the means of bins.
-    return rungs[-1].variance * updates.sum() / (2 * np.maximum(single_variance, finest.variance * len(updates)))
+    return float(error**2 * updates.sum() / (2 * np.maximum(single_variance, finest.variance[column] * len(updates))))
 
 
 def rung(bins: Pool) -> Rung:

@@ -11,7 +11,8 @@ import numpy as np
 class Estimate:
     """`value` and `error` are floats, or arrays for an observable such as a correlator.
 
-    All estimates of a point share their bins, so arithmetic on their `samples` keeps the correlations.
+    The `samples` of a point all have the same bins, so arithmetic on them keeps the correlations. Those bins suit
+    the slowest observable; a faster one takes its `error` from more and shorter ones, which makes it less noisy.
     """
 
     value: Any
@@ -19,6 +20,7 @@ class Estimate:
     tau_int: float = math.nan  # in updates; 1/2 if they are independent
     warning: str = ""  # empty when the estimate can be trusted
     samples: np.ndarray = field(default_factory=lambda: np.empty(0), repr=False)  # jackknife, along the first axis
+    bin_length: int = 0  # updates in the bins that gave the error
 
     @property
     def is_scalar(self) -> bool:

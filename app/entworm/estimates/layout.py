@@ -18,6 +18,7 @@ from entworm.storage import Tree
 KIND = "results"
 VERSION = 1
 _PLAIN = ("cpu_seconds", "preparation_seconds", "bin_length", "notes")
+_SCALAR = ("value", "error", "tau_int", "warning", "bin_length")
 
 
 def pack(rows: list[tuple[str, PointResult]], table: list[dict[str, Any]]) -> Tree:
@@ -36,7 +37,7 @@ def unpack(tree: Tree) -> list[tuple[str, PointResult]]:
 
 def _pack_point(result: PointResult) -> Tree:
     summary = {name: getattr(result, name) for name in (*_PLAIN, "streams")}
-    summary["scalars"] = {name: [e.value, e.error, e.tau_int, e.warning] for name, e in result.scalars.items()}
+    summary["scalars"] = {name: [getattr(e, key) for key in _SCALAR] for name, e in result.scalars.items()}
     group: Tree = {"point": result.point.to_json()}
     if bins := result.bins:
         summary["finest_length"] = bins.length
@@ -59,8 +60,8 @@ def _unpack_point(group: Tree) -> PointResult:
         fields["influences"] = _split(group["influences"])
         fields["totals"] = {name: total[0] for name, total in _split(group["totals"]).items()}
         fields["estimates"] = {
-            name: Estimate(value, error, tau_int, warning, group["samples"][name])
-            for name, (value, error, tau_int, warning) in summary["scalars"].items()
+            name: Estimate(samples=group["samples"][name], **dict(zip(_SCALAR, parts, strict=False)))
+            for name, parts in summary["scalars"].items()
         } | {name: Estimate(**parts) for name, parts in group.get("arrays", {}).items()}
     return PointResult(Point.from_json(group["point"]), **fields)
 

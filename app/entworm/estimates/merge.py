@@ -63,9 +63,10 @@ def target(point: Point, streams: Sequence[Bins]) -> Estimate:
     name, bins = target_name(point), pool(streams)
     found = analyse(point, reducers(point, correlators=False), bins, singles={})
     estimate, column = found.estimates[name], found.watched.index(name)
-    error = max(estimate.error, *(math.sqrt(rung.variance[column]) for rung in found.rungs))
+    rungs = [rung for rung in found.rungs if rung.bins.length <= estimate.bin_length]
+    error = max(estimate.error, *(math.sqrt(rung.variance[column]) for rung in rungs))
     # Points with large tallies never have many bins.
-    few = bins.updates.sum() < UPDATES_TO_STOP or found.rungs[-1].bins.count < min(BINS_TO_STOP, bins.count // 4)
+    few = bins.updates.sum() < UPDATES_TO_STOP or rungs[-1].bins.count < min(BINS_TO_STOP, bins.count // 4)
     return replace(estimate, error=error, warning=estimate.warning or ("the error is still uncertain" if few else ""))
 
 

@@ -20,7 +20,7 @@ class PointResult:
     cpu_seconds: float = 0.0  # of measurement, summed over streams
     preparation_seconds: float = 0.0
     streams: list[tuple[int, int]] = field(default_factory=list)  # (seed, number) of those that were used
-    bin_length: int = 0  # updates in a bin of the jackknife
+    bin_length: int = 0  # updates in a bin of the jackknife samples
     bins: Pool | None = field(default=None, repr=False)  # at their finest, without the large tallies
     influences: Arrays = field(default_factory=dict, repr=False)  # of each of those bins on all but large arrays
     totals: Arrays = field(default_factory=dict, repr=False)  # the tallies, summed over all bins

@@ -9,8 +9,8 @@ from types import ModuleType
 
 from entworm.physics.point import Point
 
-# The quality of a fit is no measurement: it sets no bin length and gets no statistical tests.
-FIT_QUALITY = "chi2_"
+# These set no bin length and get no statistical tests. Each stream tunes itself, so their acceptances rightly differ.
+NOT_PHYSICS = ("acceptance", "chi2_")
 
 
 def reducers(point: Point, correlators: bool = True) -> list[ModuleType]:
@@ -27,6 +27,6 @@ def target_name(point: Point) -> str:
 
 
 def may_be_constant(point: Point) -> set[str]:
-    """The observables that a symmetry fixes, or that need not fluctuate."""
-    names = {"acceptance", *(f"phi{i + 1}" for i, source in enumerate(point.model.sources) if source == 0)}
+    """The observables that a symmetry fixes."""
+    names = {f"phi{i + 1}" for i, source in enumerate(point.model.sources) if source == 0}
     return names | {"n", "n_ell", "n_ell_next", "dmu_dH"} if point.mu == 0 else names

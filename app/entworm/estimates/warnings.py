@@ -1,5 +1,7 @@
 """Reasons not to trust an estimate. Each statistical test raises a false alarm once in some thousands."""
 
+from typing import Any
+
 import numpy as np
 
 from entworm.estimates.autocorrelation import Rung
@@ -12,7 +14,7 @@ FEWEST_ROUND_TRIPS = 20
 
 
 def from_bins(rungs: list[Rung]) -> dict[str, np.ndarray]:
-    """For each warning, which observables earn it. The last rung has the bins of the jackknife."""
+    """For each warning, which observables earn it. Their errors come from the last rung."""
     finest, used = rungs[0], rungs[-1]
     if used.bins.count < FEWEST_BINS:
         return {f"too few bins ({used.bins.count})": np.ones(len(used.variance), bool)}
@@ -36,7 +38,7 @@ def from_round_trips(round_trips: float, streams: int) -> str:
     return f"too few round trips of the boundary ({round_trips:.0f} of {needed})" if round_trips < needed else ""
 
 
-def from_value(value: np.ndarray, error: np.ndarray, may_be_constant: bool) -> str:
+def from_value(value: Any, error: Any, may_be_constant: bool) -> str:
     undetermined = np.count_nonzero(~np.isfinite(value + error))
     if np.ndim(value):
         return f"{undetermined} of {value.size} entries are not determined" if undetermined else ""
