@@ -11,14 +11,14 @@ from running import simulate_point
 
 
 def test_the_best_case_is_the_cost_when_every_attempt_is_independent():
-    """At κ = 0 nothing remembers anything, and the boundary walks freely."""
-    point = Point("renyi", Model(4, 0.0), (4, 4), 2, replicas=2, ell=1, algorithm="plaquette")
+    """At small κ the lattice is nearly empty, and the boundary walks freely."""
+    point = Point("renyi", Model(4, 0.05), (4, 4), 2, replicas=2, ell=1, algorithm="plaquette")
     result = simulate_point(point, 400_000)
     assert bench.cost(result) / bench.best_case(result) == pytest.approx(1, abs=0.4)
 
 
 def test_every_table_is_filled(monkeypatch, capsys):
-    tiny = replace(bench.SMALL_SLAB, space=(4, 2))
+    tiny = replace(bench.SMALL_SLAB, space=(4, 2), ell=1)
     monkeypatch.setattr(bench, "SLABS", [tiny])
     monkeypatch.setattr(bench, "SMALL_SLAB", tiny)
     monkeypatch.setattr(bench, "XY", replace(bench.XY, space=(4,)))

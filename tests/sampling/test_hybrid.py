@@ -3,14 +3,16 @@
 import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from cases import reference
+from entworm.estimates.merge import merge
 from entworm.physics.model import Model
 from entworm.physics.point import Point
 from exact import free, rotor
 from pulls import assert_agrees
-from running import simulate
+from running import run_chain, simulate
 
 RENYI, PAPER, FIXED = reference("renyi"), reference("paper_lattice"), reference("fixed")
 SMALL = [name for name, (point, _) in RENYI.items() if point.lattice.sites < 1000]
@@ -47,6 +49,20 @@ def test_small_references_in_full(name):
 def test_large_references_in_full(name):
     point, expected = LARGE[name]
     assert_agrees(simulate(point, 150_000, seed=2), expected, caps(expected, 0.04))
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(("name", "updates"), [("nt5-mu0.3", 12_000), ("nt5-mu0.6", 24_000)])
+def test_streams_scatter_as_their_errors_say(name, updates):
+    point, expected = PAPER[name]
+    snapshots = [run_chain(point, updates, seed=3, stream=stream).snapshot() for stream in range(32)]
+    alone = [merge([snapshot]).estimates for snapshot in snapshots]
+    for observable in ("dH", "n_ell", "dmu_dH"):
+        values, errors = np.transpose([(each[observable].value, each[observable].error) for each in alone])
+        ratio = values.std(ddof=1) / np.sqrt(np.mean(errors**2))
+        print(f"{observable}: scatter over quoted error {ratio:.2f}")
+        assert abs(ratio - 1) < 3 / math.sqrt(2 * 31)
+    assert_agrees(merge(snapshots).estimates, expected, caps(expected, 0.012))
 
 
 FREE_RENYI = {
@@ -94,14 +110,16 @@ def test_the_dilute_free_model():
     assert_agrees(estimates, expected, {"n": 1.5e-5, "energy": 0.015, "phi3": 0.004})
 
 
-@pytest.mark.parametrize("model", [Model(3, 0.9, math.inf, (0.3, 0, 0.4)), Model(2, 0.9, 1.0, (0.3,))])
-def test_a_ring_against_its_transfer_matrix(model):
+@pytest.mark.parametrize(
+    ("model", "angles"), [(Model(3, 0.9, math.inf, (0.3, 0, 0.4)), 8), (Model(2, 0.7, 3.0, (0.3,)), 10)]
+)
+def test_a_ring_against_its_transfer_matrix(model, angles):
     point = Point("fixed", model, (2,), 3, 0.5)
-    expected = rotor.fixed(point, angles=8)
+    expected = rotor.fixed(point, angles)
     assert_agrees(simulate(point, 400_000), expected, caps(expected, 0.015))
 
 
-@pytest.mark.parametrize(("updates", "cap"), [(100_000, 0.006), pytest.param(3_000_000, 0.001, marks=pytest.mark.long)])
+@pytest.mark.parametrize(("updates", "cap"), [(200_000, 0.006), pytest.param(3_000_000, 0.001, marks=pytest.mark.long)])
 def test_the_winding_of_the_xy_model(updates, cap):
     point, expected = FIXED["xy-16"]
     assert_agrees(simulate(replace(point, correlators=False), updates), expected, {"winding2": cap})
