@@ -71,7 +71,7 @@ def uneven():
 def rank():
     finish(start("run", write_job(paper={**PAPER, "stop": {"updates": 1000}}), "--out", "out"))
     warm = finish(start("run", write_job(paper={**PAPER, "stop": {"updates": 1001}}), "--out", "out", ranks=1))
-    print(f"warm start, one update and gather: {warm.wall:.1f} s, {warm.mb:.0f} MB")
+    print(f"warm start, one update and gather: {warm.wall:.1f} s ({warm.cpu:.1f} CPU s), {warm.mb:.0f} MB")
 
     process = start("run", write_job(paper={**PAPER, "stop": {"seconds": 1000}}), "--out", "out")
     time.sleep(2 * warm.wall)
@@ -81,7 +81,7 @@ def rank():
     store = Checkpoints(Path("out"), entworm.load_job("job.yaml").tasks[0].point, 1)
     snapshot = store.load(0)
     for name, action in (("write", lambda: store.save(snapshot)), ("read", lambda: store.load(0))):
-        print(f"checkpoint {name}: {1e3 * timeit.timeit(action, number=20) / 20:.0f} ms")
+        print(f"checkpoint {name}: {1e3 * timeit.timeit(action, timer=time.process_time, number=20) / 20:.0f} CPU ms")
     print(f"checkpoint size: {store.files(0)[0].stat().st_size / 1e6:.2f} MB")
 
 

@@ -68,12 +68,12 @@ def test_reference_to_two_per_cent(name, algorithm):
 @pytest.mark.parametrize(
     ("point", "solver"),
     [
-        pytest.param(Point("renyi", Model(2, 1.0, 1.5, (0.2, -0.3)), (3,), 2, -0.5, 3, 1), rotor, id="linear-r3"),
+        pytest.param(Point("renyi", Model(2, 0.8, sources=(0.2, -0.3)), (3,), 2, -0.5, 3, 1), rotor, id="rotor-r3"),
         pytest.param(Point("renyi", Model(4, 0.4, 0.0, (0, 0, -0.1)), (3,), 2, 0.2, 2, 1), free, id="free-o4"),
     ],
 )
 def test_every_observable_against_an_exact_solver(point, solver, algorithm):
-    expected = solver.renyi(point) if solver is free else solver.renyi(point, angles=6)
+    expected = solver.renyi(point)
     caps = {"dH": 0.015, "n_ell": 0.005, "n_ell_next": 0.005, "dmu_dH": 0.04}
     assert_agrees(simulate(with_algorithm(point, algorithm), 1_500_000), expected, caps)
 
