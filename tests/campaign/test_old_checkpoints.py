@@ -4,11 +4,11 @@ import shutil
 from pathlib import Path
 
 import pytest
+
+import entworm
 from cases import reference
 from launching import checkpoint_files, snapshots
 from pulls import assert_agrees
-
-import entworm
 
 
 @pytest.mark.parametrize("kept", sorted(Path(__file__).parent.glob("format*")), ids=lambda path: path.name)

@@ -95,8 +95,9 @@ class Lock:
             if not rival:
                 threading.Thread(target=self._beat, daemon=True).start()
                 return self
+            owner = _owner(rival)
             time.sleep(random.uniform(0, 0.3))
-        raise InputError(f"another run ({_owner(rival)}) is using this output folder; stop it, or choose another --out")
+        raise InputError(f"another run ({owner}) is using this output folder; stop it, or choose another --out")
 
     def __exit__(self, *_: object) -> None:
         self._released.set()

@@ -11,9 +11,11 @@ def effort(totals: Arrays) -> dict[str, float]:
 
     A generalized worm counts as accepted if it opens. Its time includes the local updates and the measurement.
     """
+    if "successes" not in totals:  # the fast path has other updates
+        return {}
     return {
         f"{name}_{UPDATES[kind]}": float(totals[tally][kind] / tries)
-        for kind, tries in enumerate(totals.get("tries", ()))
+        for kind, tries in enumerate(totals["tries"])
         if tries
         for name, tally in TALLIES.items()
     }

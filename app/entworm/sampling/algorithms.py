@@ -14,9 +14,10 @@ def uses_dual(point: Point) -> bool:
 def make_sampler(point: Point, seed: np.random.SeedSequence) -> Sampler:
     # Imported late, so that checking a job or gathering results never loads numba.
     if uses_dual(point):
-        from entworm.sampling.dual import make_dual_sampler
+        from entworm.sampling.dual import DualSampler
 
-        return make_dual_sampler(point, seed)
-    from entworm.sampling.hybrid import make_hybrid_sampler
+        return DualSampler(point, seed)
+    from entworm.sampling.hybrid.fixed import FixedSampler
+    from entworm.sampling.hybrid.renyi import RenyiSampler
 
-    return make_hybrid_sampler(point, seed)
+    return RenyiSampler(point, seed) if point.kind == "renyi" else FixedSampler(point, seed)

@@ -14,7 +14,7 @@ from entworm.physics.updates import GENERALIZED, UPDATES
 from entworm.sampling.dual_arrays import as_tally, empty_config, resting_snake, untuned_worm
 from entworm.sampling.dual_limits import refusal, tally_shapes
 from entworm.sampling.dual_tuning import WangLandau
-from entworm.sampling.sampler import Arrays, Sampler
+from entworm.sampling.sampler import Arrays
 
 WARM_UP_WORMS = 500  # with frozen weights; the tuning has by then spent thousands
 
@@ -74,7 +74,3 @@ class DualSampler:
     def _advance(self, snake: Snake, tally: Tally, updates: int, work: int) -> int:
         rng, running, timespec = self.state["rng"], self.state["running"], np.zeros(2, np.int64)
         return advance(self.config, self.worm, snake, tally, rng, running, timespec, int(updates), int(work))
-
-
-def make_dual_sampler(point: Point, seed: np.random.SeedSequence) -> Sampler:
-    return DualSampler(point, seed)

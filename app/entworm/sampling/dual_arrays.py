@@ -49,10 +49,10 @@ def untuned_worm(point: Point) -> Worm:
         boost=np.ones(1),
         channel=channel,
         sourced=np.array(sourced(point.model), np.int64),
-        keys=np.ravel_multi_index(tuple(places), separations.shape).astype(np.int32),
+        keys=np.array(np.ravel_multi_index(tuple(places), separations.shape), np.int32),
         separations=separations.ravel(),
         tail_slots=((places[0] * point.nt + places[-1] % point.nt) * math.prod(resolved)).astype(np.int32),
-        head_slots=np.ravel_multi_index(tuple(places), resolved, mode="clip").astype(np.int32),
+        head_slots=np.array(np.ravel_multi_index(tuple(places), resolved, mode="clip"), np.int32),
     )
 
 
@@ -71,6 +71,6 @@ def resting_snake(point: Point) -> Snake:
 
 def as_tally(point: Point, sums: Arrays) -> Tally:
     """Flat views of the sums, for the kernels."""
-    flat = {name: sums.get(name, np.zeros(0)).reshape(-1) for name in Tally._fields}
+    flat: Arrays = {name: sums.get(name, np.zeros(0)).reshape(-1) for name in Tally._fields}
     flat["by_tail"] = flat["by_tail"].reshape(len(channels(point.model)), -1)
     return Tally(**flat)

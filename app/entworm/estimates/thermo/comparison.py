@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from entworm.estimates.effort import effort
 from entworm.estimates.thermo.survey import Row, Survey, physical
 from entworm.physics.point import Point
-from entworm.sampling.algorithms import uses_dual
 
 
 def method(point: Point) -> str:
@@ -28,7 +27,7 @@ def algorithms(survey: Survey) -> Iterator[Row]:
         best = survey.best[shared]["dH"]
         for point in points if len(points) > 1 else ():
             dh = survey.runs[point]["dH"]
-            spent = effort(survey.results[point].totals) if uses_dual(point) else {}
+            spent = effort(survey.results[point].totals)
             yield survey.row(
                 point,
                 algorithm=method(point),
