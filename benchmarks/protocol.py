@@ -22,8 +22,8 @@ PUBLISHED = {
 
 
 def measure(nt: int, mu: float, seconds: float) -> dict[str, str]:
-    """One chain has both boundary updates. What an attempt meets does not depend on how often they are made."""
-    spent = effort(bench.measure(replace(bench.SLAB, nt=nt, mu=mu, algorithm="mixed", p_boundary=0.8), seconds).totals)
+    """One chain makes both boundary updates. It keeps the paper's p_b, on which their acceptances depend."""
+    spent = effort(bench.measure(replace(bench.SLAB, nt=nt, mu=mu, algorithm="mixed"), seconds).totals)
     ours = {f"{kind} accepted": spent[f"acceptance_{kind}"] for kind in ("plaquette", "boundary_worm")}
     ours |= {
         f"{kind}/ms": 1e3 * spent[f"seconds_{kind}"] for kind in ("plaquette", "boundary_worm", "generalized_worm")
@@ -33,5 +33,5 @@ def measure(nt: int, mu: float, seconds: float) -> dict[str, str]:
 
 
 if __name__ == "__main__":
-    seconds = float(sys.argv[1]) if len(sys.argv) > 1 else 15.0
+    seconds = float(sys.argv[1]) if len(sys.argv) > 1 else 30.0
     print("ours [the paper's]", *aligned([measure(*point, seconds) for point in PUBLISHED]), sep="\n")

@@ -11,7 +11,7 @@ from entworm.physics.model import Model
 from entworm.physics.point import Point
 from entworm.sampling import dual_limits
 from exact import free, rotor
-from pulls import assert_agrees
+from pulls import MAX_PULL, assert_agrees
 from running import simulate
 
 FIXED = reference("fixed")
@@ -35,7 +35,10 @@ def exact_by_tail(point):
 
 
 def assert_function_agrees(estimate, exact, relative_error):
-    """Among thousands of entries the largest pull may pass 4, so the bound is 5, and their spread must be right."""
+    """Among hundreds of entries the largest pull may pass 4, so the bound is 5, and their spread must be right.
+
+    A few entries share the noise of the normalisation and have no spread to test. They keep the bound of 4.
+    """
     assert estimate.value.shape == exact.shape
     seen = exact != 0
     assert not estimate.value[~seen].any()
@@ -43,14 +46,15 @@ def assert_function_agrees(estimate, exact, relative_error):
     errors = abs(estimate.error[seen] / exact[seen])
     rms = math.sqrt(np.mean(pulls**2))
     print(f"{pulls.size} entries: rms pull {rms:.2f}, largest {abs(pulls).max():.1f}, errors up to {errors.max():.1%}")
-    assert abs(pulls).max() < 5 and 0.5 < rms < 1.5 and errors.max() < relative_error
+    assert errors.max() < relative_error
+    assert abs(pulls).max() < 5 and 0.5 < rms < 1.5 if pulls.size > 100 else abs(pulls).max() < MAX_PULL
 
 
 @pytest.mark.parametrize(
     ("point", "updates"),
     [
-        (Point("fixed", SOURCED, (3, 2), 4, 0.4, correlators=True), 60_000),
-        (Point("fixed", Model(3, 0.2, 0.0), (2, 2, 3), 3, -0.5, correlators=True), 100_000),
+        (Point("fixed", SOURCED, (3, 2), 4, 0.4, correlators=True), 800_000),
+        (Point("fixed", Model(3, 0.2, 0.0), (2, 2, 3), 3, -0.5, correlators=True), 300_000),
     ],
 )
 def test_plain_lattice(point, updates):
@@ -68,7 +72,7 @@ def test_plain_lattice(point, updates):
 @pytest.mark.parametrize(
     ("point", "updates"),
     [
-        (Point("fixed", SOURCED, (3, 2), 2, 0.4, replicas=2, ell=1, correlators=True), 100_000),
+        (Point("fixed", SOURCED, (3, 2), 2, 0.4, replicas=2, ell=1, correlators=True), 800_000),
         (Point("fixed", Model(3, 0.4, 0.0), (3,), 2, -0.3, replicas=3, ell=2, correlators=True), 400_000),
         (Point("fixed", Model(2, 0.4, 0.0), (3,), 3, 0.3, replicas=2, ell=0, correlators=True), 200_000),
     ],
@@ -79,7 +83,7 @@ def test_replica_lattice(point, updates):
     assert_function_agrees(found["two_point_by_tail"], by_tail, 0.1)
     assert_function_agrees(found["two_point_map"], by_tail.sum(axis=tuple(range(4, 2 + d))), 0.1)
     assert_function_agrees(found["two_point"], by_tail.mean(axis=(1, 2)), 0.05)
-    assert not found["two_point"].warning and "mass_minus" not in found
+    assert not found["two_point_by_tail"].warning and "mass_minus" not in found
 
 
 def test_large_replica_lattices_keep_only_the_map(monkeypatch):
@@ -95,11 +99,18 @@ def test_reweighted_condensates_and_monomer_counts_in_an_interacting_model():
     point = Point("fixed", Model(3, 0.8, math.inf, (0.3, 0.0, -0.4)), (2,), 3, 0.4, correlators=True)
     expected = rotor.fixed(point, angles=8)
     expected |= {f"{name}_worm": expected[name] for name in ("phi1", "phi3")}
-    assert_agrees(simulate(point, 300_000), expected, dict.fromkeys(expected, 0.003))
+    assert_agrees(simulate(point, 800_000), expected, dict.fromkeys(expected, 0.003))
 
 
 def test_separations_that_were_never_reached_are_named():
     assert "never reached" in simulate(Point("fixed", Model(6, 0.5), (6,), 6, correlators=True), 2)["two_point"].warning
+
+
+def test_entries_that_rest_on_few_worms_are_counted():
+    point = Point("fixed", SOURCED, (3, 2), 2, 0.4, replicas=2, ell=1, correlators=True)
+    found = simulate(point, 100_000)
+    assert "of 1440 entries have errors above 10%" in found["two_point_by_tail"].warning
+    assert not found["time_slice"].warning
 
 
 CAPS = {
@@ -115,11 +126,11 @@ CAPS = {
 @pytest.mark.parametrize(
     ("name", "updates", "slack"),
     [
-        ("free-masses", 25_000, 3),
-        ("free-charged-source", 100_000, 3),
+        ("free-masses", 250_000, 3),
+        ("free-charged-source", 300_000, 3),
         ("xy-16", 50_000, 3),
-        pytest.param("free-masses", 250_000, 1, marks=pytest.mark.long),
-        pytest.param("free-charged-source", 1_000_000, 1, marks=pytest.mark.long),
+        pytest.param("free-masses", 2_500_000, 1, marks=pytest.mark.long),
+        pytest.param("free-charged-source", 3_000_000, 1, marks=pytest.mark.long),
         pytest.param("xy-16", 500_000, 1, marks=pytest.mark.long),
         pytest.param("paper-mass", 100_000, 1, marks=pytest.mark.long),
     ],

@@ -80,7 +80,7 @@ def test_every_observable_against_an_exact_solver(point, solver, algorithm):
 
 def test_the_default_p_b_and_four_replicas_of_a_whole_ring():
     point = Point("renyi", Model(2, 1.1), (2,), 2, 0.3, 4, 0, "worm")
-    assert_agrees(simulate(point, 500_000), rotor.renyi(point), {"dH": 0.01, "n_ell": 0.004, "n_ell_next": 0.004})
+    assert_agrees(simulate(point, 1_200_000), rotor.renyi(point), {"dH": 0.01, "n_ell": 0.004, "n_ell_next": 0.004})
 
 
 @pytest.mark.long

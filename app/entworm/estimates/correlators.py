@@ -7,9 +7,12 @@ import math
 
 import numpy as np
 
+from entworm.estimates.jackknife import jackknife_error
 from entworm.physics.channels import MINUS, PLUS, channels, sourced
 from entworm.physics.point import Point
 from entworm.sampling.sampler import Arrays
+
+ROUGH = 0.1  # the relative error above which an entry is too skewed for its error to be trusted
 
 
 def _per_update(sums: Arrays, name: str) -> np.ndarray:
@@ -62,12 +65,24 @@ def observables(point: Point, sums: Arrays) -> Arrays:
     return values
 
 
-def warnings(point: Point, sums: Arrays) -> dict[str, str]:
+def _missed(point: Point, sums: Arrays) -> str:
     missed = sums["two_point"][0] == 0
     if point.replicas > 1 and point.ell == 0:
         # No worm passes between separate replicas, so some separations are rightly never seen.
         missed = missed[..., : point.nt]
-    if not missed.any():
-        return {}
     text = f"the worm never reached {missed.sum()} of {missed.size} separations and channels, which count as zero"
-    return dict.fromkeys(("two_point", "time_slice", "susceptibility"), text)
+    return text if missed.any() else ""
+
+
+def _sparse(rows: np.ndarray) -> str:
+    """A few long worms make much of a histogram's entry. One that they have missed is low, and so is its error."""
+    rough = jackknife_error(rows[1:]) > ROUGH * abs(rows[0])
+    text = f"{rough.sum()} of {rough.size} entries have errors above {ROUGH:.0%}, so the errors may be too small"
+    return text if rough.any() else ""
+
+
+def warnings(point: Point, sums: Arrays) -> dict[str, str]:
+    found = {name: _sparse(rows) for name, rows in observables(point, sums).items() if rows.ndim > 1}
+    if missed := _missed(point, sums):
+        found |= dict.fromkeys(("two_point", "time_slice", "susceptibility"), missed)
+    return found

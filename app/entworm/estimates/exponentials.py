@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from entworm.estimates.jackknife import jackknife_error
+
 TRIAL_MASSES = np.geomspace(0.01, 6, 24)
 MOST_ITERATIONS = 40
 
@@ -17,7 +19,7 @@ def spread(samples: np.ndarray) -> np.ndarray:
 
 
 def error(samples: np.ndarray) -> np.ndarray:
-    return np.linalg.norm(spread(samples), axis=0)
+    return jackknife_error(samples[1:])
 
 
 @dataclass(frozen=True)

@@ -126,12 +126,14 @@ def columns_about_to_join(sampler, count):
 
 def test_the_flip_of_the_plaquette_update(sampler):
     config, telling = sampler.config, 0
-    for scales in columns_about_to_join(sampler, 300):
+    for scales in columns_about_to_join(sampler, 20_000):
+        if telling == 10:
+            break
         if math.isfinite(log_weight(sampler.point, scales.forward, config.bonds)):
-            ratio = hand_over(config, sampler.snake, (1, sampler.point.model.N), 1)
-            scales.check(ratio)
-            telling += ratio != 1
-    assert telling >= 3
+            before = config.pairs.copy()
+            scales.check(hand_over(config, sampler.snake, (1, sampler.point.model.N), 1))
+            telling += (config.pairs != before).any()
+    assert telling == 10
 
 
 def test_a_whole_chain_of_boundary_worms(sampler):
@@ -179,7 +181,7 @@ def test_constraints_hold_after_every_update(name, algorithm):
     while not sampler.ready:
         sampler.prepare(10**7)
     geometries = [geometry(sampler, joined) for joined in range(point.lattice.perp + 1)]
-    for _ in range(600):
+    for _ in range(2000):
         assert sampler.measure(1, 10**12) == 1
         forward = geometries[sampler.snake.cursor[state.STATE]]
         assert math.isfinite(log_weight(point, forward, sampler.config.bonds))
