@@ -132,7 +132,7 @@ CAPS = {
         pytest.param("free-masses", 2_500_000, 1, marks=pytest.mark.long),
         pytest.param("free-charged-source", 3_000_000, 1, marks=pytest.mark.long),
         pytest.param("xy-16", 500_000, 1, marks=pytest.mark.long),
-        pytest.param("paper-mass", 100_000, 1, marks=pytest.mark.long),
+        pytest.param("paper-mass", 250_000, 1, marks=pytest.mark.long),
     ],
 )
 def test_reference(name, updates, slack):

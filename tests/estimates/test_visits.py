@@ -11,6 +11,7 @@ from entworm.estimates import visits
 from entworm.estimates.merge import merge
 from entworm.physics.model import Model
 from entworm.physics.point import Point
+from entworm.sampling import dual_arrays
 from entworm.sampling.chain import Chain
 from entworm.sampling.dual_limits import refusal
 from exact import free, rotor
@@ -76,6 +77,15 @@ def test_every_observable_against_an_exact_solver(point, solver, algorithm):
     expected = solver.renyi(point)
     caps = {"dH": 0.015, "n_ell": 0.005, "n_ell_next": 0.005, "dmu_dH": 0.04}
     assert_agrees(simulate(with_algorithm(point, algorithm), 1_500_000), expected, caps)
+
+
+def test_rejecting_long_plaquette_updates_biases_nothing(monkeypatch):
+    point = with_algorithm(Point("renyi", Model(2, 1.6), (3,), 2, 0.5, 2, 1), "plaquette")
+    usual = simulate(point, 1_000_000)["acceptance"]
+    monkeypatch.setattr(dual_arrays, "PATIENCE", 30)
+    found = simulate(point, 5_000_000)
+    assert found["acceptance"].value < usual.value - 4 * usual.error
+    assert_agrees(found, rotor.renyi(point), {"dH": 0.01, "n_ell": 0.003, "n_ell_next": 0.003})
 
 
 def test_the_default_p_b_and_four_replicas_of_a_whole_ring():

@@ -35,7 +35,7 @@ class DualSampler:
             "warm_up": np.array([self._warm_up_updates()]),
             **{name: getattr(self.config, name) for name in ("bonds", "pairs", "flux", "neighbours")},
             **{name: getattr(self.worm, name) for name in ("ends", "profile", "boost")},
-            **{name: getattr(self.snake, name) for name in ("cursor", "stages", "ways")},
+            **{name: getattr(self.snake, name) for name in ("cursor", "stages", "ways", "saved")},
             **self.tuning.state,
         }
         self._kept = as_tally(point, self.tally)

@@ -13,6 +13,7 @@ from entworm.sampling.dual_limits import tally_shapes
 from entworm.sampling.sampler import Arrays
 
 STAGES_PER_REPLICA = 512  # room for differences of k across the seam; a chain that needs more stops with an error
+PATIENCE = 1_000_000  # steps; an ordinary plaquette update takes some hundreds
 
 
 def empty_config(point: Point) -> Config:
@@ -57,7 +58,7 @@ def untuned_worm(point: Point) -> Worm:
 
 
 def resting_snake(point: Point) -> Snake:
-    last, first = point.lattice.seam(point.ell)
+    d, (last, first) = point.lattice.d, point.lattice.seam(point.ell)
     return Snake(
         cursor=np.zeros(LAST_END + 1, np.int64),
         stages=np.zeros(((STAGES_PER_REPLICA + 2 * point.model.N) * point.replicas, TARGET_GAIN + 1), np.int32),
@@ -65,6 +66,8 @@ def resting_snake(point: Point) -> Snake:
         last=last.astype(np.int64),
         first=first.astype(np.int64),
         spare=np.zeros(point.replicas, np.int64),
+        saved=np.zeros((2, point.replicas, 2 * d - 1, point.model.N, d + 1), np.int32),
+        patience=np.array([PATIENCE]),
         shares=np.array(shares(point)),
     )
 

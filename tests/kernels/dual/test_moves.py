@@ -15,6 +15,7 @@ from entworm.kernels.dual.seam import hand_over
 from entworm.physics.channels import partner, sourced
 from entworm.physics.model import Model
 from entworm.physics.point import Point
+from entworm.physics.updates import BOUNDARY_WORM, GENERALIZED, PLAQUETTE
 from entworm.sampling.dual import DualSampler
 from exact.dual import forward_sites, log_weight
 
@@ -187,3 +188,15 @@ def test_constraints_hold_after_every_update(name, algorithm):
         assert math.isfinite(log_weight(point, forward, sampler.config.bonds))
         assert_counters_are_right(sampler, forward)
     assert sampler.tally["accepted"][0] >= 5
+
+
+def test_a_plaquette_update_that_runs_out_of_patience_leaves_no_trace(sampler):
+    sampler.snake.shares[[GENERALIZED, PLAQUETTE, BOUNDARY_WORM]] = 0.5, 0.5, 0
+    sampler.snake.patience[0], given_up = 40, 0
+    for _ in range(3000):
+        before, steps = [array.copy() for array in sampler.config[:4]], sampler.tally["steps"][PLAQUETTE]
+        sampler.measure(1, 10**12)
+        if sampler.tally["steps"][PLAQUETTE] - steps > 40:
+            assert all(map(np.array_equal, sampler.config, before))
+            given_up += 1
+    assert given_up > 50

@@ -23,11 +23,13 @@ from entworm.kernels.dual.state import (
     SHIFT,
     SITE,
     SOURCE,
+    STEPS,
     WAY,
     WAYS,
     Config,
     Snake,
 )
+from entworm.kernels.dual.undo import give_up, remember
 from entworm.kernels.rng import below, uniform
 
 SIDES = 4
@@ -53,8 +55,9 @@ def plan_plaquettes(config: Config, snake: Snake, rng: np.ndarray) -> None:
         for replica in range(len(values)):
             for _ in range(abs(goal - values[replica])):
                 add_stage(snake, row, replica, replica, 1 if goal > values[replica] else -1)
-    snake.cursor[NODE] = 0
+    snake.cursor[NODE], snake.cursor[STEPS] = 0, 0
     list_ways(config, snake)
+    remember(config, snake)
 
 
 @kernel
@@ -109,6 +112,10 @@ def run_plaquettes(config: Config, snake: Snake, rng: np.ndarray, budget: int) -
     """Go on for at most `budget` steps. Returns the steps and whether the update is over."""
     cursor = snake.cursor
     for steps in range(1, budget + 1):
+        if cursor[STEPS] == snake.patience[0]:
+            give_up(config, snake)
+            return steps, True
+        cursor[STEPS] += 1
         forward = below(rng, 2) == 1
         inside = cursor[INSIDE] == 1
         if inside and cursor[POSITION] != (SIDES if forward else 0):

@@ -42,7 +42,7 @@ class Worm(NamedTuple):
     head_slots: np.ndarray  # [separation]: its offset from there
 
 
-STATE, IN_A, STARTED_IN_A, NODE, LENGTH, INSIDE, SITE, WAY, WAYS, POSITION, LAST_END = range(11)
+STATE, IN_A, STARTED_IN_A, NODE, LENGTH, INSIDE, SITE, WAY, WAYS, POSITION, STEPS, LAST_END = range(12)
 SECTOR, SOURCE, TARGET, SHIFT, SOURCE_GAIN, TARGET_GAIN = range(6)
 
 
@@ -55,6 +55,8 @@ class Snake(NamedTuple):
     last: np.ndarray  # [column, replica], as in Lattice.seam
     first: np.ndarray
     spare: np.ndarray  # [replica]: scratch space for drawing up a chain
+    saved: np.ndarray  # [end of the seam link, replica, way, row, slot]: see undo.py; slot d holds the pairs
+    patience: np.ndarray  # [0]: the steps after which a plaquette update is rejected
     shares: np.ndarray  # the probability of each kind of update
 
 
