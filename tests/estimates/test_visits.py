@@ -97,8 +97,8 @@ def test_the_default_p_b_and_four_replicas_of_a_whole_ring():
 @pytest.mark.parametrize("mu", [0.3, 0.6])
 def test_against_the_fast_path(mu):
     point = Point("renyi", Model(4, 1.2, sources=(0, 0, 0.2)), (8, 4), 2, mu, 2, 3)
-    expected = {name: (found.value, found.error) for name, found in simulate(point, 50_000).items()}
-    error = 0.03 * expected["dH"][0]
+    expected = {name: (found.value, found.error) for name, found in simulate(point, 200_000).items()}
+    error = 0.015 * expected["dH"][0]
     assert expected["dH"][1] < error / 2
     for algorithm in ALGORITHMS:
         caps = {"dH": error, "n_ell": 0.002, "n_ell_next": 0.002}

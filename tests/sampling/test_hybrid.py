@@ -119,7 +119,7 @@ def test_a_ring_against_its_transfer_matrix(model, angles):
     assert_agrees(simulate(point, 400_000), expected, caps(expected, 0.015))
 
 
-@pytest.mark.parametrize(("updates", "cap"), [(200_000, 0.006), pytest.param(3_000_000, 0.001, marks=pytest.mark.long)])
+@pytest.mark.parametrize(("updates", "cap"), [(200_000, 0.006), pytest.param(4_500_000, 0.001, marks=pytest.mark.long)])
 def test_the_winding_of_the_xy_model(updates, cap):
     point, expected = FIXED["xy-16"]
     assert_agrees(simulate(replace(point, correlators=False), updates), expected, {"winding2": cap})
