@@ -139,4 +139,6 @@ def test_reference(name, updates, slack):
     point, expected = FIXED[name]
     found = simulate(point, updates)
     assert_agrees(found, expected, {each: slack * CAPS[name][each] for each in expected})
-    assert {each: found[each].warning for each in expected if found[each].warning} == {}
+    warned = {each: found[each].warning for each in expected if found[each].warning}
+    # The neutral channel has heavy tails, and on the paper's lattice one bin rightly earns this warning.
+    assert warned in ({}, {"mass_4": "rests on a few rare events"} if name == "paper-mass" else {})

@@ -29,13 +29,13 @@ def with_algorithm(point, algorithm):
     return dataclasses.replace(point, algorithm=algorithm, p_boundary=0.8)
 
 
-def run_to(point, error):
+def run_to(point, **errors):
     chain, updates = Chain(point, 1), 100_000
     while True:
         while chain.bins.updates < updates:
             chain.advance(until=updates)
         estimates = merge([chain.snapshot()]).estimates
-        if estimates["dH"].error <= error or updates > 3e8:
+        if all(estimates[name].error <= error for name, error in errors.items()) or updates > 3e8:
             return estimates
         updates += updates // 16
 
@@ -62,7 +62,7 @@ def test_reference_quickly(name, algorithm):
 @pytest.mark.parametrize(("name", "algorithm"), RUNS)
 def test_reference_to_two_per_cent(name, algorithm):
     error = 0.02 * SMALL[name][1]["dH"][0]
-    assert_case(name, algorithm, lambda point: run_to(point, error), error, 0.003)
+    assert_case(name, algorithm, lambda point: run_to(point, dH=error), error, 0.003)
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
@@ -102,7 +102,7 @@ def test_against_the_fast_path(mu):
     assert expected["dH"][1] < error / 2
     for algorithm in ALGORITHMS:
         caps = {"dH": error, "n_ell": 0.002, "n_ell_next": 0.002}
-        assert_agrees(run_to(with_algorithm(point, algorithm), error), expected, caps)
+        assert_agrees(run_to(with_algorithm(point, algorithm), **caps), expected, caps)
 
 
 def test_an_end_that_was_never_visited_gives_nan():
