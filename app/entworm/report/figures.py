@@ -39,12 +39,14 @@ def figure(plot: Plot, x: str, panels: list[list[Row]], colours: list) -> Figure
     entries: dict[str, Artist] = {}
     for place, (panel, axis) in enumerate(product(panels, axes), 1):
         ax = fig.add_subplot(down, across, place)
-        curves = {
-            label(plot.colour, value) if plot.colour else "": (index, curve)
-            for index, value in enumerate(colours)
-            if (curve := [row for row in panel if row.get(plot.colour) == value])
-        }
+        curves = {}
+        for index, value in enumerate(colours):
+            shift = plot.dodge * (index - (len(colours) - 1) / 2)
+            if curve := [row | {x: row[x] + shift} for row in panel if row.get(plot.colour) == value]:
+                curves[label(plot.colour, value) if plot.colour else ""] = index, curve
         draw_panel(ax, axis, x, curves)
+        if plot.dodge:
+            ax.set_xticks(sorted({row[x] for row in panel}))
         ax.set_title(caption({name: panel[0][name] for name in plot.panels}))
         entries |= {text: handle for handle, text in zip(*ax.get_legend_handles_labels(), strict=True)}
     named = [label(plot.colour, value) for value in colours if plot.colour]
@@ -58,8 +60,10 @@ def figure(plot: Plot, x: str, panels: list[list[Row]], colours: list) -> Figure
 
 def figures(plot: Plot, table: list[Row]) -> Iterator[Figure]:
     """The figure with the most data comes first."""
+    if name := plot.positive:
+        table = [row for row in table if row[name] > 2 * row[f"{name}_error"] > 0]
     for rows in sorted(alike(table, (plot.along, plot.colour, *plot.panels)), key=len, reverse=True):
-        x = next((name for name in plot.x or (plot.along,) if name in rows[0]), "")
+        x = next((each for each in plot.x or (plot.along,) if each in rows[0]), "")
         curves = alike((row for row in rows if np.isfinite(row.get(x, np.nan))), [plot.along], [plot.colour])
         # Stray points of other scans would crowd out the curves that this scan was meant to give.
         fewest = min(3, max(map(len, curves), default=0))

@@ -27,6 +27,8 @@ class Plot:
     colour: str = ""
     panels: tuple[str, ...] = ()
     x: tuple[str, ...] = ()  # the first of these that the rows have is the abscissa; by default, `along`
+    positive: str = ""  # a row is left out unless this column is two errors above zero
+    dodge: float = 0.0  # how far apart to draw colours that would cover each other
 
 
 DH, S_R = r"$\partial_\ell H_{<r>}$", r"$s_{<r>}$"
@@ -47,6 +49,7 @@ PLOTS = (
         "mu",
         (Axis("$m$", Trace("mass"), Trace("expected", r"$m_0\mp\mu$", "line")), Axis(r"$\xi$", Trace("xi"), log=True)),
         colour="observable",
+        positive="mass",
     ),
     Plot(
         "dH_ell",
@@ -118,5 +121,6 @@ PLOTS = (
         (DH_AXIS, Axis("acceptance", Trace("acceptance")), Axis("cost (s)", Trace("cost"), log=True)),
         colour="algorithm",
         panels=("nt",),
+        dodge=0.025,
     ),
 )

@@ -31,7 +31,8 @@ TOPICS = (
         "spectrum",
         "Mass spectrum",
         scales.spectrum,
-        "The dashed lines are m₀ ∓ μ, which the charged masses follow until the lighter one condenses.",
+        "The dashed lines are m₀ ∓ μ, which the charged masses follow until the lighter one condenses. "
+        "A mass within two errors of zero is in the table, but not in the figure.",
         "kind: fixed with correlators: true at two or more μ",
     ),
     Topic(
