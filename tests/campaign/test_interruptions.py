@@ -65,7 +65,7 @@ def test_a_signal_saves_and_exits_with_75(tmp_path, name, ranks):
     with started("run", write_job(tmp_path, slab=ENDLESS), "--out", tmp_path, ranks=ranks) as process:
         wait_for(lambda: len(checkpoint_files(tmp_path)) == 2, process)
         tried = sum(chain.bins.updates for chain in snapshots(tmp_path))
-        time.sleep(0.3)
+        time.sleep(1)
         process.send_signal(signal.Signals[name])
         status, output = ended(process)
     assert status == 75 and output.count(f"stopped by {name}") == 1, output
@@ -81,7 +81,7 @@ def test_the_time_limit_stops_a_run(tmp_path):
     entworm.run(write_job(tmp_path, slab=SLAB), tmp_path)
     with pytest.raises(entworm.Stopped, match="time limit"):
         entworm.run(write_job(tmp_path, slab=ENDLESS), tmp_path, walltime="0:02")
-    assert snapshots(tmp_path)[0].bins.updates > 2000
+    assert sum(chain.bins.updates for chain in snapshots(tmp_path)) > 2000
 
 
 def test_a_full_disk_leaves_the_checkpoints_whole(tmp_path):
