@@ -5,12 +5,12 @@ Given the output folder of jobs/laptop.yaml or jobs/paper.yaml, first replace th
 
 import argparse
 import re
+import shutil
 from pathlib import Path
 
 from claims import claims
 
 from entworm import load_results
-from entworm.estimates.columns import csv_text
 from entworm.report.derived import write_tables
 from entworm.report.figures import draw_figures
 from entworm.report.sheets import write_sheet
@@ -21,8 +21,7 @@ HERE = Path(__file__).parent
 def import_run(run: Path, tables: Path) -> None:
     results = load_results(run)
     write_tables(results, tables)
-    records = results.records()
-    (tables / "results.csv").write_text(csv_text(records, records[0]), encoding="utf-8")
+    shutil.copy(run / "results.csv", tables)
     points = results.select()
     measuring = sum(point.cpu_seconds for point in points) / 3600
     preparing = sum(point.preparation_seconds for point in points) / 3600

@@ -12,9 +12,9 @@ from entworm.estimates.results import Results
 from entworm.estimates.thermo import two_point
 from entworm.report import report
 from entworm.report.derived import write_tables
-from entworm.report.figures import draw_figures
+from entworm.report.figures import draw_figures, figures
 from entworm.report.plots import PLOTS
-from entworm.report.sheets import read_sheet
+from entworm.report.sheets import read_sheet, write_sheet
 from entworm.report.topics import TOPICS
 from exact import free
 from running import simulate_point
@@ -83,6 +83,17 @@ def test_figures_depend_on_their_table_alone(tables, tmp_path):
     assert drawn() == first
     (tmp_path / "dH_mu.csv").unlink()
     assert not drawn()
+
+
+def test_the_spectrum_leaves_out_masses_that_are_not_determined(tmp_path):
+    masses = [(0.5, 0.01), (0.4, 0.01), (0.3, 6.0), (0.04, 0.0), (np.nan, np.nan)]
+    rows = [
+        {"space": "6", "mu": i / 10, "observable": "mass_minus", "mass": mass, "mass_error": error}
+        for i, (mass, error) in enumerate(masses)
+    ]
+    write_sheet(tmp_path / "spectrum.csv", rows)
+    [figure] = figures(next(plot for plot in PLOTS if plot.name == "spectrum"), read_sheet(tmp_path / "spectrum.csv"))
+    assert list(figure.axes[0].lines[0].get_ydata()) == [0.5, 0.4]
 
 
 def test_maps_hold_the_propagator_from_each_tail():

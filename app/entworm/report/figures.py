@@ -16,7 +16,7 @@ from entworm.report.maps import map_figures
 from entworm.report.panel import DOUBTFUL, draw_panel
 from entworm.report.plots import PLOTS, Plot
 from entworm.report.sheets import alike, read_sheet, setting
-from entworm.report.style import COLOURS, RC, caption, label
+from entworm.report.style import COLOURS, RC, SIGNIFICANT, caption, label
 
 MOST_PANELS = 9
 UNDATED = {"pdf": {"CreationDate": None}, "png": {}}  # the same tables give the same files
@@ -61,7 +61,7 @@ def figure(plot: Plot, x: str, panels: list[list[Row]], colours: list) -> Figure
 def figures(plot: Plot, table: list[Row]) -> Iterator[Figure]:
     """The figure with the most data comes first."""
     if name := plot.positive:
-        table = [row for row in table if row[name] > 2 * row[f"{name}_error"] > 0]
+        table = [row for row in table if row[name] > SIGNIFICANT * row[f"{name}_error"] > 0]
     for rows in sorted(alike(table, (plot.along, plot.colour, *plot.panels)), key=len, reverse=True):
         x = next((each for each in plot.x or (plot.along,) if each in rows[0]), "")
         curves = alike((row for row in rows if np.isfinite(row.get(x, np.nan))), [plot.along], [plot.colour])

@@ -13,9 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from entworm.estimates.thermo.survey import Row
 from entworm.report.panel import column
 from entworm.report.sheets import alike, setting
-from entworm.report.style import caption
-
-SIGNIFICANT = 2  # errors; a smaller value is left grey
+from entworm.report.style import SIGNIFICANT, caption
 
 
 def draw_map(ax: Axes, rows: list[Row], norm: LogNorm) -> QuadMesh:

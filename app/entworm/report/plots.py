@@ -27,7 +27,7 @@ class Plot:
     colour: str = ""
     panels: tuple[str, ...] = ()
     x: tuple[str, ...] = ()  # the first of these that the rows have is the abscissa; by default, `along`
-    positive: str = ""  # a row is left out unless this column is two errors above zero
+    positive: str = ""  # a row is left out unless this column is significantly above zero
     dodge: float = 0.0  # how far apart to draw colours that would cover each other
 
 

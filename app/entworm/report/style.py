@@ -7,6 +7,7 @@ from entworm.estimates.thermo.survey import Row
 # Okabe and Ito's colours, which stay apart under the common kinds of colour blindness. Each has its own marker too.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 MARKERS = "osD^vph"
+SIGNIFICANT = 2  # errors; a positive quantity that is smaller is not drawn
 RC: dict[Any, Any] = {
     "font.size": 10,
     "axes.titlesize": 10,
