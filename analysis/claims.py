@@ -5,10 +5,10 @@ from itertools import pairwise
 from math import hypot
 from pathlib import Path
 
-from entworm.estimates.estimate import with_error
-from entworm.estimates.thermo.scales import BEYOND, WITHIN
-from entworm.estimates.thermo.survey import Row
+from entworm.derived.scales import BEYOND, WITHIN
+from entworm.derived.survey import Row
 from entworm.report.sheets import read_sheet
+from entworm.statistics.estimate import with_error
 
 SLAB = {"space": "36x12", "ell": 17}
 NTS = range(5, 11)

@@ -6,9 +6,9 @@ usage: python benchmarks/protocol.py [SECONDS]
 import sys
 from dataclasses import replace
 
-from entworm import bench
-from entworm.estimates.effort import effort
-from entworm.report.table import aligned
+from entworm.commands import bench
+from entworm.observables.effort import effort
+from entworm.results.table import aligned
 
 # HIP-2026-9/TH. (nt, mu): the acceptances of plaquette and boundary worm; their milliseconds, and a generalized worm's.
 PUBLISHED = {

@@ -8,8 +8,8 @@ import resource
 import sys
 from dataclasses import replace
 
-from entworm import bench
-from entworm.report.table import aligned
+from entworm.commands import bench
+from entworm.results.table import aligned
 
 SHAPES = [(36, 12, 5), (108, 12, 5), (360, 12, 5), (36, 36, 5), (36, 120, 5), (36, 12, 15), (36, 12, 50)]
 

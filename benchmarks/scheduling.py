@@ -22,12 +22,12 @@ from types import SimpleNamespace
 import yaml
 
 import entworm
-from entworm.campaign.checkpoints import Checkpoints
-from entworm.campaign.dispatcher import Dispatcher
-from entworm.campaign.orders import Leg, Review
-from entworm.campaign.progress import Progress, Standing
-from entworm.campaign.schedule import Schedule
-from entworm.campaign.worker import Done, Hello
+from entworm.folder.checkpoints import Checkpoints
+from entworm.jobs.progress import Progress, Standing
+from entworm.ranks.dispatcher import Dispatcher
+from entworm.ranks.orders import Leg, Review
+from entworm.ranks.schedule import Schedule
+from entworm.ranks.worker import Done, Hello
 
 PAPER = {"kind": "renyi", "space": [36, 12], "nt": 10, "mu": 0.3, "ell": 17}
 TINY = {"kind": "fixed", "space": [2, 2], "nt": 2, "thermalise": 16}

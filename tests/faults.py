@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 from entworm import cli
-from entworm.campaign import dispatcher, launcher, orders
+from entworm.ranks import dispatcher, launcher, orders
 from entworm.sampling.chain import Chain
 
 

@@ -13,8 +13,8 @@ import numpy as np
 import yaml
 
 import entworm
-from entworm.campaign.checkpoints import Checkpoints
-from entworm.campaign.history import History
+from entworm.folder.checkpoints import Checkpoints
+from entworm.folder.history import History
 
 PATIENCE = 240  # seconds: tells a hang from a busy machine that compiles
 PATH = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"

@@ -1,6 +1,6 @@
 """Runs chains in this process, with no job file and no checkpoints."""
 
-from entworm.estimates.merge import merge
+from entworm.results.pooling import merge
 from entworm.sampling.chain import Chain
 
 

@@ -5,8 +5,8 @@ from scipy.signal import lfilter
 
 from entworm.physics.model import Model
 from entworm.physics.point import Point
-from entworm.sampling.bins import FIRST, MOST_BINS, Bins
 from entworm.sampling.chain import Snapshot
+from entworm.statistics.bins import FIRST, MOST_BINS, Bins
 
 POINT = Point("fixed", Model(2, 1.0), (2,), 2, mu=0.1)
 

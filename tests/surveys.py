@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from entworm.estimates.estimate import Estimate
-from entworm.estimates.point_result import PointResult
-from entworm.estimates.thermo.survey import Survey
+from entworm.derived.survey import Survey
 from entworm.physics.model import Model
 from entworm.physics.point import Point
+from entworm.results.point_result import PointResult
+from entworm.statistics.estimate import Estimate
 from exact import free
 
 MODEL, SPACE = Model(4, 0.27, 0.0), (10, 3)

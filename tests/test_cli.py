@@ -5,8 +5,8 @@ import pytest
 
 import entworm
 from entworm import cli
-from entworm.campaign import display
-from entworm.campaign.history import History
+from entworm.folder.history import History
+from entworm.ranks import display
 from launching import BULK, ENDLESS, checkpoint_files, write_job
 
 
@@ -78,7 +78,7 @@ def test_every_public_name_exists():
     ("modules", "unwanted"),
     [
         ("entworm.cli", "numpy mpi4py"),  # or a signal could come before its handler
-        ("entworm.campaign.run, entworm.sampling.hybrid", "matplotlib pydantic rich scipy.optimize"),  # a compute rank
+        ("entworm.commands.run, entworm.sampling.hybrid", "matplotlib pydantic rich scipy.optimize"),  # a compute rank
     ],
 )
 def test_imports_stay_light(modules, unwanted):

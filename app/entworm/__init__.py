@@ -6,27 +6,33 @@ Every command is a function too. Names load on first use, because thousands of r
 from importlib import import_module
 from typing import Any
 
-__version__ = "0.1.0"
+from entworm import aliases
+
+__version__ = "0.2.0"
 
 _HOMES = {
-    "run": "campaign.run",
-    "gather": "campaign.gather",
-    "status": "campaign.status",
-    "check": "campaign.check",
-    "load_job": "campaign.job",
-    "load_results": "estimates.results",
-    "Results": "estimates.results",
-    "Estimate": "estimates.estimate",
+    "run": "commands.run",
+    "gather": "commands.gather",
+    "status": "commands.status",
+    "check": "commands.check",
+    "load_job": "jobs.job",
+    "load_results": "results.results",
+    "Results": "results.results",
+    "Estimate": "statistics.estimate",
     "Model": "physics.model",
     "Point": "physics.point",
     "InputError": "errors",
-    "RunFailed": "campaign.outcome",
-    "Stopped": "campaign.outcome",
+    "RunFailed": "errors",
+    "Stopped": "errors",
 }
 __all__ = list(_HOMES)
 
+aliases.install()
+
 
 def __getattr__(name: str) -> Any:
+    if name in aliases.TOP_LEVEL:
+        return import_module(f"entworm.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'entworm' has no attribute {name!r}")
     return getattr(import_module(f"entworm.{_HOMES[name]}"), name)

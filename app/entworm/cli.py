@@ -10,9 +10,8 @@ from importlib import import_module
 from typing import Any, NoReturn
 
 import entworm
-from entworm.campaign import alarm, launcher
-from entworm.campaign.outcome import RunFailed, Stopped
-from entworm.errors import InputError
+from entworm.errors import InputError, RunFailed, Stopped
+from entworm.ranks import alarm, launcher
 
 EXIT_STATUS = {InputError: 2, Stopped: 75, RunFailed: 1, OSError: 1}
 
@@ -58,12 +57,11 @@ def _parser() -> argparse.ArgumentParser:
 def _execute(command: str, **options: Any) -> None:
     if command == "run":
         alarm.listen()
-    # `report` and `bench` are modules of the package, so their functions cannot have those names in it too.
-    home = entworm if command in entworm.__all__ else import_module(f"entworm.{command}")
+    home = import_module("entworm.report" if command == "report" else f"entworm.commands.{command}")
     paths = [options.pop(name) for name in ("job", "out") if name in options]
     results = getattr(home, command)(*paths, **options)
     if command in ("run", "gather") and results is not None:
-        from entworm.report.table import print_table
+        from entworm.results.table import print_table
 
         print_table(results)
 
@@ -85,7 +83,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             time.sleep(1)  # Open MPI kills rank 0, message unsaid, as soon as another rank fails
     if any(thread.name == "compile" for thread in threading.enumerate()):
         # Stopped while compiling: an orderly shutdown would unload LLVM under the thread that is still in it.
-        import_module("entworm.campaign.world").finalize()
+        import_module("entworm.ranks.world").finalize()
         sys.stdout.flush()
         os._exit(status)
     return status

@@ -1,5 +1,33 @@
-"""The error that is the user's to fix."""
+"""How a call can end early. Every rank raises these alike."""
+
+import traceback
 
 
-class InputError(Exception):
+class InputError(ValueError):
     """Bad input. The message names the cause; the command prints it without a traceback and exits with 2."""
+
+
+class Stopped(Exception):
+    """A signal or the time limit ended the run. All is saved, and the same call goes on."""
+
+
+class RunFailed(Exception):
+    """Something broke. The checkpoints are whole."""
+
+    trace = ""
+
+
+def explain(error: Exception, place: str) -> Exception:
+    """`error` as one of the three outcomes, fit to be sent to other ranks and shown as one message."""
+    if isinstance(error, Stopped | RunFailed):
+        return error
+    if isinstance(error, InputError):
+        return InputError(str(error))
+    if isinstance(error, OSError) and error.filename:
+        return RunFailed(
+            f"{error.filename}: {error.strerror}. Existing checkpoints are whole; mend this and run again."
+        )
+    failure = RunFailed(f"{place}: {type(error).__name__}: {error}")
+    failure.trace = "".join(traceback.format_exception(error))
+    failure.__cause__ = error
+    return failure

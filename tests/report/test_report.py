@@ -5,17 +5,17 @@ from html.parser import HTMLParser
 import numpy as np
 import pytest
 
+from entworm.derived import two_point
 from entworm.errors import InputError
-from entworm.estimates.estimate import Estimate
-from entworm.estimates.point_result import PointResult
-from entworm.estimates.results import Results
-from entworm.estimates.thermo import two_point
 from entworm.report import report
-from entworm.report.derived import write_tables
 from entworm.report.figures import draw_figures, figures
 from entworm.report.plots import PLOTS
 from entworm.report.sheets import read_sheet, write_sheet
+from entworm.report.tables import write_tables
 from entworm.report.topics import TOPICS
+from entworm.results.point_result import PointResult
+from entworm.results.results import Results
+from entworm.statistics.estimate import Estimate
 from exact import free
 from running import simulate_point
 from surveys import KAPPAS, MODEL, bulk, exact, made_up, only, slab, survey

@@ -9,14 +9,14 @@ import numpy as np
 import pytest
 
 from entworm.errors import InputError
-from entworm.estimates.effort import effort
 from entworm.kernels.dual.state import OPEN
+from entworm.observables.effort import effort
+from entworm.physics import dual_limits
 from entworm.physics.model import Model
 from entworm.physics.point import Point
 from entworm.physics.updates import BOUNDARY_WORM, GENERALIZED, PLAQUETTE
-from entworm.sampling import dual_limits
 from entworm.sampling.chain import Chain
-from entworm.sampling.dual_tuning import FINE, LEVEL
+from entworm.sampling.dual.tuning import FINE, LEVEL
 from running import run_chain, simulate_point
 
 MODEL = Model(3, 0.9, 2.0, (0.1, 0.0, 0.3))
@@ -143,7 +143,7 @@ def test_building_a_sampler_compiles_nothing_and_needs_no_scipy_routine():
     code = f"""
 import sys
 from entworm.physics.point import Point
-from entworm.sampling.dual_limits import refusal
+from entworm.physics.dual_limits import refusal
 assert "numba" not in sys.modules
 from entworm.kernels.dual.cycle import advance
 from entworm.sampling.chain import Chain

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from cases import reference
-from entworm.estimates.merge import merge
 from entworm.physics.model import Model
 from entworm.physics.point import Point
+from entworm.results.pooling import merge
 from exact import free, rotor
 from pulls import assert_agrees
 from running import run_chain, simulate

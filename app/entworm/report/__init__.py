@@ -6,10 +6,10 @@ from pathlib import Path
 def report(directory: str | Path) -> Path:
     """Write tables/, figures/ and report.html beside the results in `directory`, and return the page's path."""
     # Imported late, because every compute rank imports this package for the table that it prints.
-    from entworm.estimates.results import load_results
-    from entworm.report.derived import write_tables
     from entworm.report.figures import draw_figures
     from entworm.report.page import write_page
+    from entworm.report.tables import write_tables
+    from entworm.results.results import load_results
 
     directory = Path(directory)
     results = load_results(directory)

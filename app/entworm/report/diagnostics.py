@@ -4,8 +4,8 @@ from html import escape
 
 import numpy as np
 
-from entworm.estimates.point_result import PointResult
-from entworm.estimates.reducers import target_name
+from entworm.observables.formulas import target_name
+from entworm.results.point_result import PointResult
 
 WIDTH, HEIGHT, LEFT, TOP, BOTTOM = 190, 78, 48, 8, 50
 

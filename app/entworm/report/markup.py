@@ -4,9 +4,9 @@ import base64
 from html import escape
 from pathlib import Path
 
-from entworm.estimates.estimate import with_error
-from entworm.estimates.thermo.survey import Row
+from entworm.derived.survey import Row
 from entworm.report.sheets import columns, setting
+from entworm.statistics.estimate import with_error
 
 
 def grid(lines: list[dict[str, str]]) -> str:

@@ -6,14 +6,14 @@ from importlib.resources import files
 from pathlib import Path
 
 from entworm import storage
-from entworm.estimates.point_result import PointResult
-from entworm.estimates.results import Results
-from entworm.estimates.thermo.survey import Survey
+from entworm.derived.survey import Survey
 from entworm.report.diagnostics import diagnostics
 from entworm.report.markup import folded, grid, note, picture, sheet
 from entworm.report.sheets import read_sheet
-from entworm.report.table import describe
 from entworm.report.topics import TOPICS, Topic
+from entworm.results.point_result import PointResult
+from entworm.results.results import Results
+from entworm.results.table import describe
 
 MOST_ROWS = 600  # longer tables are only named
 LEGEND = (

@@ -7,9 +7,9 @@ from collections.abc import Collection, Iterable
 from pathlib import Path
 
 from entworm import storage
-from entworm.estimates.columns import csv_text
-from entworm.estimates.thermo.quantity import Quantity
-from entworm.estimates.thermo.survey import Row
+from entworm.derived.survey import Row
+from entworm.results.columns import csv_text
+from entworm.statistics.quantity import Quantity
 
 TEXT = {"scan", "space", "plain_space", "n_from", "algorithm", "observable", "regime", "check", "warning"}
 PARAMETER = re.compile(r"N|kappa|lambda|j\d+|space|nt|mu|replicas|ell|plain_space")

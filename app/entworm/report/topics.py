@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 
-from entworm.estimates.thermo import comparison, direct, entropy, maxwell, mixed, scales, state, two_point
-from entworm.estimates.thermo.survey import Row, Survey
+from entworm.derived import comparison, direct, entropy, equation_of_state, maxwell, mixed_derivative, scales, two_point
+from entworm.derived.survey import Row, Survey
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ TOPICS = (
     Topic(
         "mixed_derivative",
         "The two mixed derivatives",
-        mixed.mixed_derivative,
+        mixed_derivative.mixed_derivative,
         "The finite difference of ∂ℓH over each step in μ, and the mean over that step of the derivative that the "
         "replica system's charge density gives. They are equal on any lattice, so this tests the simulation.",
         "kind: renyi at three or more μ",
@@ -77,7 +77,7 @@ TOPICS = (
     Topic(
         "mu_integral",
         "∂ℓH by integration over μ",
-        mixed.mu_integral,
+        mixed_derivative.mu_integral,
         "The band starts from ∂ℓH at the μ nearest to zero. Its errors are strongly correlated.",
         "kind: renyi at three or more μ",
     ),
@@ -124,7 +124,7 @@ TOPICS = (
     Topic(
         "equation_of_state",
         "Equation of state",
-        state.equation_of_state,
+        equation_of_state.equation_of_state,
         "Pressure, entropy and energy above T = 0, from ∂ℓH at nt, r·nt, …, coldest_nt. The pressure's systematic "
         "error bounds the omitted colder terms, which can only raise it. Those of s and ε add the grid's error.",
         "kind: renyi at nt and r·nt for the pressure, and three such pairs for s and ε",

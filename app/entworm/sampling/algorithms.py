@@ -14,7 +14,7 @@ def uses_dual(point: Point) -> bool:
 def make_sampler(point: Point, seed: np.random.SeedSequence) -> Sampler:
     # Imported late, so that checking a job or gathering results never loads numba.
     if uses_dual(point):
-        from entworm.sampling.dual import DualSampler
+        from entworm.sampling.dual.sampler import DualSampler
 
         return DualSampler(point, seed)
     from entworm.sampling.hybrid.fixed import FixedSampler

@@ -7,8 +7,7 @@ import numpy as np
 
 from entworm.physics.point import Point
 from entworm.sampling.algorithms import make_sampler
-from entworm.sampling.bins import Bins
-from entworm.sampling.sampler import Arrays
+from entworm.statistics.bins import Arrays, Bins
 
 SLICE = 2_000_000  # steps in one advance: some tens of milliseconds, so that signals are seen promptly
 

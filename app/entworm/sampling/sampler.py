@@ -2,9 +2,7 @@
 
 from typing import Protocol
 
-import numpy as np
-
-Arrays = dict[str, np.ndarray]
+from entworm.statistics.bins import Arrays
 
 
 class Sampler(Protocol):

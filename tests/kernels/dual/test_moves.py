@@ -16,7 +16,7 @@ from entworm.physics.channels import partner, sourced
 from entworm.physics.model import Model
 from entworm.physics.point import Point
 from entworm.physics.updates import BOUNDARY_WORM, GENERALIZED, PLAQUETTE
-from entworm.sampling.dual import DualSampler
+from entworm.sampling.dual.sampler import DualSampler
 from exact.dual import forward_sites, log_weight
 
 POINTS = {

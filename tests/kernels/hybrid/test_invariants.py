@@ -12,7 +12,7 @@ from entworm.kernels.hybrid.system import ARRIVING, LANES, LEAVING
 from entworm.physics.model import Model
 from entworm.physics.point import Point
 from entworm.sampling.chain import Chain
-from entworm.sampling.hybrid.layout import Layout
+from entworm.sampling.hybrid.site_order import Layout
 
 quick = settings(derandomize=True, deadline=None, max_examples=25, database=None)
 

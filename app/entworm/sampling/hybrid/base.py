@@ -7,9 +7,9 @@ import numpy as np
 
 from entworm.kernels.hybrid.stages import CURSOR
 from entworm.physics.point import Point
-from entworm.sampling.hybrid.layout import Layout, start
 from entworm.sampling.hybrid.mix import Mix
-from entworm.sampling.sampler import Arrays
+from entworm.sampling.hybrid.site_order import Layout, start
+from entworm.statistics.bins import Arrays
 
 WARM_EPOCHS = 16
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from entworm.kernels.hybrid.stages import FIELDS, LOOPS, STAGE, STRINGS
 from entworm.physics.model import Model
-from entworm.sampling.hybrid.layout import Layout
+from entworm.sampling.hybrid.site_order import Layout
 
 ACCEPTANCE = 0.35  # of a kick
 FALL = 0.65  # of the share from one shell to the next

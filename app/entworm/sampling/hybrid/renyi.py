@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from entworm.estimates.bennett import log_steps
 from entworm.kernels.hybrid.boundary import COLUMN_WORK, ROUNDS, Boundary, SeamTally, run_renyi
+from entworm.observables.bennett import log_steps
 from entworm.physics.point import Point
 from entworm.sampling.hybrid.base import WARM_EPOCHS, HybridSampler, thermal_sweeps
 

@@ -1,0 +1,106 @@
+"""The import paths of release 0.1, which keep working. Nothing in the package uses them."""
+
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+# Old path: new path, both below `entworm`. A colon marks a name within a module. None is a package that was dissolved.
+ALIASES: dict[str, str | None] = {
+    "campaign": None,
+    "estimates": None,
+    "estimates.thermo": None,
+    "bench": "commands.bench",
+    "campaign.alarm": "ranks.alarm",
+    "campaign.check": "commands.check",
+    "campaign.checkpoints": "folder.checkpoints",
+    "campaign.dispatcher": "ranks.dispatcher",
+    "campaign.display": "ranks.display",
+    "campaign.forecast": "jobs.forecast",
+    "campaign.gather": "commands.gather",
+    "campaign.history": "folder.history",
+    "campaign.job": "jobs.job",
+    "campaign.job_points": "jobs.scans",
+    "campaign.job_schema": "jobs.schema",
+    "campaign.job_text": "jobs.text",
+    "campaign.job_values": "jobs.values",
+    "campaign.job_yaml": "jobs.document",
+    "campaign.launcher": "ranks.launcher",
+    "campaign.lead": "ranks.lead",
+    "campaign.lock": "folder.lock",
+    "campaign.orders": "ranks.orders",
+    "campaign.outcome": "errors",
+    "campaign.overview": "jobs.overview",
+    "campaign.progress": "jobs.progress",
+    "campaign.run": "commands.run",
+    "campaign.schedule": "ranks.schedule",
+    "campaign.status": "commands.status",
+    "campaign.stopping": "jobs.stopping",
+    "campaign.worker": "ranks.worker",
+    "campaign.world": "ranks.world",
+    "estimates.analysis": "results.analysis",
+    "estimates.autocorrelation": "statistics.autocorrelation",
+    "estimates.bennett": "observables.bennett",
+    "estimates.bulk": "observables.bulk",
+    "estimates.columns": "results.columns",
+    "estimates.correlators": "observables.correlators",
+    "estimates.effort": "observables.effort",
+    "estimates.estimate": "statistics.estimate",
+    "estimates.exponentials": "statistics.exponentials",
+    "estimates.export": "results.export",
+    "estimates.jackknife": "statistics.jackknife",
+    "estimates.layout": "results.hdf5",
+    "estimates.masses": "observables.masses",
+    "estimates.merge": "results.pooling",
+    "estimates.point_result": "results.point_result",
+    "estimates.pool": "statistics.pool",
+    "estimates.reducers": "observables.formulas",
+    "estimates.results": "results.results",
+    "estimates.thermo.comparison": "derived.comparison",
+    "estimates.thermo.curve": "statistics.interpolation",
+    "estimates.thermo.direct": "derived.direct",
+    "estimates.thermo.entropy": "derived.entropy",
+    "estimates.thermo.maxwell": "derived.maxwell",
+    "estimates.thermo.mixed": "derived.mixed_derivative",
+    "estimates.thermo.quantity": "statistics.quantity",
+    "estimates.thermo.scales": "derived.scales",
+    "estimates.thermo.state": "derived.equation_of_state",
+    "estimates.thermo.survey": "derived.survey",
+    "estimates.thermo.two_point": "derived.two_point",
+    "estimates.visits": "observables.visits",
+    "estimates.warnings": "statistics.warnings",
+    "report.derived": "report.tables",
+    "report.table": "results.table",
+    "sampling.bins": "statistics.bins",
+    "sampling.dual_arrays": "sampling.dual.arrays",
+    "physics.dual_limits": "sampling.dual.limits",
+    "sampling.dual_tuning": "sampling.dual.tuning",
+    "sampling.hybrid.layout": "sampling.hybrid.site_order",
+}
+TOP_LEVEL = [old for old in ALIASES if old.isidentifier()]
+
+
+class _Importer(MetaPathFinder, Loader):
+    """An old path gives the very module that the new one gives, so their classes and settings are the same."""
+
+    def find_spec(self, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
+        package, _, old = name.partition(".")
+        if package != "entworm" or old not in ALIASES:
+            return None
+        return ModuleSpec(name, self, is_package=ALIASES[old] is None)
+
+    def exec_module(self, module: ModuleType) -> None:
+        old = module.__name__.removeprefix("entworm.")
+        if ALIASES[old] is None:
+            return
+        moved = sys.modules[module.__name__] = import_module(f"entworm.{ALIASES[old]}")
+        for path, new in ALIASES.items():
+            if new and path.startswith(f"{old}:"):
+                home, _, name = new.partition(":")
+                setattr(moved, path.partition(":")[2], getattr(import_module(f"entworm.{home}"), name))
+
+
+def install() -> None:
+    sys.meta_path.append(_Importer())

@@ -1,1 +1,0 @@
-"""Job files, scheduling, signals and checkpoints."""

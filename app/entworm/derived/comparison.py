@@ -1,0 +1,39 @@
+"""The boundary algorithms side by side."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from entworm.derived.survey import Row, Survey, physical
+from entworm.observables.effort import effort
+from entworm.physics.point import Point
+
+
+def method(point: Point) -> str:
+    """The algorithm, with any of its settings that are not the default."""
+    default = physical(point)
+    changed = [
+        name for name in ("p_boundary", "p_plaquette", "thermalise") if getattr(point, name) != getattr(default, name)
+    ]
+    return " ".join([point.algorithm, *(f"{name}={getattr(point, name):g}" for name in changed)])
+
+
+def algorithms(survey: Survey) -> Iterator[Row]:
+    """`difference` is from the point's best run, `cost` is error² × CPU seconds, and `seconds_*` are per attempt."""
+    rivals = defaultdict(list)
+    for point, quantities in survey.runs.items():
+        if "dH" in quantities:
+            rivals[physical(point)].append(point)
+    for shared, points in rivals.items():
+        best = survey.best[shared]["dH"]
+        for point in points if len(points) > 1 else ():
+            dh = survey.runs[point]["dH"]
+            spent = effort(survey.results[point].totals)
+            yield survey.row(
+                point,
+                algorithm=method(point),
+                dH=dh,
+                difference=None if dh is best else dh - best,
+                acceptance=survey.runs[point].get("acceptance"),
+                cost=dh.error**2 * survey.results[point].cpu_seconds,
+                **{name: value for name, value in spent.items() if name.startswith("seconds_")},
+            )

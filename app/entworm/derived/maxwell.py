@@ -1,0 +1,55 @@
+"""The Maxwell relation: ∂μ s_r is the step-scaling derivative of n with respect to T."""
+
+from collections.abc import Iterator
+
+from entworm.derived.scales import rest_masses, scales
+from entworm.derived.survey import Row, Survey, extents, plain
+from entworm.physics.point import Point
+from entworm.statistics.quantity import Quantity
+
+
+def step_scaling(hot: Quantity, cold: Quantity, nt: int, r: int) -> Quantity:
+    """[f(T) - f(T/r)] / (T - T/r) at T = 1/nt. For the pressure, that is s_r."""
+    return r * nt / (r - 1) * (hot - cold)
+
+
+def density_step(survey: Survey, hot: Point, r: int) -> Quantity | None:
+    """∂μ s_r from the plain lattice `hot` and the one r times as long."""
+    n_hot, n_cold = survey.density(hot), survey.density(plain(hot, nt=r * hot.nt))
+    return step_scaling(n_hot, n_cold, hot.nt, r) if n_hot and n_cold else None
+
+
+def plain_spaces(survey: Survey, slab: Point) -> list[tuple[int, ...]]:
+    """The spatial extents on which the slab's model has a charge density at its N_t."""
+    alike = (point for point in survey.plain_lattices("n") if point.model == slab.model and point.nt == slab.nt)
+    return sorted({point.space for point in alike if point.mu and len(point.space) == len(slab.space)})
+
+
+def sides(survey: Survey, slab: Point) -> dict[tuple[int, ...], Quantity]:
+    """The right-hand side on each plain lattice that gives it."""
+    steps = {
+        space: density_step(survey, plain(slab, space=space), slab.replicas) for space in plain_spaces(survey, slab)
+    }
+    return {space: step for space, step in steps.items() if step}
+
+
+def maxwell(survey: Survey) -> Iterator[Row]:
+    masses = rest_masses(survey)
+    for point in survey.slabs("dmu_dH"):
+        left = (1 / point.lattice.perp) * survey.best[point]["dmu_dH"]
+        for space, right in sides(survey, point).items():
+            both = {"entanglement": left, "thermal": right, "difference": left - right}
+            yield survey.row(point, plain_space=extents(space), **both, **scales(point, masses))
+
+
+def gaps(survey: Survey) -> Iterator[str]:
+    """What the slabs of this job lack for the Maxwell relation."""
+    masses = rest_masses(survey)
+    lacking: dict[str, list[str]] = {}
+    for point in survey.slabs():
+        if point.mu and not sides(survey, point):
+            pair = f"n on plain lattices with nt = {point.nt} and {point.replicas * point.nt}"
+            lacking.setdefault(f"{pair} (κ = {point.model.kappa:g})", []).append(f"{point.mu:g}")
+    yield from (f"{pair} at μ = {', '.join(dict.fromkeys(mus))}" for pair, mus in lacking.items())
+    if not all(scales(point, masses) for point in survey.slabs()):
+        yield "m₀, for ξ/ℓ and μ/m₀: a cold plain lattice at μ = 0 with correlators: true"

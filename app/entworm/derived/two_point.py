@@ -1,0 +1,23 @@
+"""The charged two-point function on a replica lattice, for a few telling tails."""
+
+from collections.abc import Iterator
+from itertools import product
+
+from entworm.derived.survey import Row, Survey, physical
+
+CHARGED = 0  # the channel <φ⁻(tail) φ⁺(head)>
+
+
+def maps(survey: Survey) -> Iterator[Row]:
+    """Tails lie in the middle of A and at the edge and middle of B. The head covers the lattice without wrapping."""
+    mapped = {
+        physical(point): result for point, result in survey.results.items() if "two_point_map" in result.estimates
+    }
+    for point, result in mapped.items():
+        estimate = result.estimates["two_point_map"]
+        where, (nx, *_, period) = survey.row(point), point.lattice.shape
+        tails = sorted({point.ell // 2, point.ell % nx, (point.ell + nx) // 2 % nx})
+        for x0, t0, x, t in product(tails, sorted({0, point.nt // 2}), range(nx), range(period)):
+            at = (CHARGED, x0, t0, x - x0, t - t0)  # negative separations wrap around
+            values = {"C": float(estimate.value[at]), "C_error": float(estimate.error[at]), "warning": estimate.warning}
+            yield where | {"x0": x0, "t0": t0, "dx": x - x0, "dt": t - t0} | values

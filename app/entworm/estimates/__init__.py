@@ -1,1 +1,0 @@
-"""From bins to estimates with errors."""

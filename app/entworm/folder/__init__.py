@@ -1,0 +1,1 @@
+"""The output folder: checkpoints, lock and history."""

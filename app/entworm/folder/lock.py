@@ -1,0 +1,134 @@
+"""One live run to an output folder, without flock, which parallel file systems may fake or lack.
+
+A run puts a file named after its process in the lock folder, and then looks for others. One of this host is alive if
+its process is. One of another host is alive if it keeps touching its file.
+"""
+
+import os
+import random
+import socket
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from entworm.errors import InputError, RunFailed
+
+HEARTBEAT = 2.0
+SILENCE = 30.0  # seconds without a heartbeat, after which a run on another host counts as dead
+
+
+def _host() -> str:
+    """Containers may share a name but not their processes."""
+    namespace = Path("/proc/self/ns/pid")
+    return f"{socket.gethostname()}+{namespace.stat().st_ino if namespace.exists() else 0}"
+
+
+def _birth(pid: int) -> str | None:
+    """Tells a process from a later one with its number; None if it is dead."""
+    try:
+        os.kill(pid, 0)
+    except ProcessLookupError:
+        return None
+    except PermissionError:
+        pass
+    try:
+        fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+    except OSError:
+        return "unknown"
+    return None if fields[0] == "Z" else fields[19]
+
+
+def _touched(claim: Path) -> float:
+    """Opening, unlike stat, gets past the attribute cache of NFS."""
+    with claim.open() as file:
+        return os.fstat(file.fileno()).st_mtime
+
+
+def _claims(folder: Path) -> list[Path]:
+    return list(folder.glob("*+*+[0-9]*+*"))
+
+
+def _lives_here(claim: Path) -> bool | None:
+    """None if the claim is from another host."""
+    host, pid, birth = claim.name.rsplit("+", 2)
+    return _birth(int(pid)) in (birth, "unknown") if host == _host() else None
+
+
+def _owner(claim: Path) -> str:
+    host, _, pid, _ = claim.name.rsplit("+", 3)
+    return f"process {pid} on {host}"
+
+
+def holder(folder: Path) -> str | None:
+    """Who seems to be running now. It changes nothing and does not wait."""
+    for claim in _claims(folder):
+        with suppress(FileNotFoundError):
+            here = _lives_here(claim)
+            if here or (here is None and time.time() - _touched(claim) < SILENCE):
+                return _owner(claim)
+    return None
+
+
+class Lock:
+    def __init__(self, folder: Path, attend: Callable[[], None] = lambda: None) -> None:
+        """`attend` is called while waiting, and may raise."""
+        self._claim = folder / f"{_host()}+{os.getpid()}+{_birth(os.getpid())}"
+        self._attend = attend
+        self._released = threading.Event()
+        self._lost = False
+
+    def __enter__(self) -> "Lock":
+        folder = self._claim.parent
+        folder.mkdir(exist_ok=True)
+        # Two runs that start together see each other; both step back, and one returns first.
+        for _ in range(6):
+            self._claim.touch()
+            rival: Path | None = self._claim
+            try:
+                rival = next((claim for claim in _claims(folder) if claim != self._claim and self._lives(claim)), None)
+            finally:
+                if rival:
+                    self._claim.unlink(missing_ok=True)
+            if not rival:
+                threading.Thread(target=self._beat, daemon=True).start()
+                return self
+            owner = _owner(rival)
+            time.sleep(random.uniform(0, 0.3))
+        raise InputError(f"another run ({owner}) is using this output folder; stop it, or choose another --out")
+
+    def __exit__(self, *_: object) -> None:
+        self._released.set()
+        self._claim.unlink(missing_ok=True)
+
+    def check(self) -> None:
+        if self._lost:
+            raise RunFailed(f"{self._claim} is gone: the folder was removed, or another run took this one for dead")
+
+    def _lives(self, claim: Path) -> bool:
+        """Removes the claim of a dead run."""
+        alive = _lives_here(claim)
+        with suppress(FileNotFoundError):
+            if alive is None:
+                alive = self._hears(claim)
+            if not alive:
+                claim.unlink()
+        return bool(alive)
+
+    def _hears(self, claim: Path) -> bool:
+        last, give_up = _touched(claim), time.monotonic() + SILENCE
+        while _touched(claim) == last:
+            self._claim.touch()  # reads the file system's clock, which need not be ours
+            if _touched(self._claim) - last > SILENCE or time.monotonic() > give_up:
+                return False
+            self._attend()
+            time.sleep(0.2)
+        return True
+
+    def _beat(self) -> None:
+        while not self._released.wait(HEARTBEAT):
+            try:
+                os.utime(self._claim)
+            except OSError as error:
+                self._lost |= isinstance(error, FileNotFoundError)

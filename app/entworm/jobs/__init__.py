@@ -1,0 +1,1 @@
+"""From text to points, and how long each must run."""

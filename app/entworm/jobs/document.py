@@ -1,0 +1,111 @@
+"""YAML as nested dicts and lists of text, with the line of each key.
+
+Scalars stay text because YAML's own guesses are wrong here: 2e-3 would be a word, 010 eight and a scan `no` False.
+"""
+
+import itertools
+import re
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from entworm.errors import InputError
+from entworm.jobs.text import UNREADABLE, plain_spaces
+
+Keys = tuple[str | int, ...]
+
+MOST_VALUES = 500_000  # with aliases written out
+DEEPEST = 12
+WHOLE_NUMBER_LISTS = ("space", "nt", "ell", "replicas")
+DECIMAL_COMMA = "write decimals with a point, no separator in thousands, and a space after each comma of a list"
+_AFTER_COMMA = re.compile(r"\d+([eE][-+]?\d+)?")
+
+
+class Document:
+    """Keys are in lower case, except the names of scans."""
+
+    def __init__(self, path: Path, text: str) -> None:
+        self.path = path
+        self._lines: dict[Keys, int] = {}
+        self._values = 0
+        self.tree = self._convert(self._compose(plain_spaces(text)), (), 0)
+
+    def complaint(self, keys: Keys, cause: str) -> str:
+        """FILE:LINE: KEY: CAUSE, at the innermost of `keys` that the file has."""
+        line = next((f":{self._lines[keys[:n]]}" for n in range(len(keys), 0, -1) if keys[:n] in self._lines), "")
+        name = ".".join("N" if key == "n" else key for key in keys if isinstance(key, str))
+        return ": ".join(filter(None, [f"{self.path}{line}", name, cause]))
+
+    def has(self, keys: Keys) -> bool:
+        return keys in self._lines
+
+    def _compose(self, text: str) -> yaml.Node:
+        try:
+            root = yaml.compose(text, yaml.BaseLoader)
+        except yaml.MarkedYAMLError as error:
+            number = error.problem_mark.line if error.problem_mark else 0
+            line = [*text.splitlines(), ""][number]
+            cause = "a tab indents this line; indent with spaces" if "\t" in line else _syntax(error, line)
+            raise InputError(f"{self.path}:{number + 1}: {cause}") from None
+        except (yaml.YAMLError, RecursionError):
+            raise InputError(f"{self.path}: this is not a job file, which is plain text in YAML") from None
+        if root is None:
+            raise InputError(f"{self.path}: the job file is empty; it needs `model` and `scans`")
+        return root
+
+    def _convert(self, node: yaml.Node, keys: Keys, depth: int) -> Any:
+        self._values += 1
+        if self._values > MOST_VALUES or depth > DEEPEST:
+            raise InputError(self.complaint(keys[:2], "aliases or brackets make the job too large or too deep"))
+        if isinstance(node, yaml.MappingNode):
+            return self._mapping(node, keys, depth)
+        if isinstance(node, yaml.ScalarNode):
+            if UNREADABLE in node.value:
+                raise self._refusal(node, keys, f"{node.value!r} is in an unknown encoding; save the file as UTF-8")
+            return node.value.strip()
+        if not keys or keys[-1] not in WHOLE_NUMBER_LISTS:
+            for left, right in itertools.pairwise(node.value):
+                self._refuse_decimal_comma(left, right, keys)
+        return [self._convert(item, (*keys, index), depth + 1) for index, item in enumerate(node.value)]
+
+    def _mapping(self, node: yaml.MappingNode, keys: Keys, depth: int) -> dict[str, Any]:
+        for (_, left), (right, value) in itertools.pairwise(node.value):
+            if value.value == "":
+                self._refuse_decimal_comma(left, right, keys)
+        merged: dict[str, Any] = {}
+        own: dict[str, Any] = {}
+        for key_node, value in node.value:
+            if key_node.value == "<<":
+                for source in reversed(value.value) if isinstance(value, yaml.SequenceNode) else [value]:
+                    if not isinstance(source, yaml.MappingNode):
+                        raise self._refusal(key_node, keys, "`<<` takes an alias of a block of keys")
+                    merged |= self._convert(source, keys, depth + 1)
+        for key_node, value in node.value:
+            key = self._convert(key_node, keys, depth + 1)
+            if not isinstance(key, str):
+                raise self._refusal(key_node, keys, "a key is one word, with no brackets")
+            key = key if keys == ("scans",) else key.lower()
+            if key in own:
+                first = self._lines[(*keys, key)]
+                raise self._refusal(key_node, (*keys, key), f"repeats the key of line {first}; keep one of the two")
+            if key != "<<":
+                self._lines[(*keys, key)] = key_node.start_mark.line + 1
+                own[key] = self._convert(value, (*keys, key), depth + 1)
+        return merged | own
+
+    def _refuse_decimal_comma(self, left: yaml.Node, right: yaml.Node, keys: Keys) -> None:
+        touching = right.start_mark.index == left.end_mark.index + 1
+        if touching and re.fullmatch(r"[-+−]?\d+", str(left.value)) and _AFTER_COMMA.fullmatch(str(right.value)):
+            raise self._refusal(left, keys, f"the comma in {left.value},{right.value} is ambiguous; {DECIMAL_COMMA}")
+
+    def _refusal(self, node: yaml.Node, keys: Keys, cause: str) -> InputError:
+        self._lines[keys] = node.start_mark.line + 1
+        return InputError(self.complaint(keys, cause))
+
+
+def _syntax(error: yaml.MarkedYAMLError, line: str) -> str:
+    opened = f" ({error.context} from line {error.context_mark.line + 1})" if error.context_mark else ""
+    return (
+        f"{error.problem}{opened} at {line.strip()[:80]!r}; check indentation, brackets and the space after each colon"
+    )

@@ -1,0 +1,67 @@
+"""How far the chains of a point have come."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from entworm.results.pooling import target
+from entworm.sampling.chain import Snapshot
+from entworm.statistics.estimate import Estimate
+
+
+@dataclass(frozen=True)
+class Standing:
+    """What one chain has measured."""
+
+    updates: int = 0
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True)
+class Limit:
+    """Where a chain halts: at whichever comes first."""
+
+    updates: float = math.inf
+    seconds: float = math.inf
+
+    def reached(self, standing: Standing) -> bool:
+        return standing.updates >= self.updates or standing.seconds >= self.seconds
+
+    def seconds_from(self, standing: Standing, pace: float) -> float:
+        """CPU seconds to get here, at `pace` seconds an update."""
+        return max(0.0, min(self.seconds - standing.seconds, (self.updates - standing.updates) * pace))
+
+
+@dataclass
+class Progress:
+    chains: dict[int, Standing] = field(default_factory=dict)  # by stream
+    estimate: Estimate | None = None  # of dH or n
+    estimated_from: float = 0.0  # the CPU seconds behind the estimate; the chains may have gone on since
+
+    @classmethod
+    def of(cls, snapshots: Iterable[Snapshot], estimate: bool) -> "Progress":
+        progress, measured = cls(), []
+        for snapshot in snapshots:
+            progress.chains[snapshot.stream] = Standing(snapshot.bins.updates, snapshot.cpu_seconds)
+            if estimate and snapshot.bins.updates:
+                measured.append(snapshot)
+        if measured:
+            progress.estimate = target(measured[0].point, [snapshot.bins for snapshot in measured])
+            progress.estimated_from = progress.seconds
+        return progress
+
+    def standing(self, stream: int) -> Standing:
+        return self.chains.get(stream, Standing())
+
+    @property
+    def updates(self) -> int:
+        return sum(chain.updates for chain in self.chains.values())
+
+    @property
+    def seconds(self) -> float:
+        return sum(chain.seconds for chain in self.chains.values())
+
+    @property
+    def pace(self) -> float:
+        """CPU seconds for one update; inf until there is one."""
+        return max(self.seconds, 1e-9) / self.updates if self.updates else math.inf

@@ -1,0 +1,1 @@
+"""MPI, dispatch, workers and signals."""

@@ -1,0 +1,74 @@
+"""Progress of a run: live bars on a terminal, plain lines in a log."""
+
+import time
+from collections.abc import Iterable
+from itertools import islice
+
+from rich.console import Console, Group
+from rich.live import Live
+from rich.progress_bar import ProgressBar
+from rich.table import Table
+from rich.text import Text
+
+from entworm.jobs.job import Job
+from entworm.jobs.overview import PointStatus, duration, scans, summary
+from entworm.ranks import launcher
+from entworm.ranks.orders import Compile, Leg, Order
+from entworm.ranks.schedule import Schedule
+
+SHOWN = 8  # running points, at most
+LIVE_PAUSE = 0.5
+LEAST_PAUSE, MOST_PAUSE = 10.0, 600.0  # between log lines, which thin out as the run goes on
+
+
+class Display:
+    def __init__(self, job: Job, schedule: Schedule) -> None:
+        self._schedule = schedule
+        self._names = {
+            point: f"{scan}, {_phrase(varying)}" for scan, _, lines in scans(job) for point, varying in lines.items()
+        }
+        width = launcher.terminal_width()
+        console = Console(force_terminal=width is not None, width=width)
+        self._live = Live(console=console, auto_refresh=False, transient=True) if console.is_interactive else None
+        self._start = self._due = time.monotonic()
+
+    def refresh(self, orders: Iterable[Order]) -> None:
+        now = time.monotonic()
+        if now < self._due:
+            return
+        self._show(list(orders), now - self._start)
+        pause = LIVE_PAUSE if self._live else min(max((now - self._start) / 10, LEAST_PAUSE), MOST_PAUSE)
+        self._due = now + max(pause, 50 * (time.monotonic() - now))  # a huge job must not keep rank 0 drawing
+
+    def close(self) -> None:
+        if self._live:
+            self._live.stop()
+
+    def _show(self, orders: list[Order], elapsed: float) -> None:
+        schedule = self._schedule
+        unfinished = {point: PointStatus.of(entry.tasks, entry.progress) for point, entry in schedule.open.items()}
+        running = dict.fromkeys(order.checkpoints.point for order in orders if isinstance(order, Leg))
+        shown = [unfinished[point] for point in islice(running, SHOWN)]
+        if all(isinstance(order, Compile) for order in orders):
+            state = f"points: {schedule.points}, ranks: {schedule.ranks}; loading kernels (a first run compiles them)"
+        else:
+            state = summary(schedule.points, list(unfinished.values()), schedule.ranks)
+        headline = f"[{duration(elapsed)}] {state}"
+        if not self._live:
+            print(headline, *(f"    {self._line(point)}" for point in shown), sep="\n", flush=True)
+            return
+        bars = Table.grid(padding=(0, 1))
+        for point in shown:
+            bars.add_row(ProgressBar(1, point.share, width=12), Text(self._line(point)))
+        self._live.start()
+        self._live.update(Group(Text(headline), bars), refresh=True)
+
+    def _line(self, point: PointStatus) -> str:
+        cells = point.cells()
+        note = cells.pop("note")
+        del cells["error"], cells["CPU left"]
+        return f"{self._names[point.point]}: {_phrase(cells)}{f' ({note})' if note else ''}"
+
+
+def _phrase(cells: dict[str, str]) -> str:
+    return ", ".join(f"{name} {value}" for name, value in cells.items() if value != "-")

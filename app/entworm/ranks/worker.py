@@ -1,0 +1,84 @@
+"""What every rank does: carry out one order after another, until the run ends."""
+
+import socket
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from entworm.errors import explain
+from entworm.jobs.progress import Progress, Standing
+from entworm.ranks.alarm import Alarm
+from entworm.ranks.orders import Order
+from entworm.ranks.world import Box, World, wait_until
+
+NEWS_PER_SECOND = 200  # from all ranks together, at most
+
+
+@dataclass(frozen=True)
+class Hello:
+    host: str
+
+
+@dataclass(frozen=True)
+class Done:
+    result: Progress | Standing | None
+
+
+@dataclass(frozen=True)
+class Goodbye:
+    """A rank's last message, sent when its chain is saved."""
+
+    error: Exception | None
+
+
+class Dismissed(Exception):
+    """The dispatcher's last message to a rank."""
+
+
+class Worker:
+    def __init__(self, world: World, alarm: Alarm, serve: Callable[[], None] = lambda: None) -> None:
+        """On rank 0, `serve` lets the dispatcher answer the other ranks."""
+        self._world, self._alarm, self._serve = world, alarm, serve
+        self._order: Order | None = None
+        self._dismissed = False
+        self._news_at = 0.0
+
+    def work(self) -> None:
+        self._tell(Hello(socket.gethostname()))
+        try:
+            while True:
+                doing = "waiting"
+                order = wait_until(self._next_order)
+                doing = str(order)
+                self._tell(Done(order.carry_out(self._attend)))
+        except Dismissed:
+            self._tell(Goodbye(None))
+        except Exception as error:
+            self._tell(Goodbye(explain(error, f"rank {self._world.rank} failed while {doing}")))
+        wait_until(self._listen)
+
+    def _next_order(self) -> Order | None:
+        self._attend(None)
+        order, self._order = self._order, None
+        return order
+
+    def _attend(self, news: Standing | None) -> None:
+        if news and time.monotonic() >= self._news_at:
+            self._news_at = time.monotonic() + max(0.5, self._world.size / NEWS_PER_SECOND)
+            self._tell(news)
+        self._alarm.check()
+        if self._listen():
+            raise Dismissed
+
+    def _listen(self) -> bool:
+        """Whether this rank is dismissed."""
+        self._serve()
+        for _, message in self._world.receive(Box.WORKER):
+            if isinstance(message, Dismissed):
+                self._dismissed = True
+            else:
+                self._order = message
+        return self._dismissed
+
+    def _tell(self, message: Hello | Standing | Done | Goodbye) -> None:
+        self._world.send(0, Box.DISPATCHER, message)

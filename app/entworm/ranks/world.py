@@ -1,0 +1,97 @@
+"""Messages between ranks: the only module that knows MPI. Nothing here spins, and a lone rank needs no MPI."""
+
+import re
+import sys
+import time
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterator
+from enum import IntEnum
+from typing import Any, TypeVar
+
+from entworm.errors import InputError
+from entworm.ranks import launcher
+
+Value = TypeVar("Value")
+
+
+class Box(IntEnum):
+    DISPATCHER = 1
+    WORKER = 2
+    VERDICT = 3
+
+
+def wait_until(done: Callable[[], Value | None]) -> Value:
+    """Return the first true value. MPI's own waits burn a core; this one naps, longer and longer."""
+    nap = 2e-4
+    while not (value := done()):
+        time.sleep(nap)
+        nap = min(1.3 * nap, 0.02)
+    return value
+
+
+def finalize() -> None:
+    if "mpi4py.MPI" in sys.modules:
+        sys.modules["mpi4py.MPI"].Finalize()
+
+
+def _start_mpi() -> Any:
+    import mpi4py
+
+    mpi4py.rc.thread_level = "funneled"
+    try:
+        from mpi4py import MPI
+    except (ImportError, RuntimeError) as error:
+        raise InputError(
+            f"several ranks need an MPI library, but mpi4py found none ({str(error).splitlines()[0]}). "
+            "Load the cluster's MPI module, or on a workstation `pip install mpich`."
+        ) from None
+    return MPI
+
+
+class World:
+    def __init__(self) -> None:
+        self.rank, self.size, self.library = 0, 1, "none"
+        self._own: dict[Box, deque[Any]] = defaultdict(deque)
+        self._sending: deque[Any] = deque()
+        tasks = launcher.tasks()
+        if tasks == 1 and "mpi4py.MPI" not in sys.modules:
+            return
+        mpi = _start_mpi()
+        self.rank, self.size = mpi.COMM_WORLD.rank, mpi.COMM_WORLD.size
+        self.library = " ".join(re.split("[,\n\0]", mpi.Get_library_version())[0].split())
+        if self.size < (tasks or launcher.rank() + 1):
+            raise InputError(
+                f"the launcher started {tasks or 'several'} tasks, but MPI ({self.library}) sees {self.size}, so each "
+                "would write the same files. Use the mpiexec that came with this MPI; with srun, "
+                "--mpi=pmi2 suits MPICH and --mpi=pmix suits Open MPI."
+            )
+        self._comm = mpi.COMM_WORLD.Dup()  # apart from the messages of a script that calls us
+
+    def send(self, rank: int, box: Box, message: object) -> None:
+        if rank == self.rank:
+            self._own[box].append(message)
+        else:
+            self._sending.append(self._comm.isend((self.rank, message), rank, box))
+
+    def receive(self, box: Box) -> Iterator[tuple[int, Any]]:
+        """(sender, message) for all that has arrived."""
+        while self._own[box]:
+            yield self.rank, self._own[box].popleft()
+        if self.size > 1:
+            self._all_sent()
+            # A first probe may only move an arrived message to where the second finds it.
+            while found := self._comm.improbe(tag=box) or self._comm.improbe(tag=box):
+                yield found.recv()
+
+    def close(self) -> None:
+        if self.size > 1:
+            wait_until(self._all_sent)
+            self._comm.Free()
+
+    def abort(self) -> None:
+        self._comm.Abort(1)
+
+    def _all_sent(self) -> bool:
+        while self._sending and self._sending[0].Test():
+            self._sending.popleft()
+        return not self._sending

@@ -1,0 +1,34 @@
+"""From results to the derived tables."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from entworm.derived.survey import Row, Survey
+from entworm.report.sheets import alike, setting, summary, write_sheet
+from entworm.report.topics import TOPICS, Topic
+from entworm.results.results import Results
+from entworm.statistics.quantity import chi_squared
+
+
+def checks(topic: Topic, rows: list[Row]) -> Iterator[Row]:
+    """One χ² for each run of the table's `difference`, split where ξ/ℓ crosses its limit."""
+    for run in alike((row for row in rows if "difference" in row), topic.checked_over, also=["regime"]):
+        differences = [row["difference"] for row in run]
+        chi2, dof, p = chi_squared(differences)
+        if dof:
+            where = setting(run[0], topic.checked_over) | {"regime": run[0].get("regime", "")}
+            warning = summary({warning for difference in differences for warning in difference.warnings})
+            yield {"check": topic.table, **where, "chi2": chi2, "dof": dof, "p_value": p, "warning": warning}
+
+
+def write_tables(results: Results, directory: Path) -> None:
+    """One CSV file for each table that the results allow. Those of an earlier call that they no longer allow go."""
+    survey = Survey(results.rows)
+    tables = {topic.table: list(topic.derive(survey)) for topic in TOPICS}
+    tables["checks"] = [check for topic in TOPICS for check in checks(topic, tables[topic.table])]
+    directory.mkdir(parents=True, exist_ok=True)
+    for name, rows in tables.items():
+        if rows:
+            write_sheet(directory / f"{name}.csv", rows)
+        else:
+            (directory / f"{name}.csv").unlink(missing_ok=True)

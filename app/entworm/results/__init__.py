@@ -1,0 +1,1 @@
+"""What is known about each point, and the files that hold it."""

@@ -1,0 +1,52 @@
+"""Results as a flat table: one row for each point and scalar observable."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from entworm.physics.point import Point
+from entworm.results.point_result import PointResult
+
+POINT_COLUMNS = ("algorithm", "correlators", "thermalise", "p_boundary", "p_plaquette")
+ESTIMATE_COLUMNS = ("observable", "value", "error", "tau_int", "cpu_seconds", "updates", "streams", "warning", "point")
+
+
+def parameters(point: Point, sources: int = 0) -> dict[str, Any]:
+    """The point in the words of the job file, with at least `sources` sources."""
+    model = point.model
+    padded = [*model.sources, *[0.0] * (sources - model.N)]
+    return {
+        "kind": point.kind,
+        "N": model.N,
+        "kappa": model.kappa,
+        "lambda": model.lam,
+        **{f"j{i + 1}": source for i, source in enumerate(padded)},
+        "space": "x".join(map(str, point.space)),
+        **{name: getattr(point, name) for name in ("nt", "mu", "replicas", "ell", *POINT_COLUMNS)},
+    }
+
+
+def records(rows: list[tuple[str, PointResult]]) -> list[dict[str, Any]]:
+    sources = max((result.point.model.N for _, result in rows), default=0)
+    table = []
+    for scan, result in rows:
+        where = {"scan": scan, **parameters(result.point, sources)}
+        effort, key = (result.cpu_seconds, result.updates, len(result.streams)), result.point.key
+        for name, estimate in result.scalars.items():
+            cells = (name, estimate.value, estimate.error, estimate.tau_int, *effort, estimate.warning, key)
+            table.append(where | dict(zip(ESTIMATE_COLUMNS, cells, strict=True)))
+    return table
+
+
+def csv_text(table: Iterable[Mapping[str, Any]], columns: Iterable[str]) -> str:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(columns), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows({name: _inert(cell) for name, cell in row.items()} for row in table)
+    return text.getvalue()
+
+
+def _inert(cell: Any) -> Any:
+    """An apostrophe keeps a spreadsheet from running text as a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell

@@ -1,0 +1,82 @@
+"""How results lie in results.h5; docs/output.md describes it.
+
+HDF5 is slow for each object, so a point's tallies and scalars are each one array with named fields.
+"""
+
+import json
+from typing import Any
+
+import numpy as np
+
+from entworm.physics.point import Point
+from entworm.results.point_result import PointResult
+from entworm.statistics.bins import Arrays
+from entworm.statistics.estimate import Estimate
+from entworm.statistics.pool import Pool
+from entworm.storage import Tree
+
+KIND = "results"
+VERSION = 1
+_PLAIN = ("cpu_seconds", "preparation_seconds", "bin_length", "notes")
+_SCALAR = ("value", "error", "tau_int", "warning", "bin_length")
+
+
+def pack(rows: list[tuple[str, PointResult]], table: list[dict[str, Any]]) -> Tree:
+    keyed = [(result.point.key, result) for _, result in rows]
+    return {
+        "table": {name: [_cell(record[name]) for record in table] for name in (table[0] if table else ())},
+        "rows": {"scan": [scan for scan, _ in rows], "point": [key for key, _ in keyed]},
+        "points": {key: _pack_point(result) for key, result in dict(keyed).items()},
+    }
+
+
+def unpack(tree: Tree) -> list[tuple[str, PointResult]]:
+    points = {key: _unpack_point(group) for key, group in tree["points"].items()}
+    return [(scan, points[key]) for scan, key in zip(tree["rows"]["scan"], tree["rows"]["point"], strict=True)]
+
+
+def _pack_point(result: PointResult) -> Tree:
+    summary = {name: getattr(result, name) for name in (*_PLAIN, "streams")}
+    summary["scalars"] = {name: [getattr(e, key) for key in _SCALAR] for name, e in result.scalars.items()}
+    group: Tree = {"point": result.point.to_json()}
+    if bins := result.bins:
+        summary["finest_length"] = bins.length
+        group["bins"] = _joined({"bin.stream": bins.stream, "bin.updates": bins.updates, **bins.sums})
+        group["influences"] = _joined(result.influences)
+        group["samples"] = _joined({name: estimate.samples for name, estimate in result.scalars.items()})
+        group["totals"] = _joined({name: total[None] for name, total in result.totals.items()})
+    arrays = {name: vars(estimate) for name, estimate in result.estimates.items() if not estimate.is_scalar}
+    return group | {"summary": json.dumps(summary), "arrays": arrays or None}
+
+
+def _unpack_point(group: Tree) -> PointResult:
+    summary = json.loads(group["summary"])
+    fields = {name: summary[name] for name in _PLAIN}
+    fields["streams"] = [tuple(each) for each in summary["streams"]]
+    if "bins" in group:
+        sums = _split(group["bins"])
+        stream, updates = sums.pop("bin.stream"), sums.pop("bin.updates")
+        fields["bins"] = Pool(sums, stream, updates, summary["finest_length"])
+        fields["influences"] = _split(group["influences"])
+        fields["totals"] = {name: total[0] for name, total in _split(group["totals"]).items()}
+        fields["estimates"] = {
+            name: Estimate(samples=group["samples"][name], **dict(zip(_SCALAR, parts, strict=False)))
+            for name, parts in summary["scalars"].items()
+        } | {name: Estimate(**parts) for name, parts in group.get("arrays", {}).items()}
+    return PointResult(Point.from_json(group["point"]), **fields)
+
+
+def _joined(arrays: Arrays) -> np.ndarray:
+    length = len(next(iter(arrays.values())))
+    joined = np.empty(length, [(name, values.dtype, values.shape[1:]) for name, values in arrays.items()])
+    for name, values in arrays.items():
+        joined[name] = values
+    return joined
+
+
+def _split(joined: np.ndarray) -> Arrays:
+    return {name: joined[name] for name in joined.dtype.names or ()}
+
+
+def _cell(value: Any) -> Any:
+    return np.nan if value is None else value

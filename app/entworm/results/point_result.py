@@ -1,0 +1,48 @@
+"""All that is known about one point."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from entworm.physics.point import Point
+from entworm.statistics.autocorrelation import ladder
+from entworm.statistics.bins import Arrays
+from entworm.statistics.estimate import Estimate
+from entworm.statistics.pool import Pool
+
+
+@dataclass(frozen=True, eq=False)
+class PointResult:
+    """A point that has no measurements yet has no estimates and no bins."""
+
+    point: Point
+    estimates: dict[str, Estimate] = field(default_factory=dict)
+    cpu_seconds: float = 0.0  # of measurement, summed over streams
+    preparation_seconds: float = 0.0
+    streams: list[tuple[int, int]] = field(default_factory=list)  # (seed, number) of those that were used
+    bin_length: int = 0  # updates in a bin of the jackknife samples
+    bins: Pool | None = field(default=None, repr=False)  # at their finest, without the large tallies
+    influences: Arrays = field(default_factory=dict, repr=False)  # of each of those bins on all but large arrays
+    totals: Arrays = field(default_factory=dict, repr=False)  # the tallies, summed over all bins
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def scalars(self) -> dict[str, Estimate]:
+        return {name: estimate for name, estimate in self.estimates.items() if estimate.is_scalar}
+
+    @property
+    def updates(self) -> int:
+        return int(self.bins.updates.sum()) if self.bins else 0
+
+    @property
+    def histogram(self) -> np.ndarray | None:
+        """The visits to each boundary state, from ℓ to ℓ + 1."""
+        return self.totals.get("visits")
+
+    @np.errstate(all="ignore")
+    def binning(self, name: str) -> tuple[np.ndarray, np.ndarray]:
+        """(bin lengths, errors) of a scalar, down to 8 bins. The errors level off once the bins are long enough."""
+        if self.bins is None:
+            return np.empty(0, int), np.empty(0)
+        rungs = ladder(self.bins, self.influences[name][:, None], fewest=8)
+        return np.array([rung.bins.length for rung in rungs]), np.sqrt([rung.variance[0] for rung in rungs])

@@ -1,0 +1,72 @@
+"""Results as text: a block for each scan, a line for each point."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from entworm.physics.point import Point
+from entworm.results.columns import parameters
+from entworm.results.point_result import PointResult
+from entworm.results.results import Results
+
+ABREAST = 7  # observables side by side
+
+
+def print_table(results: Results) -> None:
+    print(table(results), flush=True)
+
+
+def table(results: Results) -> str:
+    """Plain text that no terminal width or batch log cuts short."""
+    scans: dict[str, list[PointResult]] = {}
+    for scan, result in results.rows:
+        scans.setdefault(scan, []).append(result)
+    return "\n\n".join(_block(scan, found) for scan, found in scans.items()) or "No results yet."
+
+
+def describe(scan: str, points: Sequence[Point]) -> tuple[str, list[dict[str, str]]]:
+    """A heading with what the points share, and for each point the parameters that vary."""
+    each = [parameters(point) for point in points]
+    varying = [name for name in each[0] if any(given.get(name) != each[0][name] for given in each)] or ["mu"]
+    first = points[0]
+    usual = parameters(Point(first.kind, first.model, first.space, first.nt))
+    always = {"kind", "N", "kappa", "lambda", "space", "nt", "mu", *(["ell"] if first.replicas > 1 else [])}
+    shared = [
+        f"{name} {_text(value)}"
+        for name, value in each[0].items()
+        if name not in varying and (name in always or value != (0 if name.startswith("j") else usual[name]))
+    ]
+    return f"{scan}: {', '.join(shared)}", [{name: _text(given.get(name, 0)) for name in varying} for given in each]
+
+
+def aligned(lines: Sequence[Mapping[str, str]]) -> list[str]:
+    """A header and the lines below it, in columns."""
+    names = list(dict.fromkeys(name for line in lines for name in line))
+    grid = [names, *([line.get(name, "-") for name in names] for line in lines)]
+    widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
+    return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in grid]
+
+
+def _block(scan: str, found: list[PointResult]) -> str:
+    heading, lines = describe(scan, [result.point for result in found])
+    cells = [{name: f"{e}{'!' if e.warning else ''}" for name, e in result.scalars.items()} for result in found]
+    names = list(dict.fromkeys(name for each in cells for name in each))
+    grids = []
+    for start in range(0, len(names) or 1, ABREAST):
+        shown = names[start : start + ABREAST]
+        grid = [line | {name: each.get(name, "-") for name in shown} for line, each in zip(lines, cells, strict=True)]
+        grids.append("\n".join(aligned(grid)))
+
+    remarks = []
+    for line, result in zip(lines, found, strict=True):
+        where = ", ".join(f"{name} {value}" for name, value in line.items())
+        warned: dict[str, list[str]] = {}
+        for name, estimate in result.estimates.items():
+            if estimate.warning:
+                warned.setdefault(estimate.warning, []).append(name)
+        remarks += [f"  ! {where}: {', '.join(names)}: {warning}" for warning, names in warned.items()]
+        remarks += [f"  {where}: {note}" for note in result.notes]
+    return "\n".join([heading, "\n\n".join(grids), *remarks])
+
+
+def _text(value: Any) -> str:
+    return f"{value:.12g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,1 @@
+"""The sampler on the paper's dual variables."""

@@ -1,0 +1,67 @@
+"""Wang–Landau tuning of the generalized worm's weights c, so that it visits all bins equally often."""
+
+import math
+
+import numpy as np
+
+from entworm.kernels.dual.state import Worm
+from entworm.statistics.bins import Arrays
+
+# For each level, the worms in a round and what they add to -log c of a bin that is visited once per worm.
+# The step ends up as 1/time: with a larger one, the slow diffusion of the head would leave dents in c.
+SCHEDULE = ((16, 8), (32, 8), (64, 8), (128, 8), (256, 4), (512, 2), (1024, 1), (2048, 1), (4096, 1))
+COARSE = 4  # levels below this are repeated until a round is flat
+FINE = 6  # from this level on, a flat round ends the tuning
+MOST_ROUNDS = 16  # at one level, so that a histogram that never gets flat cannot stall the tuning
+LEVEL, ROUND, DONE = range(3)
+
+
+class WangLandau:
+    """Works in rounds of a fixed number of worms, so that the result does not depend on where a run is cut."""
+
+    def __init__(self, worm: Worm) -> None:
+        self.worm = worm
+        self.progress = np.zeros(3, np.int64)
+        self.before = worm.profile.copy()
+        self.reached = np.zeros(len(worm.profile), np.uint8)
+        self.state: Arrays = {"tuning": self.progress, "tuning_before": self.before, "tuning_reached": self.reached}
+        self._begin_round()
+
+    @property
+    def frozen(self) -> bool:
+        return bool(self.progress[LEVEL] == len(SCHEDULE))
+
+    @property
+    def updates_left(self) -> int:
+        """In this round."""
+        return int(SCHEDULE[self.progress[LEVEL]][0] - self.progress[DONE])
+
+    def count(self, updates: int) -> None:
+        self.progress[DONE] += updates
+        if self.updates_left:
+            return
+        level, rounds, flat = self.progress[LEVEL], self.progress[ROUND] + 1, self._is_flat()
+        if level < COARSE and not flat and rounds < MOST_ROUNDS:
+            self.progress[:] = level, rounds, 0
+        else:
+            self.progress[:] = len(SCHEDULE) if flat and level >= FINE else level + 1, 0, 0
+        self._begin_round()
+
+    def _is_flat(self) -> bool:
+        """Whether no new bin turned up, and each known one had at least half as many visits as Z."""
+        rise = self.worm.profile / self.before
+        known = self.reached == 1
+        self.reached |= rise > 1
+        return bool(known.sum() == self.reached.sum() and rise[known].min() ** 2 > rise[-1])
+
+    def _begin_round(self) -> None:
+        profile = self.worm.profile
+        profile /= profile[-1]
+        self.before[:] = profile
+        if self.frozen:
+            self.worm.boost[0] = 1
+            # A bin out of reach has run up a huge c, which would trap the worm if the boundary opened a way to it.
+            profile[self.reached == 0] = 1
+        else:
+            worms, rise = SCHEDULE[self.progress[LEVEL]]
+            self.worm.boost[0] = math.exp(rise / worms)

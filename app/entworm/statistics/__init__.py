@@ -1,0 +1,1 @@
+"""From bins to estimates and their warnings. Nothing here knows any physics."""

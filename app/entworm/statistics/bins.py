@@ -1,0 +1,70 @@
+"""Sums of measurements in a bounded number of bins."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+Arrays = dict[str, np.ndarray]
+
+MOST_BINS = 256
+FEWEST_BINS = 32
+MEMORY = 32 * 2**20  # large tallies get fewer bins, down to FEWEST_BINS, to stay within this
+SMALL = 4096  # entries; a tally no larger keeps the first update of each bin too
+FIRST = ".first"
+
+
+def capacity(tally_bytes: int) -> int:
+    slots = MOST_BINS
+    while slots > FEWEST_BINS and slots * tally_bytes > MEMORY:
+        slots //= 2
+    return slots
+
+
+@dataclass
+class Bins:
+    """sums[name][slot]: `closed` full bins of `length` updates, then the open bin with `filled` updates.
+
+    When the slots run out, neighbours merge and the length doubles, so the size never grows.
+    sums[name + FIRST][slot] is the bin's first update alone: tau_int needs the scatter of single updates.
+    """
+
+    sums: Arrays
+    length: int = 1
+    closed: int = 0
+    filled: int = 0
+
+    @classmethod
+    def like(cls, tally: Arrays) -> "Bins":
+        kept = tally | {name + FIRST: value for name, value in tally.items() if value.size <= SMALL}
+        slots = capacity(sum(value.nbytes for value in kept.values()))
+        return cls({name: np.zeros((slots, *value.shape)) for name, value in kept.items()})
+
+    @property
+    def updates(self) -> int:
+        return self.closed * self.length + self.filled
+
+    @property
+    def room(self) -> int:
+        """Updates until the next record is due: after the first of a bin, and after its last."""
+        return self.length - self.filled if self.filled else 1
+
+    def record(self, tally: Arrays, updates: int) -> None:
+        """Make `tally`, which grew by `updates`, the open bin; if that fills the bin, close it and clear the tally."""
+        for name, value in tally.items():
+            self.sums[name][self.closed] = value
+            if not self.filled and name + FIRST in self.sums:
+                self.sums[name + FIRST][self.closed] = value
+        self.filled += updates
+        if self.filled < self.length:
+            return
+        self.closed, self.filled = self.closed + 1, 0
+        for value in tally.values():
+            value[...] = 0
+        if self.closed == len(next(iter(self.sums.values()))):
+            self._merge_pairs()
+
+    def _merge_pairs(self) -> None:
+        self.closed, self.length = self.closed // 2, self.length * 2
+        for name, sums in self.sums.items():
+            sums[: self.closed] = sums[0::2] if name.endswith(FIRST) else sums[0::2] + sums[1::2]
+            sums[self.closed :] = 0

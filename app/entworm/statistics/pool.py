@@ -1,0 +1,90 @@
+"""The bins of all streams of a point, side by side."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from entworm.statistics.bins import FIRST, Arrays, Bins
+
+MOST_BINS = 1024  # more would slow the jackknife and gain nothing, but each stream may keep BINS_PER_STREAM
+BINS_PER_STREAM = 8
+MEMORY = 2**28  # bytes of pooled bins, where longer bins can achieve that
+FEWEST_BINS = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """Bin i holds `updates[i]` updates of stream `stream[i]`, in order. No bin spans two streams.
+
+    Bins have `length` updates, except the last of each stream, which takes the remainder.
+    """
+
+    sums: Arrays
+    stream: np.ndarray
+    updates: np.ndarray
+    length: int
+
+    @property
+    def progress(self) -> tuple[np.ndarray, np.ndarray]:
+        """For each bin: the updates of its stream before it, and the updates of its whole stream."""
+        whole = np.bincount(self.stream, self.updates).astype(np.int64)
+        return np.cumsum(self.updates) - self.updates - (np.cumsum(whole) - whole)[self.stream], whole[self.stream]
+
+    @property
+    def count(self) -> int:
+        """The number of equal bins that these are worth."""
+        return round(1 / np.sum((self.updates / self.updates.sum()) ** 2))
+
+    def joined(self, length: int) -> "Pool":
+        """With neighbours joined to bins of `length`, a multiple of the present one."""
+        before, whole = self.progress
+        starts = np.flatnonzero((before % length == 0) & ((before == 0) | (2 * (whole - before) >= length)))
+        sums = {name: np.add.reduceat(values, starts) for name, values in self.sums.items()}
+        return Pool(sums, self.stream[starts], np.add.reduceat(self.updates, starts), length)
+
+    def holding(self, sums: Arrays) -> "Pool":
+        return Pool(sums, self.stream, self.updates, self.length)
+
+
+def kept_slots(bins: Bins, drop: float) -> range:
+    """The slots that hold updates, the open one too, less the first share `drop` of the stream."""
+    return range(math.ceil(drop * bins.updates / bins.length), bins.closed + (bins.filled > 0))
+
+
+def pool(streams: Sequence[Bins], drop: float = 0.0) -> Pool:
+    """Every stream must have a slot left."""
+    alone = [_alone(bins, kept_slots(bins, drop)) for bins in streams]
+    updates = sum(int(each.updates.sum()) for each in alone)
+    size = sum(values[0].nbytes for values in alone[0].sums.values())
+    most = max(min(max(MOST_BINS, BINS_PER_STREAM * len(alone)), MEMORY // size), 2 * FEWEST_BINS)
+    length = max(each.length for each in alone)
+    while updates > most * length:
+        length *= 2
+    alone = [each.joined(length) for each in alone]
+    return Pool(
+        {name: np.concatenate([each.sums[name] for each in alone]) for name in alone[0].sums},
+        np.repeat(np.arange(len(alone)), [len(each.updates) for each in alone]),
+        np.concatenate([each.updates for each in alone]),
+        length,
+    )
+
+
+def single_updates(streams: Sequence[Bins], drop: float = 0.0) -> Arrays:
+    """The tallies of some single updates, spread over the run; large tallies have none."""
+    slots = [(bins, kept_slots(bins, drop)) for bins in streams]
+    step = math.ceil(sum(len(kept) for _, kept in slots) / MOST_BINS)
+    return {
+        name.removesuffix(FIRST): np.concatenate(
+            [bins.sums[name][kept.start : kept.stop : step] for bins, kept in slots]
+        )
+        for name in streams[0].sums
+        if name.endswith(FIRST)
+    }
+
+
+def _alone(bins: Bins, slots: range) -> Pool:
+    sums = {name: values[slots.start : slots.stop] for name, values in bins.sums.items() if not name.endswith(FIRST)}
+    updates = np.minimum(bins.length, bins.updates - bins.length * np.arange(slots.start, slots.stop))
+    return Pool(sums, np.zeros(len(slots), int), updates, bins.length)

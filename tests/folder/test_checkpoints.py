@@ -1,0 +1,74 @@
+import shutil
+
+import pytest
+
+import entworm
+from entworm import storage
+from entworm.folder.checkpoints import FORMAT, Checkpoints
+from launching import BULK, assert_same_digits, checkpoint_files, snapshots, write_job
+
+
+def run(folder, updates, out="out"):
+    entworm.run(write_job(folder, bulk={**BULK, "streams": 2, "stop": {"updates": updates}}), folder / out)
+    return folder / out
+
+
+@pytest.fixture
+def out(tmp_path):
+    run(tmp_path, 1000)
+    return run(tmp_path, 2000)
+
+
+@pytest.mark.parametrize("suffixes", [[".h5"], [".h5", ".previous"]])
+def test_a_damaged_checkpoint_is_named_kept_and_made_good(tmp_path, out, caplog, suffixes):
+    latest, intact = checkpoint_files(out)
+    first, untouched = snapshots(out)[0], intact.read_bytes()
+    for suffix in suffixes:
+        latest.with_suffix(suffix).write_bytes(cut := latest.with_suffix(suffix).read_bytes()[:5000])
+
+    assert entworm.gather(out).rows[0][1].updates == (3000 if len(suffixes) == 1 else 2000)
+    assert f"{latest} is damaged" in caplog.text and not list(out.rglob("*damaged*"))
+
+    run(tmp_path, 2000)
+    kept = [path.read_bytes() for path in out.rglob("*damaged*")]
+    assert len(kept) == len(suffixes) and cut in kept and intact.read_bytes() == untouched
+    assert (snapshots(out)[0].preparation_seconds == first.preparation_seconds) == (len(suffixes) == 1)
+    assert_same_digits(out, run(tmp_path, 2000, "calm"))
+
+
+def test_the_size_does_not_grow_with_the_run(tmp_path, out):
+    size = checkpoint_files(out)[0].stat().st_size
+    assert checkpoint_files(run(tmp_path, 100_000))[0].stat().st_size == size
+
+
+def later_format(path, other):
+    storage.write(path, {}, "checkpoint", FORMAT + 1)
+
+
+def other_chain(path, other):
+    shutil.copy(other, path)
+
+
+def other_sampler(path, other):
+    storage.write(path, {**storage.read(path, "checkpoint", FORMAT), "state": {}}, "checkpoint", FORMAT)
+
+
+@pytest.mark.parametrize(
+    ("spoil", "cause"), [(later_format, "upgrade"), (other_chain, "another chain"), (other_sampler, "does not fit")]
+)
+def test_a_foreign_checkpoint_is_refused_and_left_as_it_is(tmp_path, out, spoil, cause):
+    path, other = checkpoint_files(out)
+    spoil(path, other)
+    content = path.read_bytes()
+    with pytest.raises(entworm.InputError, match=cause):
+        run(tmp_path, 3000)
+    assert path.read_bytes() == content
+
+
+def test_many_streams_are_spread_over_folders_and_found_again(out):
+    chain = snapshots(out)[0]
+    store = Checkpoints(out, chain.point, chain.seed)
+    chain.stream = 1234
+    store.save(chain)
+    assert store.files(1234)[0].parent != store.files(0)[0].parent
+    assert [found.stream for found in store.measurements()] == [0, 1, 1234]
