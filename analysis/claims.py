@@ -6,8 +6,8 @@ from math import hypot
 from pathlib import Path
 
 from entworm.derived.scales import BEYOND, WITHIN
+from entworm.derived.sheets import read_sheet
 from entworm.derived.survey import Row
-from entworm.report.sheets import read_sheet
 from entworm.statistics.estimate import with_error
 
 SLAB = {"space": "36x12", "ell": 17}

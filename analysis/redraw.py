@@ -11,9 +11,9 @@ from pathlib import Path
 from claims import claims
 
 from entworm import load_results
+from entworm.derived.sheets import write_sheet
+from entworm.derived.tables import write_tables
 from entworm.report.figures import draw_figures
-from entworm.report.sheets import write_sheet
-from entworm.report.tables import write_tables
 
 HERE = Path(__file__).parent
 

@@ -5,7 +5,8 @@ import math
 import numpy as np
 import pytest
 
-from entworm.derived import comparison, direct, entropy, equation_of_state, maxwell, mixed_derivative, scales
+from entworm.derived import scales
+from entworm.derived.topics import comparison, direct, entropy, equation_of_state, maxwell, mixed_derivative
 from entworm.statistics.quantity import chi_squared
 from exact import gas
 from surveys import KAPPAS, M0, MODEL, MUS, SPACE, bulk, exact, made_up, only, slab, survey

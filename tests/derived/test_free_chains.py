@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from entworm.derived import direct, equation_of_state, maxwell, mixed_derivative
+from entworm.derived.topics import direct, equation_of_state, maxwell, mixed_derivative
 from entworm.statistics.quantity import chi_squared
 from exact import gas
 from pulls import assert_agrees

@@ -5,14 +5,13 @@ from html.parser import HTMLParser
 import numpy as np
 import pytest
 
-from entworm.derived import two_point
+from entworm.derived.sheets import read_sheet, write_sheet
+from entworm.derived.tables import write_tables
+from entworm.derived.topics import TOPICS, two_point
 from entworm.errors import InputError
 from entworm.report import report
 from entworm.report.figures import draw_figures, figures
 from entworm.report.plots import PLOTS
-from entworm.report.sheets import read_sheet, write_sheet
-from entworm.report.tables import write_tables
-from entworm.report.topics import TOPICS
 from entworm.results.point_result import PointResult
 from entworm.results.results import Results
 from entworm.statistics.estimate import Estimate

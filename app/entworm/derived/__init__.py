@@ -1,1 +1,1 @@
-"""Physics derived from many points. Each public function turns a `Survey` into the rows of one table."""
+"""From results to tables. Each module in `topics` turns a `Survey` of many points into the rows of its tables."""

@@ -11,11 +11,11 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
+from entworm.derived.sheets import alike, read_sheet, setting
 from entworm.derived.survey import Row
 from entworm.report.maps import map_figures
 from entworm.report.panel import DOUBTFUL, draw_panel
 from entworm.report.plots import PLOTS, Plot
-from entworm.report.sheets import alike, read_sheet, setting
 from entworm.report.style import COLOURS, RC, SIGNIFICANT, caption, label
 
 MOST_PANELS = 9

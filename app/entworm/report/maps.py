@@ -10,9 +10,9 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from entworm.derived.sheets import alike, setting
 from entworm.derived.survey import Row
 from entworm.report.panel import column
-from entworm.report.sheets import alike, setting
 from entworm.report.style import SIGNIFICANT, caption
 
 

@@ -4,8 +4,8 @@ import base64
 from html import escape
 from pathlib import Path
 
+from entworm.derived.sheets import columns, setting
 from entworm.derived.survey import Row
-from entworm.report.sheets import columns, setting
 from entworm.statistics.estimate import with_error
 
 

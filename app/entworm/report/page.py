@@ -6,11 +6,11 @@ from importlib.resources import files
 from pathlib import Path
 
 from entworm import storage
+from entworm.derived.sheets import read_sheet
 from entworm.derived.survey import Survey
+from entworm.derived.topics import TOPICS, Topic
 from entworm.report.diagnostics import diagnostics
 from entworm.report.markup import folded, grid, note, picture, sheet
-from entworm.report.sheets import read_sheet
-from entworm.report.topics import TOPICS, Topic
 from entworm.results.point_result import PointResult
 from entworm.results.results import Results
 from entworm.results.table import describe

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from entworm.derived.sheets import alike, setting, summary, write_sheet
 from entworm.derived.survey import Row, Survey
-from entworm.report.sheets import alike, setting, summary, write_sheet
-from entworm.report.topics import TOPICS, Topic
+from entworm.derived.topics import TOPICS, Topic
 from entworm.results.results import Results
 from entworm.statistics.quantity import chi_squared
 

@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 
-from entworm.derived import comparison, direct, entropy, equation_of_state, maxwell, mixed_derivative, scales, two_point
+from entworm.derived import scales
 from entworm.derived.survey import Row, Survey
+from entworm.derived.topics import comparison, direct, entropy, equation_of_state, maxwell, mixed_derivative, two_point
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator
 
-from entworm.derived.maxwell import plain_spaces
 from entworm.derived.scales import rest_masses, scales
 from entworm.derived.survey import Row, Survey, depth, extents, plain, quality, series
+from entworm.derived.topics.maxwell import plain_spaces
 from entworm.physics.point import Point
 from entworm.statistics.quantity import Quantity, chi_squared, combine
 

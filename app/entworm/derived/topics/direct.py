@@ -11,9 +11,9 @@ from functools import cache
 
 import numpy as np
 
-from entworm.derived.maxwell import density_step, step_scaling
 from entworm.derived.scales import rest_masses, scales
 from entworm.derived.survey import Row, Survey, plain, quality
+from entworm.derived.topics.maxwell import density_step, step_scaling
 from entworm.physics.point import Point
 from entworm.statistics.interpolation import FEWEST_NODES, Curve
 from entworm.statistics.quantity import Quantity
