@@ -6,7 +6,7 @@ from scipy.signal import lfilter
 from entworm.physics.model import Model
 from entworm.physics.point import Point
 from entworm.sampling.chain import Snapshot
-from entworm.statistics.bins import FIRST, MOST_BINS, Bins
+from entworm.statistics.bins import FIRST, MOST_SLOTS, Bins
 
 POINT = Point("fixed", Model(2, 1.0), (2,), 2, mu=0.1)
 
@@ -31,7 +31,7 @@ def tallies(n, energy=None, point=POINT):
 def binned(each):
     """What Bins would hold after recording these updates, without the loop."""
     updates, length = len(next(iter(each.values()))), 1
-    while updates >= MOST_BINS * length:
+    while updates >= MOST_SLOTS * length:
         length *= 2
     bins = Bins.like({name: np.zeros(values.shape[1:]) for name, values in each.items()})
     bins.length, (bins.closed, bins.filled) = length, divmod(updates, length)

@@ -77,7 +77,6 @@ ALIASES: dict[str, str | None] = {
     "report.table": "results.table",
     "sampling.bins": "statistics.bins",
     "sampling.dual_arrays": "sampling.dual.arrays",
-    "physics.dual_limits": "sampling.dual.limits",
     "sampling.dual_tuning": "sampling.dual.tuning",
     "sampling.hybrid.layout": "sampling.hybrid.site_order",
 }

@@ -134,7 +134,7 @@ def test_other_spellings_give_the_same_job(load, spelling):
         ("{seconds: 60}", "60", "scans.bulk.stop: needs `key: value` pairs"),
         ("{seconds: 60}", "{seconds: inf}", "outside (0, inf)"),
         ("N: 4, ", "", "model.N: is missing"),
-        ("N: 4", "N: 1", "model.N: must be at least 2"),
+        ("N: 4", "N: 0", "model.N: must be at least 1"),
         ("N: 4", "N: [3, 4]", "takes one number"),
         ("j3: 0.2", "j5: 0.2", "2: model.j5: in scan slab, O(4) has the sources j1 to j4"),
         ("j3: [", "j0: [", "17: scans.bulk.model.j0: O(4) has the sources"),

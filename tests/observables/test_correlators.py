@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from cases import reference
-from entworm.physics import dual_limits
+from entworm.physics import tallies
 from entworm.physics.channels import channels, partner
 from entworm.physics.model import Model
 from entworm.physics.point import Point
@@ -89,7 +89,7 @@ def test_replica_lattice(point, updates):
 def test_large_replica_lattices_keep_only_the_map(monkeypatch):
     point = Point("fixed", Model(3, 0.6, sources=(0, 0, 0.2)), (3, 2, 2), 2, 0.4, replicas=2, ell=1, correlators=True)
     whole = simulate(point, 300)
-    monkeypatch.setattr(dual_limits, "MOST_UNPROJECTED", 0)
+    monkeypatch.setattr(tallies, "MOST_UNPROJECTED", 0)
     projected = simulate(point, 300)
     assert "two_point_by_tail" in whole and "two_point_by_tail" not in projected
     assert projected["two_point_map"].value == pytest.approx(whole["two_point_map"].value)

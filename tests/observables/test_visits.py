@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from cases import reference
+from entworm.errors import InputError
 from entworm.observables import visits
-from entworm.physics.dual_limits import refusal
 from entworm.physics.model import Model
 from entworm.physics.point import Point
 from entworm.results.pooling import merge
@@ -49,7 +49,8 @@ def assert_case(name, algorithm, run, dh_cap, n_cap):
 @pytest.mark.parametrize("algorithm", ["plaquette", "mixed"])
 @pytest.mark.parametrize("name", AT_THE_EDGE)
 def test_plaquettes_refuse_the_first_and_the_last_slab(name, algorithm):
-    assert "use algorithm: worm" in refusal(with_algorithm(SMALL[name][0], algorithm))
+    with pytest.raises(InputError, match="use algorithm: worm"):
+        with_algorithm(SMALL[name][0], algorithm)
 
 
 @pytest.mark.parametrize(("name", "algorithm"), [run for run in RUNS if run[1] != "mixed"])

@@ -9,12 +9,12 @@ import numpy as np
 import pytest
 
 from entworm.errors import InputError
+from entworm.jobs import forecast
 from entworm.kernels.dual.state import OPEN
 from entworm.observables.effort import effort
-from entworm.physics import dual_limits
+from entworm.physics.channels import BOUNDARY_WORM, GENERALIZED, PLAQUETTE
 from entworm.physics.model import Model
 from entworm.physics.point import Point
-from entworm.physics.updates import BOUNDARY_WORM, GENERALIZED, PLAQUETTE
 from entworm.sampling.chain import Chain
 from entworm.sampling.dual.tuning import FINE, LEVEL
 from running import run_chain, simulate_point
@@ -69,12 +69,12 @@ def test_no_update_holds_a_call_for_longer_than_its_work():
 
 def test_tuning_evens_out_a_correlator_that_spans_twenty_decades():
     sampler = prepared(Point("fixed", Model(4, 0.02, 0.0, (0, 0, 1e-3)), (2,), 24, 0.3, correlators=True))
-    profile = sampler.worm.profile.copy()
+    inverse_c = sampler.worm.inverse_c.copy()
     sampler.measure(20_000, 10**12)
-    visits = sampler.tally["two_point"].ravel() / profile[:-1] / 20_000
-    assert profile.min() < 1e-20 * profile.max()
+    visits = sampler.tally["two_point"].ravel() / inverse_c[:-1] / 20_000
+    assert inverse_c.min() < 1e-20 * inverse_c.max()
     assert visits.min() > 0.4 and visits.max() < 2.5
-    assert np.array_equal(profile, sampler.worm.profile)
+    assert np.array_equal(inverse_c, sampler.worm.inverse_c)
 
 
 def test_separations_out_of_reach_do_not_stall_the_tuning():
@@ -102,13 +102,14 @@ def test_each_kind_of_update_is_counted_and_timed():
     assert tries[GENERALIZED] == pytest.approx(12_000, rel=0.03)
     assert tries[PLAQUETTE] / tries[1:].sum() == pytest.approx(0.25, abs=0.025)
     assert result.totals["successes"][1:].sum() == result.totals["accepted"][0]
+    assert found.pop("given_up_plaquette") == 0
     assert len(found) == 9 and all(value > 0 for value in found.values())
     assert result.totals["seconds"].sum() <= result.cpu_seconds
 
 
 def test_a_site_that_outgrows_the_table_stops_the_chain():
     with pytest.raises(OverflowError, match="more than 16384 fields"):
-        run_chain(Point("fixed", Model(2, 1.0), (2,), 2, mu=12.0, correlators=True), 10**6)
+        run_chain(Point("fixed", Model(2, 9.0), (2,), 2, mu=10.0, correlators=True), 10**6)
 
 
 @pytest.mark.parametrize(
@@ -121,7 +122,7 @@ def test_a_site_that_outgrows_the_table_stops_the_chain():
         (FIXED, {"model": Model(2, 0.0)}, "kappa > 0"),
         (FIXED, {"nt": 1}, "at least 2"),
         (FIXED, {"space": (64, 8), "nt": 16}, "limit is 16 MiB"),
-        (RENYI, {"space": (1000, 1000, 100)}, "too many"),
+        (RENYI, {"model": Model(200, 1.0), "space": (1000, 1000, 2)}, "too many"),
     ],
 )
 def test_refusals_give_the_reason(point, change, reason):
@@ -136,14 +137,13 @@ def test_the_stated_memory_is_what_a_chain_holds(point):
     arrays = [*sampler.config, *sampler.worm, *sampler.snake]
     arrays += [*sampler.state.values(), *sampler.tally.values(), *chain.bins.sums.values()]
     held = sum({id(array): array.nbytes for array in arrays}.values())
-    assert dual_limits.memory(chain.point) == pytest.approx(held, rel=0.2)
+    assert forecast.chain_bytes(chain.point) == pytest.approx(held, rel=0.2)
 
 
 def test_building_a_sampler_compiles_nothing_and_needs_no_scipy_routine():
     code = f"""
 import sys
 from entworm.physics.point import Point
-from entworm.physics.dual_limits import refusal
 assert "numba" not in sys.modules
 from entworm.kernels.dual.cycle import advance
 from entworm.sampling.chain import Chain

@@ -32,7 +32,7 @@ def label(point: Point) -> str:
     words += [f"lambda{model.lam:g}"] if model.is_linear else []
     words += [f"j{i}={j:g}" for i, j in enumerate(model.sources, 1) if j][:3]
     words += [f"r{point.replicas}", f"ell{point.ell}"] if point.replicas > 1 else []
-    return "_".join([point.algorithm if point.kind == "renyi" else point.kind, *words])
+    return "_".join([point.algorithm if "algorithm" in point.traits.keys else point.kind, *words])
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,9 @@ import math
 from collections.abc import Sequence
 
 from entworm.jobs.job import Task
-from entworm.physics import dual_limits
 from entworm.physics.channels import channels
 from entworm.physics.point import Point
-from entworm.sampling.algorithms import uses_dual
+from entworm.physics.tallies import tally_bytes
 from entworm.statistics.bins import capacity
 
 PROGRAM_BYTES = 250 * 2**20  # Python, numba and MPI
@@ -20,11 +19,11 @@ Span = tuple[float, float]
 
 def chain_bytes(point: Point) -> int:
     """Its configuration and bins, which is about the size of its checkpoint too."""
-    if uses_dual(point):
-        return dual_limits.memory(point)
-    lattice, N = point.lattice, point.model.N
-    tally = 16 * (9 * lattice.perp + 12 if point.kind == "renyi" else N + 4)
-    return lattice.sites * (8 * N + 16 * lattice.d + 8) + tally * capacity(tally)
+    lattice, N, tally = point.lattice, point.model.N, tally_bytes(point)
+    if point.variables == "dual":
+        per_site = 4 * (N * (lattice.d + 2) + 2 * lattice.d + 2**lattice.d + 3) + 17 * len(channels(point.model))
+        return lattice.sites * per_site + tally * (capacity(tally) + 1)
+    return lattice.sites * (8 * N + 16 * lattice.d + 8) + 2 * tally * capacity(2 * tally)
 
 
 def rank_bytes(point: Point) -> int:
@@ -50,24 +49,26 @@ def _measurement(task: Task, speed: float, variance: float) -> float:
 
 
 def _sweep_seconds(point: Point) -> float:
-    return point.lattice.sites * (40e-9 * len(channels(point.model)) if uses_dual(point) else 12e-9 * point.model.N)
+    return point.lattice.sites * (
+        40e-9 * len(channels(point.model)) if point.variables == "dual" else 12e-9 * point.model.N
+    )
 
 
 def _update_seconds(point: Point) -> float:
-    if point.kind == "renyi" and not uses_dual(point):
-        return 10e-6 * point.replicas * point.lattice.perp
+    if point.leg.length and point.variables != "dual":
+        return 10e-6 * point.replicas * point.leg.length
     return _sweep_seconds(point)
 
 
 def _preparation_seconds(point: Point) -> float:
-    sweeps = 6000 if uses_dual(point) else 2000
+    sweeps = 6000 if point.variables == "dual" else 2000
     return (sweeps if point.thermalise is None else point.thermalise) * _sweep_seconds(point)
 
 
 def _variance(point: Point) -> Span:
     """Squared error times updates, from a dilute system to a condensed one."""
-    sites, perp = point.lattice.sites, point.lattice.perp
-    if point.kind == "fixed":
+    sites, perp = point.lattice.sites, point.leg.length
+    if not perp:
         return 0.1 / sites, 300 / sites
     if point.algorithm == "fast":
         return 0.05 * perp, 3.0 * perp

@@ -9,10 +9,11 @@ from pydantic_core import ErrorDetails
 
 from entworm.errors import InputError
 from entworm.jobs.document import Document
-from entworm.jobs.scans import Refusal, count_points, points
+from entworm.jobs.scans import count_points, points
 from entworm.jobs.schema import MOST_CHAINS, JobBlock
 from entworm.jobs.text import read_text
 from entworm.jobs.values import MOST_POINTS
+from entworm.physics.bounds import Refusal
 from entworm.physics.point import Point
 
 LONGEST_NAME = 100
@@ -85,8 +86,8 @@ def _tasks(document: Document, block: JobBlock) -> Iterator[Task]:
         except Refusal as refusal:
             own = ("scans", name, *refusal.keys)
             if document.has(refusal.keys) and not document.has(own):
-                raise InputError(document.complaint(refusal.keys, f"in scan {name}, {refusal}")) from None
-            raise InputError(document.complaint(own, str(refusal))) from None
+                raise InputError(document.complaint(refusal.keys, f"in scan {name}, {refusal.cause}")) from None
+            raise InputError(document.complaint(own, refusal.cause)) from None
         stop = Stop(scan.stop.updates, scan.stop.seconds, scan.stop.error)
         yield from (Task(name, point, scan.streams, stop) for point in found)
 

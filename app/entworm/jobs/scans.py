@@ -4,17 +4,12 @@ import itertools
 import math
 from typing import Any
 
-from entworm.jobs.schema import MOST_SITES, ScanBlock
-from entworm.physics import dual_limits
-from entworm.physics.model import Model
+from entworm.jobs.schema import ScanBlock
+from entworm.physics import rules
+from entworm.physics.bounds import Refusal
+from entworm.physics.kinds import KINDS
+from entworm.physics.model import Model, no_such_source
 from entworm.physics.point import Point
-from entworm.sampling.algorithms import uses_dual
-
-
-class Refusal(Exception):
-    def __init__(self, key: str, cause: str) -> None:
-        super().__init__(cause)
-        self.keys = tuple(key.split("."))
 
 
 def count_points(scan: ScanBlock, model: dict[str, Any]) -> int:
@@ -34,12 +29,11 @@ def points(scan: ScanBlock, model: dict[str, Any]) -> list[Point]:
         couplings = Model(model["n"], at["kappa"], at.get("lambda", math.inf), sources)
         ell = at["ell"] if at["replicas"] > 1 else 0
         found.append(Point(scan.kind, couplings, scan.space, at["nt"], at["mu"], at["replicas"], ell, **options))
-        _check_point(found[-1])
     return list(dict.fromkeys(found))
 
 
 def _axes(scan: ScanBlock, model: dict[str, Any]) -> dict[str, list[Any]]:
-    replicas = scan.replicas or [2 if scan.kind == "renyi" else 1]
+    replicas = scan.replicas or [KINDS[scan.kind].replicas]
     couplings = {key: values for key, values in model.items() if key != "n"}
     return couplings | {"replicas": replicas, "nt": scan.nt, "ell": scan.ell or [0], "mu": scan.mu}
 
@@ -50,43 +44,17 @@ def _check_model(model: dict[str, Any]) -> None:
             raise Refusal(f"model.{key}", "is missing; give it as in `model: {N: 4, kappa: 1.2, lambda: inf}`")
     for key in model:
         if key.startswith("j") and not 1 <= int(key[1:]) <= model["n"]:
-            raise Refusal(f"model.{key}", f"O({model['n']}) has the sources j1 to j{model['n']}; use one, or change N")
+            raise no_such_source(model["n"], int(key[1:]))
 
 
 def _check_keys(scan: ScanBlock) -> None:
-    """A key that would have no effect is a mistake."""
-    renyi, replicas = scan.kind == "renyi", scan.replicas or []
-    if renyi and 1 in replicas:
-        raise Refusal("replicas", "a Rényi entropy needs 2 or more; `kind: fixed` runs the plain lattice")
-    if renyi and scan.correlators:
-        raise Refusal("correlators", "need one geometry; measure them in a scan of `kind: fixed`")
-    if not renyi and scan.algorithm != "fast":
-        raise Refusal("algorithm", "says how the boundary moves, and it is fixed; remove it, or use `kind: renyi`")
-    has_slab = renyi or max(replicas, default=1) > 1
+    """What only a job can get wrong: a point does not know which keys were typed."""
+    kind = KINDS[scan.kind]
+    given = {key for key in scan.model_fields_set if getattr(scan, key) is not False}
+    given -= {"algorithm"} if scan.algorithm == "fast" else set()
+    rules.check_keys(scan.kind, scan.algorithm, given)
+    has_slab = "ell" in kind.keys and max(kind.replicas, *scan.replicas or [1]) > 1
     if has_slab and scan.ell is None:
         raise Refusal("ell", "is missing; replicas need the width of the slab")
     if not has_slab and any(scan.ell or []):
-        raise Refusal("ell", "one replica has no slab; remove it, or add `replicas: 2`")
-    if scan.p_boundary is not None and scan.algorithm == "fast":
-        raise Refusal("p_boundary", "belongs to the algorithms plaquette, worm and mixed; remove it, or choose one")
-    if scan.p_plaquette is not None and scan.algorithm != "mixed":
-        raise Refusal("p_plaquette", "belongs to `algorithm: mixed`; remove it, or choose that")
-
-
-def _check_point(point: Point) -> None:
-    lattice, model, length = point.lattice, point.model, point.space[0]
-    if lattice.sites > MOST_SITES:
-        raise Refusal("space", f"{lattice.sites:_} sites, with nt and replicas, are beyond the limit of {MOST_SITES:_}")
-    widest = length - (point.kind == "renyi")
-    if point.ell > widest:
-        slab = "ell + 1" if point.kind == "renyi" else "ell"
-        raise Refusal("ell", f"at {point.ell}, a slab of width {slab} does not fit N_x = {length}; use 0 to {widest}")
-    if uses_dual(point) and (cause := dual_limits.refusal(point)):
-        raise Refusal("correlators" if point.correlators else "algorithm", cause)
-    if not model.exists(lattice.d, point.mu):
-        bound = 1 / (lattice.d - 1 + math.cosh(point.mu))
-        raise Refusal(
-            "model.kappa",
-            f"the free model (lambda = 0) is unstable at kappa = {model.kappa:g}, mu = {point.mu:g}: it needs "
-            f"kappa (d - 1 + cosh mu) < 1; take kappa below {bound:.6g}, a smaller |mu|, or lambda > 0",
-        )
+        raise Refusal("ell", rules.NO_SLAB)

@@ -1,41 +1,33 @@
 """The keys of a job file, and the values that each takes."""
 
-import math
 import re
+from dataclasses import replace
 from typing import Annotated, Any, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, PlainValidator, model_validator
 from pydantic_core import PydanticCustomError
 
-from entworm.jobs.values import choice, real, several, suggestion, whole
-from entworm.physics.point import Algorithm, Kind
+from entworm.jobs.values import choice, real, several, whole
+from entworm.physics import bounds
+from entworm.physics.bounds import suggestion
+from entworm.physics.kinds import PUBLIC
+from entworm.physics.point import Algorithm
 
-MOST_COMPONENTS = 256
-MOST_SITES = 2**26
-MOST_CHAINS = 1_000_000
+MOST_CHAINS = bounds.STREAMS.high
 
-_extent = whole(2, MOST_SITES, "a site cannot be its own neighbour")
-_positive = real(0, math.inf, "()")
+_extent = whole(bounds.EXTENT)
+_positive = real(bounds.POSITIVE)
+_hopping = real(replace(bounds.KAPPA, ends="(]"))  # at 0 the sites decouple, and there is nothing to simulate
 _SWITCH = {"true": True, "false": False, "yes": True, "no": False, "on": True, "off": False}
 _OTHER_WORDS = {"κ": "kappa", "λ": "lambda", "μ": "mu", "µ": "mu", "ℓ": "ell", "l": "ell", "r": "replicas", "j": "j3"}
 
 
 def _space(given: Any) -> tuple[int, ...]:
-    extents = re.split(r"\s*[xX×]\s*", given) if isinstance(given, str) else given
-    if not isinstance(extents, list) or not 1 <= len(extents) <= 3:
-        raise ValueError("takes the d - 1 spatial extents of a lattice in d = 2, 3 or 4, like [36, 12]")
-    return tuple(map(_extent, extents))
-
-
-def _lambda(text: Any) -> float:
-    value = real(0, math.inf)(text)
-    if 1e6 < value < math.inf:
-        raise ValueError(f"{text} is beyond the limit of 1e6; write inf for the non-linear model")
-    return value
+    return bounds.extents(re.split(r"\s*[xX×]\s*", given) if isinstance(given, str) else given, _extent)
 
 
 def _thermalise(text: Any) -> int | None:
-    return None if str(text).lower() == "auto" else whole(0, 10**9)(text)
+    return None if str(text).lower() == "auto" else whole(bounds.SWEEPS)(text)
 
 
 class Block(BaseModel):
@@ -81,11 +73,13 @@ class ModelBlock(Block):
     """The sources j1, j2, ... are its extra fields."""
 
     model_config = ConfigDict(extra="allow")
-    __pydantic_extra__: dict[str, Annotated[list[float], PlainValidator(several(real(-100, 100)))]] = Field(init=False)
+    __pydantic_extra__: dict[str, Annotated[list[float], PlainValidator(several(real(bounds.SOURCE)))]] = Field(
+        init=False
+    )
 
-    n: Annotated[int | None, PlainValidator(whole(2, MOST_COMPONENTS, "μ couples to two components"))] = None
-    kappa: Annotated[list[float] | None, PlainValidator(several(real(0, 100, "(]")))] = None
-    lam: Annotated[list[float] | None, PlainValidator(several(_lambda)), Field(alias="lambda")] = None
+    n: Annotated[int | None, PlainValidator(whole(bounds.COMPONENTS))] = None
+    kappa: Annotated[list[float] | None, PlainValidator(several(_hopping))] = None
+    lam: Annotated[list[float] | None, PlainValidator(several(real(bounds.quartic))), Field(alias="lambda")] = None
 
     @classmethod
     def knows(cls, key: str) -> bool:
@@ -97,7 +91,7 @@ class ModelBlock(Block):
 
 
 class StopBlock(Block):
-    updates: Annotated[int | None, PlainValidator(whole(1, 10**15))] = None
+    updates: Annotated[int | None, PlainValidator(whole(bounds.UPDATES))] = None
     seconds: Annotated[float | None, PlainValidator(_positive)] = None
     error: Annotated[float | None, PlainValidator(_positive)] = None
 
@@ -109,23 +103,23 @@ class StopBlock(Block):
 
 
 class ScanBlock(Block):
-    kind: Annotated[Kind, PlainValidator(choice({word: word for word in get_args(Kind)}))]
+    kind: Annotated[str, PlainValidator(choice({word: word for word in PUBLIC}))]
     space: Annotated[tuple[int, ...], PlainValidator(_space)]
     nt: Annotated[list[int], PlainValidator(several(_extent))]
     stop: StopBlock
-    mu: Annotated[list[float], PlainValidator(several(real(-10, 10)))] = [0.0]
-    replicas: Annotated[list[int] | None, PlainValidator(several(whole(1, 64)))] = None
-    ell: Annotated[list[int] | None, PlainValidator(several(whole(0, MOST_SITES)))] = None
+    mu: Annotated[list[float], PlainValidator(several(real(bounds.MU)))] = [0.0]
+    replicas: Annotated[list[int] | None, PlainValidator(several(whole(bounds.REPLICAS)))] = None
+    ell: Annotated[list[int] | None, PlainValidator(several(whole(bounds.ELL)))] = None
     model: ModelBlock | None = None
     algorithm: Annotated[Algorithm, PlainValidator(choice({word: word for word in get_args(Algorithm)}))] = "fast"
     correlators: Annotated[bool, PlainValidator(choice(_SWITCH))] = False
-    streams: Annotated[int, PlainValidator(whole(1, MOST_CHAINS))] = 1
+    streams: Annotated[int, PlainValidator(whole(bounds.STREAMS))] = 1
     thermalise: Annotated[int | None, PlainValidator(_thermalise)] = None
-    p_boundary: Annotated[float | None, PlainValidator(real(0, 1, "()"))] = None
-    p_plaquette: Annotated[float | None, PlainValidator(real(0, 1))] = None
+    p_boundary: Annotated[float | None, PlainValidator(real(bounds.P_BOUNDARY))] = None
+    p_plaquette: Annotated[float | None, PlainValidator(real(bounds.P_PLAQUETTE))] = None
 
 
 class JobBlock(Block):
-    seed: Annotated[int, PlainValidator(whole(0, 2**63 - 1))] = 0
+    seed: Annotated[int, PlainValidator(whole(bounds.SEED))] = 0
     model: ModelBlock | None = None
     scans: dict[str, ScanBlock]

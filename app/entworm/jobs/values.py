@@ -1,13 +1,13 @@
 """Numbers, lists and ranges as people type them."""
 
-import difflib
 import math
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
 from entworm.jobs.document import DECIMAL_COMMA
+from entworm.physics.bounds import one_of
 
 MOST_POINTS = 100_000
 _NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d{1,3})?|inf(inity)?)")
@@ -30,30 +30,16 @@ def number(text: Any) -> Decimal:
     raise ValueError(f"{text[:40]!r} is not a number; write one like 8, 0.3 or 2e-3, and a list like [5, 8]")
 
 
-def real(low: float, high: float, ends: str = "[]", why: str = "") -> Callable[[Any], float]:
-    """A parser of numbers from `low` to `high`; a round bracket in `ends` leaves that end out."""
-
-    def parse(text: Any) -> float:
-        value = float(number(text))
-        if not low <= value <= high or (value, ends[0]) == (low, "(") or (value, ends[1]) == (high, ")"):
-            raise ValueError(f"{text} is outside {ends[0]}{low:g}, {high:g}{ends[1]}{why and ': ' + why}")
-        return value
-
-    return parse
+def real(check: Callable[[Decimal], float]) -> Callable[[Any], float]:
+    return lambda text: check(number(text))
 
 
-def whole(low: int, high: int, why_not_less: str = "") -> Callable[[Any], int]:
+def whole(check: Callable[[Decimal], int]) -> Callable[[Any], int]:
     def parse(text: Any) -> int:
         value = number(text)
         if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", str(text)):
             raise ValueError(f"the point in {text} is ambiguous; write a whole number with no separator in thousands")
-        if value < low:
-            raise ValueError(f"must be at least {low}, not {text}{why_not_less and ': ' + why_not_less}")
-        if value > high:
-            raise ValueError(f"{text} is beyond the limit of {high:_}")
-        if value != int(value):
-            raise ValueError(f"must be a whole number, not {text}")
-        return int(value)
+        return check(value)
 
     return parse
 
@@ -75,18 +61,7 @@ def several(parse: Callable[[Any], Any]) -> Callable[[Any], list[Any]]:
 
 
 def choice(meanings: dict[str, Any]) -> Callable[[Any], Any]:
-    def parse(text: Any) -> Any:
-        word = str(text).lower()
-        if word not in meanings:
-            raise ValueError(f"cannot be {str(text)[:40]!r}; {suggestion(word, meanings)}")
-        return meanings[word]
-
-    return parse
-
-
-def suggestion(word: str, known: Collection[str]) -> str:
-    close = difflib.get_close_matches(word, known, n=1)
-    return f"did you mean {close[0]}?" if close else f"choose from {', '.join(known)}"
+    return lambda text: meanings[one_of(meanings, str(text).lower())]
 
 
 def _range(given: dict[str, Any]) -> list[Decimal]:

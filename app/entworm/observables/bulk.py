@@ -1,15 +1,26 @@
 """The observables of one fixed geometry."""
 
+from functools import partial
+
+import numpy as np
+
+from entworm.observables.formulas import available
 from entworm.physics.point import Point
 from entworm.statistics.bins import Arrays
 
 
 def observables(point: Point, sums: Arrays) -> Arrays:
-    count = sums["count"][:, 0]
-    sites = count * point.lattice.sites
-    return {
-        "n": sums["charge"][:, 0] / sites,
-        "energy": sums["energy"][:, 0] / sites,
-        **{f"phi{i + 1}": sums["phi"][:, i] / sites for i in range(point.model.N)},
-        "winding2": sums["winding2"][:, 0] / count,
-    }
+    def mean(tally: str) -> np.ndarray:
+        return sums[tally][:, 0] / sums["count"][:, 0]
+
+    def per_site(tally: str, entry: int = 0) -> np.ndarray:
+        return sums[tally][:, entry] / (sums["count"][:, 0] * point.lattice.sites)
+
+    return available(
+        {
+            "n": lambda: per_site("charge"),
+            "energy": lambda: per_site("energy"),
+            **{f"phi{i + 1}": partial(per_site, "phi", i) for i in range(point.model.N)},
+            "winding2": lambda: mean("winding2"),
+        }
+    )

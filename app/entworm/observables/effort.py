@@ -1,6 +1,6 @@
 """What each kind of update in the paper's protocol achieved and cost. Clock readings stay out of the estimates."""
 
-from entworm.physics.updates import UPDATES
+from entworm.physics.channels import PLAQUETTE, UPDATES
 from entworm.statistics.bins import Arrays
 
 TALLIES = {"acceptance": "successes", "steps": "steps", "seconds": "seconds"}
@@ -13,7 +13,11 @@ def effort(totals: Arrays) -> dict[str, float]:
     """
     if "successes" not in totals:  # the fast path has other updates
         return {}
-    return {
+    plaquettes = totals["tries"][PLAQUETTE]
+    given_up = (
+        {"given_up_plaquette": float(totals["given_up"][0] / plaquettes)} if plaquettes and "given_up" in totals else {}
+    )
+    return given_up | {
         f"{name}_{UPDATES[kind]}": float(totals[tally][kind] / tries)
         for kind, tries in enumerate(totals["tries"])
         if tries

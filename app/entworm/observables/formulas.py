@@ -1,29 +1,44 @@
 """Which modules turn a point's tallies into observables.
 
-A reducer has `observables(point, sums)` and may have `warnings(point, sums)`. Each `sums[name]` has a leading
-axis: row 0 is the tally of the whole run, and the other rows are its jackknife samples.
+Each has `observables(point, sums)` and may have `warnings(point, sums)`. Every `sums[name]` has a leading axis: row 0
+is the tally of the whole run, and the other rows are its jackknife samples.
 """
 
 import importlib
+from collections.abc import Callable, Mapping
 from types import ModuleType
 
+import numpy as np
+
 from entworm.physics.point import Point
+from entworm.physics.tallies import NAMES
+from entworm.statistics.bins import Arrays
 
 # These set no bin length and get no statistical tests. Each stream tunes itself, so their acceptances rightly differ.
 NOT_PHYSICS = ("acceptance", "chi2_")
 
 
-def reducers(point: Point, correlators: bool = True) -> list[ModuleType]:
-    names = ["bulk" if point.kind == "fixed" else "bennett" if point.algorithm == "fast" else "visits"]
-    if point.correlators and correlators:
-        names += ["correlators", "masses"]
+def formulas(point: Point) -> list[ModuleType]:
+    """The first gives the target, and needs no large tally."""
     # Imported late, so that a compute rank loads no fitting code.
-    return [importlib.import_module(f"entworm.observables.{name}") for name in names]
+    return [importlib.import_module(f"entworm.observables.{name}") for name in point.traits.formulas(point)]
 
 
 def target_name(point: Point) -> str:
     """The observable whose error can end a run."""
-    return "dH" if point.kind == "renyi" else "n"
+    return point.traits.target(point)
+
+
+def available(table: Mapping[str, Callable[[], np.ndarray]]) -> Arrays:
+    """The values of these formulas, less those whose tally no chain of the point has kept."""
+    values = {}
+    for name, formula in table.items():
+        try:
+            values[name] = formula()
+        except KeyError as error:
+            if error.args[0] not in NAMES:
+                raise
+    return values
 
 
 def may_be_constant(point: Point) -> set[str]:

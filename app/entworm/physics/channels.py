@@ -1,7 +1,9 @@
-"""The fields that a worm can carry, and the two-point functions that they form."""
+"""The paper's updates, the fields that its worm can carry, and the two-point functions that they form."""
 
 from entworm.physics.model import Model
 
+UPDATES = ("generalized_worm", "plaquette", "boundary_worm")
+GENERALIZED, PLAQUETTE, BOUNDARY_WORM = range(len(UPDATES))
 PLUS, MINUS = 0, 1  # φ^± = (φ¹ ± iφ²)/√2; field f ≥ 2 is the neutral component f + 1
 
 

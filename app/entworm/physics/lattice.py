@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from entworm.physics.region import Region
+
 
 @dataclass(frozen=True)
 class Lattice:
@@ -40,23 +42,24 @@ class Lattice:
         """V⊥: the number of columns that join A when ℓ grows by one."""
         return math.prod(self.space[1:])
 
-    def neighbours(self, columns_in_a: int = 0) -> np.ndarray:
-        """table[site, way] with the first `columns_in_a` columns in A; a slab has ℓ·V⊥ of them.
+    def neighbours(self, columns_in_a: Region | int = 0) -> np.ndarray:
+        """table[site, way] for a region A, or with the first so many columns in A.
 
         Way ν < d steps forward along ν and way ν + d steps back. Time is ν = d - 1.
         """
+        in_a = columns_in_a.mask.ravel() if isinstance(columns_in_a, Region) else np.arange(self.columns) < columns_in_a
         index = np.arange(self.sites, dtype=np.uint32).reshape(self.shape)
         table = np.stack([np.roll(index, step, axis).ravel() for step in (-1, 1) for axis in range(self.d)], axis=1)
-        region_b = index.reshape(self.columns, self.replicas, self.nt)[columns_in_a:]
+        region_b = index.reshape(self.columns, self.replicas, self.nt)[~in_a]
         table[region_b[..., -1], self.d - 1] = region_b[..., 0]
         table[region_b[..., 0], 2 * self.d - 1] = region_b[..., -1]
         return table
 
-    def seam(self, ell: int) -> tuple[np.ndarray, np.ndarray]:
-        """(last, first)[column, replica]: the end sites of each replica in the columns at x = ℓ.
+    def seam(self, ell: Region | int) -> tuple[np.ndarray, np.ndarray]:
+        """(last, first)[column, replica]: the end sites of each replica in a region's columns, or in those at x = ℓ.
 
         The seam links join last[j] to first[j] in B, and to first[(j + 1) % r] in A.
         """
-        size = self.perp * self.replicas
-        first = (self.nt * np.arange(ell * size, (ell + 1) * size, dtype=np.uint32)).reshape(self.perp, self.replicas)
+        columns = ell.columns if isinstance(ell, Region) else ell * self.perp + np.arange(self.perp)
+        first = (self.nt * (self.replicas * columns[:, None] + np.arange(self.replicas))).astype(np.uint32)
         return first + np.uint32(self.nt - 1), first

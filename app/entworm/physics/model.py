@@ -1,14 +1,18 @@
 """The couplings of the O(N) action."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
+
+from entworm.physics import bounds
+from entworm.physics.bounds import Refusal, checked
 
 
 @dataclass(frozen=True)
 class Model:
     """S = Σ_x [-κ Σ_ν φ_x·φ_{x+ν} + φ² + λ(φ² - 1)² - j·φ]; λ = inf fixes |φ| = 1.
 
-    The chemical potential rotates components 1 and 2, the charged ones. The others are neutral.
+    The chemical potential rotates components 1 and 2, the charged ones. The others are neutral, as is that of N = 1.
     """
 
     N: int
@@ -17,23 +21,34 @@ class Model:
     sources: tuple[float, ...] = ()  # j1 ... jN; missing ones are 0
 
     def __post_init__(self) -> None:
-        if len(self.sources) > self.N:
-            raise ValueError(f"an O({self.N}) model has {self.N} sources, not {len(self.sources)}")
-        # One spelling for each model (no ints, no -0.0), because its identity seeds the chains.
-        padded = (*self.sources, *[0.0] * (self.N - len(self.sources)))
-        object.__setattr__(self, "sources", tuple(j + 0.0 for j in padded))
-        object.__setattr__(self, "kappa", self.kappa + 0.0)
-        object.__setattr__(self, "lam", self.lam + 0.0)
+        N = checked("model.N", bounds.COMPONENTS, self.N)
+        if not isinstance(self.sources, Collection):
+            raise Refusal("model.sources", "takes the list j1, j2, ..., like (0, 0, 0.2)")
+        if len(self.sources) > N:
+            raise no_such_source(N, len(self.sources))
+        padded = enumerate([*self.sources, *[0.0] * (N - len(self.sources))], 1)
+        object.__setattr__(self, "N", N)
+        object.__setattr__(self, "kappa", checked("model.kappa", bounds.KAPPA, self.kappa))
+        object.__setattr__(self, "lam", checked("model.lambda", bounds.quartic, self.lam))
+        object.__setattr__(self, "sources", tuple(checked(f"model.j{i}", bounds.SOURCE, j) for i, j in padded))
 
     @property
     def is_linear(self) -> bool:
         return math.isfinite(self.lam)
 
     @property
+    def is_charged(self) -> bool:
+        return self.N > 1
+
+    @property
     def charged_source(self) -> float:
         """The modulus of (j1, j2). Its phase drops out of the weights and only turns the condensate."""
-        return math.hypot(*self.sources[:2])
+        return math.hypot(*self.sources[:2]) if self.is_charged else 0.0
 
     def exists(self, d: int, mu: float) -> bool:
         """Whether the path integral converges; only the free model's can fail to."""
         return self.lam > 0 or self.kappa * (d - 1 + math.cosh(mu)) < 1
+
+
+def no_such_source(N: int, number: int) -> Refusal:
+    return Refusal(f"model.j{number}", f"O({N}) has the sources j1 to j{N}; use one, or change N")

@@ -2,51 +2,131 @@
 
 import hashlib
 import json
-from dataclasses import asdict, dataclass
-from typing import Any, Literal
+from dataclasses import MISSING, asdict, dataclass, fields
+from functools import cached_property, partial
+from typing import Any, Literal, get_args
 
+import numpy as np
+
+from entworm.physics import bounds, rules
+from entworm.physics.bounds import Refusal, checked
+from entworm.physics.kinds import KINDS, PUBLIC, Kind
 from entworm.physics.lattice import Lattice
 from entworm.physics.model import Model
+from entworm.physics.region import Leg, Region
 
-Kind = Literal["renyi", "fixed"]
 Algorithm = Literal["fast", "plaquette", "worm", "mixed"]
+Variables = Literal["hybrid", "spins", "dual"]
+REGIONS = ("region", "other", "base")
+ADDED_SINCE_FORMAT_1 = ("charge", *REGIONS, "resolve")
 
 
 @dataclass(frozen=True)
 class Point:
-    kind: Kind
+    """The fields are the keys of a scan. A point that cannot run raises InputError, as it would in a job file."""
+
+    kind: str
     model: Model
     space: tuple[int, ...]
     nt: int
     mu: float = 0.0
     replicas: int = 1
     ell: int = 0
-    algorithm: Algorithm = "fast"  # how the boundary moves; kind: renyi only
+    algorithm: Algorithm = "fast"  # how the boundary moves
     correlators: bool = False
     thermalise: int | None = None  # sweeps of thermalisation; None is automatic
     p_boundary: float = 0.25  # the paper's p_b
     p_plaquette: float = 0.5  # share of plaquette updates under algorithm: mixed
+    charge: int | None = None  # of each replica, in place of mu
+    region: Region | None = None  # these three may be given as lists of boxes
+    other: Region | None = None
+    base: Region | None = None
+    resolve: bool = False
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "space", tuple(self.space))
-        object.__setattr__(self, "mu", self.mu + 0.0)
+        if not isinstance(self.model, Model):
+            raise Refusal("model", "must be a Model, like entworm.Model(4, 1.2)")
+        for name, check in _CHECKS.items():
+            if (value := getattr(self, name)) is not None or DEFAULTS.get(name, MISSING) is not None:
+                object.__setattr__(self, name, checked(name, check, value))
+        rules.check_size(self)
+        for name in REGIONS:
+            if (given := getattr(self, name)) is not None:
+                object.__setattr__(self, name, checked(name, self._region, given))
+        rules.check(self, {name for name, usual in DEFAULTS.items() if getattr(self, name) != usual})
+
+    def _region(self, given: Any) -> Region:
+        if isinstance(given, Region) and given.space != self.space:
+            raise ValueError(f"lies in the space {given.space}, not in {self.space}")
+        region = Region.of_boxes(self.space, given.boxes if isinstance(given, Region) else given)
+        if not region:
+            raise ValueError("is empty; give at least one box")
+        return region
+
+    @property
+    def traits(self) -> Kind:
+        """Its row in the table of kinds."""
+        return KINDS[self.kind]
 
     @property
     def lattice(self) -> Lattice:
         return Lattice(self.space, self.nt, self.replicas)
 
+    @property
+    def leg(self) -> Leg:
+        return self.traits.leg(self)
+
+    @property
+    def variables(self) -> Variables:
+        """What a new chain runs on."""
+        if self.correlators or self.algorithm != "fast":
+            return "dual"
+        return "hybrid"
+
+    @property
+    def plaquette_share(self) -> float:
+        """Of the paper's boundary updates."""
+        return {"plaquette": 1.0, "mixed": self.p_plaquette}.get(self.algorithm, 0.0)
+
     def to_json(self) -> str:
-        return json.dumps(asdict(self), sort_keys=True)
+        return self._json([name for name in ADDED_SINCE_FORMAT_1 if getattr(self, name) == DEFAULTS[name]])
 
     @classmethod
     def from_json(cls, text: str) -> "Point":
-        fields: dict[str, Any] = json.loads(text)
-        return cls(**{**fields, "model": Model(**fields["model"])})
+        given: dict[str, Any] = json.loads(text)
+        return cls(**{**given, "model": Model(**given["model"])})
 
-    @property
+    @cached_property
     def key(self) -> str:
         """Names the point in stored files and seeds its chains. Defaults are left out, so new fields keep old keys."""
-        defaults = asdict(Point(self.kind, self.model, self.space, self.nt))
-        required = ("kind", "model", "space", "nt")
-        chosen = {name: value for name, value in asdict(self).items() if name in required or value != defaults[name]}
-        return hashlib.sha256(json.dumps(chosen, sort_keys=True).encode()).hexdigest()[:16]
+        chosen = self._json([name for name, usual in DEFAULTS.items() if getattr(self, name) == usual])
+        return hashlib.sha256(chosen.encode()).hexdigest()[:16]
+
+    def _json(self, left_out: list[str]) -> str:
+        values = {field.name: getattr(self, field.name) for field in fields(self) if field.name not in left_out}
+        values |= {name: [box._asdict() for box in values[name].boxes] for name in REGIONS if values.get(name)}
+        return json.dumps(values | {"model": asdict(self.model)}, sort_keys=True)
+
+
+def _switch(value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_ | int) or value not in (0, 1):
+        raise ValueError(f"cannot be {value!r}; choose from True, False")
+    return bool(value)
+
+
+DEFAULTS = {field.name: field.default for field in fields(Point) if field.default is not MISSING}
+_CHECKS: dict[str, Any] = {
+    "kind": lambda word: bounds.one_of(KINDS if str(word) in KINDS else PUBLIC, word),
+    "space": partial(bounds.extents, extent=bounds.EXTENT),
+    "nt": bounds.EXTENT,
+    "mu": bounds.MU,
+    "replicas": bounds.REPLICAS,
+    "ell": bounds.ELL,
+    "algorithm": partial(bounds.one_of, get_args(Algorithm)),
+    "correlators": _switch,
+    "thermalise": bounds.SWEEPS,
+    "p_boundary": bounds.P_BOUNDARY,
+    "p_plaquette": bounds.P_PLAQUETTE,
+    "charge": bounds.CHARGE,
+    "resolve": _switch,
+}

@@ -10,7 +10,7 @@ from entworm.observables.formulas import NOT_PHYSICS, may_be_constant
 from entworm.physics.point import Point
 from entworm.statistics import autocorrelation, jackknife, warnings
 from entworm.statistics.autocorrelation import Rung
-from entworm.statistics.bins import SMALL, Arrays
+from entworm.statistics.bins import SMALL, Arrays, completed
 from entworm.statistics.estimate import Estimate
 from entworm.statistics.pool import Pool
 
@@ -24,10 +24,10 @@ class Analysis:
 
 
 @np.errstate(all="ignore")  # missing data give NaN, which earns a warning
-def analyse(point: Point, reducers: list[ModuleType], bins: Pool, singles: Arrays, shortest: int = 1) -> Analysis:
+def analyse(point: Point, formulas: list[ModuleType], bins: Pool, singles: Arrays, shortest: int = 1) -> Analysis:
     """All samples use the bins of the slowest observable, so that they can be combined. No bin is below `shortest`."""
     fine = {
-        name: rows for name, rows in _observables(point, reducers, _left_out(bins)).items() if rows[0].size <= SMALL
+        name: rows for name, rows in _observables(point, formulas, _left_out(bins)).items() if rows[0].size <= SMALL
     }
     influences = {name: jackknife.influences(rows, bins.updates) for name, rows in fine.items()}
     watched = [name for name, rows in fine.items() if rows.ndim == 1 and not name.startswith(NOT_PHYSICS)]
@@ -36,10 +36,10 @@ def analyse(point: Point, reducers: list[ModuleType], bins: Pool, singles: Array
 
     used = bins.joined(rungs[-1].bins.length)
     sums = _left_out(used)
-    estimates = {name: _jackknifed(rows, used) for name, rows in _observables(point, reducers, sums).items()}
-    single_variances = _single_variances(point, reducers, sums, singles)
-    doubts = [reducer.warnings(point, sums) for reducer in reducers if hasattr(reducer, "warnings")]
-    if point.kind == "renyi":
+    estimates = {name: _jackknifed(rows, used) for name, rows in _observables(point, formulas, sums).items()}
+    single_variances = _single_variances(point, formulas, sums, singles)
+    doubts = [module.warnings(point, completed(sums)) for module in formulas if hasattr(module, "warnings")]
+    if "round_trips" in sums:
         doubts.append(dict.fromkeys(watched, warnings.from_round_trips(sums["round_trips"][0, 0], bins.stream[-1] + 1)))
 
     earned = {height: warnings.from_bins(rungs[: height + 1]) for height in {*heights, len(rungs) - 1}}
@@ -66,8 +66,9 @@ def _left_out(bins: Pool) -> Arrays:
     return {name: jackknife.leave_one_out(values) for name, values in sums.items()}
 
 
-def _observables(point: Point, reducers: list[ModuleType], sums: Arrays) -> Arrays:
-    return {name: rows for reducer in reducers for name, rows in reducer.observables(point, sums).items()}
+def _observables(point: Point, formulas: list[ModuleType], sums: Arrays) -> Arrays:
+    sums = completed(sums)
+    return {name: rows for module in formulas for name, rows in module.observables(point, sums).items()}
 
 
 def _jackknifed(rows: np.ndarray, bins: Pool) -> Estimate:
@@ -78,7 +79,7 @@ def _jackknifed(rows: np.ndarray, bins: Pool) -> Estimate:
     return Estimate(rows[0].copy(), error, samples=samples, bin_length=bins.length)
 
 
-def _single_variances(point: Point, reducers: list[ModuleType], sums: Arrays, singles: Arrays) -> dict[str, float]:
+def _single_variances(point: Point, formulas: list[ModuleType], sums: Arrays, singles: Arrays) -> dict[str, float]:
     """The variance that each scalar would have from one update, by its response to adding that update to the total."""
     if not singles:
         return {}
@@ -91,6 +92,6 @@ def _single_variances(point: Point, reducers: list[ModuleType], sums: Arrays, si
         else np.broadcast_to(math.nan, (count + 1, *values.shape[1:]))
         for name, values in sums.items()
     }
-    rows = _observables(point, reducers if len(singles) == len(sums) else reducers[:1], nudged)
+    rows = _observables(point, formulas if len(singles) == len(sums) else formulas[:1], nudged)
     gain = (updates + weight) / weight
     return {name: np.mean((gain * (each[1:] - each[0])) ** 2) for name, each in rows.items() if each.ndim == 1}

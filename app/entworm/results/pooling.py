@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from entworm.observables.formulas import reducers, target_name
+from entworm.observables.formulas import formulas, target_name
 from entworm.physics.point import Point
 from entworm.results.analysis import analyse
 from entworm.results.point_result import PointResult
@@ -37,7 +37,7 @@ def merge(snapshots: Sequence[Snapshot], drop: float = 0.0, rebin: int = 1) -> P
         return result
     streams = list(used.values())
     bins, shortest = pool(streams, drop), rebin * max(stream.length for stream in streams)
-    found = analyse(result.point, reducers(result.point), bins, single_updates(streams, drop), shortest)
+    found = analyse(result.point, formulas(result.point), bins, single_updates(streams, drop), shortest)
     return replace(
         result,
         estimates=found.estimates,
@@ -60,7 +60,7 @@ def target(point: Point, streams: Sequence[Bins]) -> Estimate:
     if point.correlators:
         streams = [replace(bins, sums=_small(bins.sums)) for bins in streams]
     name, bins = target_name(point), pool(streams)
-    found = analyse(point, reducers(point, correlators=False), bins, singles={})
+    found = analyse(point, formulas(point)[:1], bins, singles={})
     estimate, column = found.estimates[name], found.watched.index(name)
     rungs = [rung for rung in found.rungs if rung.bins.length <= estimate.bin_length]
     error = max(estimate.error, *(math.sqrt(rung.variance[column]) for rung in rungs))

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from entworm.physics.point import Point
+from entworm.physics.point import DEFAULTS, Point
 from entworm.results.columns import parameters
 from entworm.results.point_result import PointResult
 from entworm.results.results import Results
@@ -28,12 +28,11 @@ def describe(scan: str, points: Sequence[Point]) -> tuple[str, list[dict[str, st
     each = [parameters(point) for point in points]
     varying = [name for name in each[0] if any(given.get(name) != each[0][name] for given in each)] or ["mu"]
     first = points[0]
-    usual = parameters(Point(first.kind, first.model, first.space, first.nt))
     always = {"kind", "N", "kappa", "lambda", "space", "nt", "mu", *(["ell"] if first.replicas > 1 else [])}
     shared = [
         f"{name} {_text(value)}"
         for name, value in each[0].items()
-        if name not in varying and (name in always or value != (0 if name.startswith("j") else usual[name]))
+        if name not in varying and (name in always or value != (0 if name.startswith("j") else DEFAULTS[name]))
     ]
     return f"{scan}: {', '.join(shared)}", [{name: _text(given.get(name, 0)) for name in varying} for given in each]
 

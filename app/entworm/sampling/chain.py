@@ -7,6 +7,7 @@ import numpy as np
 
 from entworm.physics.point import Point
 from entworm.sampling.algorithms import make_sampler
+from entworm.sampling.sampler import TRIAL
 from entworm.statistics.bins import Arrays, Bins
 
 SLICE = 2_000_000  # steps in one advance: some tens of milliseconds, so that signals are seen promptly
@@ -36,15 +37,15 @@ class Chain:
 
     def advance(self, until: int | None = None, work: int = SLICE) -> None:
         """Do one short slice of whatever comes next, but measure no more than `until` updates in all."""
-        start = time.process_time()
+        start = time.thread_time()
         if not self.sampler.ready:
             self.sampler.prepare(work)
-            self.preparation_seconds += time.process_time() - start
+            self.preparation_seconds += time.thread_time() - start
             return
         wanted = self.bins.room if until is None else min(self.bins.room, until - self.bins.updates)
         if wanted > 0:
             self.bins.record(self.sampler.tally, self.sampler.measure(wanted, work))
-            self.cpu_seconds += time.process_time() - start
+            self.cpu_seconds += time.thread_time() - start
 
     def snapshot(self) -> Snapshot:
         """A view, valid until the next advance."""
@@ -63,9 +64,9 @@ class Chain:
     def resume(cls, snapshot: Snapshot) -> "Chain":
         chain = cls(snapshot.point, snapshot.seed, snapshot.stream)
         for name, value in chain.sampler.state.items():
-            value[...] = snapshot.state[name]
-        for name, value in chain.sampler.tally.items():
-            value[...] = snapshot.bins.sums[name][snapshot.bins.closed]
+            if name in snapshot.state or not name.startswith(TRIAL):
+                value[...] = snapshot.state[name]
         chain.bins = snapshot.bins
+        chain.bins.adopt(chain.sampler.tally)
         chain.cpu_seconds, chain.preparation_seconds = snapshot.cpu_seconds, snapshot.preparation_seconds
         return chain

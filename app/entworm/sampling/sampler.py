@@ -4,6 +4,8 @@ from typing import Protocol
 
 from entworm.statistics.bins import Arrays
 
+TRIAL = "trial_"  # starts the names of the tallies of thermalisation, which a checkpoint may lack
+
 
 class Sampler(Protocol):
     """A Markov chain that can stop and go on.

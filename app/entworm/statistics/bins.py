@@ -6,18 +6,30 @@ import numpy as np
 
 Arrays = dict[str, np.ndarray]
 
-MOST_BINS = 256
-FEWEST_BINS = 32
-MEMORY = 32 * 2**20  # large tallies get fewer bins, down to FEWEST_BINS, to stay within this
+MOST_SLOTS = 256
+FEWEST_SLOTS = 32
+MEMORY = 32 * 2**20  # large tallies get fewer bins, down to FEWEST_SLOTS, to stay within this
 SMALL = 4096  # entries; a tally no larger keeps the first update of each bin too
 FIRST = ".first"
+COVERED = ".covered"
 
 
 def capacity(tally_bytes: int) -> int:
-    slots = MOST_BINS
-    while slots > FEWEST_BINS and slots * tally_bytes > MEMORY:
+    slots = MOST_SLOTS
+    while slots > FEWEST_SLOTS and slots * tally_bytes > MEMORY:
         slots //= 2
     return slots
+
+
+def tallies_in(sums: Arrays) -> list[str]:
+    return [name for name in sums if not name.endswith((FIRST, COVERED))]
+
+
+@np.errstate(all="ignore")
+def completed(sums: Arrays) -> Arrays:
+    """Scale a tally that missed some of the `updates` to what it would be over all, so that its mean is right."""
+    partial = [name for name in tallies_in(sums) if name + COVERED in sums]
+    return sums | {name: (sums[name].T * (sums["updates"] / sums[name + COVERED]).T.ravel()).T for name in partial}
 
 
 @dataclass
@@ -26,6 +38,7 @@ class Bins:
 
     When the slots run out, neighbours merge and the length doubles, so the size never grows.
     sums[name + FIRST][slot] is the bin's first update alone: tau_int needs the scatter of single updates.
+    sums[name + COVERED][slot] counts the updates that added to a tally, if that is not all of them.
     """
 
     sums: Arrays
@@ -48,12 +61,28 @@ class Bins:
         """Updates until the next record is due: after the first of a bin, and after its last."""
         return self.length - self.filled if self.filled else 1
 
+    def adopt(self, tally: Arrays) -> None:
+        """Go on with the tallies of another release: start those that are new, and keep those that it lacks."""
+        slots = len(next(iter(self.sums.values())))
+        updates = np.clip(self.updates - self.length * np.arange(slots), 0, self.length).astype(float)[:, None]
+        for name in tallies_in(self.sums):
+            if name not in tally:
+                self.sums.setdefault(name + COVERED, updates.copy())
+        for name, value in tally.items():
+            if name not in self.sums:
+                for part in (name, name + FIRST) if value.size <= SMALL else (name,):
+                    self.sums[part] = np.zeros((slots, *value.shape))
+                self.sums[name + COVERED] = np.zeros_like(updates)
+            value[...] = self.sums[name][self.closed]
+
     def record(self, tally: Arrays, updates: int) -> None:
         """Make `tally`, which grew by `updates`, the open bin; if that fills the bin, close it and clear the tally."""
         for name, value in tally.items():
             self.sums[name][self.closed] = value
             if not self.filled and name + FIRST in self.sums:
                 self.sums[name + FIRST][self.closed] = value
+            if name + COVERED in self.sums:
+                self.sums[name + COVERED][self.closed] += updates
         self.filled += updates
         if self.filled < self.length:
             return

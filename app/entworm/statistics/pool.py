@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from entworm.statistics.bins import FIRST, Arrays, Bins
+from entworm.statistics.bins import COVERED, FIRST, Arrays, Bins, tallies_in
 
 MOST_BINS = 1024  # more would slow the jackknife and gain nothing, but each stream may keep BINS_PER_STREAM
 BINS_PER_STREAM = 8
@@ -55,7 +55,7 @@ def kept_slots(bins: Bins, drop: float) -> range:
 
 def pool(streams: Sequence[Bins], drop: float = 0.0) -> Pool:
     """Every stream must have a slot left."""
-    alone = [_alone(bins, kept_slots(bins, drop)) for bins in streams]
+    alone = _alike([_alone(bins, kept_slots(bins, drop)) for bins in streams])
     updates = sum(int(each.updates.sum()) for each in alone)
     size = sum(values[0].nbytes for values in alone[0].sums.values())
     most = max(min(max(MOST_BINS, BINS_PER_STREAM * len(alone)), MEMORY // size), 2 * FEWEST_BINS)
@@ -73,15 +73,30 @@ def pool(streams: Sequence[Bins], drop: float = 0.0) -> Pool:
 
 def single_updates(streams: Sequence[Bins], drop: float = 0.0) -> Arrays:
     """The tallies of some single updates, spread over the run; large tallies have none."""
-    slots = [(bins, kept_slots(bins, drop)) for bins in streams]
-    step = math.ceil(sum(len(kept) for _, kept in slots) / MOST_BINS)
-    return {
-        name.removesuffix(FIRST): np.concatenate(
-            [bins.sums[name][kept.start : kept.stop : step] for bins, kept in slots]
-        )
-        for name in streams[0].sums
-        if name.endswith(FIRST)
-    }
+    step = math.ceil(sum(len(kept_slots(bins, drop)) for bins in streams) / MOST_BINS)
+    firsts = _alike([_firsts(bins, kept_slots(bins, drop), step) for bins in streams])
+    return {name: np.concatenate([each.sums[name] for each in firsts]) for name in firsts[0].sums}
+
+
+def _firsts(bins: Bins, slots: range, step: int) -> Pool:
+    """The first update of every `step`-th bin. It counts for a tally that covers the whole of that bin."""
+    whole, chosen = _alone(bins, slots), slice(slots.start, slots.stop, step)
+    sums = {name.removesuffix(FIRST): values[chosen] for name, values in bins.sums.items() if name.endswith(FIRST)}
+    for name in [name for name in sums if name + COVERED in bins.sums]:
+        sums[name + COVERED] = (whole.sums[name + COVERED] == whole.updates[:, None])[::step].astype(float)
+        sums[name] = (sums[name].T * sums[name + COVERED].ravel()).T
+    return Pool(sums, whole.stream[::step], np.ones_like(whole.updates[::step]), 1)
+
+
+def _alike(streams: list[Pool]) -> list[Pool]:
+    """The same streams with the same tallies, although different releases may have run them."""
+    examples = {name: each.sums[name][0] for each in streams for name in tallies_in(each.sums)}
+    partial = [name for name in examples if any(name not in s.sums or name + COVERED in s.sums for s in streams)]
+    for each in streams:
+        for name in partial:
+            each.sums.setdefault(name + COVERED, each.updates[:, None] * float(name in each.sums))
+            each.sums.setdefault(name, np.zeros((len(each.updates), *examples[name].shape)))
+    return streams
 
 
 def _alone(bins: Bins, slots: range) -> Pool:

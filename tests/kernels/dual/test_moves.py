@@ -12,10 +12,9 @@ from entworm.kernels.dual.defects import ON_SITE
 from entworm.kernels.dual.loops import shift_loops
 from entworm.kernels.dual.moves import hop, jump, place_ends
 from entworm.kernels.dual.seam import hand_over
-from entworm.physics.channels import partner, sourced
+from entworm.physics.channels import BOUNDARY_WORM, GENERALIZED, PLAQUETTE, partner, sourced
 from entworm.physics.model import Model
 from entworm.physics.point import Point
-from entworm.physics.updates import BOUNDARY_WORM, GENERALIZED, PLAQUETTE
 from entworm.sampling.dual.sampler import DualSampler
 from exact.dual import forward_sites, log_weight
 
@@ -199,4 +198,4 @@ def test_a_plaquette_update_that_runs_out_of_patience_leaves_no_trace(sampler):
         if sampler.tally["steps"][PLAQUETTE] - steps > 40:
             assert all(map(np.array_equal, sampler.config, before))
             given_up += 1
-    assert given_up > 50
+    assert sampler.tally["given_up"][0] == given_up > 50

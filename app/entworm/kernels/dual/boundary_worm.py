@@ -1,4 +1,4 @@
-"""The boundary worm update.
+"""The boundary worm update, with the tests of eq:MH_acc_prob as in app:probabilities.
 
 Node 0 of the chain is the column in B and the last node is the column in A. The seam links are cut
 meanwhile. Going forward, a worm starts with its ends on two replica corners and ends with both on one.

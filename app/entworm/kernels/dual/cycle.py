@@ -1,4 +1,7 @@
-"""The paper's protocol: each update is a generalized worm or, with probability p_b, a boundary update."""
+"""The paper's protocol: each update is a generalized worm or, with probability p_b, a boundary update.
+
+These choices are the p of eq:MH_acc_prob.
+"""
 
 import numpy as np
 
@@ -11,7 +14,7 @@ from entworm.kernels.dual.measure import measure_bulk, record_attempt, record_vi
 from entworm.kernels.dual.plaquette import plan_plaquettes, run_plaquettes
 from entworm.kernels.dual.state import IN_A, LENGTH, OPEN, STARTED_IN_A, STATE, Config, Snake, Tally, Worm
 from entworm.kernels.rng import below, uniform
-from entworm.physics.updates import BOUNDARY_WORM, GENERALIZED, PLAQUETTE
+from entworm.physics.channels import BOUNDARY_WORM, GENERALIZED, PLAQUETTE
 
 IDLE = -1
 
@@ -68,7 +71,7 @@ def advance(
             goes_on = worm.ends[OPEN] == 1
         elif goes_on:
             if kind == PLAQUETTE:
-                steps, over = run_plaquettes(config, snake, rng, work)
+                steps, over = run_plaquettes(config, snake, tally, rng, work)
             else:
                 steps, over = run_worms(config, worm, snake, tally, rng, work)
             if over:

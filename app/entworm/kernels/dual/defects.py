@@ -1,7 +1,8 @@
 """The chain of a boundary worm update: what has to be carried where when a column passes from B to A.
 
 It is always drawn up in that direction, from seam links that the update leaves alone. So adding
-a column and removing it choose the same chains with the same probability.
+a column and removing it choose the same chains with the same probability. A *defect* is a violation of
+eq:deltafunctionconstraint or eq:evennessconstraint that the regluing would leave.
 """
 
 import numpy as np

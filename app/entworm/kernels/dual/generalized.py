@@ -1,4 +1,7 @@
-"""The generalized worm: from Z through the two-point functions of all channels, and back to Z."""
+"""The generalized worm: from Z through the two-point functions of all channels, and back to Z.
+
+It samples the paper's eq:zgen.
+"""
 
 import numpy as np
 
@@ -12,9 +15,9 @@ from entworm.kernels.rng import below, uniform
 
 @inline
 def opening_odds(worm: Worm, field: int, site: int) -> float:
-    """c, times the odds of proposing the end, 1/2, to proposing this start, (1 - p_b)/N. Z_gen cancels the volume.
+    """The factor beside the ratio of weights in eq:start_prob_general_worm; its inverse is in eq:stop_prob_general_worm.
 
-    c is normalised as (1 - p_b)/profile, so that a worm is one sweep whatever p_b is.
+    The volume cancels against that in Z_gen. We absorb 1 - p_b into c, so a worm is one sweep whatever p_b is.
     """
     return bias(worm, field, site, site) * len(worm.channel) / 2
 
@@ -22,7 +25,7 @@ def opening_odds(worm: Worm, field: int, site: int) -> float:
 @inline
 def start_generalized(config: Config, worm: Worm, rng: np.ndarray) -> bool:
     """Try to insert head and tail."""
-    worm.profile[-1] *= worm.boost[0]
+    worm.inverse_c[-1] *= worm.boost[0]
     field, site = below(rng, len(worm.channel)), below(rng, len(worm.keys))
     threshold = uniform(rng) / opening_odds(worm, field, site)
     if place_ends(config, row_of(field), site, 0, site, 1, threshold) > threshold:

@@ -1,4 +1,7 @@
-"""Local updates of l and q, which no constraint binds and no worm changes."""
+"""Local updates of l and q, which no constraint binds and no worm changes.
+
+They are the variables of eq:klvariables2 and eq:pqvariables2.
+"""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Measurements between updates, when no worm is present."""
+"""Measurements between updates, when no worm is present: n of eq:lattice_n, and the histogram of eq:dSEE_hist."""
 
 from entworm.kernels.compiler import inline, kernel
 from entworm.kernels.dual.ratios import dimension

@@ -2,6 +2,7 @@
 
 Each returns its ratio of weights, and takes place if that exceeds `threshold`. A `coin` of 0 or 1
 lowers or raises a neutral variable; a charged variable has to follow the charge.
+So eq:deltafunctionconstraint and eq:evennessconstraint hold everywhere but at the worm's ends.
 """
 
 from entworm.kernels.compiler import inline
@@ -33,7 +34,7 @@ def hop(config: Config, field: int, site: int, way: int, coin: int, threshold: f
 
 
 @inline
-def trade(config: Config, field: int, site: int, absorbed: bool, coin: int) -> tuple[float, int, int]:
+def monomer_ratio(config: Config, field: int, site: int, absorbed: bool, coin: int) -> tuple[float, int, int]:
     """A field is absorbed into the site's monomers or emitted: the ratio, their shift, and the change of pairs."""
     row, shift = row_of(field), shift_of(field, absorbed, coin)
     ratio, grows = bond_ratio(config, row, site, dimension(config), shift)
@@ -43,7 +44,7 @@ def trade(config: Config, field: int, site: int, absorbed: bool, coin: int) -> t
 
 
 @inline
-def settle(config: Config, field: int, site: int, shift: int, change: int) -> None:
+def shift_monomer(config: Config, field: int, site: int, shift: int, change: int) -> None:
     shift_bond(config, row_of(field), site, dimension(config), shift)
     shift_site(config, row_of(field), site, change)
 
@@ -51,16 +52,16 @@ def settle(config: Config, field: int, site: int, shift: int, change: int) -> No
 @inline
 def jump(config: Config, field: int, site: int, new_field: int, target: int, coins: int, threshold: float) -> float:
     """The disconnected move, with two coins: the head vanishes and comes back anywhere, as any sourced field."""
-    ratio, shift, change = trade(config, field, site, True, coins & 1)
+    ratio, shift, change = monomer_ratio(config, field, site, True, coins & 1)
     if ratio == 0:
         return 0.0
-    settle(config, field, site, shift, change)  # first, because the target may be the same site
-    emission, new_shift, new_change = trade(config, new_field, target, False, coins >> 1)
+    shift_monomer(config, field, site, shift, change)  # first, because the target may be the same site
+    emission, new_shift, new_change = monomer_ratio(config, new_field, target, False, coins >> 1)
     ratio *= emission
     if ratio > threshold:
-        settle(config, new_field, target, new_shift, new_change)
+        shift_monomer(config, new_field, target, new_shift, new_change)
     else:
-        settle(config, field, site, -shift, -change)
+        shift_monomer(config, field, site, -shift, -change)
     return ratio
 
 

@@ -1,4 +1,4 @@
-"""The boundary plaquette update.
+"""The boundary plaquette update, with the tests of eq:MH_acc_prob as in app:probabilities.
 
 Worms around temporal plaquettes make k, and the parity of χ, equal on all seam links. The column is then
 reglued, and the same stages are undone in the new geometry. So the chain is its own mirror image: one list
@@ -28,6 +28,7 @@ from entworm.kernels.dual.state import (
     WAYS,
     Config,
     Snake,
+    Tally,
 )
 from entworm.kernels.dual.undo import give_up, remember
 from entworm.kernels.rng import below, uniform
@@ -108,12 +109,13 @@ def step_around(config: Config, snake: Snake, rng: np.ndarray, forward: bool) ->
 
 
 @kernel
-def run_plaquettes(config: Config, snake: Snake, rng: np.ndarray, budget: int) -> tuple[int, bool]:
+def run_plaquettes(config: Config, snake: Snake, tally: Tally, rng: np.ndarray, budget: int) -> tuple[int, bool]:
     """Go on for at most `budget` steps. Returns the steps and whether the update is over."""
     cursor = snake.cursor
     for steps in range(1, budget + 1):
         if cursor[STEPS] == snake.patience[0]:
             give_up(config, snake)
+            tally.given_up[0] += 1
             return steps, True
         cursor[STEPS] += 1
         forward = below(rng, 2) == 1

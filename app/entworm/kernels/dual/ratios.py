@@ -1,4 +1,7 @@
-"""The two ratios of weights of which every move is made: one for a site, one for a link or a monomer."""
+"""The two ratios of weights of which every move is made: one for a site, one for a link or a monomer.
+
+The first is a ratio of eq:onweightfunc0, and the second of the factorials in eq:onfluxreppartf.
+"""
 
 from entworm.kernels.compiler import inline
 from entworm.kernels.dual.state import CHARGED, LOOPS, TOTAL, Config

@@ -1,4 +1,7 @@
-"""What both boundary updates do to the seam of a column, and how their snakes begin and end."""
+"""What both boundary updates do to the seam of a column, and how their snakes begin and end.
+
+The ratio of a regluing is that of the site weights, eq:onweightfunc0, at the ends of the seam links.
+"""
 
 import numpy as np
 
@@ -20,8 +23,7 @@ from entworm.kernels.dual.state import (
     Snake,
 )
 from entworm.kernels.rng import uniform
-from entworm.physics.channels import MINUS, PLUS
-from entworm.physics.updates import GENERALIZED
+from entworm.physics.channels import GENERALIZED, MINUS, PLUS
 
 
 @inline

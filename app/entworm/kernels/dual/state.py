@@ -1,6 +1,6 @@
-"""The arrays that the dual kernels work on."""
+"""The arrays that the dual kernels work on: the variables of the paper's eq:onfluxreppartf."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,8 +15,10 @@ CUT = -1  # in Config.neighbours: a link that no worm may cross
 class Config(NamedTuple):
     """A configuration and the numbers that weigh it. A monomer is kept as a link with one end, in slot d."""
 
-    bonds: np.ndarray  # [row, site, slot]: k, l, χ³ ... on the forward links; p, q, n³ ... in slot d
-    pairs: np.ndarray  # [row, site]: half the number of fields on a site, the worm's ends included
+    # [row, site, slot]. Slots below d are the forward links, and there the rows are k, l, χ³ ... χᴺ.
+    bonds: np.ndarray  # Slot d is the site's monomers, and there they are p, q, n³ ... nᴺ.
+    # [row, site]: half the argument of the site's weight W for that row, or half their sum in row TOTAL.
+    pairs: np.ndarray  # A worm's head and tail each count as one more field.
     flux: np.ndarray  # [slot]: the sum of k over the lattice
     neighbours: np.ndarray  # [site, way], as in Lattice.neighbours
     couplings: np.ndarray  # [row, slot]: κ, and the source in slot d
@@ -32,8 +34,8 @@ class Worm(NamedTuple):
     """A *bin* is a channel and a separation of head and tail, numbered channel · sites + separation."""
 
     ends: np.ndarray  # HEAD ... OPEN; the worm can end when its head is on TAIL or on ORIGIN
-    profile: np.ndarray  # [bin]: 1/c; the last entry belongs to Z
-    boost: np.ndarray  # [0]: what a visit multiplies the profile by; 1 once it is frozen
+    inverse_c: np.ndarray  # [bin]: 1/c for the weights c of eq:zgen; the last entry belongs to Z
+    boost: np.ndarray  # [0]: what a visit multiplies 1/c by; 1 once c is frozen
     channel: np.ndarray  # [tail field, head field]
     sourced: np.ndarray  # the fields with a source
     keys: np.ndarray  # [site]: its place in a lattice of twice the extents, where differences do not wrap
@@ -60,23 +62,4 @@ class Snake(NamedTuple):
     shares: np.ndarray  # the probability of each kind of update
 
 
-class Tally(NamedTuple):
-    """Sums over updates. Those that a point does not need are empty."""
-
-    tries: np.ndarray  # [kind of update], like the next three
-    successes: np.ndarray
-    steps: np.ndarray
-    seconds: np.ndarray
-    visits: np.ndarray  # [boundary state]
-    visit_charge: np.ndarray
-    attempts: np.ndarray
-    accepted: np.ndarray
-    round_trips: np.ndarray
-    count: np.ndarray  # type: ignore[assignment]
-    charge: np.ndarray
-    energy: np.ndarray
-    winding2: np.ndarray
-    phi: np.ndarray
-    two_point: np.ndarray  # [bin]: visits / c
-    by_tail: np.ndarray  # [channel, tail slot + head slot]: the same, resolved by the tail's place
-    one_point: np.ndarray  # [tail field]: the same, with the head reweighted into a monomer
+Tally = Any  # a tallies.DualTally. Its arrays are flat, but by_tail has a row for each channel; unused ones are empty

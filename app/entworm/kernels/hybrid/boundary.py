@@ -4,7 +4,7 @@ Any subset of the V⊥ columns at x = ℓ may belong to A, so each of them is me
 The boundary *state* is their number.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,21 +25,8 @@ class Boundary(NamedTuple):
     walk: np.ndarray  # the state, and the end that it touched last
 
 
-class SeamTally(NamedTuple):
-    """[0, state] sums over columns that could join A; [1, state] over those that could leave it."""
-
-    tries: np.ndarray
-    chance: np.ndarray
-    tries_charge: np.ndarray
-    chance_charge: np.ndarray
-    visits: np.ndarray
-    attempts: np.ndarray
-    accepted: np.ndarray
-    round_trips: np.ndarray
-
-
 @inline
-def visit_column(s: System, boundary: Boundary, column: int, tally: SeamTally) -> None:
+def visit_column(s: System, boundary: Boundary, column: int, tally: Any) -> None:
     last, first, columns = boundary.last[column], boundary.first[column], len(boundary.last)
     state, leaving = boundary.walk[0], int(is_in_a(s, last, first))
     lower = state - leaving
@@ -67,7 +54,7 @@ def visit_column(s: System, boundary: Boundary, column: int, tally: SeamTally) -
 
 @kernel
 def run_renyi(
-    s: System, stages: np.ndarray, cursors: np.ndarray, boundary: Boundary, tally: SeamTally, updates: int, work: int
+    s: System, stages: np.ndarray, cursors: np.ndarray, boundary: Boundary, tally: Any, updates: int, work: int
 ) -> int:
     """Return the number of updates completed within about `work` steps."""
     cursor, done = cursors[0], 0

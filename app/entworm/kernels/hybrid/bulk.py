@@ -1,6 +1,6 @@
 """Updates and measurements on one fixed geometry."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,14 +13,6 @@ class Axes(NamedTuple):
     length: int  # N_x
     cos: float  # the direction of the charged source
     sin: float
-
-
-class BulkTally(NamedTuple):
-    count: np.ndarray  # type: ignore[assignment]
-    charge: np.ndarray
-    energy: np.ndarray
-    winding2: np.ndarray
-    phi: np.ndarray
 
 
 @inline
@@ -36,7 +28,7 @@ def bonds_per_kappa(s: System, bonds: int) -> float:
 
 
 @inline
-def measure(s: System, axes: Axes, tally: BulkTally) -> None:
+def measure(s: System, axes: Axes, tally: Any) -> None:
     bonds = monomers = flux_x = 0
     energy = 0.0
     for x in range(len(s.sites)):
@@ -61,7 +53,7 @@ def measure(s: System, axes: Axes, tally: BulkTally) -> None:
 
 @kernel
 def run_fixed(
-    s: System, stages: np.ndarray, cursors: np.ndarray, axes: Axes, tally: BulkTally, updates: int, work: int
+    s: System, stages: np.ndarray, cursors: np.ndarray, axes: Axes, tally: Any, updates: int, work: int
 ) -> int:
     """Return the number of updates completed within about `work` steps."""
     done = 0

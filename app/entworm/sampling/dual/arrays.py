@@ -6,9 +6,8 @@ import numpy as np
 
 from entworm.kernels.dual.state import LAST_END, OPEN, TARGET_GAIN, Config, Snake, Tally, Worm
 from entworm.physics.channels import MINUS, PLUS, channels, sourced
-from entworm.physics.dual_limits import tally_shapes
 from entworm.physics.point import Point
-from entworm.physics.updates import shares
+from entworm.physics.tallies import DualTally, tally_shapes
 from entworm.physics.weights import pair_factors, source_strengths
 from entworm.statistics.bins import Arrays
 
@@ -28,7 +27,7 @@ def empty_config(point: Point) -> Config:
         bonds=np.zeros((model.N, lattice.sites, d + 1), np.int32),
         pairs=np.zeros((model.N, lattice.sites), np.int32),
         flux=np.zeros(d + 1, np.int64),
-        neighbours=lattice.neighbours(point.ell * lattice.perp).astype(np.int32),
+        neighbours=lattice.neighbours(point.leg.base).astype(np.int32),
         couplings=np.column_stack([np.full((model.N, d), model.kappa), source_strengths(model)]),
         pair_factors=pair_factors(model.N, model.lam),
         fugacity=fugacity,
@@ -46,7 +45,7 @@ def untuned_worm(point: Point) -> Worm:
     resolved = tally_shapes(point).get("by_tail", (1, 1, 1, *shape))[3:]
     return Worm(
         ends=np.zeros(OPEN + 1, np.int64),
-        profile=np.ones(len(pairs) * places.shape[1] + 1),
+        inverse_c=np.ones(len(pairs) * places.shape[1] + 1),
         boost=np.ones(1),
         channel=channel,
         sourced=np.array(sourced(point.model), np.int64),
@@ -57,8 +56,14 @@ def untuned_worm(point: Point) -> Worm:
     )
 
 
+def shares(point: Point) -> tuple[float, float, float]:
+    """The probability of each kind of update."""
+    p_boundary = point.p_boundary if point.leg.length else 0.0
+    return 1 - p_boundary, p_boundary * point.plaquette_share, p_boundary * (1 - point.plaquette_share)
+
+
 def resting_snake(point: Point) -> Snake:
-    d, (last, first) = point.lattice.d, point.lattice.seam(point.ell)
+    d, (last, first) = point.lattice.d, point.lattice.seam(point.leg.moving)
     return Snake(
         cursor=np.zeros(LAST_END + 1, np.int64),
         stages=np.zeros(((STAGES_PER_REPLICA + 2 * point.model.N) * point.replicas, TARGET_GAIN + 1), np.int32),
@@ -74,6 +79,6 @@ def resting_snake(point: Point) -> Snake:
 
 def as_tally(point: Point, sums: Arrays) -> Tally:
     """Flat views of the sums, for the kernels."""
-    flat: Arrays = {name: sums.get(name, np.zeros(0)).reshape(-1) for name in Tally._fields}
+    flat: Arrays = {name: sums.get(name, np.zeros(0)).reshape(-1) for name in DualTally._fields}
     flat["by_tail"] = flat["by_tail"].reshape(len(channels(point.model)), -1)
-    return Tally(**flat)
+    return DualTally(**flat)

@@ -5,13 +5,12 @@ import time
 
 import numpy as np
 
-from entworm.errors import InputError
 from entworm.kernels.dual.cycle import IDLE, advance
 from entworm.kernels.dual.state import Snake, Tally
 from entworm.kernels.rng import seeded
-from entworm.physics.dual_limits import refusal, tally_shapes
+from entworm.physics.channels import GENERALIZED, UPDATES
 from entworm.physics.point import Point
-from entworm.physics.updates import GENERALIZED, UPDATES
+from entworm.physics.tallies import tally_shapes
 from entworm.sampling.dual.arrays import as_tally, empty_config, resting_snake, untuned_worm
 from entworm.sampling.dual.tuning import WangLandau
 from entworm.statistics.bins import Arrays
@@ -23,8 +22,6 @@ class DualSampler:
     """Tunes the generalized worm with the boundary at rest, thermalises with all updates, and measures."""
 
     def __init__(self, point: Point, seed: np.random.SeedSequence) -> None:
-        if reason := refusal(point):
-            raise InputError(reason)
         self.point = point
         self.config, self.worm, self.snake = empty_config(point), untuned_worm(point), resting_snake(point)
         self.tuning = WangLandau(self.worm)
@@ -34,7 +31,8 @@ class DualSampler:
             "running": np.array([IDLE]),
             "warm_up": np.array([self._warm_up_updates()]),
             **{name: getattr(self.config, name) for name in ("bonds", "pairs", "flux", "neighbours")},
-            **{name: getattr(self.worm, name) for name in ("ends", "profile", "boost")},
+            **{name: getattr(self.worm, name) for name in ("ends", "boost")},
+            "profile": self.worm.inverse_c,
             **{name: getattr(self.snake, name) for name in ("cursor", "stages", "ways", "saved")},
             **self.tuning.state,
         }
@@ -47,10 +45,10 @@ class DualSampler:
         point = self.point
         if point.thermalise is not None:
             return point.thermalise
-        if point.kind == "fixed":
+        if not point.leg.length:
             return WARM_UP_WORMS
         # Besides, the boundary has to diffuse away from its first state.
-        return math.ceil(WARM_UP_WORMS / (1 - point.p_boundary) + 2 * point.lattice.perp**2 / point.p_boundary)
+        return math.ceil(WARM_UP_WORMS / (1 - point.p_boundary) + 2 * point.leg.length**2 / point.p_boundary)
 
     @property
     def ready(self) -> bool:
@@ -64,10 +62,10 @@ class DualSampler:
 
     def measure(self, updates: int, work: int) -> int:
         seconds = self.tally["seconds"]
-        before, start = seconds.copy(), (time.process_time(), time.perf_counter())
+        before, start = seconds.copy(), (time.thread_time(), time.perf_counter())
         done = self._advance(self.snake, self._kept, updates, work)
         # The kernel reads the wall clock, which also runs while another process has the core.
-        cpu, wall = time.process_time() - start[0], time.perf_counter() - start[1]
+        cpu, wall = time.thread_time() - start[0], time.perf_counter() - start[1]
         seconds[:] = before + (seconds - before) * (cpu / wall if wall > cpu else 1)
         return done
 

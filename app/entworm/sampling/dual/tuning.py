@@ -22,8 +22,8 @@ class WangLandau:
     def __init__(self, worm: Worm) -> None:
         self.worm = worm
         self.progress = np.zeros(3, np.int64)
-        self.before = worm.profile.copy()
-        self.reached = np.zeros(len(worm.profile), np.uint8)
+        self.before = worm.inverse_c.copy()
+        self.reached = np.zeros(len(worm.inverse_c), np.uint8)
         self.state: Arrays = {"tuning": self.progress, "tuning_before": self.before, "tuning_reached": self.reached}
         self._begin_round()
 
@@ -49,19 +49,19 @@ class WangLandau:
 
     def _is_flat(self) -> bool:
         """Whether no new bin turned up, and each known one had at least half as many visits as Z."""
-        rise = self.worm.profile / self.before
+        rise = self.worm.inverse_c / self.before
         known = self.reached == 1
         self.reached |= rise > 1
         return bool(known.sum() == self.reached.sum() and rise[known].min() ** 2 > rise[-1])
 
     def _begin_round(self) -> None:
-        profile = self.worm.profile
-        profile /= profile[-1]
-        self.before[:] = profile
+        inverse_c = self.worm.inverse_c
+        inverse_c /= inverse_c[-1]
+        self.before[:] = inverse_c
         if self.frozen:
             self.worm.boost[0] = 1
             # A bin out of reach has run up a huge c, which would trap the worm if the boundary opened a way to it.
-            profile[self.reached == 0] = 1
+            inverse_c[self.reached == 0] = 1
         else:
             worms, rise = SCHEDULE[self.progress[LEVEL]]
             self.worm.boost[0] = math.exp(rise / worms)

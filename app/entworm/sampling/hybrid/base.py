@@ -7,8 +7,10 @@ import numpy as np
 
 from entworm.kernels.hybrid.stages import CURSOR
 from entworm.physics.point import Point
+from entworm.physics.tallies import tally_shapes
 from entworm.sampling.hybrid.mix import Mix
 from entworm.sampling.hybrid.site_order import Layout, start
+from entworm.sampling.sampler import TRIAL
 from entworm.statistics.bins import Arrays
 
 WARM_EPOCHS = 16
@@ -42,11 +44,12 @@ class HybridSampler(ABC):
             "progress": self.progress,
         }
 
-    def start_tallies(self, tally: Any) -> None:
+    def start_tallies(self, record: Any) -> None:
         """Thermalisation measures too, into a tally of its own that guides the tuning."""
-        self.measured, self.trial = tally, type(tally)(*map(np.copy, tally))
-        self.tally = tally._asdict()
-        self.state |= {f"trial_{name}": value for name, value in self.trial._asdict().items()}
+        self.tally = {name: np.zeros(shape) for name, shape in tally_shapes(self.point).items()}
+        self.measured = record(*(self.tally.get(name, np.zeros(0)) for name in record._fields))
+        self.trial = record(*map(np.copy, self.measured))
+        self.state |= {TRIAL + name: getattr(self.trial, name) for name in self.tally}
 
     @abstractmethod
     def run(self, tally: Any, updates: int, work: int) -> int:

@@ -1,11 +1,13 @@
 """kind: fixed, without correlators. An update is one sweep."""
 
 import math
+from typing import Any
 
 import numpy as np
 
-from entworm.kernels.hybrid.bulk import Axes, BulkTally, run_fixed
+from entworm.kernels.hybrid.bulk import Axes, run_fixed
 from entworm.physics.point import Point
+from entworm.physics.tallies import BulkTally
 from entworm.sampling.hybrid.base import WARM_EPOCHS, HybridSampler, thermal_sweeps
 
 
@@ -14,11 +16,11 @@ class FixedSampler(HybridSampler):
         super().__init__(point, seed)
         j = point.model.charged_source or 1.0
         self.axes = Axes(point.space[0], point.model.sources[0] / j, point.model.sources[1] / j)
-        self.start_tallies(BulkTally(*map(np.zeros, [1, 1, 1, 1, point.model.N])))
+        self.start_tallies(BulkTally)
         self.epochs = [math.ceil(thermal_sweeps(point) / WARM_EPOCHS)] * WARM_EPOCHS
         self.tune(0)
 
-    def run(self, tally: BulkTally, updates: int, work: int) -> int:
+    def run(self, tally: Any, updates: int, work: int) -> int:
         return run_fixed(self.system, self.mix.stages, self.cursors, self.axes, tally, updates, work)
 
     def tune(self, epoch: int) -> None:

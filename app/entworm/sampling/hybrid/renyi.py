@@ -1,13 +1,15 @@
 """kind: renyi with algorithm: fast."""
 
 import math
+from typing import Any
 
 import numpy as np
 
-from entworm.kernels.hybrid.boundary import COLUMN_WORK, ROUNDS, Boundary, SeamTally, run_renyi
-from entworm.observables.bennett import log_steps
+from entworm.kernels.hybrid.boundary import COLUMN_WORK, ROUNDS, Boundary, run_renyi
 from entworm.physics.point import Point
+from entworm.physics.tallies import SeamTally
 from entworm.sampling.hybrid.base import WARM_EPOCHS, HybridSampler, thermal_sweeps
+from entworm.statistics.bennett import log_steps
 
 FOCUSED_EPOCHS = 12
 MEASURING_SHARE = 0.15  # of the work
@@ -18,20 +20,20 @@ class RenyiSampler(HybridSampler):
 
     def __init__(self, point: Point, seed: np.random.SeedSequence) -> None:
         super().__init__(point, seed)
-        perp = point.lattice.perp
-        last, first = (self.layout.number[ends] for ends in point.lattice.seam(point.ell))
+        perp = point.leg.length
+        last, first = (self.layout.number[ends] for ends in point.lattice.seam(point.leg.moving))
         self.boundary = Boundary(last, first, tilt=np.ones(perp), walk=np.zeros(2, np.int64))
         self.state |= {"tilt": self.boundary.tilt, "walk": self.boundary.walk}
-        self.start_tallies(SeamTally(*map(np.zeros, [(2, perp + 1)] * 4 + [perp + 1, 1, 1, 1])))
+        self.start_tallies(SeamTally)
         warm = math.ceil(thermal_sweeps(point) / WARM_EPOCHS / ROUNDS)
         self.epochs = [warm] * WARM_EPOCHS + [64 + 2 * perp] * FOCUSED_EPOCHS
         self.tune(0)
 
-    def run(self, tally: SeamTally, updates: int, work: int) -> int:
+    def run(self, tally: Any, updates: int, work: int) -> int:
         return run_renyi(self.system, self.mix.stages, self.cursors, self.boundary, tally, updates, work)
 
     def tune(self, epoch: int) -> None:
-        focused = self.mix.shares * COLUMN_WORK * self.point.lattice.perp / MEASURING_SHARE
+        focused = self.mix.shares * COLUMN_WORK * self.point.leg.length / MEASURING_SHARE
         self.mix.tune(self.mix.even() if epoch < WARM_EPOCHS else focused, settled=epoch > WARM_EPOCHS // 2)
         self.flatten_histogram()
 

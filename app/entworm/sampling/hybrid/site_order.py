@@ -33,7 +33,7 @@ class Layout:
     """Sites are numbered shell by shell, so that every region around the seam is the first so many of them."""
 
     def __init__(self, point: Point) -> None:
-        key = (3 * (shells(point) if point.kind == "renyi" else 0) + colours(point)).ravel()
+        key = (3 * (shells(point) if point.leg.length else 0) + colours(point)).ravel()
         self.order = np.argsort(key, kind="stable")
         self.number = np.argsort(self.order).astype(np.uint32)  # of each site of the lattice
         self.regions = np.cumsum(np.bincount(key // 3))
@@ -48,7 +48,7 @@ def start(point: Point, layout: Layout, seed: np.random.SeedSequence) -> System:
     """No bonds, and equal fields that lean towards the source: an ordered start leaves no domains to anneal."""
     model, lattice = point.model, point.lattice
     sites = np.zeros(lattice.sites, site_type(lattice.d))
-    sites["neighbours"] = layout.number[lattice.neighbours(point.ell * lattice.perp)[layout.order]]
+    sites["neighbours"] = layout.number[lattice.neighbours(point.leg.base)[layout.order]]
     direction = np.array(model.sources[2:]) if any(model.sources[2:]) else np.ones(model.N - 2)
     neutral = np.tile(direction / math.hypot(*direction) / 2, (lattice.sites, 1))
     sites["rho2"] = 1 - (neutral**2).sum(axis=1)

@@ -1,0 +1,118 @@
+"""The values that each parameter may take. Job files and Python objects are held to the same ones."""
+
+import difflib
+import math
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from decimal import Decimal
+from numbers import Real
+from typing import Any, TypeVar
+
+from entworm.errors import InputError
+
+MOST_SITES = 2**26
+Value = TypeVar("Value")
+
+
+class Refusal(InputError):
+    """Names the key of a job file that is at fault."""
+
+    def __init__(self, key: str, cause: str) -> None:
+        super().__init__(key, cause)
+        self.keys, self.cause = tuple(key.lower().split(".")), cause
+
+    def __str__(self) -> str:
+        return ": ".join(self.args)
+
+
+def checked(key: str, check: Callable[[Any], Value], value: Any) -> Value:
+    try:
+        return check(value)
+    except ValueError as error:
+        raise Refusal(key, str(error)) from None
+
+
+@dataclass(frozen=True)
+class Interval:
+    """A round bracket in `ends` leaves that end out."""
+
+    low: float
+    high: float
+    ends: str = "[]"
+
+    def __call__(self, number: Any) -> float:
+        value = float(_numeric(number)) + 0.0  # never -0.0: a point has one spelling, because that seeds its chains
+        if (
+            not self.low <= value <= self.high
+            or (value, self.ends[0]) == (self.low, "(")
+            or (value, self.ends[1]) == (self.high, ")")
+        ):
+            raise ValueError(f"{number} is outside {self.ends[0]}{self.low:g}, {self.high:g}{self.ends[1]}")
+        return value
+
+
+@dataclass(frozen=True)
+class Whole:
+    low: int
+    high: int
+    why_not_less: str = ""
+
+    def __call__(self, number: Any) -> int:
+        if _numeric(number) < self.low:
+            raise ValueError(
+                f"must be at least {self.low}, not {number}{self.why_not_less and ': '}{self.why_not_less}"
+            )
+        if number > self.high:
+            raise ValueError(f"{number} is beyond the limit of {self.high:_}")
+        if number != int(number):
+            raise ValueError(f"must be a whole number, not {number}")
+        return int(number)
+
+
+def _numeric(number: Any) -> Any:
+    if isinstance(number, bool) or not isinstance(number, Real | Decimal) or number != number:
+        raise ValueError(f"{str(number)[:40]!r} is not a number")
+    return number
+
+
+def quartic(number: Any) -> float:
+    value = Interval(0, math.inf)(number)
+    if 1e6 < value < math.inf:
+        raise ValueError(f"{number} is beyond the limit of 1e6; write inf for the non-linear model")
+    return value
+
+
+def extents(given: Any, extent: Callable[[Any], int]) -> tuple[int, ...]:
+    if isinstance(given, str | dict) or not isinstance(given, Collection) or not 1 <= len(given) <= 3:
+        raise ValueError("takes the d - 1 spatial extents of a lattice in d = 2, 3 or 4, like [36, 12]")
+    return tuple(map(extent, given))
+
+
+def one_of(known: Collection[str], word: Any) -> str:
+    if not isinstance(word, str) or word not in known:
+        raise ValueError(f"cannot be {str(word)[:40]!r}; {suggestion(str(word), known)}")
+    return str(word)
+
+
+def suggestion(word: str, known: Collection[str]) -> str:
+    close = difflib.get_close_matches(word, known, n=1)
+    return f"did you mean {close[0]}?" if close else f"choose from {', '.join(known)}"
+
+
+COMPONENTS = Whole(1, 256)
+KAPPA = Interval(0, 100)
+SOURCE = Interval(-100, 100)
+EXTENT = Whole(2, MOST_SITES, "a site cannot be its own neighbour")
+MU = Interval(-10, 10)
+CHARGE = Whole(-(10**6), 10**6)
+REPLICAS = Whole(1, 64)
+ELL = Whole(0, MOST_SITES)
+SWEEPS = Whole(0, 10**9)
+P_BOUNDARY = Interval(0, 1, "()")
+P_PLAQUETTE = Interval(0, 1)
+PLACE = Whole(-MOST_SITES, MOST_SITES)
+BOX_SIZE = Whole(1, MOST_SITES, "the box would be empty")
+SEED = Whole(0, 2**63 - 1)
+STREAMS = Whole(1, 1_000_000)
+UPDATES = Whole(1, 10**15)
+POSITIVE = Interval(0, math.inf, "()")

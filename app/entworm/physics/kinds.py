@@ -1,0 +1,88 @@
+"""The table of kinds: all that differs between one kind of point and another."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from entworm.physics.region import Leg, Region
+
+if TYPE_CHECKING:
+    from entworm.physics.point import Point
+
+
+@dataclass(frozen=True)
+class Kind:
+    keys: frozenset[str]  # the fields of a Point that it takes, besides those that every kind has
+    replicas: int  # in a job that does not say; a kind with more than one never has fewer than two
+    leg: Callable[["Point"], Leg]
+    measures: str  # names its tallies and its sampler; empty for a kind that is a sum over other points
+    formulas: Callable[["Point"], list[str]]  # the modules of entworm.observables that make its observables
+    target: Callable[["Point"], str]  # the observable that `stop: {error}` watches
+    public: bool = True  # the others are the parts of an entropy, and no job names them
+
+
+def _slab(step: int) -> Callable[["Point"], Leg]:
+    return lambda point: Leg(Region.slab(point.space, point.ell), Region.slab(point.space, point.ell + step))
+
+
+def _from_base(point: "Point") -> Leg:
+    empty = Region(point.space)
+    return Leg(point.base or empty, point.region or empty)
+
+
+def _at_rest(point: "Point") -> Leg:
+    region = _from_base(point).region
+    return Leg(region, region)
+
+
+def _bulk_target(point: "Point") -> str:
+    if point.charge is None:
+        return "n" if point.model.is_charged else "energy"
+    return "mu_next" if point.replicas == 1 else "energy"
+
+
+KINDS = {
+    "renyi": Kind(
+        keys=frozenset({"ell", "algorithm", "p_boundary", "p_plaquette"}),
+        replicas=2,
+        leg=_slab(1),
+        measures="seam",
+        formulas=lambda point: ["bennett" if point.algorithm == "fast" else "visits"],
+        target=lambda _: "dH",
+    ),
+    "fixed": Kind(
+        keys=frozenset({"ell", "correlators"}),
+        replicas=1,
+        leg=_slab(0),
+        measures="bulk",
+        formulas=lambda point: ["bulk", "correlators", "masses"] if point.correlators else ["bulk"],
+        target=_bulk_target,
+    ),
+    "entropy": Kind(
+        keys=frozenset({"region", "other", "base", "resolve"}),
+        replicas=2,
+        leg=_from_base,
+        measures="",
+        formulas=lambda _: ["entropy"],
+        target=lambda point: "I" if point.other else "dH" if point.base else "H",
+    ),
+    "leg": Kind(
+        keys=frozenset({"region", "base"}),
+        replicas=2,
+        leg=_from_base,
+        measures="seam",
+        formulas=lambda _: ["bennett"],
+        target=lambda _: "dH",
+        public=False,
+    ),
+    "sectors": Kind(
+        keys=frozenset({"region"}),
+        replicas=1,
+        leg=_at_rest,
+        measures="sectors",
+        formulas=lambda _: ["sectors"],
+        target=lambda _: "q_variance",
+        public=False,
+    ),
+}
+PUBLIC = [name for name, kind in KINDS.items() if kind.public]

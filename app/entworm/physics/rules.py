@@ -1,0 +1,126 @@
+"""Which parameters go together. Each refusal names a key, the cause and a way out."""
+
+import math
+from collections.abc import Collection
+from typing import TYPE_CHECKING
+
+from entworm.physics.bounds import MOST_SITES, Refusal
+from entworm.physics.channels import channels
+from entworm.physics.kinds import KINDS
+from entworm.physics.tallies import tally_bytes
+
+if TYPE_CHECKING:
+    from entworm.physics.point import Point
+
+MIB = 2**20
+MOST_CORRELATORS = 16 * MIB  # in one bin
+MOST_ENTRIES = 2**31  # in a table indexed with int32
+MOST_DENSITY = 1000  # of a fixed charge
+
+NO_SLAB = "one replica has no slab; remove it, or add `replicas: 2`"
+_ONLY_ENTROPY = "belongs to `kind: entropy`; remove it, or use that kind"
+# Why a kind that does not take a key refuses it.
+_FOREIGN = {
+    "correlators": "need one geometry; measure them in a scan of `kind: fixed`",
+    "algorithm": "says how the boundary moves under `kind: renyi`, and the paper's algorithms move only a slab's; "
+    "remove it, or use that kind",
+    "ell": "is the width of a slab, and this kind takes a `region`; remove it, or use `kind: renyi`",
+    **dict.fromkeys(("region", "other", "base", "resolve"), _ONLY_ENTROPY),
+}
+
+
+def check_size(point: "Point") -> None:
+    if (sites := point.lattice.sites) > MOST_SITES:
+        raise Refusal("space", f"{sites:_} sites, with nt and replicas, are beyond the limit of {MOST_SITES:_}")
+
+
+def check_keys(kind: str, algorithm: str, given: Collection[str]) -> None:
+    """A key that would have no effect is a mistake."""
+    for key, cause in _FOREIGN.items():
+        if key in given and key not in KINDS[kind].keys:
+            raise Refusal(key, cause)
+    if "p_boundary" in given and algorithm == "fast":
+        raise Refusal("p_boundary", "belongs to the algorithms plaquette, worm and mixed; remove it, or choose one")
+    if "p_plaquette" in given and algorithm != "mixed":
+        raise Refusal("p_plaquette", "belongs to `algorithm: mixed`; remove it, or choose that")
+    if "charge" in given and "mu" in given:
+        raise Refusal("charge", "takes the place of mu, which has no effect at a fixed charge; remove one of the two")
+
+
+def check(point: "Point", given: Collection[str]) -> None:
+    """`given` are the fields that do not have their default."""
+    check_keys(point.kind, point.algorithm, given)
+    if point.replicas == 1 < point.traits.replicas:
+        raise Refusal("replicas", "a Rényi entropy needs 2 or more; `kind: fixed` runs the plain lattice")
+    (_check_regions if "region" in point.traits.keys else _check_slab)(point)
+    _check_charges(point, given)
+    if point.variables == "dual":
+        _check_dual(point, "correlators" if point.correlators else "algorithm")
+    model, d = point.model, point.lattice.d
+    if not model.exists(d, point.mu):
+        bound = 1 / (d - 1 + math.cosh(point.mu))
+        raise Refusal(
+            "model.kappa",
+            f"the free model (lambda = 0) is unstable at kappa = {model.kappa:g}, mu = {point.mu:g}: it needs "
+            f"kappa (d - 1 + cosh mu) < 1; take kappa below {bound:.6g}, a smaller |mu|, or lambda > 0",
+        )
+
+
+def _check_slab(point: "Point") -> None:
+    if point.replicas == 1 and point.ell:
+        raise Refusal("ell", NO_SLAB)
+    length, moves = point.space[0], point.leg.length > 0
+    if point.ell > (widest := length - moves):
+        slab = "ell + 1" if moves else "ell"
+        raise Refusal("ell", f"at {point.ell}, a slab of width {slab} does not fit N_x = {length}; use 0 to {widest}")
+
+
+def _check_regions(point: "Point") -> None:
+    region, other, base = point.region, point.other, point.base
+    if region is None:
+        raise Refusal("region", "is missing; give it as in `region: [{at: [0, 0], size: [4, 4]}]`")
+    if base and (other or point.resolve):
+        raise Refusal("base", f"gives only a step, and `{'other' if other else 'resolve'}` needs the whole entropy")
+    if other and (shared := region & other):
+        raise Refusal("other", f"overlaps region in the sites {shared}; the two may share no site")
+    if base and (beyond := base - region):
+        raise Refusal("base", f"must be a subset of region, but the sites {beyond} lie outside it")
+    if base == region:
+        raise Refusal("base", "is the whole of region, so there is no step; make it a smaller subset")
+
+
+def _check_charges(point: "Point", given: Collection[str]) -> None:
+    model = point.model
+    for key in ("mu", "charge", "resolve"):
+        if key in given and not model.is_charged:
+            raise Refusal(key, "N = 1 has no U(1) symmetry, and so no charge; remove it, or take N = 2 or more")
+        if key in given and key != "mu" and model.charged_source:
+            raise Refusal(key, "a charged source (j1, j2) breaks the U(1) symmetry, so no charge is conserved")
+    if point.charge is not None and point.model.kappa == 0:
+        raise Refusal("charge", "needs kappa > 0, or no charge can pass from one time to the next")
+    if abs(point.charge or 0) > MOST_DENSITY * point.lattice.columns:
+        raise Refusal("charge", f"{point.charge} is beyond the limit of {MOST_DENSITY} on each spatial site")
+
+
+def _check_dual(point: "Point", key: str) -> None:
+    lattice, these = point.lattice, "correlators and the paper's algorithms"
+    if not point.model.is_charged:
+        raise Refusal(key, f"{these} need N = 2 or more; N = 1 runs on the fast path alone")
+    if point.charge is not None:
+        raise Refusal(key, f"{these} run at a fixed mu; `charge` needs the fast path")
+    if point.model.kappa == 0:
+        raise Refusal(key, f"{these} need kappa > 0, or no worm can move")
+    if point.plaquette_share and not 0 < point.ell < point.space[0] - 1:
+        raise Refusal(
+            key,
+            f"the plaquette update cannot run at ell = {point.ell} with N_x = {point.space[0]}: a column needs a "
+            "neighbour in its own region before and after the flip, so 0 < ell < N_x - 1; use algorithm: worm or fast",
+        )
+    if lattice.sites * max(2**lattice.d, len(channels(point.model))) >= MOST_ENTRIES:
+        raise Refusal(key, f"{lattice.sites} sites are too many for the tables of the generalized worm")
+    if (size := tally_bytes(point)) > MOST_CORRELATORS:
+        raise Refusal(
+            key,
+            f"the correlators need {size / MIB:.1f} MiB in each bin, and the limit is {MOST_CORRELATORS // MIB} MiB; "
+            "use a smaller lattice or fewer sources",
+        )

@@ -1,0 +1,109 @@
+"""Every sum that a chain keeps. A kernel adds to `tally.NAME`, and a formula reads `sums["NAME"]`."""
+
+import math
+from collections import namedtuple
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from entworm.physics.channels import UPDATES, channels
+
+if TYPE_CHECKING:
+    from entworm.physics.point import Point
+
+Shape = tuple[int, ...]
+MOST_UNPROJECTED = 2**20  # bytes; beyond this, the functions of the tail's place are summed over transverse separations
+
+
+@dataclass(frozen=True)
+class Tally:
+    name: str
+    meaning: str
+    shape: Callable[["Point"], Shape | None] = lambda _: (1,)  # None at a point that does not keep it
+    variables: tuple[str, ...] = ("hybrid",)  # whose kernels add to it
+
+
+def _states(point: "Point") -> Shape:
+    return (point.leg.length + 1,)
+
+
+def _steps(point: "Point") -> Shape:
+    """[0, state] is for the columns that could join A, and [1, state] for those that could leave it."""
+    return (2, *_states(point))
+
+
+def _updates(_: "Point") -> Shape:
+    return (len(UPDATES),)
+
+
+def _two_point(point: "Point") -> Shape | None:
+    return (len(channels(point.model)), *point.lattice.shape) if point.correlators else None
+
+
+def _by_tail(point: "Point") -> Shape | None:
+    if not point.correlators or point.replicas == 1:
+        return None
+    lattice = point.lattice
+    # Shifting time by nt permutes the replicas, so the tail's time counts modulo nt.
+    tails = (len(channels(point.model)), point.space[0], point.nt)
+    fits = 8 * math.prod(tails) * lattice.sites <= MOST_UNPROJECTED
+    return (*tails, *(lattice.shape if fits else (point.space[0], *[1] * (lattice.d - 2), lattice.shape[-1])))
+
+
+DUAL, CHARGED, ALL = ("dual",), ("hybrid", "dual"), ("hybrid", "spins", "dual")
+
+BULK = (
+    Tally("count", "measurements", variables=ALL),
+    Tally("charge", "Σ k over the temporal links", variables=CHARGED),
+    Tally("energy", "∂ log Z / ∂κ", variables=ALL),
+    Tally("winding2", "the squared winding round x", variables=CHARGED),
+    Tally("phi", "Σ φ, for each component", lambda point: (point.model.N,), ALL),
+)
+SEAM = (
+    Tally("tries", "columns that were offered a flip", _steps),
+    Tally("chance", "Bennett's chance of those flips", _steps),
+    Tally("tries_charge", "the same two, times Σ k over the temporal links", _steps),
+    Tally("chance_charge", "see tries_charge", _steps),
+    Tally("visits", "the boundary's histogram", _states, ALL),
+    Tally("visit_charge", "the same, times Σ k over the temporal links", _states, DUAL),
+    Tally("given_up", "plaquette updates that were rejected for their length", variables=DUAL),
+    Tally("attempts", "proposed moves of the boundary", variables=ALL),
+    Tally("accepted", "those that took place", variables=ALL),
+    Tally("round_trips", "of the boundary between its two ends", variables=ALL),
+)
+# Every chain on the dual variables keeps these too.
+PROTOCOL = (
+    Tally("tries", "updates of each kind", _updates, DUAL),
+    Tally("successes", "worms that opened, and boundary updates that moved it", _updates, DUAL),
+    Tally("steps", "their elementary steps", _updates, DUAL),
+    Tally("seconds", "their CPU time", _updates, DUAL),
+    Tally("two_point", "visits of the worm over its weight c, by channel and separation", _two_point, DUAL),
+    Tally(
+        "one_point", "the same with the head made a monomer", lambda p: (p.model.N,) if p.correlators else None, DUAL
+    ),
+    Tally("by_tail", "two_point, by the tail's place too", _by_tail, DUAL),
+)
+GROUPS = {"bulk": BULK, "seam": SEAM}
+NAMES = {tally.name for group in (*GROUPS.values(), PROTOCOL) for tally in group}
+
+
+def tally_shapes(point: "Point", variables: str | None = None) -> dict[str, Shape]:
+    """The sums of one chain of the point."""
+    kept = [
+        each for each in (*PROTOCOL, *GROUPS[point.traits.measures]) if (variables or point.variables) in each.variables
+    ]
+    return {tally.name: shape for tally in kept if (shape := tally.shape(point))}
+
+
+def tally_bytes(point: "Point") -> int:
+    return 8 * sum(map(math.prod, tally_shapes(point).values()))
+
+
+def _record(name: str, tallies: tuple[Tally, ...]) -> Any:
+    """The tuple of arrays that a kernel gets."""
+    return namedtuple(name, dict.fromkeys(tally.name for tally in tallies), module=__name__)
+
+
+BulkTally = _record("BulkTally", BULK)
+SeamTally = _record("SeamTally", SEAM)
+DualTally = _record("DualTally", tuple(tally for tally in (*PROTOCOL, *SEAM, *BULK) if "dual" in tally.variables))
