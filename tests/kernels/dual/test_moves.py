@@ -191,11 +191,13 @@ def test_constraints_hold_after_every_update(name, algorithm):
 
 def test_a_plaquette_update_that_runs_out_of_patience_leaves_no_trace(sampler):
     sampler.snake.shares[[GENERALIZED, PLAQUETTE, BOUNDARY_WORM]] = 0.5, 0.5, 0
-    sampler.snake.patience[0], given_up = 40, 0
+    sampler.snake.patience[0], given_up = 40, [0, 0]
     for _ in range(3000):
         before, steps = [array.copy() for array in sampler.config[:4]], sampler.tally["steps"][PLAQUETTE]
         sampler.measure(1, 10**12)
-        if sampler.tally["steps"][PLAQUETTE] - steps > 40:
+        taken = sampler.tally["steps"][PLAQUETTE] - steps
+        assert taken <= 41  # one limit for every walk, or one would be rejected and its reverse not
+        if taken > 40:
             assert all(map(np.array_equal, sampler.config, before))
-            given_up += 1
-    assert sampler.tally["given_up"][0] == given_up > 50
+            given_up[sampler.snake.cursor[state.STARTED_IN_A]] += 1
+    assert sampler.tally["given_up"][0] == sum(given_up) > 50 and min(given_up) > 10

@@ -15,7 +15,7 @@ from entworm.kernels.rng import below, uniform
 
 @inline
 def opening_odds(worm: Worm, field: int, site: int) -> float:
-    """The factor beside the ratio of weights in eq:start_prob_general_worm; its inverse is in eq:stop_prob_general_worm.
+    """The factor on the weights in eq:start_prob_general_worm, whose inverse is in eq:stop_prob_general_worm.
 
     The volume cancels against that in Z_gen. We absorb 1 - p_b into c, so a worm is one sweep whatever p_b is.
     """
