@@ -53,10 +53,26 @@ def test_plaquettes_refuse_the_first_and_the_last_slab(name, algorithm):
         with_algorithm(SMALL[name][0], algorithm)
 
 
-@pytest.mark.parametrize(("name", "algorithm"), [run for run in RUNS if run[1] != "mixed"])
-def test_reference_quickly(name, algorithm):
-    cap = {"free-3d-three-replicas": 0.15, "free-4d": 0.35}.get(name, 0.08)
-    assert_case(name, algorithm, lambda point: simulate(point, 150_000), cap, 0.01)
+# Hot and small, so that a second's run tests dH to a few per cent.
+QUICK = {
+    "first-slab": (Point("renyi", Model(3, 0.44, 0.0, (0, 0, 0.3)), (3,), 2, 0.3, 2, 0), free),
+    "last-slab": (Point("renyi", Model(3, 0.44, 0.0, (0, 0, 0.3)), (3,), 2, 0.3, 2, 2), free),
+    "charged-source": (Point("renyi", Model(3, 0.43, 0.0, (0.2, 0.1, 0.3)), (3,), 2, 0.4, 2, 1), free),
+    "3d-three-replicas": (Point("renyi", Model(4, 0.28, 0.0, (0, 0, 0.2)), (3, 2), 2, 0.5, 3, 1), free),
+    "4d": (Point("renyi", Model(5, 0.21, 0.0, (0, 0, 0, 0.2)), (3, 2, 2), 2, 0.6, 2, 1), free),
+    "rotor": (Point("renyi", Model(2, 1.3), (3,), 2, 0.5, 2, 1), rotor),
+}
+
+
+@pytest.mark.parametrize(
+    ("name", "algorithm"),
+    [(name, each) for name in QUICK for each in ALGORITHMS[:2] if each == "worm" or "slab" not in name],
+)
+def test_quickly_to_five_per_cent(name, algorithm):
+    point, solver = QUICK[name]
+    expected = solver.renyi(point)
+    caps = {name: 0.05 * abs(expected[name]) for name in ("dH", "n_ell", "n_ell_next")}
+    assert_agrees(run_to(with_algorithm(point, algorithm), **caps), expected, caps)
 
 
 @pytest.mark.long
