@@ -3,6 +3,7 @@
 import itertools
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from entworm.statistics.jackknife import jackknife_error
 
 TRIAL_MASSES = np.geomspace(0.01, 6, 24)
 MOST_ITERATIONS = 40
+NUDGE = 1e-6  # of a mass, for the derivative
 
 
 def spread(samples: np.ndarray) -> np.ndarray:
@@ -56,7 +58,10 @@ def fit(form: Form, data: np.ndarray, start: int) -> Fit:
 
     The weights ignore correlations, which a few dozen samples cannot pin down; the quality does not.
     """
-    from scipy.special import gammaincc  # late, so that a compute rank never loads it
+    # Late, so that a compute rank never loads them.
+    from scipy.optimize import least_squares
+    from scipy.sparse import bsr_array
+    from scipy.special import gammaincc
 
     times = form.times(start)
     weights = 1 / np.maximum(error(data[:, times]), 1e-12 * data[0, times])
@@ -69,14 +74,23 @@ def fit(form: Form, data: np.ndarray, start: int) -> Fit:
         return values - (columns @ amplitudes)[..., 0], amplitudes[:, : form.masses, 0]
 
     def descend(masses: np.ndarray, values: np.ndarray) -> np.ndarray:
-        for _ in range(MOST_ITERATIONS):
-            residuals = solve(masses, values)[0]
-            slopes = [(solve(masses + nudge, values)[0] - residuals) / 1e-6 for nudge in 1e-6 * np.eye(form.masses)]
-            step = (np.linalg.pinv(np.stack(slopes, axis=-1)) @ residuals[..., None])[..., 0]
-            masses = np.clip(masses - step.clip(-0.1, 0.1), -1 / form.period, 2 * TRIAL_MASSES[-1])
-            if np.abs(step).max() < 1e-6:
-                break
-        return masses
+        """The rows are independent fits. As one problem with a block-diagonal Jacobian they share every step."""
+
+        def misfit(flat: np.ndarray) -> np.ndarray:
+            return solve(flat.reshape(masses.shape), values)[0].ravel()
+
+        def jacobian(flat: np.ndarray) -> Any:
+            here, nudges = misfit(flat), np.tile(NUDGE * np.eye(form.masses), len(values))
+            slopes = np.stack([misfit(flat + nudge) - here for nudge in nudges], axis=-1) / NUDGE
+            if len(values) == 1:
+                return slopes
+            blocks = np.arange(len(values) + 1)
+            return bsr_array((slopes.reshape(*values.shape, -1), blocks[:-1], blocks)).tocsr()
+
+        bounds = -1 / form.period, 2 * TRIAL_MASSES[-1]
+        stop = {"ftol": 1e-12, "xtol": 1e-6, "max_nfev": MOST_ITERATIONS}
+        found = least_squares(misfit, masses.ravel(), jacobian, bounds, "dogbox", x_scale="jac", **stop)
+        return found.x.reshape(masses.shape)
 
     trials = np.array(list(itertools.product(TRIAL_MASSES, repeat=form.masses)))
     best = descend(trials[[np.linalg.norm(solve(trials, scaled[:1])[0], axis=1).argmin()]], scaled[:1])
