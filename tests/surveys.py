@@ -4,19 +4,22 @@ import functools
 import math
 from dataclasses import replace
 
-import numpy as np
+from scipy.linalg import hadamard
 
+from entworm.derived.sheets import flatten
 from entworm.derived.survey import Survey
+from entworm.derived.tables import derive
 from entworm.physics.model import Model
 from entworm.physics.point import Point
 from entworm.results.point_result import PointResult
 from entworm.statistics.estimate import Estimate
-from exact import free
+from exact import free, gas
 
 MODEL, SPACE = Model(4, 0.27, 0.0), (10, 3)
 M0 = math.acosh(1 / MODEL.kappa - 2)
 MUS = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6)
 KAPPAS = (0.05, 0.1, 0.14, 0.18, 0.21, 0.24, 0.27)
+PATTERNS = hadamard(16)[1:] / math.sqrt(15)  # jackknife samples that are exactly uncorrelated
 
 
 def slab(nt=2, mu=0.0, **changes):
@@ -28,18 +31,18 @@ def bulk(nt=2, mu=0.0, kappa=MODEL.kappa, **changes):
 
 
 def made_up(point, values, error=1e-9, rng=None, warning=""):
-    """Independent estimates of `values`, scattered by their error if there is a generator."""
-    source = rng or np.random.default_rng(int(point.key, 16))
+    """Independent estimates of `values`, scattered if there is a generator. `error` may be one for each name."""
+    errors = error if isinstance(error, dict) else dict.fromkeys(values, error)
     estimates = {}
-    for name, value in values.items():
-        scattered = value + (error * rng.normal() if rng else 0)
-        estimates[name] = Estimate(scattered, error, 0.5, warning, scattered + error * source.normal(size=400) / 20)
+    for (name, value), pattern in zip(values.items(), PATTERNS, strict=False):
+        scattered = value + (errors[name] * rng.normal() if rng else 0)
+        estimates[name] = Estimate(scattered, errors[name], 0.5, warning, scattered + errors[name] * pattern)
     return PointResult(point, estimates, cpu_seconds=1.0)
 
 
 @functools.cache
 def exact_values(point):
-    if point.kind == "renyi":
+    if point.replicas > 1:
         return free.renyi(point)
     masses = {"mass_minus": M0 - point.mu, "mass_plus": M0 + point.mu, "mass_3": M0}
     return free.fixed(point) | (masses if point.correlators else {})
@@ -49,8 +52,27 @@ def exact(points, **noise):
     return [made_up(point, exact_values(point), **noise) for point in points]
 
 
+def ideal(points, error=1e-9):
+    """Like `exact`, from the faster solvers, for any free model."""
+    return [made_up(point, gas.slab(point) if point.replicas > 1 else gas.plain(point), error) for point in points]
+
+
+def masses(m0=M0, mu=0.0, model=MODEL, space=(16, 16), nt=16, error=1e-9, warning="", **neutral):
+    point = Point("fixed", model, space, nt, mu, correlators=True)
+    return made_up(point, {"mass_minus": m0 - mu, "mass_plus": m0 + mu, **neutral}, error, warning=warning)
+
+
 def survey(results):
     return Survey(("test", result) for result in results)
+
+
+def tables(rows):
+    """What the CSV files would hold, from (scan, result) pairs."""
+    return {name: [flatten(row) for row in table] for name, table in derive(Survey(rows)).items()}
+
+
+def tables_of(results):
+    return tables(("test", result) for result in results)
 
 
 def only(rows, **wanted):

@@ -66,6 +66,8 @@ ALIASES: dict[str, str | None] = {
     "estimates.thermo.mixed": "derived.topics.mixed_derivative",
     "estimates.thermo.quantity": "statistics.quantity",
     "estimates.thermo.scales": "derived.scales",
+    "estimates.thermo.scales:mass_against_source": "derived.topics.masses:mass_against_source",
+    "estimates.thermo.scales:spectrum": "derived.topics.masses:spectrum",
     "estimates.thermo.state": "derived.topics.equation_of_state",
     "estimates.thermo.survey": "derived.survey",
     "estimates.thermo.two_point": "derived.topics.two_point",

@@ -32,7 +32,9 @@ def flatten(row: Row) -> Row:
 
 def summary(warnings: Collection[str]) -> str:
     more = [f"and {len(warnings) - MOST_WARNINGS} more"] if len(warnings) > MOST_WARNINGS else []
-    return " | ".join(sorted(warnings)[:MOST_WARNINGS] + more)
+    # Those of single estimates are many and alike, and must not crowd out the row's own.
+    ordered = sorted(warnings, key=lambda warning: (" at κ=" in warning, warning))
+    return " | ".join(ordered[:MOST_WARNINGS] + more)
 
 
 def columns(rows: Iterable[Row]) -> list[str]:

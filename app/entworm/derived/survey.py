@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
@@ -15,11 +15,18 @@ from entworm.statistics.interpolation import FEWEST_NODES
 from entworm.statistics.quantity import Quantity
 
 Row = dict[str, Any]
+METHOD = ("algorithm", "correlators", "thermalise", "p_boundary", "p_plaquette")
 
 
 def physical(point: Point) -> Point:
     """The point without the choices that leave its expectation values alone."""
-    return Point(point.kind, point.model, point.space, point.nt, point.mu, point.replicas, point.ell)
+    defaults: dict[str, Any] = {field.name: field.default for field in fields(point) if field.name in METHOD}
+    return replace(point, **defaults)
+
+
+def apart_from(point: Point, *names: str) -> tuple:
+    """A key that is the same for points that differ only in the fields `names`."""
+    return tuple(getattr(point, field.name) for field in fields(point) if field.name not in names)
 
 
 def plain(point: Point, **changes: Any) -> Point:
@@ -35,9 +42,8 @@ def depth(point: Point) -> float:
 def series(points: Iterable[Point], along: str, fewest: int = FEWEST_NODES) -> Iterator[list[Point]]:
     """The runs of at least `fewest` points that differ only in the field `along`, each in ascending order."""
     groups = defaultdict(list)
-    origin: dict[str, Any] = {along: 0}
     for point in points:
-        groups[replace(point, **origin)].append(point)
+        groups[apart_from(point, along)].append(point)
     for group in groups.values():
         if len(group) >= fewest:
             yield sorted(group, key=lambda point: getattr(point, along))
@@ -67,6 +73,10 @@ class Survey:
             best = self.best.setdefault(physical(point), {})
             for name, quantity in quantities.items():
                 best[name] = min(best.get(name, quantity), quantity, key=quality)
+        self._having: dict[tuple[str, ...], list[Point]] = {}
+        self._by_ell: dict[tuple, list[Point]] = defaultdict(list)
+        for point in self.best:
+            self._by_ell[apart_from(point, "ell")].append(point)
 
     @staticmethod
     def _quantities(result: PointResult) -> dict[str, Quantity]:
@@ -80,14 +90,32 @@ class Survey:
         }
 
     def having(self, *names: str) -> list[Point]:
-        return [point for point, quantities in self.best.items() if all(name in quantities for name in names)]
+        if names not in self._having:  # every row asks for the masses, and a campaign has thousands of points
+            self._having[names] = [point for point, found in self.best.items() if all(name in found for name in names)]
+        return self._having[names]
 
     def plain_lattices(self, *names: str) -> list[Point]:
         return [point for point in self.having(*names) if point.replicas == 1]
 
     def slabs(self, *names: str) -> list[Point]:
-        """Of the points that differ only in ℓ, the one deepest in the plateau."""
-        return [max(run, key=depth) for run in series(self.having("dH", *names), "ell", fewest=1)]
+        """The points with `dH`, less the shallow widths of the scans in ℓ.
+
+        A width that is some scan's deepest, at any μ and N_t, is kept at every μ and N_t. So a series stays whole, and
+        a new scan can only add points.
+        """
+        points = self.having("dH", *names)
+        runs = (
+            run
+            for scan in {scan for point in points for scan in self.scans[point]}
+            for run in series((point for point in points if scan in self.scans[point]), "ell", fewest=1)
+        )
+        widths = {apart_from(max(run, key=depth), "mu", "nt") for run in runs}
+        return [point for point in points if apart_from(point, "mu", "nt") in widths]
+
+    def along_ell(self, point: Point, name: str) -> dict[Point, Quantity]:
+        """The observable at every point that differs from this one only in ℓ."""
+        alike = self._by_ell[apart_from(point, "ell")]
+        return {other: self.best[other][name] for other in alike if name in self.best[other]}
 
     def density(self, point: Point) -> Quantity | None:
         """n on a plain lattice. At μ = 0 it vanishes by charge conjugation, and needs no run."""

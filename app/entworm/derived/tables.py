@@ -3,17 +3,18 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from entworm.derived.finite_size import as_measured, judged
 from entworm.derived.sheets import alike, setting, summary, write_sheet
 from entworm.derived.survey import Row, Survey
 from entworm.derived.topics import TOPICS, Topic
 from entworm.results.results import Results
-from entworm.statistics.quantity import chi_squared
+from entworm.statistics.quantity import Quantity, chi_squared
 
 
 def checks(topic: Topic, rows: list[Row]) -> Iterator[Row]:
     """One χ² for each run of the table's `difference`, split where ξ/ℓ crosses its limit."""
     for run in alike((row for row in rows if "difference" in row), topic.checked_over, also=["regime"]):
-        differences = [row["difference"] for row in run]
+        differences = [as_measured(row["difference"]) for row in run]
         chi2, dof, p = chi_squared(differences)
         if dof:
             where = setting(run[0], topic.checked_over) | {"regime": run[0].get("regime", "")}
@@ -21,11 +22,21 @@ def checks(topic: Topic, rows: list[Row]) -> Iterator[Row]:
             yield {"check": topic.table, **where, "chi2": chi2, "dof": dof, "p_value": p, "warning": warning}
 
 
+def derive(survey: Survey) -> dict[str, list[Row]]:
+    """The rows of every table, with all their warnings."""
+    tables = {
+        topic.table: [
+            {name: judged(cell) if isinstance(cell, Quantity) else cell for name, cell in row.items()}
+            for row in topic.derive(survey)
+        ]
+        for topic in TOPICS
+    }
+    return tables | {"checks": [check for topic in TOPICS for check in checks(topic, tables[topic.table])]}
+
+
 def write_tables(results: Results, directory: Path) -> None:
     """One CSV file for each table that the results allow. Those of an earlier call that they no longer allow go."""
-    survey = Survey(results.rows)
-    tables = {topic.table: list(topic.derive(survey)) for topic in TOPICS}
-    tables["checks"] = [check for topic in TOPICS for check in checks(topic, tables[topic.table])]
+    tables = derive(Survey(results.rows))
     directory.mkdir(parents=True, exist_ok=True)
     for name, rows in tables.items():
         if rows:

@@ -77,7 +77,7 @@ def write_page(results: Results, figures: dict[str, list[Path]], directory: Path
         f"<p>{len(points)} points, {sum(map(is_warned, points))} with warnings, {hours:.3g} core-hours.</p>",
         note(LEGEND),
         "<nav>" + "".join(f'<a href="#{anchor}">{words}</a>' for anchor, words in links.items()) + "</nav>",
-        *(part for topic in present for part in topic_section(topic, figures[topic.table], tables)),
+        *(part for topic in present for part in topic_section(topic, figures.get(topic.table, []), tables)),
         *missing_section([topic for topic in TOPICS if topic not in present], survey),
         *diagnostics_section(results),
         "<h2>Provenance</h2>" + folded("How these results were made", grid(provenance)),

@@ -1,4 +1,4 @@
-"""How long the bins must be. Works on influences[bin, observable], held in a pool."""
+"""How long the bins must be, from `jackknife.influences`: what each bin adds to each observable's fluctuation."""
 
 import math
 from dataclasses import dataclass
@@ -36,8 +36,8 @@ def ladder(bins: Pool, influence: np.ndarray, fewest: int = FEWEST_BINS) -> list
 def long_enough(rungs: list[Rung], shortest: int) -> tuple[list[Rung], list[int]]:
     """The rungs up to the highest that is needed, and for each observable the index of its own.
 
-    That is one above the first to show no correlation: one just too weak to be seen still hides some of the error,
-    and the extra doubling halves that.
+    An observable's bins are doubled until neighbours show no correlation, and then once more: a correlation too weak
+    to detect still makes the error too small, and the last doubling halves that bias. No bin is below `shortest`.
     """
     finest, top = rungs[0], len(rungs) - 1
     if shortest > rungs[top].bins.length:
@@ -45,7 +45,8 @@ def long_enough(rungs: list[Rung], shortest: int) -> tuple[list[Rung], list[int]
         return [*rungs, longest], [top + 1] * len(finest.variance)
     correlated = np.array([each.correlation > SIGNIFICANT for each in rungs])
     heights = np.minimum(np.cumprod(correlated, axis=0).sum(axis=0) + 1, top)
-    # A slow mode that shows in one observable may hide in the noise of another, above all of one that follows it.
+    # Noise can hide a slow mode. So an observable takes bins as long as those of any that it is correlated with,
+    # and at most MOST_RUNGS_APART doublings shorter than those of the slowest.
     products = finest.influence.T @ finest.influence
     follows = products**2 > ALIKE**2 * np.outer(products.diagonal(), products.diagonal())
     heights = np.maximum(heights, (follows * heights).max(axis=1))

@@ -1,50 +1,101 @@
-"""Integrals and derivatives of a function measured on a grid."""
+"""Integrals and derivatives of a function measured on a grid, with the error that the grid leaves."""
 
+import math
 from collections.abc import Callable, Mapping
+from itertools import pairwise
 
 import numpy as np
-from scipy.interpolate import PPoly
 
 from entworm.statistics.quantity import Quantity, combine
 
 FEWEST_NODES = 3  # with fewer, nothing tells the error of the interpolation
-CUBIC, LINEAR = 4, 2  # nodes in one piece
+CUBIC = 4  # nodes
+NOISE = 2  # errors; a smaller difference between two interpolations says nothing about the function
+NEAR_POLE = {3: 4, 4: 8}  # nodes -> by how many times its highest term a polynomial can miss next to a pole
+
+Rule = Callable[[np.ndarray], np.ndarray]  # powers k -> what a linear operation makes of (x - the step's start)^k
 
 
-def basis(nodes: np.ndarray, order: int) -> PPoly:
-    """The weight of each node in the polynomial through the `order` nearest nodes.
-
-    Unlike a spline's it is local, so a noisy or doubtful point does not taint the far end of the grid.
-    """
-    order = min(order, len(nodes))
-    coefficients = np.zeros((order, len(nodes) - 1, len(nodes)))
-    for step in range(len(nodes) - 1):
-        first = np.clip(step + 1 - order // 2, 0, len(nodes) - order)
-        near = slice(first, first + order)
-        coefficients[:, step, near] = np.linalg.inv(np.vander(nodes[near] - nodes[step]))
-    return PPoly(coefficients, nodes)
+def beyond_noise(change: Quantity) -> float:
+    """The noise is in the statistical error already."""
+    return math.sqrt(max(change.value**2 - change.error**2, 0.0))
 
 
 class Curve:
-    """Piecewise cubics. A result's `systematic` is the grid's error, from the change on dropping every other node."""
+    """On each step, the cubic through the four nearest nodes. Unlike a spline it keeps a bad node's harm local.
 
-    def __init__(self, values: Mapping[float, Quantity]) -> None:
-        self.values, self.nodes = values, sorted(values)
+    A result's `systematic` adds up the errors of the steps that it spans, so a wide step counts as it should.
+    `odd` says that f(-x) = -f(x).
+    """
+
+    def __init__(self, values: Mapping[float, Quantity], odd: bool = False) -> None:
+        self.values, self.nodes, self.odd = values, sorted(values), odd
+        # Three nodes around an inflection can lie on a straight line, however curved the function is.
+        self.hides_curvature = odd and len(self.nodes) == FEWEST_NODES and self.nodes[0] < 0 < self.nodes[-1]
 
     def integral(self, start: float, end: float) -> Quantity:
-        # A third is Richardson's factor for a second-order rule, which is cautious for this fourth-order one.
-        return self._estimate(lambda weights: weights.integrate(start, end), share=1 / 3)
+        if end < start:
+            return -1 * self.integral(end, start)
+        self._refuse_extrapolation(start, end)
+        total = Quantity(0.0)
+        for step, (left, right) in enumerate(pairwise(self.nodes)):
+            if (low := max(start, left)) < (high := min(end, right)):
+                total += self._integral_on(step, low, high)
+        return total
 
     def derivative(self, x: float) -> Quantity:
         """At a node, the mean of the slopes of the two pieces that meet there."""
-        return self._estimate(lambda weights: weights(np.nextafter(x, [-np.inf, np.inf]), nu=1).mean(axis=0), share=1)
+        self._refuse_extrapolation(x, x)
+        steps = [step for step, (left, right) in enumerate(pairwise(self.nodes)) if left <= x <= right]
+        return combine([1 / len(steps)] * len(steps), (self._derivative_on(step, x) for step in steps))
 
-    def _estimate(self, rule: Callable[[PPoly], np.ndarray], share: float) -> Quantity:
-        def on(nodes: list[float], order: int = CUBIC) -> Quantity:
-            return combine(rule(basis(np.array(nodes, float), order)), (self.values[node] for node in nodes))
+    def _refuse_extrapolation(self, low: float, high: float) -> None:
+        if low < self.nodes[0] or high > self.nodes[-1]:
+            raise ValueError(f"{low:g} to {high:g} is outside the grid")
 
-        fine, (first, *inner, last) = on(self.nodes), self.nodes
-        errors = [share * abs(on([first, *inner[skip::2], last]).value - fine.value) for skip in (0, 1)]
-        if len(self.nodes) <= CUBIC:  # one polynomial runs through all nodes, and its thinned forms can agree by luck
-            errors.append(abs(on(self.nodes, LINEAR).value - fine.value))
-        return fine.doubted(systematic=max(errors))
+    def _integral_on(self, step: int, low: float, high: float) -> Quantity:
+        left, right = self.nodes[step : step + 2]
+        area, error = self._on_step(step, lambda k: ((high - left) ** (k + 1) - (low - left) ** (k + 1)) / (k + 1))
+        if self.hides_curvature:  # the most by which a monotonic function can leave the straight line
+            error = max(error, (high - low) * abs(self.values[right].value - self.values[left].value) / 2)
+        return area.with_systematic(error, (self, low, high))
+
+    def _derivative_on(self, step: int, x: float) -> Quantity:
+        slope, error = self._on_step(step, lambda k: k * (x - self.nodes[step]) ** np.maximum(k - 1, 0))
+        return slope.with_systematic(2 * error)  # with rising order, slopes converge more slowly than areas
+
+    def _on_step(self, step: int, rule: Rule) -> tuple[Quantity, float]:
+        """The rule's result, and its error: the largest change on using one node less or one more."""
+
+        def through(first: int, count: int) -> Quantity:
+            near = self.nodes[first : first + count]
+            powers = np.vander(np.subtract(near, self.nodes[step]), increasing=True)
+            return combine(np.linalg.solve(powers.T, rule(np.arange(count))), (self.values[x] for x in near))
+
+        def around(count: int) -> list[Quantity]:
+            firsts = range(max(step + 2 - count, 0), min(step, len(self.nodes) - count) + 1)
+            return [through(first, count) for first in firsts]
+
+        count = min(CUBIC, len(self.nodes))
+        first = min(max(step - 1, 0), len(self.nodes) - count)
+        best = through(first, count)
+        fewer = max(beyond_noise(other - best) for other in around(count - 1))
+        # `fewer` can vanish by accident. Where no node is left to add, the straight line is the second opinion.
+        second = max(beyond_noise(other - best) for other in around(count + 1) or around(2))
+        return best, max(fewer * self._steepness(self.nodes[first : first + count]), second)
+
+    def _steepness(self, near: list[float]) -> float:
+        """By how much the polynomial's error may exceed its highest term.
+
+        That is 1 for a function that the grid resolves. It grows as the change gathers at one end, as next to a pole.
+        """
+        heights = np.array([self.values[x].value for x in near])
+        weights = np.linalg.inv(np.vander(np.subtract(near, near[0])))[0]
+        highest = combine(weights, (self.values[x] for x in near))
+        change = np.ptp(heights)
+        if len(near) == CUBIC:  # a linear trend would hide the pole, so most of it is left out
+            change = max(np.ptp(heights - np.interp(near, [near[0], near[-1]], heights[[0, -1]])), change / 4)
+        elif self.odd:  # three nodes cannot show such a trend, but an odd function starts with one
+            change /= 2
+        seen, spike = abs(highest.value) - NOISE * highest.error, abs(weights[[0, -1]]).min() * change
+        return 1 + NEAR_POLE[len(near)] * (seen / max(seen, spike)) ** 2 if seen > 0 else 1.0

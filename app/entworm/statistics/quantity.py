@@ -51,10 +51,13 @@ class Quantity:
         """Whether the linear propagation holds for a quotient or a logarithm."""
         return abs(self.value) > 4 * self.error
 
-    def doubted(self, warning: str = "", systematic: float = 0.0) -> "Quantity":
-        """With one more warning, or a systematic error of a new cause."""
-        warnings = self.warnings | {warning} if warning else self.warnings
-        return Quantity(self.value, self.noise, self.shifts | {object(): systematic}, warnings)
+    def with_warning(self, *warnings: str) -> "Quantity":
+        """Empty ones are ignored."""
+        return replace(self, warnings=self.warnings.union(filter(None, warnings)))
+
+    def with_systematic(self, size: float, cause: Hashable = None) -> "Quantity":
+        """Errors of one cause cancel in a difference. By default the cause is a new one."""
+        return self + Quantity(0.0, shifts={cause or object(): size})
 
     def __add__(self, other: "Quantity") -> "Quantity":
         return combine((1, 1), (self, other))
@@ -73,7 +76,7 @@ class Quantity:
             return Quantity(math.nan, warnings=self.warnings | other.warnings | {"division by zero"})
         ratio = self.value / other.value
         result = replace(combine((1 / other.value, -ratio / other.value), (self, other)), value=ratio)
-        return result.doubted("" if other.is_clear_of_zero else "the divisor is within 4σ of zero")
+        return result.with_warning("" if other.is_clear_of_zero else "the divisor is within 4σ of zero")
 
     def log(self) -> "Quantity":
         return replace((1 / self.value) * self, value=math.log(self.value))

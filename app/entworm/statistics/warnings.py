@@ -20,9 +20,10 @@ def from_bins(rungs: list[Rung]) -> dict[str, np.ndarray]:
         return {f"too few bins ({used.bins.count})": np.ones(len(used.variance), bool)}
     independent = finest.bins.count * finest.variance / used.variance
     correlated = (finest.correlation > ALARM) & (independent < FEWEST_INDEPENDENT)
-    # Poisson events, each in a bin of its own, give their number here; Gaussian bins give a third of theirs.
+    # (Σx²)²/Σx⁴ counts the bins that carry the variance: k if it all comes from k equal spikes, and a third of
+    # the bins if they are Gaussian.
     events = (finest.influence**2).sum(axis=0) ** 2 / (finest.influence**4).sum(axis=0)
-    # Both fits need several bins within a stream.
+    # A drift, or a difference between streams, is judged against the scatter within a stream: that needs four bins.
     streams = used.bins.stream[-1] + 1
     within = next((rung for rung in reversed(rungs) if len(rung.influence) >= 4 * streams), finest)
     return {

@@ -4,9 +4,17 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 
-from entworm.derived import scales
 from entworm.derived.survey import Row, Survey
-from entworm.derived.topics import comparison, direct, entropy, equation_of_state, maxwell, mixed_derivative, two_point
+from entworm.derived.topics import (
+    comparison,
+    direct,
+    entropy,
+    equation_of_state,
+    masses,
+    maxwell,
+    mixed_derivative,
+    two_point,
+)
 
 
 @dataclass(frozen=True)
@@ -24,15 +32,16 @@ TOPICS = (
     Topic(
         "mass_source",
         "Mass against the source",
-        scales.mass_against_source,
+        masses.mass_against_source,
         "m₀ is the charged mass at μ = 0, and ξ₀ = 1/m₀.",
         "kind: fixed with correlators: true at μ = 0, for one source or several",
     ),
     Topic(
         "spectrum",
         "Mass spectrum",
-        scales.spectrum,
-        "The dashed lines are m₀ ∓ μ, which the charged masses follow until the lighter one condenses. "
+        masses.spectrum,
+        "The dashed lines are m₀ ∓ μ, which the charged masses follow until the lighter one condenses, if no source "
+        "breaks the U(1) symmetry. "
         "A mass within two errors of zero is in the table, but not in the figure.",
         "kind: fixed with correlators: true at two or more μ",
     ),
@@ -56,7 +65,7 @@ TOPICS = (
         "dH_nt",
         "∂ℓH against the time extent",
         partial(entropy.against, "nt"),
-        "From here on, each point is the one of its ℓ scan that lies deepest in the plateau.",
+        "From here on, a scan in ℓ gives its deepest width, and any width that another scan uses.",
         "kind: renyi at two or more nt",
     ),
     Topic(
@@ -111,14 +120,14 @@ TOPICS = (
         "The path of the direct test",
         direct.path,
         "The slope in κ of the entropy density, from the energies at nt and r·nt, and its integral from κ = 0.",
-        "kind: fixed at nt and r·nt, on a grid of three or more κ that starts within three steps of 0",
+        "kind: fixed at nt and r·nt, on a grid of three or more κ that starts near 0",
     ),
     Topic(
         "direct",
         "The direct test",
         direct.direct,
         "∂ℓH/V⊥ beside the entropy density from plain lattices of the same spatial size, integrated along κ and "
-        "then μ. The systematic error is the quadrature's.",
+        "then μ. The systematic errors are the quadrature's and that of the slab's finite width.",
         "kind: renyi, and a path on the same space that reaches its κ; for another μ, also n on a grid in μ",
         ("mu",),
     ),
@@ -127,7 +136,7 @@ TOPICS = (
         "Equation of state",
         equation_of_state.equation_of_state,
         "Pressure, entropy and energy above T = 0, from ∂ℓH at nt, r·nt, …, coldest_nt. The pressure's systematic "
-        "error bounds the omitted colder terms, which can only raise it. Those of s and ε add the grid's error.",
+        "error bounds the omitted colder terms and the slab's finite width. Those of s and ε add the grid's error.",
         "kind: renyi at nt and r·nt for the pressure, and three such pairs for s and ε",
     ),
     Topic(

@@ -1,48 +1,62 @@
 """The equation of state from entanglement alone. Pressure, charge and energy are counted from their values at T = 0."""
 
+import math
 from collections.abc import Iterator
-from dataclasses import replace
 
-from entworm.derived.scales import BEYOND, ONE, rest_masses, scales
+from entworm.derived.finite_size import thermal
+from entworm.derived.scales import ONE, scales
 from entworm.derived.survey import Row, Survey, series
 from entworm.physics.point import Point
 from entworm.statistics.interpolation import FEWEST_NODES, Curve
 from entworm.statistics.quantity import Quantity, combine
 
 
-def ladder(top: Point, run: list[Point]) -> list[Point]:
+def cooling(hottest: Point, run: list[Point]) -> list[Point]:
     """The points at nt, r·nt, r²·nt, ..., as far as they go."""
-    return [top, *ladder(replace(top, nt=top.replicas * top.nt), run)] if top in run else []
+    colder = [point for point in run if point.nt == hottest.replicas * hottest.nt]
+    return [hottest, *(cooling(colder[0], run) if colder else [])]
 
 
-def above_vacuum(survey: Survey, rungs: list[Point], name: str) -> Quantity:
-    """Sum p(T) - p(T/r) = s_r T (1 - 1/r) down the ladder; with `dmu_dH` for `dH`, the same for n.
+def above_vacuum(survey: Survey, points: list[Point], name: str) -> Quantity:
+    """Sum p(T) - p(T/r) = s_r T (1 - 1/r) over ever colder points; with `dmu_dH` for `dH`, the same for n.
 
-    The entropy grows with T, so the pressure below the last rung lies between 0 and s_r T/r of that rung. That bound,
-    with s_r raised by its error, is the systematic error. For n it is an estimate and no bound.
+    The entropy grows with T, so the pressure below the coldest point lies between 0 and s_r T/r of that point. That
+    bound, with s_r raised by its errors, is a systematic error. For n it is an estimate and no bound.
     """
-    r, perp = rungs[0].replicas, rungs[0].lattice.perp
-    terms = [survey.best[point][name] for point in rungs]
-    total = combine([(1 - 1 / r) / (perp * point.nt) for point in rungs], terms)
-    return total.doubted(systematic=(abs(terms[-1].value) + terms[-1].error) / (perp * r * rungs[-1].nt))
+    r, perp = points[0].replicas, points[0].lattice.perp
+    terms = [thermal(survey, point, name) for point in points]
+    total = combine([(1 - 1 / r) / (perp * point.nt) for point in points], terms)
+    most = abs(terms[-1].value) + terms[-1].error + terms[-1].systematic
+    return total.with_systematic(most / (perp * r * points[-1].nt), (points[-1], name))
+
+
+def exponent(logs: dict[float, Quantity], nt: int, d: int) -> Quantity:
+    """d log p / d log T, from log(p/T^d) against nt.
+
+    That may be curved as much as (d - 1) log nt, even where the nodes happen to lie on a line. So the error that the
+    grid makes of this logarithm is added.
+    """
+    unit = nt * Curve({x: Quantity(math.log(x)) for x in logs}).derivative(nt).value
+    return (Quantity(d) - nt * Curve(logs).derivative(nt)).with_systematic((d - 1) * abs(unit - 1))
 
 
 def equation_of_state(survey: Survey) -> Iterator[Row]:
     """Columns that end in `_scaled` are in units of T."""
-    masses = rest_masses(survey)
-    for run in series(survey.slabs("dmu_dH"), "nt", fewest=2):
+    for run in series(survey.slabs(), "nt", fewest=2):
         d = run[0].lattice.d
-        ladders = {point: rungs for point in run if len(rungs := ladder(point, run)) > 1}
-        scaled = {point.nt: point.nt**d * above_vacuum(survey, rungs, "dH") for point, rungs in ladders.items()}
+        sums = {point: colder for point in run if len(colder := cooling(point, run)) > 1}
+        scaled = {point.nt: point.nt**d * above_vacuum(survey, colder, "dH") for point, colder in sums.items()}
         # log(p/T^d) is nearly linear in nt, with a mass gap or without, so that is what is differentiated.
         logs = {float(nt): p.log() for nt, p in scaled.items() if p.value > 0 and p.is_clear_of_zero}
-        for point, rungs in ladders.items():
-            nt, units = point.nt, scales(point, masses)
-            p = scaled[nt].doubted(f"{BEYOND}: ∂ℓH may not be thermal" if units.get("regime") == BEYOND else "")
+        for point, colder in sums.items():
+            nt, p = point.nt, scaled[point.nt]
             columns = {"p": nt**-d * p, "p_scaled": p}
             if nt in logs and len(logs) >= FEWEST_NODES:
-                power = Quantity(d) - nt * Curve(logs).derivative(nt)  # d log p / d log T
-                charge = nt**d * above_vacuum(survey, rungs, "dmu_dH")
-                s, energy = p * power, p * (power - ONE) + point.mu * charge
-                columns |= {"s": nt ** (1 - d) * s, "s_scaled": s, "epsilon": nt**-d * energy, "epsilon_scaled": energy}
-            yield survey.row(point, T=1 / nt, coldest_nt=rungs[-1].nt, **columns, **units)
+                power = exponent(logs, nt, d)
+                s, energy = p * power, p * (power - ONE)
+                columns |= {"s": nt ** (1 - d) * s, "s_scaled": s}
+                if not point.mu or all("dmu_dH" in survey.best[each] for each in colder):
+                    if point.mu:
+                        energy += point.mu * nt**d * above_vacuum(survey, colder, "dmu_dH")
+                    columns |= {"epsilon": nt**-d * energy, "epsilon_scaled": energy}
+            yield survey.row(point, T=1 / nt, coldest_nt=colder[-1].nt, **columns, **scales(survey, point))

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from entworm.derived.scales import rest_masses, scales
+from entworm.derived.finite_size import borrowed, thermal
+from entworm.derived.scales import excitations, scales
 from entworm.derived.survey import Row, Survey, extents, plain
 from entworm.physics.point import Point
 from entworm.statistics.quantity import Quantity
@@ -34,22 +35,24 @@ def sides(survey: Survey, slab: Point) -> dict[tuple[int, ...], Quantity]:
 
 
 def maxwell(survey: Survey) -> Iterator[Row]:
-    masses = rest_masses(survey)
     for point in survey.slabs("dmu_dH"):
-        left = (1 / point.lattice.perp) * survey.best[point]["dmu_dH"]
-        for space, right in sides(survey, point).items():
+        for space, step in sides(survey, point).items():
+            left = (1 / point.lattice.perp) * thermal(survey, point, "dmu_dH")
+            right = borrowed(survey, point, space, step, per_step=True)
             both = {"entanglement": left, "thermal": right, "difference": left - right}
-            yield survey.row(point, plain_space=extents(space), **both, **scales(point, masses))
+            yield survey.row(point, plain_space=extents(space), **both, **scales(survey, point))
 
 
 def gaps(survey: Survey) -> Iterator[str]:
     """What the slabs of this job lack for the Maxwell relation."""
-    masses = rest_masses(survey)
     lacking: dict[str, list[str]] = {}
     for point in survey.slabs():
         if point.mu and not sides(survey, point):
             pair = f"n on plain lattices with nt = {point.nt} and {point.replicas * point.nt}"
             lacking.setdefault(f"{pair} (κ = {point.model.kappa:g})", []).append(f"{point.mu:g}")
     yield from (f"{pair} at μ = {', '.join(dict.fromkeys(mus))}" for pair, mus in lacking.items())
-    if not all(scales(point, masses) for point in survey.slabs()):
-        yield "m₀, for ξ/ℓ and μ/m₀: a cold plain lattice at μ = 0 with correlators: true"
+    if not all(excitations(survey, point) for point in survey.slabs("dmu_dH")):
+        yield (
+            "masses, for ξ/ℓ and the effects of finite size: a large, cold plain lattice with correlators: true "
+            "at μ = 0, and with a charged source at each μ"
+        )

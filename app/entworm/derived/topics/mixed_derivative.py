@@ -10,7 +10,7 @@ from entworm.statistics.interpolation import Curve
 
 def slopes(survey: Survey) -> Iterator[tuple[list[Point], Curve]]:
     for run in series(survey.slabs("dmu_dH"), "mu"):
-        yield run, Curve({point.mu: survey.best[point]["dmu_dH"] for point in run})
+        yield run, Curve({point.mu: survey.best[point]["dmu_dH"] for point in run}, odd=True)
 
 
 def mixed_derivative(survey: Survey) -> Iterator[Row]:

@@ -37,15 +37,15 @@ def test_products_ratios_and_logarithms():
 
 
 def test_warnings_and_systematic_errors_are_inherited():
-    good, bad = measured(1.0, 0.1, "here").doubted(systematic=0.5), measured(1.0, 0.1, "there", warning="drifts")
+    good, bad = measured(1.0, 0.1, "here").with_systematic(0.5), measured(1.0, 0.1, "there", warning="drifts")
     assert (good - 2 * bad).warnings == {"x: drifts"}
     assert not combine([1, 0], [good, bad]).warnings
     assert (good - 3 * good).systematic == pytest.approx(1.0)
-    assert (good - 3 * bad.doubted(systematic=0.5)).systematic == pytest.approx(2.0)
+    assert (good - 3 * bad.with_systematic(0.5)).systematic == pytest.approx(2.0)
 
 
 def test_a_shared_systematic_error_excuses_only_a_shared_shift():
-    shared, (a, b) = Quantity(0.0).doubted(systematic=1.0), (measured(1.0, 0.01, source) for source in "ab")
+    shared, (a, b) = Quantity(0.0).with_systematic(1.0), (measured(1.0, 0.01, source) for source in "ab")
     assert chi_squared([shared + a, shared + b])[0] == pytest.approx(1, rel=1e-3)
     assert chi_squared([shared + a, shared - b])[0] == pytest.approx(2e4)
 

@@ -1,0 +1,138 @@
+"""When a slab's ∂ℓH, or another lattice's density, may stand for the thermal value: a bound, or else a warning."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from entworm.derived.free_field import FreeFields
+from entworm.derived.plateau import hidden_tail, plateau
+from entworm.derived.scales import BEYOND, excitations, scales
+from entworm.derived.survey import Survey, extents
+from entworm.physics.point import Point
+from entworm.statistics.quantity import Quantity
+
+SAFETY = 2  # on a free field's effect, since interactions change its amplitude
+SOFTER = 0.95  # on the gap, which they change too
+NOTICEABLE = 2  # statistical errors; a larger effect earns a warning
+
+Effect = Callable[[FreeFields], float]
+
+
+@dataclass(frozen=True)
+class FiniteSize:
+    """The cause of a systematic error, with the warning that it earns where it is noticeable."""
+
+    point: Point
+    what: str
+    warning: str = ""
+
+
+def stand_ins(survey: Survey, point: Point) -> list[FreeFields]:
+    """Free fields with the measured masses, and with masses as light as those allow. None without a gap."""
+    if not (found := excitations(survey, point)):
+        return []
+    (gap, masses), model = found, point.model
+    neutral = dict.fromkeys(range(3, model.N + 1), masses.charged) | masses.lighter_neutral(masses.charged)
+    if model.lam:
+        # Particles cross the slab in pairs. But a sourced one can cross alone, like a pair of half the mass.
+        sourced = {i: mass for i, mass in masses.neutral.items() if model.sources[i - 1]}
+        sourced |= {1: gap} if model.charged_source else {}
+        neutral |= {i: 0.5 * mass for i, mass in sourced.items()}
+
+    def fields(size: Callable[[Quantity], float]) -> FreeFields:
+        return FreeFields(size(gap) + abs(point.mu), point.mu, tuple(map(size, neutral.values())))
+
+    both = [fields(lambda mass: mass.value), fields(lambda mass: SOFTER * (mass.value - 2 * mass.error))]
+    return both if all(each.gap > 0 for each in both) else []
+
+
+def mu_slope(effect: Effect) -> Effect:
+    def slope(fields: FreeFields) -> float:
+        step = 0.01 * fields.gap
+        return (effect(fields.at(fields.mu + step)) - effect(fields.at(fields.mu - step))) / (2 * step)
+
+    return slope
+
+
+def free_estimate(survey: Survey, point: Point, effect: Effect) -> float:
+    return SAFETY * max((abs(effect(fields)) for fields in stand_ins(survey, point)), default=math.inf)
+
+
+def mass_warnings(survey: Survey, point: Point) -> list[str]:
+    """An estimate is only as good as the masses that it rests on."""
+    if not (found := excitations(survey, point)):
+        return []
+    gap, masses = found
+    return [text for mass in (gap, *masses.lighter_neutral(masses.charged).values()) for text in mass.warnings]
+
+
+def why_unchecked(survey: Survey, point: Point) -> str:
+    if excitations(survey, point):
+        return "the masses show no gap, as in the condensed phase"
+    if point.model.charged_source and point.mu:
+        return "a charged source needs masses at this μ"
+    return "the job has no m₀"
+
+
+def thermal(survey: Survey, slab: Point, name: str) -> Quantity:
+    """The slab's `dH`, `s_r` or `dmu_dH` as an estimate of its value in the limit of wide regions."""
+    measured = survey.best[slab][name]
+    if name == "dmu_dH" and not slab.mu:
+        return measured  # zero at any width, by charge conjugation
+
+    def tail(fields: FreeFields) -> float:
+        return (1 if name == "s_r" else slab.lattice.perp) * fields.tail(slab.space, slab.nt, slab.replicas, slab.ell)
+
+    from_masses = free_estimate(survey, slab, mu_slope(tail) if name == "dmu_dH" else tail)
+    from_scan = hidden_tail(plateau(survey.along_ell(slab, name)), slab)
+    if from_scan < from_masses:
+        return measured.with_systematic(from_scan, FiniteSize(slab, name))
+    beyond = f"{BEYOND}: " if scales(survey, slab)["regime"] == BEYOND else ""
+    if from_masses < math.inf:
+        warning = f"{beyond}∂ℓH may not be thermal at ℓ={slab.ell}: the slab's boundaries feel each other"
+        bounded = measured.with_systematic(from_masses, FiniteSize(slab, name, warning))
+        return bounded.with_warning(*mass_warnings(survey, slab))
+    reason = f"{why_unchecked(survey, slab)}, and no plateau in ℓ spans this point"
+    return measured.with_warning(f"{beyond}regime unchecked, so ∂ℓH may not be thermal: {reason}")
+
+
+def borrowed(survey: Survey, slab: Point, space: tuple[int, ...], n: Quantity, per_step: bool = False) -> Quantity:
+    """The density `n` from a plain lattice on `space`, as an estimate of that on the slab's own.
+
+    With `per_step`, `n` is the step-scaling derivative of the density.
+    """
+    if sorted(space) == sorted(slab.space) or not slab.mu:
+        return n
+
+    def shift(fields: FreeFields) -> float:
+        there, here = (
+            fields.thermal_s_r(each, slab.nt, slab.replicas) if per_step else fields.pressure(each, slab.nt)
+            for each in (space, slab.space)
+        )
+        return there - here
+
+    where = f"n on {extents(space)} may not be that on {extents(slab.space)}"
+    if (size := free_estimate(survey, slab, mu_slope(shift))) < math.inf:
+        bounded = n.with_systematic(size, FiniteSize(slab, where, f"{where}: the volume is too small"))
+        return bounded.with_warning(*mass_warnings(survey, slab))
+    return n.with_warning(f"volume unchecked, so {where}: {why_unchecked(survey, slab)}")
+
+
+def judged(quantity: Quantity) -> Quantity:
+    """With the warning of its largest finite-size effect, if they are noticeable together.
+
+    Only a final result can be judged: a tail that swamps a cold slab's entropy may be nothing to a hot pressure.
+    """
+    sizes = [
+        (abs(shift), cause.warning)
+        for cause, shift in quantity.shifts.items()
+        if isinstance(cause, FiniteSize) and cause.warning
+    ]
+    noticeable = sum(size for size, _ in sizes) > NOTICEABLE * quantity.error
+    return quantity.with_warning(max(sizes)[1]) if noticeable else quantity
+
+
+def as_measured(quantity: Quantity) -> Quantity:
+    """Without the allowance for finite size, for a test that is meant to show that very effect."""
+    shifts = {cause: shift for cause, shift in quantity.shifts.items() if not isinstance(cause, FiniteSize)}
+    return replace(quantity, shifts=shifts)

@@ -1,0 +1,35 @@
+"""The masses against the source and against μ."""
+
+import math
+from collections.abc import Iterator
+
+from entworm.derived.scales import CHARGED, ONE, masses_on, size_warnings
+from entworm.derived.survey import Row, Survey, series
+
+
+def mass_against_source(survey: Survey) -> Iterator[Row]:
+    for point in survey.plain_lattices(*CHARGED):
+        if not point.mu:
+            masses = masses_on(survey, point)
+            m0 = masses.charged
+            if masses.lighter_neutral(m0):
+                m0 = m0.with_warning("a neutral field is lighter, so ξ₀ is not the longest correlation length")
+            yield survey.row(point, j=math.hypot(*point.model.sources), m0=m0, xi0=ONE / m0)
+
+
+def spectrum(survey: Survey) -> Iterator[Row]:
+    """`expected` is m₀ ∓ μ, which needs a conserved charge and no condensate."""
+    names = {point: [name for name in survey.best[point] if name.startswith("mass_")] for point in survey.best}
+    complete = survey.plain_lattices(*CHARGED)
+    for run in series((point for point in survey.plain_lattices() if names[point]), "mu", fewest=2):
+        means = {point.mu: masses_on(survey, point).charged for point in run if point in complete}
+        warnings = size_warnings(run[0], means[min(means, key=abs)].value) if means else []
+        m0 = None if run[0].model.charged_source else means.get(0.0)
+        for point in run:
+            shifts = dict(zip(CHARGED, (-point.mu, point.mu), strict=True))
+            for name in names[point]:
+                mass, columns = survey.best[point][name].with_warning(*warnings), {}
+                if m0 and name in shifts and abs(point.mu) < m0.value:
+                    columns = {"expected": m0.value + shifts[name], "expected_error": m0.error}
+                    mass = mass.with_warning(*m0.warnings)
+                yield survey.row(point, observable=name, mass=mass, xi=ONE / mass, **columns)

@@ -1,0 +1,260 @@
+"""Each statistical formula on a small input, against its textbook form. Nothing here needs a chain."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy import optimize, stats
+
+from entworm.statistics import autocorrelation, bins, exponentials, jackknife, pool, warnings
+from entworm.statistics.bins import FIRST, Bins
+from entworm.statistics.estimate import Estimate
+from entworm.statistics.pool import Pool
+
+
+def recorded(values):
+    """The bins of a chain whose updates measure these values."""
+    tally = {"x": np.zeros(1)}
+    kept, done = Bins.like(tally), 0
+    while done < len(values):
+        count = min(kept.room, len(values) - done)
+        tally["x"] += sum(values[done : done + count])
+        kept.record(tally, count)
+        done += count
+    return kept
+
+
+def ladder(values, streams=1, length=1, **options):
+    """Of values[bin, observable], the means of equal bins."""
+    values = np.reshape(values, (len(values), -1))
+    count = len(values)
+    pooled = Pool({}, np.arange(count) * streams // count, np.full(count, length), length)
+    return autocorrelation.ladder(pooled, (values - values.mean(axis=0)) / count, **options)
+
+
+def earned(values, streams=1, height=0):
+    found = warnings.from_bins(ladder(values, streams)[: height + 1])
+    return {text for text, columns in found.items() if columns[0]}
+
+
+def test_bins_double_when_their_slots_run_out():
+    slots = bins.capacity(16)
+    values = np.arange(1.0, 2 * slots + 7)
+    kept = recorded(values)
+    assert (kept.length, kept.closed, kept.filled, kept.updates, kept.room) == (4, slots // 2 + 1, 2, len(values), 2)
+    starts, empty = np.arange(0, len(values), 4), [0] * (slots // 2 - 2)
+    assert list(kept.sums["x"][:, 0]) == [*np.add.reduceat(values, starts), *empty]
+    assert list(kept.sums["x" + FIRST][:, 0]) == [*values[starts], *empty]
+
+
+def test_large_tallies_get_fewer_bins():
+    assert [bins.capacity(size) for size in (2**17, 2**17 + 1, 2**19, 2**30)] == [256, 128, 64, 32]
+    kept = Bins.like({"small": np.zeros(4096), "large": np.zeros((3, 4096))})
+    assert {name: sums.shape for name, sums in kept.sums.items()} == {
+        "small": (128, 4096),
+        "large": (128, 3, 4096),
+        "small" + FIRST: (128, 4096),
+    }
+    assert isinstance(bins.capacity(2**19), int)
+
+
+def test_streams_are_pooled_at_the_longest_bin_length():
+    streams = [recorded(np.arange(515.0)), recorded(np.ones(9)), recorded(np.ones(1))]
+    found = pool.pool(streams)
+    assert (found.length, list(found.updates[-5:]), list(found.stream[-5:])) == (4, [4, 3, 4, 5, 1], [0, 0, 1, 1, 2])
+    assert list(found.sums) == ["x"] and list(found.sums["x"][-4:, 0]) == [512 + 513 + 514, 4, 5, 1]
+    assert [list(each[-4:]) for each in found.progress] == [[512, 0, 4, 0], [515, 9, 9, 1]]
+    assert found.count == round(525**2 / (found.updates**2).sum())
+    assert list(pool.pool([recorded(np.ones(10))]).joined(4).updates) == [4, 4, 2]
+    dropped = pool.pool(streams[:1], drop=0.1)
+    assert (dropped.updates.sum(), dropped.sums["x"].sum()) == (515 - 52, sum(range(52, 515)))
+    assert list(pool.single_updates(streams[:2], drop=0.5)["x"][:, 0]) == [*range(260, 515, 4), 1, 1, 1, 1]
+    assert list(pool.single_updates(streams[1:])["x"][:, 0]) == [1] * 10
+
+
+@pytest.mark.parametrize(
+    ("streams", "closed", "entries", "length"),
+    [(8, 128, 1, 1), (9, 128, 1, 2), (200, 8, 1, 1), (200, 9, 1, 2), (1, 200, 2**19, 4), (1, 64, 2**21, 2)],
+)
+def test_the_pool_is_bounded_in_bins_and_in_memory(streams, closed, entries, length, monkeypatch):
+    monkeypatch.setattr(pool, "MEMORY", 2**28 // entries)  # as if each bin were so large
+    stream = Bins({"x": np.ones((256, 1)), "x" + FIRST: np.arange(256.0)[:, None]}, closed=closed)
+    assert pool.pool([stream] * streams).length == length
+    step = math.ceil(streams * closed / 1024)
+    assert list(pool.single_updates([stream] * streams)["x"][:, 0]) == [*range(0, closed, step)] * streams
+
+
+@pytest.mark.parametrize("updates", [[3, 3, 3, 3], [1, 2, 5, 3], [1, 4]])
+def test_the_jackknife_of_a_mean(updates):
+    updates = np.array(updates)
+    sums = np.random.default_rng(1).normal(size=(len(updates), 3))
+    rows = jackknife.leave_one_out(sums) / jackknife.leave_one_out(updates)[:, None]
+    mean, share = sums.sum(axis=0) / updates.sum(), updates[:, None] / updates.sum()
+    influence = jackknife.influences(rows, updates)
+    assert influence == pytest.approx(sums / updates.sum() - share * mean)
+    assert jackknife.variance(influence, updates) == pytest.approx((influence**2 / (1 - share)).sum(axis=0))
+    samples, count = jackknife.samples(rows, updates), len(updates)
+    assert samples == pytest.approx(mean - influence / np.sqrt((1 - share) * (1 - 1 / count)))
+    assert jackknife.jackknife_error(samples) == pytest.approx(math.sqrt(count - 1) * samples.std(axis=0))
+
+
+def test_a_lone_bin_has_no_error_and_a_constant_has_none_from_rounding():
+    rows, updates = jackknife.leave_one_out(np.ones((1, 3))), np.array([5])
+    assert rows.shape == (1, 3) and jackknife.samples(rows, updates).shape == (0, 3)
+    assert np.isnan(jackknife.influences(rows, updates)).all()
+    assert np.isnan(jackknife.jackknife_error(rows)).tolist() == [True] * 3
+    assert jackknife.jackknife_error(np.full(7, 0.1)) == 0
+
+
+def test_each_rung_has_the_variance_and_correlation_of_its_bins():
+    values = np.random.default_rng(2).normal(size=(64, 2))
+    rungs = ladder(values, streams=2, length=3)
+    assert [rung.bins.length for rung in rungs] == [3, 6, 12]
+    assert len(ladder(values, streams=32, fewest=2)) == 2  # no bin spans two streams
+    for rung, count in zip(rungs, (64, 32, 16), strict=True):
+        means = values.reshape(count, -1, 2).mean(axis=1) - values.mean(axis=0)
+        assert rung.variance == pytest.approx(means.var(axis=0, ddof=1) / count)
+        lag = sum((half[1:] * half[:-1]).sum(axis=0) for half in np.split(means, 2)) / (means**2).sum(axis=0)
+        assert rung.correlation == pytest.approx((lag + (count - 2) / count**2) * count / math.sqrt(count - 2))
+    assert autocorrelation.tau_int(0.5, 100.0, rungs[0], 1) == pytest.approx(0.25 * 192 / 200)
+    assert autocorrelation.tau_int(0.5, 0.0, rungs[0], 1) == pytest.approx(0.25 * 96 / values[:, 1].var(ddof=1))
+
+
+@pytest.mark.parametrize(
+    ("correlated_rungs", "overlap", "shortest", "heights"),
+    [
+        ((0, 0), 0, 1, [1, 1]),
+        ((2, 1), 0, 1, [3, 2]),
+        ((2, 0), 0.45, 1, [3, 1]),
+        ((2, 0), -0.55, 1, [3, 3]),
+        ((4, 0), 0, 1, [5, 3]),
+        ((9, 0), 0, 1, [5, 3]),
+        ((0, 0), 0, 24, [3, 3]),
+        ((0, 0), 0, 96, [5, 5]),
+        ((0, 0), 0, 100, [6, 6]),
+    ],
+)
+def test_the_choice_of_bin_lengths(correlated_rungs, overlap, shortest, heights):
+    first, second = np.tile([1.0, -1.0], 256), np.tile([1.0, 1.0, -1.0, -1.0], 128)
+    values = 1e3 * np.column_stack([first, 7 * (overlap * first + math.sqrt(1 - overlap**2) * second)])
+    with np.errstate(invalid="ignore"):
+        rungs = ladder(values, length=3)
+        for height, rung in enumerate(rungs):  # a correlation beyond the first gap is chance
+            rung.correlation[:] = [2.0 if height == count else 2.1 for count in correlated_rungs]
+        used, found = autocorrelation.long_enough(rungs, shortest)
+    assert found == heights
+    assert [rung.bins.length for rung in used] == [3, 6, 12, 24, 48, 96, 102][: max(heights) + 1]
+
+
+def paulson(f, parameters, freedom):
+    a, b = 2 / (9 * parameters), 2 / (9 * freedom)
+    z = ((1 - b) * np.cbrt(f) - (1 - a)) / np.sqrt(a + b * np.cbrt(f) ** 2)
+    if freedom > 10:  # where the approximation is meant to hold
+        assert z == pytest.approx(stats.norm.isf(stats.f.sf(f, parameters, freedom)), abs=0.15)
+    return z
+
+
+@pytest.mark.parametrize("rate", [0, 8, 32])
+def test_a_drift_is_the_f_test_of_a_regression(rate):
+    progress = (np.arange(120) % 60 + 0.5) / 60
+    shape = np.exp(-rate * progress) if rate else progress
+    noise = np.random.default_rng(3).normal(size=120)
+    basis = np.column_stack([np.ones(120), progress, np.exp(-8 * progress), np.exp(-32 * progress)])
+    values = 0.3 * shape / shape.std() + noise - basis @ np.linalg.lstsq(basis, noise, rcond=None)[0]
+    line = stats.linregress(shape, values)
+    found = warnings._drift(ladder(np.column_stack([values, noise]), streams=2, length=5)[0])
+    assert found[0] == pytest.approx(paulson((line.slope / line.stderr) ** 2, 1, 118))
+
+
+@pytest.mark.parametrize(("streams", "count"), [(2, 60), (5, 60), (2, 3)])
+def test_a_disagreement_is_an_analysis_of_variance(streams, count):
+    stream = np.arange(count) * streams // count
+    values = np.random.default_rng(4).normal(size=count) + 0.4 * stream
+    f = stats.f_oneway(*(values[stream == each] for each in range(streams))).statistic
+    found = warnings._disagreement(ladder(values, streams, length=5)[0])
+    assert found[0] == pytest.approx(paulson(f, streams - 1, count - streams))
+    assert warnings._disagreement(ladder(values)[0]) == 0
+
+
+def test_what_earns_each_warning():
+    noise, times = np.random.default_rng(5).normal(size=256), np.arange(256)
+    assert earned(noise) == earned(noise[:16]) == set()
+    assert earned(noise[:15]) == {"too few bins (15)"}
+    assert "drifts" in earned(noise + times / 128)
+    assert "streams disagree" in earned(noise + (times < 128), streams=2)
+    for count, events, rare in [(256, 7, True), (256, 8, False), (64, 3, True), (64, 4, False)]:
+        spikes = np.arange(count) % (count // events + (count % events > 0)) == 0
+        assert spikes.sum() == events
+        assert ("rests on a few rare events" in earned(spikes * 1.0)) == rare
+
+
+@pytest.mark.parametrize(
+    ("correlations", "independent", "short"),
+    [((3.6, 0, 0), 49, True), ((3.6, 0, 0), 51, False), ((3.5, 3.5, 9), 9, False), ((0, 3.6, 0), 99, True)],
+)
+def test_bins_are_too_short_while_correlations_last(correlations, independent, short):
+    rungs = ladder(np.random.default_rng(6).normal(size=64))
+    for rung, correlation in zip(rungs, correlations, strict=True):
+        rung.correlation[:] = correlation
+    rungs[-1].variance[:] = 64 * rungs[0].variance / independent
+    assert warnings.from_bins(rungs)["bins too short for the autocorrelation"][0] == short
+
+
+@pytest.mark.parametrize(("streams", "count"), [(1, 16), (4, 16), (5, 32), (8, 32), (32, 64)])
+def test_drifts_are_sought_in_the_longest_bins_that_leave_four_to_a_stream(streams, count, monkeypatch):
+    rungs, seen = ladder(np.random.default_rng(7).normal(size=64 - 4 * (streams == 5)), streams, fewest=15), []
+    monkeypatch.setattr(warnings, "FEWEST_BINS", 8)
+    monkeypatch.setattr(warnings, "_drift", lambda rung: seen.append(len(rung.influence)) or np.zeros(1))
+    warnings.from_bins(rungs)
+    assert seen == [count - 2 * (streams == 5)]
+
+
+def test_warnings_from_a_value_and_from_round_trips():
+    assert warnings.from_value(1.0, 0.1, False) == warnings.from_value(0.0, 0.0, True) == ""
+    assert "never changed" in warnings.from_value(1.0, 0.0, False)
+    assert "not determined" in warnings.from_value(1.0, math.nan, True)
+    assert warnings.from_value(np.ones(3), np.zeros(3), False) == ""
+    assert warnings.from_value(np.array([1, np.inf, 1]), np.ones(3), False).startswith("1 of 3 ")
+    assert warnings.from_round_trips(20, 1) == ""
+    assert warnings.from_round_trips(19, 1).endswith("(19 of 20)")
+    assert warnings.from_round_trips(25, 30).endswith("(25 of 30)")
+
+
+def test_an_estimate_prints_itself():
+    assert str(Estimate(0.31264, 0.00241)) == "0.3126(24)"
+    assert str(Estimate(np.ones(3), np.ones(3))) == "array of shape (3,)"
+
+
+@pytest.mark.parametrize(("count", "constant"), [(1, False), (1, True), (2, False), (2, True)])
+def test_each_sample_of_an_exponential_fit_is_its_own_least_squares_fit(count, constant):
+    form, t, rng = exponentials.Form(16, count, constant), np.arange(16), np.random.default_rng(8)
+
+    def decay(t, *parameters):
+        masses, amplitudes = parameters[:count], parameters[count : 2 * count]
+        ends = amplitudes[0] * np.exp(-masses[0] * t) + amplitudes[-1] * np.exp(-masses[-1] * (16 - t))
+        return ends + sum(parameters[2 * count :])
+
+    true = [*[0.3, 0.7][:count], *[2.0, 3.0][:count], *[0.5] * constant]
+    data = jackknife.leave_one_out(decay(t, *true) * (1 + 0.03 * rng.normal(size=(6, 16))))
+    data /= jackknife.leave_one_out(np.ones((6, 1)))
+    found, times = exponentials.fit(form, data, 2), np.arange(2, 9 if count == 1 else 15)
+    errors = jackknife.jackknife_error(data[1:, times])
+    fits = np.array([optimize.curve_fit(decay, times, row[times], true, errors, ftol=1e-12)[0] for row in data])
+    assert np.hstack([found.masses, found.amplitudes]) == pytest.approx(fits[:, : 2 * count], rel=1e-4)
+    residuals = (data[:, times] - [decay(times, *each) for each in fits]) / errors
+    covariance = 5 * np.cov(residuals[1:].T, bias=True)
+    chi2, mean, variance = (residuals**2).sum(axis=1), covariance.trace(), 2 * (covariance**2).sum()
+    assert found.quality == pytest.approx(chi2 / mean, rel=1e-3)
+    assert found.p_value == pytest.approx(stats.gamma.sf(chi2[0], mean**2 / variance, scale=variance / mean), rel=1e-3)
+    last = 6 - constant
+    assert form.fits_from(last) and not form.fits_from(last + 1)
+
+
+@pytest.mark.parametrize(("mass", "found"), [(0.02, 0.02), (5.0, 5.0), (-0.3, -1 / 8), (14.0, 12.0)])
+def test_a_fitted_mass_stays_within_its_bounds(mass, found):
+    t = np.arange(8)
+    data = (np.exp(-mass * t) + 2 * np.exp(-0.5 * (8 - t)) if mass < 0 else np.cosh(mass * (t - 4))) * np.ones((4, 1))
+    data *= 1 + np.array([0, 1e-3, -1e-3, 0])[:, None]
+    assert exponentials.fit(exponentials.Form(8, 1 + (mass < 0), False), data, 1).masses[0, 0] == pytest.approx(
+        found, rel=1e-4
+    )
