@@ -47,8 +47,8 @@ use_git_change_detection = false
 
 
 def undecorated(source):
-    """mutmut skips decorated functions, so spell properties out and drop caches."""
-    source = re.sub(r"(?m)^@lru_cache.*\n", "", source)
+    """mutmut skips decorated functions, so spell properties out and drop those that change no number."""
+    source = re.sub(r"(?m)^@(lru_cache|np.errstate).*\n", "", source)
     method = r"(?m)^    @property\n(    def (\w+)\(.*\n(?:        .*\n|\n(?=        ))+)"
     return re.sub(method, r"\1\n    \2 = property(\2)\n", source)
 

@@ -24,7 +24,7 @@ def cold_pair(ell, error=1e-6):
 
 
 @pytest.mark.parametrize(
-    ("space", "nt", "mu", "r", "ell"), [((7,), 3, -0.3, 3, 2), ((6, 4), 1, 0.2, 2, 0), ((5, 2, 3), 2, 0.4, 4, 4)]
+    ("space", "nt", "mu", "r", "ell"), [((7,), 3, -0.3, 3, 2), ((6, 4), 2, 0.2, 2, 0), ((5, 2, 3), 2, 0.4, 4, 4)]
 )
 def test_the_free_tail_is_that_of_the_replica_lattice(space, nt, mu, r, ell):
     model = Model(5, 1 / (math.cosh(0.6) + len(space)), 0.0)

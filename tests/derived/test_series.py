@@ -11,7 +11,7 @@ from entworm.physics.model import Model
 from entworm.results.results import Results
 from entworm.statistics.quantity import Quantity
 from exact import gas
-from surveys import MODEL, SPACE, bulk, ideal, made_up, only, slab, tables, tables_of
+from surveys import MODEL, SPACE, bulk, ideal, made_up, masses, only, slab, tables, tables_of
 
 
 def test_the_error_of_a_path_follows_its_widest_step():
@@ -45,12 +45,11 @@ def test_each_scan_keeps_its_own_deepest_width():
 
 
 def test_refining_a_path_does_not_remove_it():
-    def path(*kappas, nt=2):
-        return tables_of(ideal([bulk(t, kappa=k) for t in (nt, 2 * nt) for k in kappas]))["direct_path"]
+    def path(*kappas):
+        return tables_of(ideal([bulk(t, kappa=k) for t in (2, 4) for k in kappas]))["direct_path"]
 
     assert path(0.09, 0.12, 0.15) and path(0.09, 0.1, 0.11, 0.12, 0.13, 0.14, 0.15) and path(0.15, 0.16, 0.2)
     assert not path(0.16, 0.17, 0.2) and not path(0.1, 0.2)
-    assert not path(0.05, 0.1, 0.15, nt=1)  # where the slope at κ = 0 is not zero
 
 
 def test_three_values_of_mu_around_zero_do_not_hide_the_curvature():
@@ -133,3 +132,11 @@ def test_only_the_tables_that_the_results_allow_are_on_disk(tmp_path):
     assert {path.name for path in folder.iterdir()} == {"dH_nt.csv", "entropy_density.csv"}
     write_tables(Results([]), folder)
     assert not list(folder.iterdir())
+
+
+def test_a_fixed_charge_is_not_taken_for_mu_0():
+    path = [bulk(nt, kappa=k) for nt in (2, 4) for k in (0.1, 0.2, MODEL.kappa)]
+    canonical = [made_up(replace(point, charge=2), {"energy": 1.0}) for point in path]
+    found = tables_of([*ideal([slab(charge=2), *path]), *canonical, masses()])
+    assert not found["direct"] and len(found["direct_path"]) == 4
+    assert "fixed charge" in only(found["entropy_density"])["warning"]

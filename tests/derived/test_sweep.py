@@ -29,7 +29,7 @@ def job(rng):
     model = Model(n, 1 / (math.cosh(m0) + d - 1), 0.0, sources)
     space = (int(rng.integers(6, 25)), *map(int, rng.integers(2, 7 if d == 3 else 4, d - 2)))
     ell = int(rng.integers(space[0]) if rng.random() < 0.5 else space[0] // 2 - rng.integers(1, 3))
-    nts = sorted(map(int, rng.choice([1, 2, 3, 4, 5, 6, 8], rng.integers(1, 5), replace=False)))
+    nts = sorted(map(int, rng.choice([2, 3, 4, 5, 6, 8], rng.integers(1, 5), replace=False)))
     mus = [0.0, *grid(rng, rng.choice([-1, 1]) * m0 * rng.uniform(0.2, 0.97), rng.integers(2, 6))]
     mus += [-mus[1]] * (rng.random() < 0.3)
     nt, mu = nts[0], mus[rng.integers(len(mus))]

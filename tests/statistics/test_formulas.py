@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from entworm.statistics import autocorrelation, bins, exponentials, jackknife, pool, warnings
-from entworm.statistics.bins import FIRST, Bins
+from entworm.statistics import autocorrelation, bennett, bins, exponentials, jackknife, pool, warnings
+from entworm.statistics.bins import COVERED, FIRST, Bins
 from entworm.statistics.estimate import Estimate
 from entworm.statistics.pool import Pool
 
@@ -56,6 +56,52 @@ def test_large_tallies_get_fewer_bins():
         "small" + FIRST: (128, 4096),
     }
     assert isinstance(bins.capacity(2**19), int)
+
+
+def upgraded():
+    """Seven updates in bins of four that tallied x and `old`, then six that tallied x, `new` and `large`."""
+    kept = Bins.like({"x": np.zeros(1), "old": np.zeros(1)})
+    kept.length, kept.closed, kept.filled = 4, 1, 3
+    for name in ("x", "old"):
+        kept.sums[name][:2, 0], kept.sums[name + FIRST][:2, 0] = (4, 3), 1
+    tally = {"x": np.zeros(1), "new": np.zeros((64, 64)), "large": np.zeros(4097)}
+    kept.adopt(tally)
+    for _ in range(6):
+        for name, size in {"x": 1, "new": 2, "large": 3}.items():
+            tally[name] += size
+        kept.record(tally, 1)
+    return kept
+
+
+def test_a_tally_that_came_or_went_knows_which_updates_it_covers():
+    sums = upgraded().sums
+    assert bins.tallies_in(sums) == ["x", "old", "new", "large"] and "large" + FIRST not in sums
+    expected = {"x": [4, 4, 4, 1], "old" + COVERED: [4, 3, 0, 0], "new" + COVERED: [0, 1, 4, 1], "new": [0, 2, 8, 2]}
+    for name, values in expected.items():
+        assert sums[name].reshape(256, -1)[:, 0].tolist() == [*values, *[0] * 252]
+    totals = {name: values.sum(axis=0, keepdims=True) for name, values in sums.items()}
+    whole = bins.completed(totals | {"updates": np.array([[13.0]])})
+    assert [whole[name].mean() for name in ("x", "old", "new", "large")] == pytest.approx([13, 13, 26, 39])
+
+
+def test_streams_with_different_tallies_are_pooled():
+    plain = Bins.like({"x": np.zeros(1), "own": np.zeros(2)})
+    plain.length, plain.closed, plain.sums["own"][0], plain.sums["own" + FIRST][0] = 4, 1, 20, 5
+    sums = pool.pool([upgraded(), plain]).sums
+    assert "x" + COVERED not in sums and sums["own"].tolist() == [[0, 0]] * 3 + [[20, 20]]
+    covered = {name: sums[name + COVERED][:, 0].tolist() for name in ("old", "new", "own")}
+    assert covered == {"old": [4, 3, 0, 0], "new": [0, 1, 5, 0], "own": [0, 0, 0, 4]}
+    singles = pool.single_updates([upgraded(), plain])
+    found = {name: singles[name].reshape(5, -1)[:, 0].tolist() for name in ("old", "new", "own")}
+    assert found == {"old": [1, 0, 0, 0, 0], "new": [0, 0, 2, 2, 0], "own": [0, 0, 0, 0, 5]}
+    assert all((singles[name + COVERED][:, 0] == np.sign(values)).all() for name, values in found.items())
+
+
+def test_bennetts_ratio_balances_the_flows():
+    weights, tries = np.array([1.0, 6.0, 4.0, 5.0]), np.array([[3.0, 5, 7, 9], [2, 4, 6, 8]])
+    ratio = weights[1:] / weights[:-1] * [1 / 3, 2 / 2, 3 / 1]  # of one of the 3 - m columns going, to m + 1 returning
+    chance = tries * [[*(ratio / (1 + ratio)), 1], [1, *(1 / (1 + ratio))]]
+    assert bennett.log_steps(tries[None], chance[None])[0] == pytest.approx(np.diff(np.log(weights)))
 
 
 def test_streams_are_pooled_at_the_longest_bin_length():

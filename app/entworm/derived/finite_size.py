@@ -69,6 +69,8 @@ def mass_warnings(survey: Survey, point: Point) -> list[str]:
 def why_unchecked(survey: Survey, point: Point) -> str:
     if excitations(survey, point):
         return "the masses show no gap, as in the condensed phase"
+    if point.charge is not None:
+        return "masses say nothing of a fixed charge"
     if point.model.charged_source and point.mu:
         return "a charged source needs masses at this μ"
     return "the job has no m₀"

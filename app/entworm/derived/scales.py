@@ -58,6 +58,7 @@ def best_masses(survey: Survey, point: Point, mu: float = 0.0) -> Masses | None:
         masses_on(survey, lattice, point)
         for lattice in survey.plain_lattices(*CHARGED)
         if (lattice.model, len(lattice.space), abs(lattice.mu)) == (point.model, len(point.space), abs(mu))
+        and lattice.charge is point.charge is None  # a fixed charge has no μ to set against the masses
     ]
 
     def rank(masses: Masses) -> tuple:

@@ -12,7 +12,7 @@ from entworm.results.columns import csv_text
 from entworm.statistics.quantity import Quantity
 
 TEXT = {"scan", "space", "plain_space", "n_from", "algorithm", "observable", "regime", "check", "warning"}
-PARAMETER = re.compile(r"N|kappa|lambda|j\d+|space|nt|mu|replicas|ell|plain_space")
+PARAMETER = re.compile(r"N|kappa|lambda|j\d+|space|nt|mu|charge|replicas|ell|plain_space")
 MOST_WARNINGS = 3
 
 

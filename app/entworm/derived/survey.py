@@ -15,7 +15,7 @@ from entworm.statistics.interpolation import FEWEST_NODES
 from entworm.statistics.quantity import Quantity
 
 Row = dict[str, Any]
-METHOD = ("algorithm", "correlators", "thermalise", "p_boundary", "p_plaquette")
+METHOD = ("algorithm", "correlators", "thermalise", "p_boundary", "p_plaquette", "resolve")
 
 
 def physical(point: Point) -> Point:
@@ -31,7 +31,7 @@ def apart_from(point: Point, *names: str) -> tuple:
 
 def plain(point: Point, **changes: Any) -> Point:
     """The lattice without replicas that has the same couplings and extents, but for `changes`."""
-    return replace(Point("fixed", point.model, point.space, point.nt, point.mu), **changes)
+    return replace(Point("fixed", point.model, point.space, point.nt, point.mu, charge=point.charge), **changes)
 
 
 def depth(point: Point) -> float:

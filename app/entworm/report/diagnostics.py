@@ -61,8 +61,9 @@ def diagnostics(result: PointResult) -> dict[str, str]:
     remarks = [f"{', '.join(names)}: {warning}" for warning, names in warned.items()] + result.notes
     cells = {}
     if result.estimates:
-        # At μ = 0 the charge is zero by symmetry, and may never move.
-        name = target_name(result.point) if result.point.kind == "renyi" or result.point.mu else "energy"
+        name = target_name(result.point)
+        if name == "n" and not result.point.mu:  # zero by symmetry, so it may never move
+            name = "energy"
         estimate = result.estimates[name]
         cells = {
             "estimate": f"{name} = {estimate}<br>τ<sub>int</sub> = {estimate.tau_int:.3g} updates<br>"

@@ -29,6 +29,7 @@ SYMBOLS = {
     "mu_mid": r"\mu",
     "mu_over_m0": r"\mu/m_0",
     "T_over_m0": "T/m_0",
+    "charge": "Q",
     "replicas": "r",
     "ell": r"\ell",
     "ell_mid": r"\ell + 1/2",

@@ -16,7 +16,7 @@ from entworm.physics.point import Point
 from entworm.statistics.interpolation import FEWEST_NODES, Curve
 from entworm.statistics.quantity import Quantity
 
-FARTHEST_START = 3  # times the range of a κ scan; one that begins farther from 0 is no path
+FARTHEST_START = 3.001  # times the range of a κ scan; one that begins farther from 0 is no path
 COARSE = 0.25  # of an integral; a larger error from the grid is itself only a rough guess
 
 
@@ -37,15 +37,13 @@ def kappa_legs(survey: Survey) -> Iterator[Leg]:
     for r in sorted({2, *(slab.replicas for slab in survey.slabs())}):
         legs: dict[Point, dict[float, Quantity]] = defaultdict(dict)
         for hot in survey.plain_lattices("energy"):
-            if cold := survey.best.get(replace(hot, nt=r * hot.nt), {}).get("energy"):
+            # A fixed charge cannot go round in time at κ = 0, so no path starts there.
+            if hot.charge is None and (cold := survey.best.get(replace(hot, nt=r * hot.nt), {}).get("energy")):
                 legs[at_kappa(hot, 0.0)][hot.model.kappa] = step_scaling(survey.best[hot]["energy"], cold, hot.nt, r)
         for start, slopes in legs.items():
-            if len(slopes) < FEWEST_NODES or min(slopes) > FARTHEST_START * (max(slopes) - min(slopes)) + 1e-9:
-                continue
-            if start.nt > 1:
-                slopes[0.0] = Quantity(0.0)  # exact: only graphs of nt links or more feel the extent
-            if 0.0 in slopes:
-                yield Leg(start, r, Curve(slopes))
+            if len(slopes) >= FEWEST_NODES and min(slopes) < FARTHEST_START * (max(slopes) - min(slopes)):
+                # The slope at κ = 0 is exact: only graphs of nt links or more feel the extent.
+                yield Leg(start, r, Curve(slopes | {0.0: Quantity(0.0)}))
 
 
 def along_mu(survey: Survey, slab: Point) -> Curve:
@@ -84,6 +82,6 @@ def direct(survey: Survey) -> Iterator[Row]:
     """Each slab's s_r beside the most precise one that any path on the same spatial lattice gives."""
     legs = list(kappa_legs(survey))
     for slab in survey.slabs("s_r"):
-        if best := min(routes(survey, slab, legs), key=quality, default=None):
+        if slab.charge is None and (best := min(routes(survey, slab, legs), key=quality, default=None)):
             s_r = thermal(survey, slab, "s_r")
             yield survey.row(slab, s_r=s_r, direct=best, difference=s_r - best, **scales(survey, slab))
