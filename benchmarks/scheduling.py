@@ -25,7 +25,7 @@ import entworm
 from entworm.folder.checkpoints import Checkpoints
 from entworm.jobs.progress import Progress, Standing
 from entworm.ranks.dispatcher import Dispatcher
-from entworm.ranks.orders import Leg, Review
+from entworm.ranks.orders import Review, Stint
 from entworm.ranks.schedule import Schedule
 from entworm.ranks.worker import Done, Hello
 
@@ -117,7 +117,7 @@ def load(ranks=4000):
         sent.clear()
         dispatcher.serve()
         messages += len(inbox)
-        answers = {Review: Progress, Leg: lambda: Standing(1000, 1.0)}
+        answers = {Review: Progress, Stint: lambda: Standing(1000, 1.0)}
         inbox = [(rank, Done(answers.get(type(order), lambda: None)())) for rank, order in sent]
     print(f"{messages} messages, {1e6 * (time.process_time() - begun) / messages:.0f} µs each with its answer")
 

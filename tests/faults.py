@@ -8,6 +8,7 @@ import sys
 import time
 from pathlib import Path
 
+import entworm
 from entworm import cli
 from entworm.ranks import dispatcher, launcher, orders
 from entworm.sampling.chain import Chain
@@ -60,6 +61,20 @@ elif fault == "kill-in-write":
     on_call(os, "fsync", int(detail), send("SIGKILL"))
 elif fault == "kill-in-rename":
     on_call(Path, "replace", int(detail), send("SIGKILL"))
+elif fault == "mark-gatherers":
+    from entworm.folder.chains import Chains
+
+    def analyse(chains, drop, rebin, attend, original=Chains.analyse):
+        """Goes on only once both ranks are at a point."""
+        Path(detail, f"gatherer{launcher.rank()}").touch()
+        while len(list(Path(detail).glob("gatherer*"))) < 2:
+            attend()
+            time.sleep(0.01)
+        return original(chains, drop, rebin, attend)
+
+    Chains.analyse = analyse
+elif fault == "other-version":
+    entworm.__version__ = "9.9"
 elif fault == "full-disk":
     resource.setrlimit(resource.RLIMIT_FSIZE, (10_000, 10_000))
 sys.exit(cli.main(sys.argv[2:]))

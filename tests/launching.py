@@ -1,6 +1,7 @@
 """Job files, and `entworm` as a process, alone or under a real mpiexec."""
 
 import os
+import shlex
 import shutil
 import signal
 import subprocess
@@ -73,6 +74,23 @@ def started(*arguments, ranks=None, fault=None, env=None, stdout=subprocess.PIPE
     ) as process:
         try:
             yield process
+        finally:
+            kill(process)
+
+
+def side_by_side(*parts):
+    """One launch whose ranks each have their own (options of mpiexec, arguments of Python)."""
+    words = [word for options, arguments in parts for word in (":", "-n", 1, *options, sys.executable, *arguments)]
+    return shell(shlex.join([shutil.which("mpiexec", path=PATH), *map(str, words[1:])]))
+
+
+def shell(line, cwd=None, **env):
+    """(exit status, all that it printed). $ENTWORM is the command, and $PYTHON its interpreter."""
+    env = {**os.environ, **OPEN_MPI, "PYTHON": sys.executable, "ENTWORM": f"{sys.executable} -m entworm", **env}
+    pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    with subprocess.Popen(["bash", "-c", line], cwd=cwd, env=env, errors="replace", **pipes) as process:
+        try:
+            return ended(process)
         finally:
             kill(process)
 

@@ -13,6 +13,7 @@ __version__ = "0.2.0"
 _HOMES = {
     "run": "commands.run",
     "gather": "commands.gather",
+    "merge": "commands.merge",
     "status": "commands.status",
     "check": "commands.check",
     "load_job": "jobs.job",

@@ -31,6 +31,7 @@ ALIASES: dict[str, str | None] = {
     "campaign.lead": "ranks.lead",
     "campaign.lock": "folder.lock",
     "campaign.orders": "ranks.orders",
+    "campaign.orders:Leg": "ranks.orders:Stint",
     "campaign.outcome": "errors",
     "campaign.overview": "jobs.overview",
     "campaign.progress": "jobs.progress",

@@ -1,16 +1,19 @@
 """The `entworm` command. It imports little, so that signals are caught before anything slow happens."""
 
 import argparse
+import math
 import os
 import sys
 import threading
 import time
 from collections.abc import Sequence
+from contextlib import ExitStack, nullcontext
 from importlib import import_module
 from typing import Any, NoReturn
 
 import entworm
-from entworm.errors import InputError, RunFailed, Stopped
+from entworm import console
+from entworm.errors import RELAYED, InputError, RunFailed, Stopped
 from entworm.ranks import alarm, launcher
 
 EXIT_STATUS = {InputError: 2, Stopped: 75, RunFailed: 1, OSError: 1}
@@ -43,47 +46,79 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--out", required=True, metavar="DIR", help="output folder")
     run.add_argument("--walltime", metavar="TIME", help=f"save and exit within this time: {alarm.SPELLINGS}")
     run.add_argument("--checkpoint-every", type=float, metavar="SECONDS", help="default 300")
-    gather = command("gather", "out", "Merge what exists so far, also while the job runs, and print the table.")
+    gather = command("gather", "directory", "Analyse what exists so far, also while the job runs, and print the table.")
     gather.add_argument("--drop", type=float, metavar="FRACTION", help="leave out this first part of every chain")
     gather.add_argument("--rebin", type=int, metavar="FACTOR", help="make the bins this many times longer")
+    gather.add_argument("--out", metavar="OTHER", help="write the results here, and nothing into DIR")
+    merge = command("merge", None, "Put the chains of several folders, of any seeds, into one, and gather it.")
+    merge.add_argument("dirs", nargs="+", metavar="DIR", help="output folder; it is only read")
+    merge.add_argument("--out", required=True, metavar="NEW", help="the folder that gets all the chains")
     command("status", "out", "Show progress, current error and time left for each point.")
     command("check", "job", "Validate a job, and list its points, memory and estimated core-hours.")
-    command("report", "out", "Write derived physics, figures and DIR/report.html.")
+    report = command("report", "directory", "Write derived physics, figures and DIR/report.html.")
+    report.add_argument("--out", metavar="OTHER", help="write the report here, and nothing into DIR")
     bench = command("bench", None, "Measure the speed.")
     bench.add_argument("--seconds", type=float, help="CPU seconds for each measurement")
     return parser
 
 
 def _execute(command: str, **options: Any) -> None:
-    if command == "run":
-        alarm.listen()
-    home = import_module("entworm.report" if command == "report" else f"entworm.commands.{command}")
-    paths = [options.pop(name) for name in ("job", "out") if name in options]
-    results = getattr(home, command)(*paths, **options)
-    if command in ("run", "gather") and results is not None:
+    def alone() -> Any:
+        home = import_module("entworm.report" if command == "report" else f"entworm.commands.{command}")
+        job = [options.pop("job")] if "job" in options else []
+        return getattr(home, command)(*job, **options)
+
+    if command != "run" and launcher.is_task():
+        results = import_module("entworm.commands.launched").execute(command, options, alone)
+    else:
+        results = alone()
+    if command in ("run", "gather", "merge") and results is not None:
         from entworm.results.table import print_table
 
         print_table(results)
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    status = 0
+def _parse(arguments: Sequence[str] | None) -> dict[str, Any]:
     try:
-        _execute(**vars(_parser().parse_args(arguments)))
-    except KeyboardInterrupt:
-        status = 130
-    except BrokenPipeError:  # as in `entworm status DIR | head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        status = 1
-    except tuple(EXIT_STATUS) as error:
-        status = next(code for kind, code in EXIT_STATUS.items() if isinstance(error, kind))
-        if launcher.rank() == 0:
-            print(f"entworm: {error}", file=sys.stderr, flush=True)
-        elif status == 2:
-            time.sleep(1)  # Open MPI kills rank 0, message unsaid, as soon as another rank fails
-    if any(thread.name == "compile" for thread in threading.enumerate()):
-        # Stopped while compiling: an orderly shutdown would unload LLVM under the thread that is still in it.
-        import_module("entworm.ranks.world").finalize()
-        sys.stdout.flush()
-        os._exit(status)
+        return vars(_parser().parse_args(arguments))
+    except InputError as error:
+        if launcher.is_task():
+            import_module("entworm.commands.launched").refuse(error)
+        raise
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """A caller that gives `arguments` gets its streams, signal handlers and environment back."""
+    status, command = 0, None
+    with ExitStack() as held:
+        held.enter_context(console.guarded())
+        # A run has saved all that it prints, and its cores must not wait for a reader.
+        held.callback(lambda: console.drain(console.PATIENCE if command == "run" else math.inf))
+        try:
+            options = _parse(arguments)
+            command = options["command"]
+            if command == "run" or launcher.tasks() != 1:
+                held.enter_context(launcher.one_thread())
+            if command == "run":
+                held.enter_context(nullcontext(alarm.arm()) if arguments is None else alarm.armed())
+            _execute(**options)
+        except KeyboardInterrupt:
+            status = 130
+        except tuple(EXIT_STATUS) as error:
+            status = next(code for kind, code in EXIT_STATUS.items() if isinstance(error, kind))
+            _tell(error, status, shared=command in ("run", None))
+        if any(thread.name == "compile" for thread in threading.enumerate()):
+            # Stopped while compiling: an orderly shutdown would unload LLVM under the thread that is still in it.
+            import_module("entworm.ranks.world").finalize()
+            console.drain()
+            os._exit(status)
     return status
+
+
+def _tell(error: Exception, status: int, shared: bool) -> None:
+    """An error that is `shared` by all ranks is told once."""
+    if launcher.rank() == 0 or not (shared or RELAYED in getattr(error, "__notes__", ())):
+        console.drain()
+        print(f"entworm: {error}", file=sys.stderr)
+    elif status == 2:
+        time.sleep(1)  # Open MPI kills rank 0, message unsaid, as soon as another rank fails

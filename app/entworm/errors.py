@@ -2,6 +2,8 @@
 
 import traceback
 
+RELAYED = "This is how rank 0 ended."  # a note on the other ranks' copies of its error
+
 
 class InputError(ValueError):
     """Bad input. The message names the cause; the command prints it without a traceback and exits with 2."""

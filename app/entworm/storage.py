@@ -10,6 +10,7 @@ import os
 import re
 import uuid
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
@@ -45,7 +46,11 @@ def write(path: Path, tree: Mapping[str, Any], kind: str, version: int, previous
 
 def read(path: Path, kind: str, version: int, skip: Collection[str] = ()) -> Tree:
     """What `write` stored in a format up to `version`, without the top-level arrays and dicts named in `skip`."""
-    content = Path(path).read_bytes()
+    return parse(Path(path).read_bytes(), path, kind, version, skip)
+
+
+def parse(content: bytes, path: Path, kind: str, version: int, skip: Collection[str] = ()) -> Tree:
+    """`read`, of the bytes that were at `path`."""
     header = _HEADER.match(content)
     if not header or header[3].decode() != hashlib.sha256(memoryview(content)[_BLOCK:]).hexdigest():
         raise DamagedFile(f"{path} is damaged: its checksum is {'wrong' if header else 'missing'}")
@@ -74,7 +79,8 @@ def replace(path: Path, content: bytes | memoryview, previous: Path | None = Non
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from None
     finally:
-        partial.unlink(missing_ok=True)
+        with suppress(OSError):
+            partial.unlink()
 
 
 def _store(group: h5py.Group, tree: Mapping[str, Any]) -> None:

@@ -67,3 +67,19 @@ def test_the_holder_has_a_heartbeat(tmp_path, monkeypatch):
         [claim] = tmp_path.iterdir()
         os.utime(claim, (0, 0))
         wait_for(lambda: claim.stat().st_mtime > 0)
+
+
+def test_a_copy_of_a_running_jobs_folder_is_free(tmp_path):
+    out, copy = tmp_path / "out", tmp_path / "copy"
+    with started("run", write_job(tmp_path, slab=ENDLESS), "--out", out) as process:
+        wait_for(lambda: len(checkpoint_files(out)) == 2, process)
+        shutil.copytree(out, copy)
+        assert lock.holder(out / "history" / "lock") and not lock.holder(copy / "history" / "lock")
+        assert entworm.run(write_job(tmp_path, slab=SLAB), copy).rows and process.poll() is None
+
+
+def test_a_copied_claim_from_another_host_is_not_waited_for_long(tmp_path, elsewhere):
+    elsewhere.write_text("1 1")
+    os.utime(elsewhere, (time.time() - lock.SILENCE_IF_COPIED - 1,) * 2)
+    with lock.Lock(tmp_path, attend=lambda: pytest.fail("waited")):
+        assert not elsewhere.exists()

@@ -11,7 +11,7 @@ from launching import checkpoint_files, snapshots
 from pulls import assert_agrees
 
 
-@pytest.mark.parametrize("kept", sorted(Path(__file__).parent.glob("format*")), ids=lambda path: path.name)
+@pytest.mark.parametrize("kept", sorted(Path(__file__).parents[1].glob("campaign/format*")), ids=lambda path: path.name)
 def test_kept_checkpoints_resume(kept, tmp_path):
     out = shutil.copytree(kept, tmp_path / "out")
     job = out / "job.yaml"

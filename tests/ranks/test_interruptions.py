@@ -8,7 +8,7 @@ import time
 import pytest
 
 import entworm
-from entworm.commands import gather
+from entworm.folder import chains
 from entworm.sampling.chain import Chain
 from launching import (
     BULK,
@@ -49,7 +49,7 @@ def test_a_run_stopped_in_each_phase_resumes_to_the_same_digits(tmp_path, monkey
             entworm.run(job, out)
         assert [(chain.ready, chain.bins.updates) for chain in snapshots(out)] == sent
     with monkeypatch.context() as patch, pytest.raises(entworm.Stopped):
-        patch.setattr(gather, "Checkpoints", signalling(gather.Checkpoints))
+        patch.setattr(chains, "Checkpoints", signalling(chains.Checkpoints))
         entworm.run(job, out)
     entworm.run(job, out)
     assert_same_digits(out, tmp_path / "calm")
@@ -126,3 +126,17 @@ def test_kills_at_any_moment_change_no_digit(tmp_path, kills):
 def written(out):
     """Changes whenever a checkpoint is replaced."""
     return {folder: folder.stat().st_mtime_ns for folder in out.glob("chains/*/*")}
+
+
+def test_a_round_towards_an_error_that_is_cut_short_changes_no_digit(tmp_path, monkeypatch):
+    job, out = write_job(tmp_path, slab={**SLAB, "streams": 2, "stop": {"error": 2e-3}}), tmp_path / "stopped"
+    entworm.run(job, tmp_path / "calm")
+    last = snapshots(tmp_path / "calm")[0].bins.updates
+    assert last > 4096
+    for stream, updates in ((0, 1500), (1, 0.95 * last)):
+        with monkeypatch.context() as patch, pytest.raises(entworm.Stopped):
+            signal_at(patch, lambda chain, at=(stream, updates): chain.stream == at[0] and chain.bins.updates > at[1])
+            entworm.run(job, out)
+        assert not entworm.status(out)[0].finished
+    entworm.run(job, out)
+    assert_same_digits(out, tmp_path / "calm")

@@ -1,10 +1,13 @@
 """`entworm check`: what a job would run and need. It runs nothing and writes nothing."""
 
-from pathlib import Path
+from collections.abc import Mapping
+from typing import Any
 
+from entworm.console import say
 from entworm.jobs import forecast
 from entworm.jobs.job import Job, Stop, load_job
 from entworm.jobs.overview import scans
+from entworm.paths import PathLike
 from entworm.results.table import aligned
 
 ENDLESS = (
@@ -17,7 +20,7 @@ ROUGH = (
 )
 
 
-def check(job_path: str | Path) -> Job:
+def check(job_path: PathLike | Mapping[str, Any]) -> Job:
     """Print the points of a job with their memory and time. Raises InputError if it cannot run."""
     job = load_job(job_path)
     by_point = job.by_point
@@ -31,7 +34,7 @@ def check(job_path: str | Path) -> Job:
             for point, cells in points.items()
         ]
         task = first_task[scan]
-        print(heading, f"  streams {task.streams}, stop at {_rules(task.stop)}", *aligned(lines), "", sep="\n")
+        say(heading, f"  streams {task.streams}, stop at {_rules(task.stop)}", *aligned(lines), "")
 
     chains = {point: max(task.streams for task in tasks) for point, tasks in by_point.items()}
     low, high = map(sum, zip(*seconds.values(), strict=True))
@@ -43,9 +46,10 @@ def check(job_path: str | Path) -> Job:
         "disk": f"up to {_size(disk)} of checkpoints",
         "core-hours": _hours((low, high)),
     }
-    print(f"{job_path} is valid.", *(f"  {name:12}{text}" for name, text in totals.items()), ROUGH, sep="\n")
+    title = "The job" if isinstance(job_path, Mapping) else job_path
+    say(f"{title} is valid.", *(f"  {name:12}{text}" for name, text in totals.items()), ROUGH)
     if any(task.stop == Stop(error=task.stop.error) for task in job.tasks):
-        print(ENDLESS)
+        say(ENDLESS)
     return job
 
 

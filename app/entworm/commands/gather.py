@@ -1,44 +1,87 @@
 """`entworm gather`: from checkpoints to results.csv and results.h5. It takes no lock and changes no checkpoint."""
 
+import errno
 import logging
+import os
 from collections.abc import Callable
 from pathlib import Path
 
+from entworm import paths
 from entworm.errors import InputError
-from entworm.folder.checkpoints import Checkpoints
 from entworm.folder.history import History
+from entworm.folder.holdings import Holdings
 from entworm.jobs.job import Job
-from entworm.results.pooling import merge
+from entworm.paths import PathLike
+from entworm.ranks.agreement import announce, hear
+from entworm.ranks.alarm import Alarm
+from entworm.ranks.gathering import analyse_on_all
+from entworm.ranks.worker import Worker
+from entworm.ranks.world import World
 from entworm.results.results import Results
 
 log = logging.getLogger(__name__)
 
 
-def gather(out: str | Path, drop: float = 0.0, rebin: int = 1) -> Results:
-    """Merge what exists so far and save it, without the first `drop` of each chain and in bins `rebin` times longer."""
-    if not 0 <= drop < 1:
-        raise InputError(f"--drop is the fraction of each chain to leave out, from 0 up to 1, not {drop:g}")
-    if rebin < 1:
-        raise InputError(f"--rebin is the factor by which bins grow, 1 or more, not {rebin}")
-    history = History(Path(out))
-    return gather_job(history.job(), history, drop, rebin)
+def gather(
+    directory: PathLike | None = None, drop: float = 0.0, rebin: int = 1, out: PathLike | None = None
+) -> Results:
+    """Analyse what exists so far, without the first `drop` of each chain and in bins `rebin` times longer.
+
+    The results are saved in `out`, or else in `directory` if that can be written to. `out` alone names both.
+    """
+    holdings, target = _open(directory, drop, rebin, out)
+    analysed = [chains.analyse(drop, rebin, lambda: None) for chains in holdings.chains.values()]
+    return _saved(holdings.results(analysed, drop, rebin), target)
+
+
+def gather_together(
+    world: World, directory: PathLike, drop: float = 0.0, rebin: int = 1, out: PathLike | None = None
+) -> Results | None:
+    """`gather`, shared among the ranks. Rank 0 gets the results."""
+    if world.rank:
+        hear(world)
+        Worker(world, Alarm(), out=paths.anchored(directory)).work()
+        hear(world)
+        return None
+    holdings, target = announce(world, lambda: _open(directory, drop, rebin, out))
+
+    def lead() -> Results:
+        analysed = analyse_on_all(world, Alarm(), list(holdings.chains.values()), drop, rebin, lambda: None)
+        return _saved(holdings.results(analysed, drop, rebin), target)
+
+    return announce(world, lead)
 
 
 def gather_job(
     job: Job, history: History, drop: float = 0.0, rebin: int = 1, attend: Callable[[], None] = lambda: None
 ) -> Results:
-    merged, unstarted = {}, 0
-    for point, tasks in job.by_point.items():
-        snapshots = []
-        for snapshot in Checkpoints(history.out, point, job.seed).measurements():
-            attend()
-            snapshots.append(snapshot)
-        unstarted += max(0, max(task.streams for task in tasks) - len(snapshots))
-        if snapshots:
-            merged[point] = merge(snapshots, drop, rebin)
-    if unstarted:
-        log.warning("entworm: skipped %d of the job's chains, which have no checkpoint yet", unstarted)
-    rows = [(task.scan, merged[task.point]) for task in job.tasks if task.point in merged]
-    results = Results(rows, {**history.provenance(job), "drop": drop, "rebin": rebin})
-    results.save(history.out)
+    """`gather` for a job that need not be the folder's latest."""
+    holdings = Holdings(history, job)
+    analysed = [chains.analyse(drop, rebin, attend) for chains in holdings.chains.values()]
+    return _saved(holdings.results(analysed, drop, rebin), history.out)
+
+
+def _open(directory: PathLike | None, drop: float, rebin: int, out: PathLike | None) -> tuple[Holdings, Path]:
+    """What to gather, and where to save it."""
+    if not 0 <= drop < 1:
+        raise InputError(f"--drop is the fraction of each chain to leave out, from 0 up to 1, not {drop:g}")
+    if rebin < 1:
+        raise InputError(f"--rebin is the factor by which bins grow, 1 or more, not {rebin}")
+    given = [paths.anchored(path) for path in (directory, out) if path is not None]
+    if not given:
+        raise InputError("give the folder to gather")
+    source, target = given[0], given[-1]
+    holdings = Holdings(History(source))
+    if os.path.realpath(source) != os.path.realpath(target):
+        History(target).create_for_results()
+    return holdings, target
+
+
+def _saved(results: Results, folder: Path) -> Results:
+    try:
+        results.save(folder)
+    except OSError as error:
+        if error.errno not in (errno.EACCES, errno.EPERM, errno.EROFS):
+            raise
+        log.warning("entworm: the results are not saved in %s (%s); --out names another folder", folder, error.strerror)
     return results

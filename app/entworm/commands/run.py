@@ -1,60 +1,72 @@
-"""`entworm run`: run or resume a job on all the ranks there are, then gather."""
+"""`entworm run`: run or resume a job on all the ranks there are, then gather.
 
-from collections.abc import Callable
+What is slow to import is imported late, when signals are caught and the clock runs.
+"""
+
+from collections.abc import Mapping
 from contextlib import ExitStack, closing
-from importlib import import_module
-from pathlib import Path
-from typing import TYPE_CHECKING
+from numbers import Real
+from typing import TYPE_CHECKING, Any
 
-from entworm.errors import InputError, explain
-from entworm.ranks.alarm import armed
-from entworm.ranks.worker import Worker
-from entworm.ranks.world import Box, Value, World, wait_until
+from entworm import paths
+from entworm.errors import InputError
+from entworm.paths import PathLike
+from entworm.ranks import agreement, launcher
+from entworm.ranks.agreement import Request, announce, hear
+from entworm.ranks.alarm import Alarm, armed
+from entworm.ranks.world import World
 
 if TYPE_CHECKING:
+    from entworm.ranks.lead import Lead
     from entworm.results.results import Results
 
 
 def run(
-    job: str | Path, out: str | Path, walltime: str | None = None, checkpoint_every: float = 300.0
+    job: PathLike | Mapping[str, Any], out: PathLike, walltime: str | None = None, checkpoint_every: float = 300.0
 ) -> "Results | None":
-    """Under MPI, every rank calls this; rank 0 gets the results and the others None.
+    """Under MPI, every rank calls this alike; rank 0 gets the results and the others None.
 
-    `walltime` is spelled as for Slurm. Raises Stopped at a signal or the time limit, InputError, or RunFailed.
+    `job` is a job file, or a mapping with the same keys. `walltime` is spelled as for Slurm.
+    Raises Stopped at a signal or the time limit, InputError, or RunFailed.
     """
-    with armed() as alarm:
-        alarm.limit(walltime)
-        if not checkpoint_every > 0:
-            raise InputError(f"--checkpoint-every must be a positive number of seconds, not {checkpoint_every}")
-        with closing(World()) as world:
-            if world.rank:
-                import_module("numba")  # slow, and needs no waiting for rank 0
-                _hear(world)
-                Worker(world, alarm).work()
-                _hear(world)
-                return None
-            from entworm.ranks.lead import Lead  # job files, the display and gathering are for rank 0 alone
+    with armed() as alarm, ExitStack() as held:
+        if launcher.tasks() != 1:
+            held.enter_context(launcher.one_thread())
+        world = held.enter_context(closing(World()))
+        alarm.reclaim()
+        agreement.call_roll(world, _request(job, out, walltime, checkpoint_every, world, alarm))
+        folder = paths.anchored(out)
+        if world.rank:
+            from entworm.ranks.worker import Worker
 
-            with ExitStack() as held:
-                lead = _announce(world, lambda: Lead(Path(job), Path(out), checkpoint_every, world, alarm, held))
-                return _announce(world, lead.run)
+            agreement.look_for_folder(world, folder)
+            for _ in ("sampling", "gathering"):
+                hear(world)
+                Worker(world, alarm, out=folder).work()
+            hear(world)
+            return None
+        with ExitStack() as locked:
+
+            def begin() -> "Lead":
+                from entworm.ranks.lead import Lead  # job files and the display are for rank 0 alone
+
+                return Lead(job, folder, checkpoint_every, world, alarm, locked)
+
+            lead = announce(world, begin)
+            announce(world, lead.sample)
+            return announce(world, lead.gather)
 
 
-def _announce(world: World, step: Callable[[], Value]) -> Value:
-    """Take a step on rank 0, and tell the others how it ended."""
-    verdict = None
+def _request(job: Any, out: PathLike, walltime: str | None, every: float, world: World, alarm: Alarm) -> Request:
+    """A refusal is passed on, not raised: the other ranks would wait for this one."""
     try:
-        return step()
-    except Exception as error:
-        verdict = explain(error, "rank 0 failed")
-        raise verdict from verdict.__cause__
-    finally:
-        for rank in range(1, world.size):
-            world.send(rank, Box.VERDICT, verdict)
-
-
-def _hear(world: World) -> None:
-    """End as rank 0's step did."""
-    _, verdict = wait_until(lambda: next(world.receive(Box.VERDICT), None))
-    if verdict:
-        raise verdict
+        limit = alarm.limit(walltime)
+        if not (isinstance(every, Real) and every > 0):
+            raise InputError(f"--checkpoint-every must be a positive number of seconds, not {every}")
+        paths.anchored(out)
+        request = {"command": "run", "--walltime": f"{limit:.0f} s", "--checkpoint-every": f"{float(every)} s"}
+        if world.size == 1:
+            return request | {"job": ""}
+        return request | agreement.describe_code() | agreement.describe_job(job)
+    except (InputError, ImportError) as error:
+        return {"command": "run", "refusal": str(error)}

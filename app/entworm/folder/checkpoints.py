@@ -1,20 +1,26 @@
 """One file for each chain, and the one before it."""
 
+import json
 import logging
+import os
 import re
 import uuid
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from entworm import __version__, storage
 from entworm.errors import InputError
+from entworm.jobs.progress import Limit, Round
 from entworm.physics.point import Point
 from entworm.sampling.chain import Snapshot
 from entworm.statistics.bins import Bins
 
 FORMAT = 1
 STREAMS_IN_FOLDER = 500
+
+Name = tuple[int, int]
+"""Of a chain among those of its point: (seed, stream)."""
 
 log = logging.getLogger(__name__)
 
@@ -71,8 +77,6 @@ class Checkpoints:
             except storage.DamagedFile as damage:
                 kept = path.replace(f"{path}.damaged-{uuid.uuid4().hex[:6]}") if repair else path
                 log.warning("entworm: %s; it is kept as %s, and %s", damage, kept.name, remedy)
-            except storage.WrongFormat as error:
-                raise InputError(str(error)) from None
         return None
 
     def measurements(self, repair: bool = False) -> Iterator[Snapshot]:
@@ -85,11 +89,57 @@ class Checkpoints:
                 path.unlink(missing_ok=True)
         return filter(None, (self.load(stream, False, repair) for stream in sorted(streams)))
 
+    def round(self) -> Round | None:
+        """The latest round towards `stop: {error}` that was begun."""
+        try:
+            stored = json.loads(self._round.read_bytes())
+            return Round(stored["rules"], stored["streams"], Limit(**stored["limit"]))
+        except FileNotFoundError:
+            return None
+        except (ValueError, KeyError, TypeError):
+            log.warning("entworm: %s is damaged; the next round is planned from the chains as they are", self._round)
+            return None
+
+    def begin(self, round: Round) -> None:
+        if self.round() != round:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            storage.replace(self._round, json.dumps(asdict(round)).encode())
+
+    @property
+    def _round(self) -> Path:
+        return self.folder / f"seed{self.seed}_round.json"
+
     def _read(self, path: Path, stream: int, state: bool) -> Snapshot:
-        tree = storage.read(path, "checkpoint", FORMAT, skip=() if state else ("state",))
-        del tree["entworm"]
-        tree.update(point=Point.from_json(tree["point"]), seed=int(tree["seed"]), bins=Bins(**tree["bins"]))
-        snapshot = Snapshot(**{"state": {}, **tree})
+        snapshot = parse(path.read_bytes(), path, state)
         if (snapshot.point, snapshot.seed, snapshot.stream) != (self.point, self.seed, stream):
             raise InputError(f"{path} holds another chain than its name says; move it away")
         return snapshot
+
+
+def parse(content: bytes, path: Path, state: bool = True) -> Snapshot:
+    """Raises DamagedFile, or InputError for a file that is whole but not for this release."""
+    try:
+        tree = storage.parse(content, path, "checkpoint", FORMAT, skip=() if state else ("state",))
+    except storage.WrongFormat as error:
+        raise InputError(str(error)) from None
+    del tree["entworm"]
+    tree.update(point=Point.from_json(tree["point"]), seed=int(tree["seed"]), bins=Bins(**tree["bins"]))
+    return Snapshot(**{"state": {}, **tree})
+
+
+def inventory(out: Path) -> dict[str, dict[Name, list[Path]]]:
+    """The files of every chain in a folder, the latest first, by the point's key. None is opened."""
+
+    def complain(error: OSError) -> None:
+        if not isinstance(error, FileNotFoundError | NotADirectoryError):
+            raise error
+
+    found: dict[str, dict[Name, list[Path]]] = {}
+    for folder, inner, files in os.walk(out / "chains", onerror=complain, followlinks=True):
+        inner.sort()
+        if point := re.search(r"_([0-9a-f]{16})(/from\d+)?$", folder):
+            for file in sorted(files):
+                if chain := re.fullmatch(r"seed(\d+)_stream(\d+)\.(h5|previous)", file):
+                    name = int(chain[1]), int(chain[2])
+                    found.setdefault(point[1], {}).setdefault(name, []).append(Path(folder, file))
+    return found

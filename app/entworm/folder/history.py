@@ -6,16 +6,28 @@ import logging
 import os
 import platform
 from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from entworm import __version__, storage
+from entworm import __version__, paths, storage
 from entworm.errors import InputError
-from entworm.jobs.job import Job, load_job
+from entworm.jobs.job import Job, load_job, parse_job
+from entworm.physics.point import Point
 
 log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Merger:
+    """What `entworm merge` put into a folder. All chains of such a folder count, whatever their seed."""
+
+    folders: list[str] = field(default_factory=list)
+    jobs: list[str] = field(default_factory=list)  # their texts
+    rows: list[tuple[str, Point]] = field(default_factory=list)  # (scan, point)
+    complete: bool = True
 
 
 class History:
@@ -24,17 +36,50 @@ class History:
         self.lock = self.folder / "lock"
         self.failure = self.folder / "failure.txt"
         self._job, self._runs = self.folder / "job.yaml", self.folder / "runs.jsonl"
+        self._merger = self.folder / "merged.json"
+
+    @property
+    def holds_run(self) -> bool:
+        return self._job.is_file() or self._merger.is_file()
 
     def create(self) -> None:
-        try:
-            self.folder.mkdir(parents=True, exist_ok=True)
-        except (FileExistsError, NotADirectoryError, PermissionError) as error:
-            raise InputError(f"--out {self.out} cannot be the output folder: {error.strerror}") from None
+        paths.make_folder(self.folder, f"--out {self.out}")
+
+    def create_for_results(self) -> None:
+        """For the results or the report of another folder."""
+        if self.holds_run:
+            raise InputError(f"--out {self.out} holds a run of its own, whose results would be lost; choose another")
+        paths.make_folder(self.out, f"--out {self.out}")
 
     def job(self) -> Job:
         if not self._job.is_file():
             raise InputError(f"{self.out} holds no run; give the folder that `entworm run` got as --out")
         return load_job(self._job)
+
+    def jobs(self) -> list[Job]:
+        """The folder's job, or all that were merged into it."""
+        merger = self._whole_merger()
+        return [parse_job(text, self._merger) for text in merger.jobs] if merger else [self.job()]
+
+    def earlier_jobs(self) -> list[Job]:
+        jobs = []
+        for path in sorted(self.folder.glob("earlier*/job.yaml")):
+            with suppress(InputError):
+                jobs.append(load_job(path))
+        return jobs
+
+    def merger(self) -> Merger | None:
+        if not self._merger.is_file():
+            return None
+        try:
+            stored = json.loads(self._merger.read_bytes())
+            return Merger(**stored | {"rows": [(scan, Point.from_json(point)) for scan, point in stored["rows"]]})
+        except (ValueError, KeyError, TypeError):
+            raise InputError(f"{self._merger} is damaged; remove it, and merge this folder into a new one") from None
+
+    def save_merger(self, merger: Merger) -> None:
+        rows = [(scan, point.to_json()) for scan, point in merger.rows]
+        storage.replace(self._merger, json.dumps(vars(merger) | {"rows": rows}, indent=1).encode())
 
     def runs(self) -> list[dict[str, Any]]:
         runs = []
@@ -46,7 +91,11 @@ class History:
 
     def record(self, job: Job, ranks: int, mpi: str) -> None:
         """Note that a run of `job` starts."""
-        if not self._is_extended_by(job):
+        if merger := self._whole_merger():
+            others = [each.text for each in self.jobs() if not _extends(job, each)]
+            rows = list(dict.fromkeys([*merger.rows, *((task.scan, task.point) for task in job.tasks)]))
+            self.save_merger(replace(merger, jobs=[job.text, *others], rows=rows))
+        elif not self._is_extended_by(job):
             self._set_aside()
         storage.replace(self._job, job.text.encode())
         run = {
@@ -59,26 +108,39 @@ class History:
             "python": platform.python_version(),
             **{package: metadata.version(package) for package in ("numpy", "numba", "h5py", "mpi4py")},
         }
-        storage.replace(self._runs, "".join(json.dumps(each) + "\n" for each in [*self.runs(), run]).encode())
+        self._save_runs([*self.runs(), run])
 
-    def provenance(self, job: Job) -> dict[str, Any]:
-        """The latest run's record, and those of all runs as JSON."""
-        runs = self.runs()
+    def add_runs(self, runs: list[dict[str, Any]]) -> None:
+        """Those of other folders. A copy's runs are the original's, and are listed once."""
+        distinct = {json.dumps(run): run for run in [*self.runs(), *runs]}
+        self._save_runs(sorted(distinct.values(), key=lambda run: run.get("started", "")))
+
+    def provenance(self, job: Job | None) -> dict[str, Any]:
+        """The latest run's record, and those of all runs and of a merge as JSON."""
+        runs, merger = self.runs(), self.merger()
         return {
             **(runs[-1] if runs else {}),
-            "job": job.text,
-            "seed": job.seed if job.seed < 2**63 else str(job.seed),
+            **({"job": job.text, "seed": job.seed if job.seed < 2**63 else str(job.seed)} if job else {}),
             "seeding": "numpy.random.SeedSequence(seed, spawn_key=(int(point.key, 16), stream))",
             "gathered_by": __version__,
             "runs": json.dumps(runs),
+            **({"merged_from": json.dumps(merger.folders), "jobs": json.dumps(merger.jobs)} if merger else {}),
         }
+
+    def _save_runs(self, runs: list[dict[str, Any]]) -> None:
+        storage.replace(self._runs, "".join(json.dumps(each) + "\n" for each in runs).encode())
+
+    def _whole_merger(self) -> Merger | None:
+        merger = self.merger()
+        if merger and not merger.complete:
+            raise InputError(f"the merge into {self.out} is unfinished; run that `entworm merge` again")
+        return merger
 
     def _is_extended_by(self, job: Job) -> bool:
         try:
-            before = self.job()
+            return _extends(job, self.job())
         except InputError:
             return False
-        return before.seed == job.seed and before.by_point.keys() <= job.by_point.keys()
 
     def _set_aside(self) -> None:
         files = [path for path in (self.out / "results.csv", self.out / "results.h5", self._job) if path.exists()]
@@ -93,3 +155,7 @@ class History:
                 "are now in %s; its chains stay where they are, and running it again uses them.",
                 shelf,
             )
+
+
+def _extends(job: Job, before: Job) -> bool:
+    return before.seed == job.seed and before.by_point.keys() <= job.by_point.keys()

@@ -1,7 +1,8 @@
 """One live run to an output folder, without flock, which parallel file systems may fake or lack.
 
 A run puts a file named after its process in the lock folder, and then looks for others. One of this host is alive if
-its process is. One of another host is alive if it keeps touching its file.
+its process is. One of another host is alive if it keeps touching its file. The file names the folder's inode,
+so that it does not bind a copy of the folder.
 """
 
 import os
@@ -17,6 +18,10 @@ from entworm.errors import InputError, RunFailed
 
 HEARTBEAT = 2.0
 SILENCE = 30.0  # seconds without a heartbeat, after which a run on another host counts as dead
+SILENCE_IF_COPIED = 8.0  # still a wait, because some file systems give each host its own inode numbers
+
+_held: set[tuple[int, str]] = set()  # (process, folder): a process's threads share the name of their file
+_holding = threading.Lock()
 
 
 def _host() -> str:
@@ -46,6 +51,17 @@ def _touched(claim: Path) -> float:
         return os.fstat(file.fileno()).st_mtime
 
 
+def _identity(folder: Path) -> str:
+    status = folder.stat()
+    return f"{status.st_dev} {status.st_ino}"
+
+
+def _is_copy(claim: Path, here: bool) -> bool:
+    """Device numbers mean nothing on another host. An empty claim is new, or from release 0.1."""
+    theirs, ours = claim.read_text(errors="replace").split(), _identity(claim.parent).split()
+    return len(theirs) == 2 and (theirs != ours if here else theirs[1] != ours[1])
+
+
 def _claims(folder: Path) -> list[Path]:
     return list(folder.glob("*+*+[0-9]*+*"))
 
@@ -53,7 +69,13 @@ def _claims(folder: Path) -> list[Path]:
 def _lives_here(claim: Path) -> bool | None:
     """None if the claim is from another host."""
     host, pid, birth = claim.name.rsplit("+", 2)
-    return _birth(int(pid)) in (birth, "unknown") if host == _host() else None
+    if host != _host():
+        return None
+    return _birth(int(pid)) in (birth, "unknown") and not _is_copy(claim, here=True)
+
+
+def _silence(claim: Path) -> float:
+    return min(SILENCE, SILENCE_IF_COPIED) if _is_copy(claim, here=False) else SILENCE
 
 
 def _owner(claim: Path) -> str:
@@ -66,9 +88,13 @@ def holder(folder: Path) -> str | None:
     for claim in _claims(folder):
         with suppress(FileNotFoundError):
             here = _lives_here(claim)
-            if here or (here is None and time.time() - _touched(claim) < SILENCE):
+            if here or (here is None and time.time() - _touched(claim) < _silence(claim)):
                 return _owner(claim)
     return None
+
+
+def _taken(owner: str) -> InputError:
+    return InputError(f"another run ({owner}) is using this output folder; stop it, or choose another --out")
 
 
 class Lock:
@@ -82,9 +108,31 @@ class Lock:
     def __enter__(self) -> "Lock":
         folder = self._claim.parent
         folder.mkdir(exist_ok=True)
+        self._key = os.getpid(), _identity(folder)
+        with _holding:
+            if self._key in _held:
+                raise _taken("another thread of this process")
+            _held.add(self._key)
+        try:
+            self._take(folder)
+        except BaseException:
+            _held.discard(self._key)
+            raise
+        threading.Thread(target=self._beat, daemon=True).start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._released.set()
+        try:
+            self._claim.unlink(missing_ok=True)
+        finally:
+            _held.discard(self._key)
+
+    def _take(self, folder: Path) -> None:
+        self._claim.unlink(missing_ok=True)  # a copy of this process's claim on another folder, perhaps a hard link
         # Two runs that start together see each other; both step back, and one returns first.
         for _ in range(6):
-            self._claim.touch()
+            self._claim.write_text(_identity(folder))
             rival: Path | None = self._claim
             try:
                 rival = next((claim for claim in _claims(folder) if claim != self._claim and self._lives(claim)), None)
@@ -92,15 +140,10 @@ class Lock:
                 if rival:
                     self._claim.unlink(missing_ok=True)
             if not rival:
-                threading.Thread(target=self._beat, daemon=True).start()
-                return self
+                return
             owner = _owner(rival)
             time.sleep(random.uniform(0, 0.3))
-        raise InputError(f"another run ({owner}) is using this output folder; stop it, or choose another --out")
-
-    def __exit__(self, *_: object) -> None:
-        self._released.set()
-        self._claim.unlink(missing_ok=True)
+        raise _taken(owner)
 
     def check(self) -> None:
         if self._lost:
@@ -108,8 +151,9 @@ class Lock:
 
     def _lives(self, claim: Path) -> bool:
         """Removes the claim of a dead run."""
-        alive = _lives_here(claim)
+        alive = None
         with suppress(FileNotFoundError):
+            alive = _lives_here(claim)
             if alive is None:
                 alive = self._hears(claim)
             if not alive:
@@ -117,10 +161,11 @@ class Lock:
         return bool(alive)
 
     def _hears(self, claim: Path) -> bool:
-        last, give_up = _touched(claim), time.monotonic() + SILENCE
+        silence = _silence(claim)
+        last, give_up = _touched(claim), time.monotonic() + silence
         while _touched(claim) == last:
             self._claim.touch()  # reads the file system's clock, which need not be ours
-            if _touched(self._claim) - last > SILENCE or time.monotonic() > give_up:
+            if _touched(self._claim) - last > silence or time.monotonic() > give_up:
                 return False
             self._attend()
             time.sleep(0.2)

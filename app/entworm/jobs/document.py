@@ -25,8 +25,8 @@ _AFTER_COMMA = re.compile(r"\d+([eE][-+]?\d+)?")
 class Document:
     """Keys are in lower case, except the names of scans."""
 
-    def __init__(self, path: Path, text: str) -> None:
-        self.path = path
+    def __init__(self, path: Path, text: str, numbered: bool = True) -> None:
+        self.path, self._numbered = path, numbered
         self._lines: dict[Keys, int] = {}
         self._values = 0
         self.tree = self._convert(self._compose(plain_spaces(text)), (), 0)
@@ -35,7 +35,7 @@ class Document:
         """FILE:LINE: KEY: CAUSE, at the innermost of `keys` that the file has."""
         line = next((f":{self._lines[keys[:n]]}" for n in range(len(keys), 0, -1) if keys[:n] in self._lines), "")
         name = ".".join("N" if key == "n" else key for key in keys if isinstance(key, str))
-        return ": ".join(filter(None, [f"{self.path}{line}", name, cause]))
+        return ": ".join(filter(None, [f"{self.path}{line * self._numbered}", name, cause]))
 
     def has(self, keys: Keys) -> bool:
         return keys in self._lines

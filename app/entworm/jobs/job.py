@@ -1,18 +1,21 @@
 """A job: the points to simulate, and for how long."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from entworm.errors import InputError
+from entworm.jobs import mapping
 from entworm.jobs.document import Document
 from entworm.jobs.scans import count_points, points
 from entworm.jobs.schema import MOST_CHAINS, JobBlock
 from entworm.jobs.text import read_text
 from entworm.jobs.values import MOST_POINTS
+from entworm.paths import PathLike, expanded
 from entworm.physics.bounds import Refusal
 from entworm.physics.point import Point
 
@@ -52,10 +55,19 @@ class Job:
         return grouped
 
 
-def load_job(path: str | Path) -> Job:
-    """Raises InputError, with the file, line, key and cause, for anything that cannot run."""
-    text = read_text(Path(path))
-    document = Document(Path(path), text)
+def load_job(path: PathLike | Mapping[str, Any]) -> Job:
+    """From a job file, or from a mapping with the same keys.
+
+    Raises InputError, with the file, line, key and cause, for anything that cannot run.
+    """
+    if isinstance(path, Mapping):
+        return parse_job(mapping.as_text(path), Path(mapping.NAME), numbered=False)
+    return parse_job(read_text(expanded(path)), expanded(path))
+
+
+def parse_job(text: str, path: Path, numbered: bool = True) -> Job:
+    """`path` is for messages, which are `numbered` with the line."""
+    document = Document(path, text, numbered)
     try:
         block = JobBlock.model_validate(document.tree)
     except ValidationError as error:

@@ -1,7 +1,7 @@
 """Progress in words, for `status` and for the display of a run."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from entworm.jobs.job import Job, Task
@@ -48,9 +48,13 @@ class PointStatus:
 
 def scans(job: Job) -> Iterator[tuple[str, str, dict[Point, dict[str, str]]]]:
     """Each scan's name, its heading, and the parameters that tell its points apart."""
+    return headed((task.scan, task.point) for task in job.tasks)
+
+
+def headed(rows: Iterable[tuple[str, Point]]) -> Iterator[tuple[str, str, dict[Point, dict[str, str]]]]:
     points: dict[str, list[Point]] = {}
-    for task in job.tasks:
-        points.setdefault(task.scan, []).append(task.point)
+    for scan, point in rows:
+        points.setdefault(scan, []).append(point)
     for scan, found in points.items():
         heading, varying = describe(scan, found)
         yield scan, heading, dict(zip(found, varying, strict=True))

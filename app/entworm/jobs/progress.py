@@ -32,11 +32,21 @@ class Limit:
         return max(0.0, min(self.seconds - standing.seconds, (self.updates - standing.updates) * pace))
 
 
+@dataclass(frozen=True)
+class Round:
+    """One step towards `stop: {error}`: the first `streams` chains run to `limit`."""
+
+    rules: str  # the stops and streams of the point's tasks; under others the round is void
+    streams: int
+    limit: Limit
+
+
 @dataclass
 class Progress:
     chains: dict[int, Standing] = field(default_factory=dict)  # by stream
     estimate: Estimate | None = None  # of dH or n
     estimated_from: float = 0.0  # the CPU seconds behind the estimate; the chains may have gone on since
+    round: Round | None = None  # the latest that was begun
 
     @classmethod
     def of(cls, snapshots: Iterable[Snapshot], estimate: bool) -> "Progress":

@@ -1,14 +1,15 @@
 """The three stop rules: what is left to do for a point.
 
 `error` is met in rounds. All streams run to the same number of updates, the estimate is taken, and it sets the next
-number. No clock enters, so the rounds are the same on any number of ranks.
+number. No clock enters, so the rounds are the same on any number of ranks. A round that was cut short is finished
+first, because an estimate from part of it would set another number.
 """
 
 import math
 from collections.abc import Sequence
 
 from entworm.jobs.job import Task
-from entworm.jobs.progress import Limit, Progress
+from entworm.jobs.progress import Limit, Progress, Round
 
 FIRST_ROUND = 1024  # updates
 LEAST_GROWTH, MOST_GROWTH = 1.15, 4.0
@@ -21,12 +22,27 @@ def needs_estimate(tasks: Sequence[Task]) -> bool:
 
 def next_limits(tasks: Sequence[Task], progress: Progress) -> dict[int, Limit]:
     """How far each stream runs next, for the first of the point's tasks that is unfinished. Empty if none is."""
+    if (begun := progress.round) and begun.rules == _rules(tasks):
+        behind = [stream for stream in range(begun.streams) if not begun.limit.reached(progress.standing(stream))]
+        if behind:
+            return dict.fromkeys(behind, begun.limit)
     return next(filter(None, (_limits(task, progress) for task in tasks)), {})
+
+
+def as_round(tasks: Sequence[Task], limits: dict[int, Limit]) -> Round | None:
+    """What must be remembered of `next_limits`; nothing unless an estimate decides."""
+    if not (limits and needs_estimate(tasks)):
+        return None
+    return Round(_rules(tasks), max(limits) + 1, limits[max(limits)])
 
 
 def seconds_left(tasks: Sequence[Task], progress: Progress) -> float:
     """CPU seconds of measurement to come, summed over streams; inf if nothing tells yet."""
     return max(_seconds_left(task, progress) for task in tasks)
+
+
+def _rules(tasks: Sequence[Task]) -> str:
+    return str([(task.streams, task.stop.updates, task.stop.seconds, task.stop.error) for task in tasks])
 
 
 def _cap(task: Task) -> Limit:

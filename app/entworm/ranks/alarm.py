@@ -1,6 +1,7 @@
 """Signals and the time limit. Both only set an alarm, which a rank looks at between slices of work."""
 
 import math
+import os
 import re
 import signal
 import threading
@@ -10,20 +11,38 @@ from contextlib import contextmanager
 from typing import Any
 
 from entworm.errors import InputError, Stopped
+from entworm.ranks import launcher
 
 SPELLINGS = "MINUTES, M:S, H:M:S, DAYS-H, DAYS-H:M or DAYS-H:M:S"
+ALWAYS = (signal.SIGUSR1, signal.SIGTERM, signal.SIGINT)
+# Caught only where they would kill: `nohup` and a caller's own handlers stay in force.
+IF_FATAL = (signal.SIGHUP, signal.SIGUSR2, signal.SIGXCPU, signal.SIGALRM, signal.SIGQUIT)
 
-_received: list[str] = []
+_received: list[signal.Signals] = []  # only grows, so that the runs of several threads each see a signal
+_displaced: dict[signal.Signals, Any] = {}  # the caller's handlers
+_listening: "list[Alarm]" = []  # the main thread's outermost alarm, if any
+
+
+def _note(number: int, _: object) -> None:
+    _received.append(signal.Signals(number))
 
 
 def listen() -> dict[signal.Signals, Any]:
-    """Catch USR1, TERM and INT from now on; return the handlers they had."""
-    if threading.current_thread() is not threading.main_thread():
+    """Catch signals from now on; return the handlers they had."""
+    if not _is_main_thread():
         return {}
-    return {
-        number: signal.signal(number, lambda caught, _: _received.append(signal.Signals(caught).name))
-        for number in (signal.SIGUSR1, signal.SIGTERM, signal.SIGINT)
-    }
+    fatal = [number for number in IF_FATAL if signal.getsignal(number) in (signal.SIG_DFL, _note)]
+    return {number: signal.signal(number, _note) for number in (*ALWAYS, *fatal)}
+
+
+def _restore() -> None:
+    for number, handler in _displaced.items():
+        signal.signal(number, signal.SIG_DFL if handler is None else handler)
+    _displaced.clear()
+    _listening.clear()
+
+
+os.register_at_fork(after_in_child=_restore)  # a child that kept our handlers could not be terminated
 
 
 def walltime_seconds(text: str) -> float:
@@ -41,26 +60,60 @@ def walltime_seconds(text: str) -> float:
 
 class Alarm:
     def __init__(self) -> None:
-        self.start = time.monotonic()
+        """Within another alarm, it counts from that one's start."""
+        outer = _listening[0] if _listening else None
+        self.start: float = outer.start if outer and _is_main_thread() else time.monotonic()
+        self._earlier: int = outer._earlier if outer else len(_received)
+        self._outer: Alarm = outer or self
         self.deadline = math.inf
+        self.heeded = False
 
-    def limit(self, walltime: str | None) -> None:
-        if walltime is not None:
-            seconds = walltime_seconds(str(walltime))
-            self.deadline = self.start + seconds - min(0.05 * seconds, 60)  # leaves time to save
+    @property
+    def signals(self) -> list[signal.Signals]:
+        return _received[self._earlier :]
+
+    def limit(self, walltime: str | None) -> float:
+        """Returns the limit in seconds."""
+        seconds = math.inf if walltime is None else walltime_seconds(str(walltime))
+        self.deadline = self.start + seconds - min(0.05 * seconds, 60)  # leaves time to save
+        return seconds
+
+    def reclaim(self) -> None:
+        """An MPI library may install handlers of its own as it starts."""
+        if _listening:
+            listen()
 
     def check(self) -> None:
-        if _received or time.monotonic() >= self.deadline:
-            cause = _received[0] if _received else "the time limit"
+        if self.signals or time.monotonic() >= self.deadline:
+            self._outer.heeded = True
+            cause = self.signals[0].name if self.signals else "the time limit"
             raise Stopped(f"stopped by {cause} with everything saved; the same command goes on from here")
+
+
+def arm() -> Alarm:
+    """For a process that is ours to its end."""
+    alarm = Alarm()
+    if not _listening and _is_main_thread():
+        _listening.append(alarm)
+        _displaced.update(listen())
+    return alarm
 
 
 @contextmanager
 def armed() -> Iterator[Alarm]:
-    before = listen()
+    """Afterwards the caller has its handlers back, and gets the signals that were not ours to keep."""
+    alarm = arm()
     try:
-        yield Alarm()
+        yield alarm
     finally:
-        for number, handler in before.items():
-            signal.signal(number, signal.SIG_DFL if handler is None else handler)
-        _received.clear()
+        if alarm in _listening:
+            _restore()
+            missed = not alarm.heeded and launcher.tasks() == 1  # under MPI, another rank may have acted on it
+            for number in dict.fromkeys(alarm.signals):
+                # A pool ends its workers with TERM, and waits for ever for one that only raises Stopped.
+                if missed or (number == signal.SIGTERM and launcher.is_pool_worker()):
+                    signal.raise_signal(number)
+
+
+def _is_main_thread() -> bool:
+    return threading.current_thread() is threading.main_thread()

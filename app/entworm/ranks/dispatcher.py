@@ -4,12 +4,12 @@ import logging
 import math
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
+from typing import Any, Protocol
 
 from entworm.errors import Stopped, explain
 from entworm.jobs.progress import Standing
-from entworm.ranks.orders import Compile, Leg, Order
-from entworm.ranks.schedule import Schedule
+from entworm.ranks.orders import Compile, Order
 from entworm.ranks.worker import Dismissed, Done, Goodbye, Hello
 from entworm.ranks.world import Box, World, wait_until
 
@@ -18,8 +18,26 @@ GRACE = 30.0  # seconds that the other ranks get to save after a failure
 log = logging.getLogger(__name__)
 
 
+class Agenda(Protocol):
+    """Orders to hand out: a `Schedule`, or the points to gather."""
+
+    @property
+    def compile(self) -> Compile | None:
+        """What each rank must do first."""
+
+    @property
+    def open(self) -> Collection[object]:
+        """Empty once all is done."""
+
+    def take(self) -> Order | None: ...
+
+    def note(self, order: Any, standing: Standing, /) -> None: ...
+
+    def complete(self, order: Any, result: Any, /) -> None: ...
+
+
 class Dispatcher:
-    def __init__(self, world: World, schedule: Schedule, tick: Callable[[Iterable[Order]], None]) -> None:
+    def __init__(self, world: World, schedule: Agenda, tick: Callable[[Iterable[Order]], None]) -> None:
         """`tick` is called often, with the orders under way."""
         self._world, self._schedule, self._tick = world, schedule, tick
         self._busy: dict[int, Order] = {}
@@ -66,7 +84,6 @@ class Dispatcher:
             return self._warm_up(message.host)
         order = self._busy[rank]
         if isinstance(message, Standing):
-            assert isinstance(order, Leg)
             return self._schedule.note(order, message)
         del self._busy[rank]
         self._free.append(rank)
@@ -75,12 +92,13 @@ class Dispatcher:
             for host in list(self._cold):
                 self._warm_up(host)
         else:
-            assert message.result
             self._schedule.complete(order, message.result)
 
     def _warm_up(self, host: str) -> None:
         """One rank compiles; then one on each other host, in case the cache is not shared; then the rest load."""
-        if self._compiled.get(host):
+        if self._schedule.compile is None:
+            self._free += self._cold.pop(host)
+        elif self._compiled.get(host):
             for rank in self._cold.pop(host):
                 self._send(rank, self._schedule.compile)
         elif host not in self._compiled and (not self._compiled or any(self._compiled.values())):

@@ -1,8 +1,10 @@
 """Progress of a run: live bars on a terminal, plain lines in a log."""
 
+import sys
 import time
 from collections.abc import Iterable
 from itertools import islice
+from typing import TextIO, cast
 
 from rich.console import Console, Group
 from rich.live import Live
@@ -10,14 +12,16 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
+from entworm import console
 from entworm.jobs.job import Job
 from entworm.jobs.overview import PointStatus, duration, scans, summary
 from entworm.ranks import launcher
-from entworm.ranks.orders import Compile, Leg, Order
+from entworm.ranks.orders import Compile, Order, Stint
 from entworm.ranks.schedule import Schedule
 
 SHOWN = 8  # running points, at most
 LIVE_PAUSE = 0.5
+CLOSING_PATIENCE = 0.2  # seconds; other ranks may be waiting
 LEAST_PAUSE, MOST_PAUSE = 10.0, 600.0  # between log lines, which thin out as the run goes on
 
 
@@ -28,13 +32,17 @@ class Display:
             point: f"{scan}, {_phrase(varying)}" for scan, _, lines in scans(job) for point, varying in lines.items()
         }
         width = launcher.terminal_width()
-        console = Console(force_terminal=width is not None, width=width)
-        self._live = Live(console=console, auto_refresh=False, transient=True) if console.is_interactive else None
+        self._outlet = console.outlet()
+        screen = Console(file=cast(TextIO, self._outlet), force_terminal=width is not None, width=width)
+        # Only the command may have its streams redirected: a caller's other threads print too.
+        ours = self._outlet is cast(object, sys.stdout)
+        live = Live(console=screen, auto_refresh=False, transient=True, redirect_stdout=False, redirect_stderr=ours)
+        self._live = live if screen.is_interactive else None
         self._start = self._due = time.monotonic()
 
     def refresh(self, orders: Iterable[Order]) -> None:
         now = time.monotonic()
-        if now < self._due:
+        if now < self._due or self._outlet.behind:
             return
         self._show(list(orders), now - self._start)
         pause = LIVE_PAUSE if self._live else min(max((now - self._start) / 10, LEAST_PAUSE), MOST_PAUSE)
@@ -43,11 +51,12 @@ class Display:
     def close(self) -> None:
         if self._live:
             self._live.stop()
+        self._outlet.drain(CLOSING_PATIENCE)
 
     def _show(self, orders: list[Order], elapsed: float) -> None:
         schedule = self._schedule
         unfinished = {point: PointStatus.of(entry.tasks, entry.progress) for point, entry in schedule.open.items()}
-        running = dict.fromkeys(order.checkpoints.point for order in orders if isinstance(order, Leg))
+        running = dict.fromkeys(order.checkpoints.point for order in orders if isinstance(order, Stint))
         shown = [unfinished[point] for point in islice(running, SHOWN)]
         if all(isinstance(order, Compile) for order in orders):
             state = f"points: {schedule.points}, ranks: {schedule.ranks}; loading kernels (a first run compiles them)"
@@ -55,7 +64,7 @@ class Display:
             state = summary(schedule.points, list(unfinished.values()), schedule.ranks)
         headline = f"[{duration(elapsed)}] {state}"
         if not self._live:
-            print(headline, *(f"    {self._line(point)}" for point in shown), sep="\n", flush=True)
+            print(headline, *(f"    {self._line(point)}" for point in shown), sep="\n", file=self._outlet)
             return
         bars = Table.grid(padding=(0, 1))
         for point in shown:

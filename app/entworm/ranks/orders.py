@@ -1,4 +1,4 @@
-"""The three things that a rank can be told to do."""
+"""The things that a rank can be told to do."""
 
 import math
 import random
@@ -6,14 +6,17 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
 from entworm.errors import InputError
+from entworm.folder.chains import Chains
 from entworm.folder.checkpoints import Checkpoints, label
-from entworm.jobs.progress import Limit, Progress, Standing
+from entworm.jobs.progress import Limit, Progress, Round, Standing
 from entworm.physics.point import Point
+from entworm.results.point_result import PointResult
 from entworm.sampling.algorithms import make_sampler
 from entworm.sampling.chain import Chain, Snapshot
 
@@ -66,23 +69,27 @@ class Review:
             attend(None)
             return snapshot
 
-        return Progress.of(map(attended, self.checkpoints.measurements(repair=True)), self.estimate)
+        progress = Progress.of(map(attended, self.checkpoints.measurements(repair=True)), self.estimate)
+        return replace(progress, round=self.checkpoints.round())
 
 
 @dataclass(frozen=True)
-class Leg:
+class Stint:
     """Take one chain from its checkpoint to a limit."""
 
     checkpoints: Checkpoints
     stream: int
     limit: Limit
     checkpoint_every: float
+    round: Round | None = None  # stored before the chain moves
 
     def __str__(self) -> str:
         return f"running stream {self.stream} of {label(self.checkpoints.point)}"
 
     def carry_out(self, attend: Attend) -> Standing:
         chain = self._chain()
+        if self.round:
+            self.checkpoints.begin(self.round)
         until = int(self.limit.updates) if math.isfinite(self.limit.updates) else None
         # A random phase, so that the ranks do not all write at once.
         save_at = time.monotonic() + random.uniform(0.5, 1) * self.checkpoint_every
@@ -112,4 +119,29 @@ class Leg:
             ) from None
 
 
-Order = Compile | Review | Leg
+@dataclass(frozen=True)
+class Analyse:
+    """Pool a point's chains into its result."""
+
+    chains: Chains
+    drop: float
+    rebin: int
+
+    def __str__(self) -> str:
+        return f"gathering {label(self.chains.point)}"
+
+    def carry_out(self, attend: Attend) -> PointResult | None:
+        return self.chains.analyse(self.drop, self.rebin, lambda: attend(None))
+
+
+Order = Compile | Review | Stint | Analyse
+Outcome = Progress | Standing | PointResult | None
+
+
+def seen_from(out: Path, order: Order) -> Order:
+    """With `out` in place of rank 0's path to the folder, which may be mounted elsewhere on this node."""
+    if isinstance(order, Analyse):
+        return replace(order, chains=replace(order.chains, out=out))
+    if isinstance(order, Review | Stint):
+        return replace(order, checkpoints=replace(order.checkpoints, out=out))
+    return order

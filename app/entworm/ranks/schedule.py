@@ -15,9 +15,9 @@ from pathlib import Path
 from entworm.folder.checkpoints import Checkpoints
 from entworm.jobs.job import Job, Task
 from entworm.jobs.progress import Limit, Progress, Standing
-from entworm.jobs.stopping import needs_estimate, next_limits, seconds_left
+from entworm.jobs.stopping import as_round, needs_estimate, next_limits, seconds_left
 from entworm.physics.point import Point
-from entworm.ranks.orders import Compile, Leg, Review
+from entworm.ranks.orders import Compile, Review, Stint
 
 TRIAL = 0.1  # CPU seconds of measurement
 REVIEWS, TRIALS, LONGEST, ROUNDS = range(4)
@@ -39,7 +39,7 @@ class Schedule:
         self.open = {point: Entry(Checkpoints(out, point, job.seed), tasks) for point, tasks in job.by_point.items()}
         self.points = len(self.open)
         self.ranks, self._checkpoint_every = ranks, checkpoint_every
-        self._queue: list[tuple[int, float, int, Review | Leg]] = []
+        self._queue: list[tuple[int, float, int, Review | Stint]] = []
         self._serial = itertools.count()
         self._forecast = 0.0
         largest_first = sorted(self.open, key=lambda point: -point.lattice.sites)
@@ -47,18 +47,18 @@ class Schedule:
         for entry in self.open.values():
             self._review(entry)
 
-    def take(self) -> Review | Leg | None:
+    def take(self) -> Review | Stint | None:
         return heapq.heappop(self._queue)[-1] if self._queue else None
 
-    def note(self, leg: Leg, standing: Standing) -> None:
-        self.open[leg.checkpoints.point].progress.chains[leg.stream] = standing
+    def note(self, stint: Stint, standing: Standing) -> None:
+        self.open[stint.checkpoints.point].progress.chains[stint.stream] = standing
 
-    def complete(self, order: Review | Leg, result: Progress | Standing) -> None:
+    def complete(self, order: Review | Stint, result: Progress | Standing) -> None:
         entry = self.open[order.checkpoints.point]
         if isinstance(result, Progress):
             entry.progress = result
             return self._plan(entry)
-        assert isinstance(order, Leg)
+        assert isinstance(order, Stint)
         self.note(order, result)
         if not entry.limits[order.stream].reached(result):
             return self._run_to_limit(entry, order.stream)
@@ -71,6 +71,7 @@ class Schedule:
 
     def _plan(self, entry: Entry) -> None:
         entry.limits = next_limits(entry.tasks, entry.progress)
+        entry.progress.round = as_round(entry.tasks, entry.limits)
         left = seconds_left(entry.tasks, entry.progress)
         self._forecast -= entry.forecast
         entry.forecast = min(left, 1e9) if math.isfinite(left) else 0.0
@@ -82,19 +83,19 @@ class Schedule:
 
     def _run_to_limit(self, entry: Entry, stream: int) -> None:
         limit, standing = entry.limits[stream], entry.progress.standing(stream)
-        leg = Leg(entry.checkpoints, stream, limit, self._checkpoint_every)
+        stint = Stint(entry.checkpoints, stream, limit, self._checkpoint_every, entry.progress.round)
         in_rounds = needs_estimate(entry.tasks)
         if not standing.seconds:
-            trial = leg if in_rounds else replace(leg, limit=replace(limit, seconds=min(limit.seconds, TRIAL)))
+            trial = stint if in_rounds else replace(stint, limit=replace(limit, seconds=min(limit.seconds, TRIAL)))
             self._push(TRIALS, -entry.checkpoints.point.lattice.sites, trial)
         elif not in_rounds:
-            self._push(LONGEST, -limit.seconds_from(standing, standing.seconds / max(standing.updates, 1)), leg)
+            self._push(LONGEST, -limit.seconds_from(standing, standing.seconds / max(standing.updates, 1)), stint)
         elif (each := entry.forecast / len(entry.limits)) > 1.001 * self._forecast / self.ranks:
-            self._push(LONGEST, -each, leg)  # longer than a rank's share of all: the job ends when this does
+            self._push(LONGEST, -each, stint)  # longer than a rank's share of all: the job ends when this does
         else:
-            self._push(ROUNDS, limit.updates, leg)
+            self._push(ROUNDS, limit.updates, stint)
 
-    def _push(self, group: int, place: float, order: Review | Leg) -> None:
+    def _push(self, group: int, place: float, order: Review | Stint) -> None:
         heapq.heappush(self._queue, (group, place, next(self._serial), order))
 
 

@@ -4,11 +4,12 @@ import socket
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 
 from entworm.errors import explain
-from entworm.jobs.progress import Progress, Standing
+from entworm.jobs.progress import Standing
 from entworm.ranks.alarm import Alarm
-from entworm.ranks.orders import Order
+from entworm.ranks.orders import Order, Outcome, seen_from
 from entworm.ranks.world import Box, World, wait_until
 
 NEWS_PER_SECOND = 200  # from all ranks together, at most
@@ -21,7 +22,7 @@ class Hello:
 
 @dataclass(frozen=True)
 class Done:
-    result: Progress | Standing | None
+    result: Outcome
 
 
 @dataclass(frozen=True)
@@ -36,9 +37,11 @@ class Dismissed(Exception):
 
 
 class Worker:
-    def __init__(self, world: World, alarm: Alarm, serve: Callable[[], None] = lambda: None) -> None:
-        """On rank 0, `serve` lets the dispatcher answer the other ranks."""
-        self._world, self._alarm, self._serve = world, alarm, serve
+    def __init__(
+        self, world: World, alarm: Alarm, serve: Callable[[], None] = lambda: None, out: Path | None = None
+    ) -> None:
+        """On rank 0, `serve` lets the dispatcher answer the other ranks. Those give their own path to the folder."""
+        self._world, self._alarm, self._serve, self._out = world, alarm, serve, out
         self._order: Order | None = None
         self._dismissed = False
         self._news_at = 0.0
@@ -77,7 +80,7 @@ class Worker:
             if isinstance(message, Dismissed):
                 self._dismissed = True
             else:
-                self._order = message
+                self._order = seen_from(self._out, message) if self._out else message
         return self._dismissed
 
     def _tell(self, message: Hello | Standing | Done | Goodbye) -> None:

@@ -1,5 +1,6 @@
 """Messages between ranks: the only module that knows MPI. Nothing here spins, and a lone rank needs no MPI."""
 
+import logging
 import re
 import sys
 import time
@@ -8,10 +9,13 @@ from collections.abc import Callable, Iterator
 from enum import IntEnum
 from typing import Any, TypeVar
 
+from entworm import console
 from entworm.errors import InputError
 from entworm.ranks import launcher
 
 Value = TypeVar("Value")
+
+log = logging.getLogger(__name__)
 
 
 class Box(IntEnum):
@@ -29,8 +33,13 @@ def wait_until(done: Callable[[], Value | None]) -> Value:
     return value
 
 
+def _is_running() -> bool:
+    mpi = sys.modules.get("mpi4py.MPI")
+    return bool(mpi and mpi.Is_initialized() and not mpi.Is_finalized())
+
+
 def finalize() -> None:
-    if "mpi4py.MPI" in sys.modules:
+    if _is_running():
         sys.modules["mpi4py.MPI"].Finalize()
 
 
@@ -54,7 +63,7 @@ class World:
         self._own: dict[Box, deque[Any]] = defaultdict(deque)
         self._sending: deque[Any] = deque()
         tasks = launcher.tasks()
-        if tasks == 1 and "mpi4py.MPI" not in sys.modules:
+        if tasks == 1 and (launcher.is_bystander() or not _is_running()):
             return
         mpi = _start_mpi()
         self.rank, self.size = mpi.COMM_WORLD.rank, mpi.COMM_WORLD.size
@@ -63,9 +72,11 @@ class World:
             raise InputError(
                 f"the launcher started {tasks or 'several'} tasks, but MPI ({self.library}) sees {self.size}, so each "
                 "would write the same files. Use the mpiexec that came with this MPI; with srun, "
-                "--mpi=pmi2 suits MPICH and --mpi=pmix suits Open MPI."
+                "--mpi=pmi2 suits MPICH and --mpi=pmix suits Open MPI. If this is a shell that srun started, "
+                "and only this task runs entworm, start it with `srun --overlap -n 1`."
             )
-        self._comm = mpi.COMM_WORLD.Dup()  # apart from the messages of a script that calls us
+        if self.size > 1:
+            self._comm = mpi.COMM_WORLD.Dup()  # apart from the messages of a script that calls us
 
     def send(self, rank: int, box: Box, message: object) -> None:
         if rank == self.rank:
@@ -88,8 +99,12 @@ class World:
             wait_until(self._all_sent)
             self._comm.Free()
 
-    def abort(self) -> None:
-        self._comm.Abort(1)
+    def abort(self, status: int = 1, cause: str = "") -> None:
+        if cause:
+            log.error("entworm: %s", cause)
+        console.drain()
+        time.sleep(0.2)  # the launcher drops what it has not yet passed on
+        self._comm.Abort(status)
 
     def _all_sent(self) -> bool:
         while self._sending and self._sending[0].Test():

@@ -73,7 +73,7 @@ def write_page(results: Results, figures: dict[str, list[Path]], directory: Path
     parts = [
         '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">',
         f'<meta name="viewport" content="width=device-width, initial-scale=1"><title>{title}</title>',
-        f"<style>{files('entworm.report').joinpath('page.css').read_text()}</style></head><body><h1>{title}</h1>",
+        f"<style>{files('entworm.report').joinpath('page.css').read_text('utf-8')}</style></head><body><h1>{title}</h1>",
         f"<p>{len(points)} points, {sum(map(is_warned, points))} with warnings, {hours:.3g} core-hours.</p>",
         note(LEGEND),
         "<nav>" + "".join(f'<a href="#{anchor}">{words}</a>' for anchor, words in links.items()) + "</nav>",
@@ -83,5 +83,5 @@ def write_page(results: Results, figures: dict[str, list[Path]], directory: Path
         "<h2>Provenance</h2>" + folded("How these results were made", grid(provenance)),
         "</body></html>\n",
     ]
-    storage.replace(directory / "report.html", "\n".join(parts).encode())
+    storage.replace(directory / "report.html", "\n".join(parts).encode(errors="replace"))
     return directory / "report.html"

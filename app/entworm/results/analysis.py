@@ -61,6 +61,13 @@ def analyse(point: Point, formulas: list[ModuleType], bins: Pool, singles: Array
     return Analysis(estimates, influences, watched, rungs)
 
 
+@np.errstate(all="ignore")
+def influences_of(point: Point, formulas: list[ModuleType], bins: Pool) -> Arrays:
+    """As in `analyse`, but nothing else."""
+    found = _observables(point, formulas, _left_out(bins))
+    return {name: jackknife.influences(rows, bins.updates) for name, rows in found.items() if rows[0].size <= SMALL}
+
+
 def _left_out(bins: Pool) -> Arrays:
     sums = {"updates": bins.updates[:, None].astype(float), **bins.sums}
     return {name: jackknife.leave_one_out(values) for name, values in sums.items()}

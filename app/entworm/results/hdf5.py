@@ -10,6 +10,7 @@ import numpy as np
 
 from entworm.physics.point import Point
 from entworm.results.point_result import PointResult
+from entworm.results.series import Series
 from entworm.statistics.bins import Arrays
 from entworm.statistics.estimate import Estimate
 from entworm.statistics.pool import Pool
@@ -18,6 +19,7 @@ from entworm.storage import Tree
 KIND = "results"
 VERSION = 1
 _PLAIN = ("cpu_seconds", "preparation_seconds", "bin_length", "notes")
+_NUMBERING = ("chain", "number", "length")
 _SCALAR = ("value", "error", "tau_int", "warning", "bin_length")
 
 
@@ -45,6 +47,9 @@ def _pack_point(result: PointResult) -> Tree:
         group["influences"] = _joined(result.influences)
         group["samples"] = _joined({name: estimate.samples for name, estimate in result.scalars.items()})
         group["totals"] = _joined({name: total[None] for name, total in result.totals.items()})
+    if series := result.series:
+        numbering = {f"bin.{name}": getattr(series, name) for name in _NUMBERING}
+        group["series"] = _joined(numbering | series.influences)
     arrays = {name: vars(estimate) for name, estimate in result.estimates.items() if not estimate.is_scalar}
     return group | {"summary": json.dumps(summary), "arrays": arrays or None}
 
@@ -63,6 +68,10 @@ def _unpack_point(group: Tree) -> PointResult:
             name: Estimate(samples=group["samples"][name], **dict(zip(_SCALAR, parts, strict=False)))
             for name, parts in summary["scalars"].items()
         } | {name: Estimate(**parts) for name, parts in group.get("arrays", {}).items()}
+    if "series" in group:
+        columns = _split(group["series"])
+        chain, number, length = (columns.pop(f"bin.{name}") for name in _NUMBERING)
+        fields["series"] = Series(chain, number, length, columns)
     return PointResult(Point.from_json(group["point"]), **fields)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from entworm.physics.point import Point
+from entworm.results.series import Series
 from entworm.statistics.autocorrelation import ladder
 from entworm.statistics.bins import Arrays
 from entworm.statistics.estimate import Estimate
@@ -25,6 +26,17 @@ class PointResult:
     influences: Arrays = field(default_factory=dict, repr=False)  # of each of those bins on all but large arrays
     totals: Arrays = field(default_factory=dict, repr=False)  # the tallies, summed over all bins
     notes: list[str] = field(default_factory=list)
+    series: Series | None = field(default=None, repr=False)  # for exports, if bins were dropped or seeds merged
+
+    def __repr__(self) -> str:
+        from entworm.results.table import point_text
+
+        return point_text(self)
+
+    def _repr_html_(self) -> str:
+        from entworm.results.table import point_html
+
+        return point_html(self)
 
     @property
     def scalars(self) -> dict[str, Estimate]:

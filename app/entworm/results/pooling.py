@@ -6,8 +6,9 @@ from dataclasses import replace
 
 from entworm.observables.formulas import formulas, target_name
 from entworm.physics.point import Point
-from entworm.results.analysis import analyse
+from entworm.results.analysis import analyse, influences_of
 from entworm.results.point_result import PointResult
+from entworm.results.series import series
 from entworm.sampling.chain import Snapshot
 from entworm.statistics.bins import SMALL, Arrays, Bins
 from entworm.statistics.estimate import Estimate
@@ -44,6 +45,7 @@ def merge(snapshots: Sequence[Snapshot], drop: float = 0.0, rebin: int = 1) -> P
         bin_length=found.rungs[-1].bins.length,
         bins=bins.holding(_small(bins.sums)),
         influences=found.influences,
+        series=series(used, drop, bins, lambda other: influences_of(result.point, formulas(result.point), other)),
         totals={name: values.sum(axis=0) for name, values in bins.sums.items()},
     )
 

@@ -2,14 +2,18 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from entworm import storage
 from entworm.errors import InputError
+from entworm.paths import PathLike, expanded
 from entworm.physics.model import Model
 from entworm.physics.point import Point
-from entworm.results import columns, export, hdf5
+from entworm.results import columns, export, hdf5, table
 from entworm.results.point_result import PointResult
+
+if TYPE_CHECKING:
+    import pandas
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +22,21 @@ class Results:
 
     rows: list[tuple[str, PointResult]]
     provenance: dict[str, Any] = field(default_factory=dict, repr=False)
+
+    def __repr__(self) -> str:
+        return table.table(self)
+
+    def _repr_html_(self) -> str:
+        return table.table_html(self)
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """The table of results.csv. Keys and names stay text, and `warning` is empty where there is none."""
+        try:
+            import pandas
+        except ImportError:
+            raise ImportError("to_pandas needs pandas: `pip install pandas`; records() does without") from None
+        records = self.records()
+        return pandas.DataFrame(records, columns=list(records[0]) if records else _no_data())
 
     def records(self) -> list[dict[str, Any]]:
         """The rows of results.csv; `pandas.DataFrame` takes them as they are."""
@@ -35,22 +54,25 @@ class Results:
             raise InputError(f"there is no column {min(unknown)!r}; choose from {', '.join(sorted(known))}")
         return list(found.values())
 
-    def save(self, folder: str | Path) -> None:
+    def save(self, folder: PathLike) -> None:
         """Write results.h5 and results.csv, each in one step."""
-        folder, table = Path(folder), self.records()
+        folder, records = expanded(folder), self.records()
         folder.mkdir(parents=True, exist_ok=True)
-        tree = hdf5.pack(self.rows, table) | {"provenance": self.provenance}
+        tree = hdf5.pack(self.rows, records) | {"provenance": self.provenance}
         storage.write(folder / "results.h5", tree, hdf5.KIND, hdf5.VERSION)
-        storage.replace(folder / "results.csv", columns.csv_text(table, table[0] if table else _no_data()).encode())
+        storage.replace(
+            folder / "results.csv", columns.csv_text(records, records[0] if records else _no_data()).encode()
+        )
 
-    def to_pyerrors(self, path: str | Path) -> None:
+    def to_pyerrors(self, path: PathLike) -> None:
         """Write the JSON format of pyerrors, gzipped if the name ends in .gz."""
-        storage.replace(Path(path), export.pyerrors_json(self.rows, self.provenance, Path(path).suffix == ".gz"))
+        storage.replace(expanded(path), export.pyerrors_json(self.rows, self.provenance, Path(path).suffix == ".gz"))
 
 
-def load_results(folder: str | Path) -> Results:
+def load_results(folder: PathLike) -> Results:
     """Read the results.h5 of an output folder."""
-    path = Path(folder) if Path(folder).is_file() else Path(folder) / "results.h5"
+    folder = expanded(folder)
+    path = folder if folder.is_file() else folder / "results.h5"
     try:
         tree = storage.read(path, hdf5.KIND, hdf5.VERSION, skip=("table",))
     except FileNotFoundError:

@@ -1,32 +1,54 @@
-"""Results as text: a block for each scan, a line for each point."""
+"""Results as tables: a block for each scan, a line for each point."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from entworm.console import say
 from entworm.physics.point import DEFAULTS, Point
+from entworm.results import html
 from entworm.results.columns import parameters
 from entworm.results.point_result import PointResult
-from entworm.results.results import Results
+
+if TYPE_CHECKING:
+    from entworm.results.results import Results
 
 ABREAST = 7  # observables side by side
+NOTHING = "No results yet."
 
 
-def print_table(results: Results) -> None:
-    print(table(results), flush=True)
+def print_table(results: "Results") -> None:
+    say(table(results))
 
 
-def table(results: Results) -> str:
+def table(results: "Results") -> str:
     """Plain text that no terminal width or batch log cuts short."""
-    scans: dict[str, list[PointResult]] = {}
-    for scan, result in results.rows:
-        scans.setdefault(scan, []).append(result)
-    return "\n\n".join(_block(scan, found) for scan, found in scans.items()) or "No results yet."
+    return "\n\n".join(_block(scan, found) for scan, found in _scans(results).items()) or NOTHING
+
+
+def table_html(results: "Results") -> str:
+    grids = []
+    for scan, found in _scans(results).items():
+        heading, lines = describe(scan, [result.point for result in found])
+        cells = [line | _cells(result) for line, result in zip(lines, found, strict=True)]
+        grids.append(html.grid(heading, cells, _remarks(lines, found)))
+    return "".join(grids) or f"<p>{NOTHING}</p>"
+
+
+def point_text(result: PointResult) -> str:
+    """One point, with a line for each observable."""
+    lines = _observables(result)
+    return "\n".join([_caption(result), *(aligned(lines) if lines else []), *(f"  {note}" for note in result.notes)])
+
+
+def point_html(result: PointResult) -> str:
+    return html.grid(_caption(result), _observables(result), result.notes)
 
 
 def describe(scan: str, points: Sequence[Point]) -> tuple[str, list[dict[str, str]]]:
     """A heading with what the points share, and for each point the parameters that vary."""
     each = [parameters(point) for point in points]
-    varying = [name for name in each[0] if any(given.get(name) != each[0][name] for given in each)] or ["mu"]
+    names = dict.fromkeys(name for given in each for name in given)
+    varying = [name for name in names if any(given.get(name) != each[0].get(name) for given in each)] or ["mu"]
     first = points[0]
     always = {"kind", "N", "kappa", "lambda", "space", "nt", "mu", *(["ell"] if first.replicas > 1 else [])}
     shared = [
@@ -47,14 +69,40 @@ def aligned(lines: Sequence[Mapping[str, str]]) -> list[str]:
 
 def _block(scan: str, found: list[PointResult]) -> str:
     heading, lines = describe(scan, [result.point for result in found])
-    cells = [{name: f"{e}{'!' if e.warning else ''}" for name, e in result.scalars.items()} for result in found]
+    cells = [_cells(result) for result in found]
     names = list(dict.fromkeys(name for each in cells for name in each))
     grids = []
     for start in range(0, len(names) or 1, ABREAST):
         shown = names[start : start + ABREAST]
         grid = [line | {name: each.get(name, "-") for name in shown} for line, each in zip(lines, cells, strict=True)]
         grids.append("\n".join(aligned(grid)))
+    return "\n".join([heading, "\n\n".join(grids), *(f"  {remark}" for remark in _remarks(lines, found))])
 
+
+def _scans(results: "Results") -> dict[str, list[PointResult]]:
+    scans: dict[str, list[PointResult]] = {}
+    for scan, result in results.rows:
+        scans.setdefault(scan, []).append(result)
+    return scans
+
+
+def _cells(result: PointResult) -> dict[str, str]:
+    return {name: f"{estimate}{'!' if estimate.warning else ''}" for name, estimate in result.scalars.items()}
+
+
+def _caption(result: PointResult) -> str:
+    heading, (own,) = describe(f"{result.updates} updates in {result.cpu_seconds:.3g} CPU s", [result.point])
+    return ", ".join([heading, *(f"{name} {value}" for name, value in own.items())])
+
+
+def _observables(result: PointResult) -> list[dict[str, str]]:
+    return [
+        {"observable": name, "value": str(each), "tau_int": f"{each.tau_int:.3g}", "warning": each.warning}
+        for name, each in result.estimates.items()
+    ]
+
+
+def _remarks(lines: list[dict[str, str]], found: list[PointResult]) -> list[str]:
     remarks = []
     for line, result in zip(lines, found, strict=True):
         where = ", ".join(f"{name} {value}" for name, value in line.items())
@@ -62,9 +110,9 @@ def _block(scan: str, found: list[PointResult]) -> str:
         for name, estimate in result.estimates.items():
             if estimate.warning:
                 warned.setdefault(estimate.warning, []).append(name)
-        remarks += [f"  ! {where}: {', '.join(names)}: {warning}" for warning, names in warned.items()]
-        remarks += [f"  {where}: {note}" for note in result.notes]
-    return "\n".join([heading, "\n\n".join(grids), *remarks])
+        remarks += [f"! {where}: {', '.join(names)}: {warning}" for warning, names in warned.items()]
+        remarks += [f"{where}: {note}" for note in result.notes]
+    return remarks
 
 
 def _text(value: Any) -> str:

@@ -1,0 +1,49 @@
+"""A job given in Python, as the text of a job file. From there on it is treated like one."""
+
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+import yaml
+
+from entworm.errors import InputError
+from entworm.jobs.document import DEEPEST, MOST_VALUES
+
+NAME = "job"  # in messages, where a file's path would stand
+
+
+def as_text(job: Mapping[str, Any]) -> str:
+    return yaml.safe_dump(_plain(job, ()), sort_keys=False, allow_unicode=True, default_flow_style=None, width=120)
+
+
+def _plain(value: Any, keys: tuple[str, ...], depth: int = 0) -> Any:
+    def refusal(cause: str) -> InputError:
+        return InputError(": ".join(filter(None, [NAME, ".".join(keys), cause])))
+
+    if depth > DEEPEST:
+        raise refusal("is nested too deeply")
+    if isinstance(value, Mapping):
+        plain = {str(key): _plain(item, (*keys, str(key)), depth + 1) for key, item in value.items()}
+        if len(plain) < len(value):
+            raise refusal("has two keys that read the same; keep one of the two")
+        return plain
+    if isinstance(value, np.floating):
+        return float(str(value))  # as it prints: a float32 of 0.1 means 0.1
+    if isinstance(value, np.generic):
+        return _plain(value.item(), keys, depth + 1)
+    if value is None or isinstance(value, bool):
+        return value
+    for kinds, convert in ((str, str.__str__), (int, int), (float | Decimal | Fraction, float)):
+        if isinstance(value, kinds):
+            return convert(value)
+    if hasattr(value, "__array__"):
+        value = np.asarray(value)
+        if not value.ndim:
+            return _plain(value[()], keys, depth + 1)
+    if isinstance(value, bytes) or not isinstance(value, Sequence | np.ndarray):
+        raise refusal(f"cannot be a {type(value).__name__}; give numbers, text, lists, arrays and mappings")
+    if len(value[: MOST_VALUES + 1]) > MOST_VALUES:
+        raise refusal(f"has more than {MOST_VALUES:_} values")
+    return [_plain(item, keys, depth + 1) for item in value]

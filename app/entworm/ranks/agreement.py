@@ -1,0 +1,168 @@
+"""Before any work: all ranks were asked the same, run the same code and see one folder."""
+
+import hashlib
+import os
+import platform
+import time
+import uuid
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import entworm
+from entworm import paths
+from entworm.errors import RELAYED, InputError, explain
+from entworm.ranks.world import Box, Value, World, wait_until
+
+Request = dict[str, str]
+"""What a rank was asked to do. It is plain text, so that any release can read it."""
+
+SEPARATE = (
+    "The ranks of one launch share one job and one folder; to run separate jobs, give each its own mpiexec or srun."
+)
+SIGHT = 3.0  # seconds that a network file system gets to show a new file
+_GREETING = 0  # release 0.1 takes this for "go on", and gives itself away by its answer
+
+
+def announce(world: World, step: Callable[[], Value]) -> Value:
+    """Take a step on rank 0, and tell the others how it ended."""
+    verdict = None
+    try:
+        return step()
+    except Exception as error:
+        verdict = explain(error, "rank 0 failed")
+        raise verdict from verdict.__cause__
+    finally:
+        _tell_all(world, verdict)
+
+
+def hear(world: World) -> Any:
+    """Rank 0's next word. If its step failed, end as it did."""
+    _, verdict = wait_until(lambda: next(world.receive(Box.VERDICT), None))
+    if isinstance(verdict, Exception):
+        verdict.add_note(RELAYED)
+        raise verdict
+    return verdict
+
+
+def call_roll(world: World, request: Request) -> list[Request]:
+    """Rank 0 gets every rank's request, and the others none. If one wants `run`, all must want the same."""
+    if world.rank:
+        if hear(world) != _GREETING:
+            world.abort(2, f"rank 0 runs an earlier entworm than rank {world.rank}; install one release for all")
+        world.send(0, Box.DISPATCHER, request)
+        hear(world)
+        return []
+    _tell_all(world, _GREETING)
+    requests = [request, *_answers(world)]
+    for rank, each in enumerate(requests):
+        if not isinstance(each, dict):
+            world.abort(2, f"rank {rank} runs an earlier entworm than rank 0; install one release for all")
+    announce(world, lambda: _compare(requests))
+    return requests
+
+
+def describe_job(job: Any) -> Request:
+    """Its name, and its text's hash if that can be read without using it up, as a pipe would be."""
+    from entworm.jobs.text import read_text
+
+    if isinstance(job, Mapping):
+        from entworm.jobs.mapping import as_text
+
+        return {"job": "a mapping", "text": _hash(as_text(job).encode())}
+    path = paths.expanded(job)
+    with suppress(InputError, OSError):
+        if path.is_file():
+            return {"job": str(path), "text": _hash(read_text(path).encode())}
+    return {"job": str(path)}
+
+
+def describe_code() -> Request:
+    """All that decides a chain's digits, apart from the processor."""
+    import numba
+    import numpy
+
+    package = Path(entworm.__file__).parent
+    sources = sorted(path for part in ("physics", "kernels", "sampling") for path in (package / part).rglob("*.py"))
+    return {
+        "release": f"{entworm.__version__} (sources {_hash(b''.join(path.read_bytes() for path in sources))})",
+        "Python": ".".join(platform.python_version_tuple()[:2]),
+        "numpy": numpy.__version__,
+        "numba": numba.__version__,
+    }
+
+
+def show_folder(world: World, out: Path) -> None:
+    """On rank 0: put a file into the folder, and have the others look for it. Equal paths prove nothing."""
+    if world.size == 1:
+        return
+    new = paths.make_folder(out, f"--out {out}")
+    token = out / f".ranks-{uuid.uuid4().hex}"
+    token.touch()
+    try:
+        _tell_all(world, token.name)
+        complaints = list(filter(None, _answers(world)))
+    finally:
+        token.unlink()
+    if complaints:
+        with suppress(OSError):
+            for folder in new:
+                folder.rmdir()
+        raise InputError(
+            f"the ranks do not see one folder: rank 0 on {platform.node()} has {out}, but {complaints[0]}. "
+            f"Give all the same --out, on a file system that every node shares. {SEPARATE}"
+        )
+
+
+def look_for_folder(world: World, out: Path) -> None:
+    """The other ranks' part in `show_folder`."""
+    token, give_up = out / hear(world), time.monotonic() + SIGHT
+    wait_until(lambda: os.path.exists(token) or time.monotonic() > give_up)
+    fault = "is another folder" if not os.path.exists(token) else "" if os.access(out, os.W_OK) else "is read-only"
+    world.send(0, Box.DISPATCHER, fault and f"for rank {world.rank} on {platform.node()}, {out} {fault}")
+
+
+def _compare(requests: list[Request]) -> None:
+    if all(request["command"] != "run" for request in requests):
+        return
+    first = requests[0]
+    for rank, request in enumerate(requests):
+        if "refusal" in request:
+            alone = request["refusal"] != first.get("refusal")
+            raise InputError(f"on rank {rank}: {request['refusal']}" if alone else request["refusal"])
+    for rank, request in enumerate(requests):
+        for name, value in first.items():
+            if name not in ("job", "text") and request.get(name) != value:
+                advice = SEPARATE if name.startswith(("command", "--")) else "Start all from one installation."
+                raise InputError(
+                    f"the ranks differ in {name}: rank 0 has {value}, but rank {rank} has {request.get(name)}. {advice}"
+                )
+        # Only rank 0 needs the job: a file of the same name that another rank cannot read is no disagreement.
+        telling = "text" if "text" in first and "text" in request else "job"
+        if request[telling] != first[telling]:
+            raise InputError(
+                f"the ranks were given different jobs: {first['job']} on rank 0 is not the same as "
+                f"{request['job']} on rank {rank}. {SEPARATE}"
+            )
+
+
+def _tell_all(world: World, word: object) -> None:
+    for rank in range(1, world.size):
+        world.send(rank, Box.VERDICT, word)
+
+
+def _answers(world: World) -> list[Any]:
+    """One from each other rank, in their order."""
+    answers: dict[int, Any] = {}
+
+    def complete() -> bool:
+        answers.update(world.receive(Box.DISPATCHER))
+        return len(answers) == world.size - 1
+
+    wait_until(complete)
+    return [answers[rank] for rank in sorted(answers)]
+
+
+def _hash(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:12]
