@@ -28,6 +28,7 @@ disable_mutation_types =
     string
     argument.removal
 pytest_add_cli_args_test_selection =
+    tests/derived/test_columns.py
     tests/derived/test_exact_data.py
     tests/derived/test_finite_size.py
     tests/derived/test_scales.py
@@ -81,7 +82,11 @@ def change(folder, mutant):
         for name in (re.sub(r"\d+$", "orig", function), function)
     )
     lines = difflib.ndiff(before.strip().splitlines(), after.strip().splitlines())
-    return "\n".join(f"  {line[0]} {line[1:].strip()}" for line in lines if line[0] in "+-")
+    return "\n".join(
+        f"  {line[0]} {line[1:].strip()}"
+        for line in lines
+        if line[0] in "+-" and "mutmut" not in line and line[1:].strip()
+    )
 
 
 if __name__ == "__main__":

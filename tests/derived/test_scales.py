@@ -59,6 +59,8 @@ def test_a_lighter_neutral_field_sets_the_correlation_length():
     assert (row["xi_over_ell"], row["regime"], row["mu_limit"]) == (pytest.approx(4 / 4.5), BEYOND, 0)
     row = scales_of(slab(mu=0.2, ell=2), masses(1.0, mass_3=0.8))
     assert (row["regime"], row["mu_limit"]) == (WITHIN, pytest.approx(0.2))
+    close = [masses(1.0, error=0.1, mass_3=0.6)]  # by 3.3 errors of the difference
+    assert scales_of(slab(), *close)["xi_over_ell"] == pytest.approx(1 / 0.6 / 4.5)
     assert "neutral" in only(tables_of([masses(1.0, mass_3=0.25)])["mass_source"])["warning"]
     for error, neutral in [(0.1, 0.7), (0.1, 0.3), (0.0, 0.04), (0.01, -0.1)]:  # too close, or not determined
         row = scales_of(slab(), masses(1.0, error=error, mass_3=neutral))

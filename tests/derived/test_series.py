@@ -124,6 +124,7 @@ def test_a_rows_own_warning_is_never_crowded_out():
         "warning"
     ]
     assert text.split(" | ") == ["unchecked", *inherited[:2], "and 2 more"]
+    assert flatten({"x": Quantity(1.0).with_warning(*inherited[:3])})["warning"] == " | ".join(inherited[:3])
 
 
 def test_only_the_tables_that_the_results_allow_are_on_disk(tmp_path):

@@ -24,6 +24,7 @@ def recorded(values):
     return kept
 
 
+@np.errstate(invalid="ignore")  # joined bins may all be equal
 def ladder(values, streams=1, length=1, **options):
     """Of values[bin, observable], the means of equal bins."""
     values = np.reshape(values, (len(values), -1))
@@ -112,6 +113,8 @@ def test_streams_are_pooled_at_the_longest_bin_length():
     assert [list(each[-4:]) for each in found.progress] == [[512, 0, 4, 0], [515, 9, 9, 1]]
     assert found.count == round(525**2 / (found.updates**2).sum())
     assert list(pool.pool([recorded(np.ones(10))]).joined(4).updates) == [4, 4, 2]
+    assert list(pool.pool([recorded(np.ones(11))]).joined(8).updates) == [11]
+    assert pool.pool([recorded(np.ones(513))]).updates.sum() == 513
     dropped = pool.pool(streams[:1], drop=0.1)
     assert (dropped.updates.sum(), dropped.sums["x"].sum()) == (515 - 52, sum(range(52, 515)))
     assert list(pool.single_updates(streams[:2], drop=0.5)["x"][:, 0]) == [*range(260, 515, 4), 1, 1, 1, 1]
@@ -120,7 +123,7 @@ def test_streams_are_pooled_at_the_longest_bin_length():
 
 @pytest.mark.parametrize(
     ("streams", "closed", "entries", "length"),
-    [(8, 128, 1, 1), (9, 128, 1, 2), (200, 8, 1, 1), (200, 9, 1, 2), (1, 200, 2**19, 4), (1, 64, 2**21, 2)],
+    [(8, 128, 1, 1), (9, 128, 1, 2), (200, 8, 1, 1), (200, 9, 1, 2), (1, 200, 2**19, 4), (1, 65, 2**21, 4)],
 )
 def test_the_pool_is_bounded_in_bins_and_in_memory(streams, closed, entries, length, monkeypatch):
     monkeypatch.setattr(pool, "MEMORY", 2**28 // entries)  # as if each bin were so large
@@ -228,7 +231,14 @@ def test_what_earns_each_warning():
     assert earned(noise[:15]) == {"too few bins (15)"}
     assert "drifts" in earned(noise + times / 128)
     assert "streams disagree" in earned(noise + (times < 128), streams=2)
-    for count, events, rare in [(256, 7, True), (256, 8, False), (64, 3, True), (64, 4, False)]:
+    for count, events, rare in [
+        (256, 7, True),
+        (256, 8, False),
+        (64, 3, True),
+        (64, 4, False),
+        (70, 4, False),
+        (79, 4, True),
+    ]:
         spikes = np.arange(count) % (count // events + (count % events > 0)) == 0
         assert spikes.sum() == events
         assert ("rests on a few rare events" in earned(spikes * 1.0)) == rare
@@ -253,6 +263,21 @@ def test_drifts_are_sought_in_the_longest_bins_that_leave_four_to_a_stream(strea
     monkeypatch.setattr(warnings, "_drift", lambda rung: seen.append(len(rung.influence)) or np.zeros(1))
     warnings.from_bins(rungs)
     assert seen == [count - 2 * (streams == 5)]
+
+
+def test_drift_and_correlation_weigh_unequal_bins():
+    updates, influence = np.array([4, 4, 4, 4, 4, 5]), np.array([-3.0, -1, -2, 1, 1, 4])[:, None]
+    rung = autocorrelation.rung(Pool({"influence": influence}, np.zeros(6, int), updates, 4))
+    pairs = (4 * 16 + 20) / 25**2
+    assert rung.correlation == pytest.approx((8 / 32 + pairs) / math.sqrt(pairs))
+    middles, means = np.cumsum(updates) - updates / 2, influence[:, 0] / updates
+    (slope, _), covariance = np.polyfit(middles, means, 1, w=np.sqrt(updates), cov=True)
+    assert warnings._drift(rung) == pytest.approx(paulson(slope**2 / covariance[0, 0], 1, 4))
+
+
+def test_warnings_do_not_depend_on_the_unit():
+    values = np.random.default_rng(9).normal(size=64) + np.arange(64) / 16
+    assert warnings._drift(ladder(1e-9 * values)[0]) == pytest.approx(warnings._drift(ladder(values)[0]))
 
 
 def test_warnings_from_a_value_and_from_round_trips():
@@ -283,6 +308,7 @@ def test_each_sample_of_an_exponential_fit_is_its_own_least_squares_fit(count, c
     true = [*[0.3, 0.7][:count], *[2.0, 3.0][:count], *[0.5] * constant]
     data = jackknife.leave_one_out(decay(t, *true) * (1 + 0.03 * rng.normal(size=(6, 16))))
     data /= jackknife.leave_one_out(np.ones((6, 1)))
+    assert exponentials.fit(form, 1e-9 * data, 2).masses == pytest.approx(exponentials.fit(form, data, 2).masses, 1e-4)
     found, times = exponentials.fit(form, data, 2), np.arange(2, 9 if count == 1 else 15)
     errors = jackknife.jackknife_error(data[1:, times])
     fits = np.array([optimize.curve_fit(decay, times, row[times], true, errors, ftol=1e-12)[0] for row in data])

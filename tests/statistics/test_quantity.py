@@ -79,3 +79,75 @@ def test_a_doubtful_node_taints_only_its_neighbourhood():
     curve = Curve({x: measured(1.0, 0.1, x, warning="drifts" * (x == 7)) for x in range(8)})
     assert not curve.integral(0, 5).warnings
     assert curve.integral(0, 7).warnings
+
+
+def exact_curve(values, nodes=None, **options):
+    return Curve(dict(zip(nodes or range(len(values)), map(Quantity, values), strict=True)), **options)
+
+
+@pytest.mark.parametrize(
+    ("values", "options", "error"),
+    [
+        # On the first of equal steps, the highest term is a twelfth of the second difference, or a 24th of the third.
+        ([0, 1, 4], {}, 2 / 12 * (1 + 4 * (2 / 4) ** 2)),
+        ([0, 2, 5], {"odd": True}, 1 / 12 * (1 + 4 * (1 / 2.5) ** 2)),
+        ([0, 0, 7], {}, 7 / 12 * 5),
+        ([0, 0, 0, 7], {}, 7 / 24 * 9),
+        ([9, 7, 6, 9], {}, 3 / 24 * 9),
+        ([1, 2, 5, 13], {}, 3 / 24 * (1 + 8 * (3 / 4) ** 2)),
+        ([0, 20, 40, 66], {}, 6 / 24 * (1 + 8 * (6 / 16.5) ** 2)),
+        ([0, 1, 4, 9], {}, 2 / 12),  # the straight line's
+        ([0, 1, 4, 9, 23], {}, 7 * 19 / 720),  # the quartic's
+    ],
+)
+def test_the_error_of_one_step(values, options, error):
+    assert exact_curve(values, **options).integral(0, 1).systematic == pytest.approx(error)
+
+
+def test_the_error_of_a_wide_step_and_of_a_slope():
+    # All the change is at one end, and a parabola of curvature 2 leaves its chord by an area of width³/6.
+    assert exact_curve([0, 0, 6], [0, 1, 3]).integral(1, 3).systematic == pytest.approx(8 / 6 * 5)
+    assert exact_curve([6, 0, 0], [0, 2, 3]).integral(0, 2).systematic == pytest.approx(8 / 6 * 5)
+    assert exact_curve([0, 1, 4]).derivative(0).systematic == pytest.approx(2 * 1 * 2)
+
+
+def test_noise_is_not_taken_for_the_error_of_the_grid():
+    def systematic(error):
+        return Curve({0: Quantity(0.0), 1: Quantity(0.0), 2: measured(12.0, error, "here")}).integral(0, 1).systematic
+
+    assert systematic(13.0) == 0
+    assert systematic(7.2) == pytest.approx(0.8)
+    assert systematic(3.0) == pytest.approx(math.sqrt(1 - 1 / 16) * (1 + 4 / 4))
+
+
+def test_three_nodes_around_the_inflection_of_an_odd_function_bound_it_only():
+    assert exact_curve([-6, 0, 3], [-2, 0, 1], odd=True).integral(-2, -0.5).systematic == pytest.approx(1.5 * 6 / 2)
+    assert exact_curve([-6, 1.5, 3], [-2, 0.5, 1], odd=True).integral(0.5, 1).systematic == pytest.approx(0.5 * 1.5 / 2)
+    for nodes, odd in [([-1, 0, 1], False), ([0, 1, 2], True), ([-2, -1, 0], True), ([-1, 0, 1, 2], True)]:
+        assert exact_curve(nodes, nodes, odd=odd).integral(nodes[0], nodes[-1]).systematic == pytest.approx(0)
+
+
+@pytest.mark.parametrize("ends", [(-0.1, 1), (1, 2.1)])
+def test_a_curve_is_not_extrapolated(ends):
+    with pytest.raises(ValueError, match="outside the grid"):
+        exact_curve([0, 1, 4]).integral(*ends)
+
+
+def test_small_samples_keep_their_correlation():
+    a, b = (Quantity.measured(Estimate(1.0, 0.1, samples=1 + 1e-3 * PATTERN), "here", name) for name in "ab")
+    assert (a - b).error == 0
+
+
+def test_a_divisor_must_exceed_four_errors():
+    assert [Quantity(x, {"noise": np.ones(1)}).is_clear_of_zero for x in (4.0, -4.1)] == [False, True]
+    ratio = Quantity(1.0).with_warning("top") / Quantity(0.0).with_warning("bottom")
+    assert ratio.warnings == {"top", "bottom", "division by zero"}
+
+
+def test_chi_squared_leaves_out_exact_residuals_and_keeps_causes_apart():
+    a, b = measured(5.0, 3.0, "a").with_systematic(4.0), measured(2.0, 1.0, "b")
+    assert chi_squared([a, b, Quantity(0.0)])[:2] == pytest.approx((5, 2))
+    assert chi_squared([Quantity(0.0)])[1] == 0
+    assert Quantity(0.0, shifts={"grid": 1.0}).with_systematic(2.0, "grid").systematic == 3
+    with pytest.raises(ValueError):
+        combine([1], [a, b])
