@@ -1,12 +1,13 @@
 """Mutation testing of the derived physics and the statistics, with mutmut (`pip install mutmut`).
 
     python tests/mutate.py FOLDER              # every mutant; FOLDER holds a copy of the code and the verdicts
-    python tests/mutate.py FOLDER --survivors  # after adding tests: only those that lived
+    python tests/mutate.py FOLDER --survivors  # after adding tests: only those that lived, and changed code
 
-It prints the change that each survivor makes. Text is not mutated, since it changes no number.
+It prints the change that each survivor makes. Strings, removed arguments and module constants are not mutated.
 """
 
 import argparse
+import ast
 import difflib
 import json
 import os
@@ -77,16 +78,10 @@ def survivors(folder):
 def change(folder, mutant):
     module, _, function = mutant.rpartition(".")
     source = (folder / "mutants" / "src" / f"{module.replace('.', '/')}.py").read_text(encoding="utf-8")
-    before, after = (
-        re.search(rf"(?ms)^( *)def {name}(\(.*?)^\1(?=[^\s)])|^( *)def {name}(\(.*)", source)[0].replace(name, "")
-        for name in (re.sub(r"\d+$", "orig", function), function)
-    )
-    lines = difflib.ndiff(before.strip().splitlines(), after.strip().splitlines())
-    return "\n".join(
-        f"  {line[0]} {line[1:].strip()}"
-        for line in lines
-        if line[0] in "+-" and "mutmut" not in line and line[1:].strip()
-    )
+    functions = {node.name: node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.FunctionDef)}
+    names = re.sub(r"\d+$", "orig", function), function
+    before, after = (ast.unparse(functions[name]).replace(name, "").splitlines() for name in names)
+    return "\n".join(f"  {line[0]} {line[1:].strip()}" for line in difflib.ndiff(before, after) if line[0] in "+-")
 
 
 if __name__ == "__main__":
@@ -100,8 +95,9 @@ if __name__ == "__main__":
     (folder / "mutants" / "mutmut-stats.json").unlink(missing_ok=True)  # which tests reach which function
     quiet = {"PYTHONPATH": "", "OMP_NUM_THREADS": "1", "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
     with (folder / "mutmut.log").open("w") as log:
-        command = [sys.executable, "-m", "mutmut", "run", "--max-children", "1", *chosen]
-        subprocess.run(command, cwd=folder, env=os.environ | quiet, stdout=log, stderr=log, check=True)
+        for names in [chosen] * bool(chosen) + [[]]:  # without names, mutmut runs those that have no verdict yet
+            command = [sys.executable, "-m", "mutmut", "run", "--max-children", "1", *names]
+            subprocess.run(command, cwd=folder, env=os.environ | quiet, stdout=log, stderr=log, check=True)
     for mutant in survivors(folder):
         print(mutant, change(folder, mutant), sep="\n")
     count = Counter(verdicts(folder).values())

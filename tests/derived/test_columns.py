@@ -12,7 +12,8 @@ from entworm.physics.model import Model
 from entworm.results.point_result import PointResult
 from entworm.statistics.estimate import Estimate
 from entworm.statistics.quantity import Quantity
-from surveys import MODEL, bulk, ideal, made_up, masses, only, slab, survey, tables_of
+from exact import gas
+from surveys import MODEL, SPACE, bulk, ideal, made_up, masses, only, slab, survey, tables_of
 
 
 def test_a_row_names_its_parameters_and_where_a_warning_comes_from():
@@ -100,6 +101,13 @@ def test_two_values_of_mu_beside_zero_make_a_leg():
     for mus, count in [((0.1, 0.2), 1), ((0.2,), 0)]:
         found = tables_of(ideal([slab(2, 0.2), *path, *(bulk(nt, mu) for nt in (2, 4) for mu in mus)]))
         assert len(found["direct"]) == count
+
+
+def test_a_leg_through_mu_0_knows_that_its_slope_is_odd_and_other_paths_do_no_harm():
+    path = [bulk(nt, kappa=k) for nt in (3, 6, 2, 4) for k in np.linspace(0.03, MODEL.kappa, 9).tolist()]
+    found = tables_of(ideal([slab(2, 0.8), *path, *(bulk(nt, mu) for nt in (2, 4) for mu in (-0.8, 0.8))]))
+    row = only(found["direct"])
+    assert 0.01 < abs(row["direct"] - gas.state(MODEL, SPACE, 2, 0.8)["s_r"]) < row["direct_systematic"]
 
 
 def test_a_small_volume_taints_a_spectrum_that_lacks_mu_0():

@@ -35,6 +35,13 @@ def test_the_free_tail_is_that_of_the_replica_lattice(space, nt, mu, r, ell):
     assert FreeFields(0.6, mu, (0.6,) * 3).tail(space, nt, r, ell) == pytest.approx(tail)
 
 
+@pytest.mark.parametrize(("mass", "mu", "ell"), [(1.0, -0.95, 10), (8.0, 0.0, 23), (0.5, 0.0, 11)])
+def test_only_modes_that_leave_no_tail_are_skipped(mass, mu, ell):
+    model = Model(2, 1 / (math.cosh(mass) + 2), 0.0)
+    tail = gas.slab(Point("renyi", model, (24, 2), 2, mu, 2, ell))["s_r"] - gas.state(model, (24, 2), 2, mu)["s_r"]
+    assert FreeFields(mass, mu, ()).tail((24, 2), 2, 2, ell) == pytest.approx(tail, abs=1e-13)
+
+
 def test_without_masses_or_a_plateau_the_regime_is_unchecked():
     found = tables_of(cold_pair(1))
     assert only(found["equation_of_state"])["p"] == pytest.approx(5.6e-4, rel=0.01)  # the thermal one is 1.36e-4
@@ -154,6 +161,7 @@ def test_a_density_from_another_volume(space, warned):
     lighter = Model(2, 1 / (math.cosh(0.3 + 0.95 * (M0 - 0.3)) + 2), 0.0)
     here, there = (gas.state(lighter, each, 2, -0.3, 3) for each in ((10, 3), space))
     if warned:
+        assert row["warning"].startswith("n on 2x2 may not be that on 10x3")
         assert row["thermal_systematic"] == pytest.approx(2 * abs(here["dmu_s_r"] - there["dmu_s_r"]), rel=1e-3)
         shift = 2 * abs(here["n"] - there["n"]) * per_charge["s_r_over_n"] ** 2 / per_charge["s_r"]
         assert per_charge["s_r_over_n_systematic"] == pytest.approx(shift, rel=0.01)

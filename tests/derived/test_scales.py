@@ -3,11 +3,13 @@
 import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
-from entworm.derived.scales import BEYOND, UNCHECKED, WITHIN, scales
+from entworm.derived.scales import BEYOND, UNCHECKED, WITHIN, Masses, scales
 from entworm.derived.sheets import flatten
 from entworm.physics.model import Model
+from entworm.statistics.quantity import Quantity
 from surveys import MODEL, bulk, made_up, masses, only, slab, survey, tables_of
 
 SOURCED = replace(MODEL, sources=(0.2,))
@@ -65,6 +67,11 @@ def test_a_lighter_neutral_field_sets_the_correlation_length():
     for error, neutral in [(0.1, 0.7), (0.1, 0.3), (0.0, 0.04), (0.01, -0.1)]:  # too close, or not determined
         row = scales_of(slab(), masses(1.0, error=error, mass_3=neutral))
         assert row["xi_over_ell"] == pytest.approx(1 / 4.5)
+
+
+def test_masses_that_fluctuate_together_are_compared_by_their_difference():
+    charged, neutral = (Quantity(mass, {"noise": np.array([0.1])}) for mass in (1.0, 0.9))
+    assert Masses(bulk(), charged, charged, {3: neutral}).lighter_neutral(charged).keys() == {3}
 
 
 def test_a_charged_source_needs_the_masses_at_each_mu():

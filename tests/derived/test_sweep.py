@@ -35,13 +35,14 @@ def job(rng):
     nt, mu = nts[0], mus[rng.integers(len(mus))]
     slab, plain = Point("renyi", model, space, nt, mu, r, ell), Point("fixed", model, space, nt)
     other = space if rng.random() < 0.6 else (int(rng.integers(3, 13)),) * (d - 1)
-    large = replace(plain, space=(math.ceil(rng.uniform(4.5, 8) / m0),) * (d - 1), correlators=True)
+    extent = min(math.ceil(rng.uniform(4.5, 8) / m0), 20 if d == 4 else 60)  # the correlators must fit their bins
+    large = replace(plain, space=(extent,) * (d - 1), nt=extent, correlators=True)
     kappas = grid(rng, model.kappa, rng.integers(3, 16))
     optional = {
         "density": [replace(plain, space=other, nt=t, mu=x) for t in (nt, r * nt) for x in mus],
         "path": [replace(plain, model=replace(model, kappa=k), nt=t) for t in (nt, r * nt) for k in kappas],
         "width": [replace(slab, ell=x) for x in range(rng.integers(3), rng.integers(4, space[0]))],
-        "masses": [replace(large, nt=large.space[0], mu=x) for x in (0.0, *mus[1 : rng.choice([1, 9])])],
+        "masses": [replace(large, mu=x) for x in (0.0, *mus[1 : rng.choice([1, 9])])],
     }
     return {
         "mu": [replace(slab, mu=x) for x in mus],

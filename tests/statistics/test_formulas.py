@@ -115,6 +115,7 @@ def test_streams_are_pooled_at_the_longest_bin_length():
     assert list(pool.pool([recorded(np.ones(10))]).joined(4).updates) == [4, 4, 2]
     assert list(pool.pool([recorded(np.ones(11))]).joined(8).updates) == [11]
     assert pool.pool([recorded(np.ones(513))]).updates.sum() == 513
+    assert list(pool.pool(streams[:0:-1]).updates) == [1] * 10
     dropped = pool.pool(streams[:1], drop=0.1)
     assert (dropped.updates.sum(), dropped.sums["x"].sum()) == (515 - 52, sum(range(52, 515)))
     assert list(pool.single_updates(streams[:2], drop=0.5)["x"][:, 0]) == [*range(260, 515, 4), 1, 1, 1, 1]
@@ -237,7 +238,7 @@ def test_what_earns_each_warning():
         (64, 3, True),
         (64, 4, False),
         (70, 4, False),
-        (79, 4, True),
+        (74, 4, True),
     ]:
         spikes = np.arange(count) % (count // events + (count % events > 0)) == 0
         assert spikes.sum() == events
@@ -266,13 +267,29 @@ def test_drifts_are_sought_in_the_longest_bins_that_leave_four_to_a_stream(strea
 
 
 def test_drift_and_correlation_weigh_unequal_bins():
-    updates, influence = np.array([4, 4, 4, 4, 4, 5]), np.array([-3.0, -1, -2, 1, 1, 4])[:, None]
+    updates, influence = np.array([3, 4, 4, 4, 4, 6]), np.array([-3.0, -1, -2, 1, 1, 4])[:, None]
     rung = autocorrelation.rung(Pool({"influence": influence}, np.zeros(6, int), updates, 4))
-    pairs = (4 * 16 + 20) / 25**2
+    pairs = (12 + 3 * 16 + 24) / 25**2
     assert rung.correlation == pytest.approx((8 / 32 + pairs) / math.sqrt(pairs))
     middles, means = np.cumsum(updates) - updates / 2, influence[:, 0] / updates
     (slope, _), covariance = np.polyfit(middles, means, 1, w=np.sqrt(updates), cov=True)
     assert warnings._drift(rung) == pytest.approx(paulson(slope**2 / covariance[0, 0], 1, 4))
+
+
+def test_a_stream_of_one_bin_counts_as_a_stream(monkeypatch):
+    values, seen = np.random.default_rng(7).normal(size=(33, 1)), []
+    pooled = Pool({}, np.repeat([0, 1, 2, 3, 4], [8, 8, 8, 8, 1]), np.ones(33, int), 1)
+    monkeypatch.setattr(warnings, "_drift", lambda rung: seen.append(len(rung.influence)) or np.zeros(1))
+    warnings.from_bins(autocorrelation.ladder(pooled, values - values.mean()))
+    assert seen == [33]
+
+
+@pytest.mark.parametrize("masses", [(3.0, 0.05), (0.05, 3.0), (2.0, 2.0)])
+def test_a_fit_finds_masses_far_apart(masses):
+    t = np.arange(12)
+    data = np.exp(-masses[0] * t) + np.exp(-masses[1] * (12 - t)) + 0.1
+    data = data * (1 + np.array([0, 1e-6, -1e-6, 0])[:, None])
+    assert exponentials.fit(exponentials.Form(12, 2, True), data, 1).masses[0] == pytest.approx(masses, rel=1e-4)
 
 
 def test_warnings_do_not_depend_on_the_unit():

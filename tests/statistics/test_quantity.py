@@ -111,6 +111,14 @@ def test_the_error_of_a_wide_step_and_of_a_slope():
     assert exact_curve([0, 1, 4]).derivative(0).systematic == pytest.approx(2 * 1 * 2)
 
 
+def test_a_short_step_next_to_a_pole_cannot_borrow_the_curvature_of_a_long_one():
+    # The parabola x² leaves the chord of the last step by 1/6, and the steepness is 1 + 4 (3/4)².
+    assert exact_curve([0, 9, 16], [0, 3, 4]).integral(3, 4).systematic == pytest.approx((3.25 + 2 * 2.25 * 2 / 3) / 6)
+    nodes = [0, 0.9, 0.92]
+    area = exact_curve([x / (1 - x * x) for x in nodes], nodes, odd=True).integral(0.9, 0.92)
+    assert abs(area.value - math.log((1 - 0.9**2) / (1 - 0.92**2)) / 2) < area.systematic
+
+
 def test_noise_is_not_taken_for_the_error_of_the_grid():
     def systematic(error):
         return Curve({0: Quantity(0.0), 1: Quantity(0.0), 2: measured(12.0, error, "here")}).integral(0, 1).systematic
@@ -136,6 +144,8 @@ def test_a_curve_is_not_extrapolated(ends):
 def test_small_samples_keep_their_correlation():
     a, b = (Quantity.measured(Estimate(1.0, 0.1, samples=1 + 1e-3 * PATTERN), "here", name) for name in "ab")
     assert (a - b).error == 0
+    a, b = (Quantity.measured(Estimate(1.0, 0.1, samples=np.ones(1)), "here", name) for name in "ab")
+    assert a.covariance(b) == 0  # one sample shows none
 
 
 def test_a_divisor_must_exceed_four_errors():

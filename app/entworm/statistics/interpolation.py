@@ -82,7 +82,12 @@ class Curve:
         fewer = max(beyond_noise(other - best) for other in around(count - 1))
         # `fewer` can vanish by accident. Where no node is left to add, the straight line is the second opinion.
         second = max(beyond_noise(other - best) for other in around(count + 1) or around(2))
-        return best, max(fewer * self._steepness(self.nodes[first : first + count]), second)
+        near = self.nodes[first : first + count]
+        steepness = self._steepness(near)
+        # Far nodes cannot tell the curvature on a short step, so next to a pole even that is in doubt.
+        shortness = 1 - (self.nodes[step + 1] - self.nodes[step]) / np.diff(near).max()
+        curvature = 2 * (steepness - 1) * shortness * beyond_noise(through(step, 2) - best)
+        return best, max(fewer * steepness + curvature, second)
 
     def _steepness(self, near: list[float]) -> float:
         """By how much the polynomial's error may exceed its highest term.
