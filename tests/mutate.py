@@ -43,7 +43,7 @@ pytest_add_cli_args =
     --tb=no
     -o=pythonpath=tests
     -k=not calibrated and not read_back
-timeout_multiplier = 3
+timeout_multiplier = 8
 use_git_change_detection = false
 """
 

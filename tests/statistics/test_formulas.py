@@ -124,7 +124,15 @@ def test_streams_are_pooled_at_the_longest_bin_length():
 
 @pytest.mark.parametrize(
     ("streams", "closed", "entries", "length"),
-    [(8, 128, 1, 1), (9, 128, 1, 2), (200, 8, 1, 1), (200, 9, 1, 2), (1, 200, 2**19, 4), (1, 65, 2**21, 4)],
+    [
+        (8, 128, 1, 1),
+        (9, 128, 1, 2),
+        (200, 8, 1, 1),
+        (200, 9, 1, 2),
+        (1, 200, 2**19, 4),
+        (1, 65, 2**21, 4),
+        (1, 101, 664444, 4),
+    ],
 )
 def test_the_pool_is_bounded_in_bins_and_in_memory(streams, closed, entries, length, monkeypatch):
     monkeypatch.setattr(pool, "MEMORY", 2**28 // entries)  # as if each bin were so large
