@@ -4,6 +4,7 @@ from pathlib import Path
 
 import yaml
 
+from entworm.physics.kinds import KINDS
 from entworm.physics.model import Model
 from entworm.physics.point import Point
 
@@ -15,5 +16,8 @@ def reference(file):
         given = case["model"]
         sources = tuple(given.get(f"j{i + 1}", 0.0) for i in range(given["N"]))
         model = Model(given["N"], given["kappa"], given["lambda"], sources)
-        cases[name] = Point(model=model, **case["scan"]), case["expect"]
+        cases[name] = (
+            Point(model=model, **{"replicas": KINDS[case["scan"]["kind"]].replicas} | case["scan"]),
+            case["expect"],
+        )
     return cases

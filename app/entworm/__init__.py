@@ -12,6 +12,7 @@ __version__ = "0.2.0"
 
 _HOMES = {
     "run": "commands.run",
+    "measure": "commands.measure",
     "gather": "commands.gather",
     "merge": "commands.merge",
     "status": "commands.status",
@@ -19,9 +20,11 @@ _HOMES = {
     "load_job": "jobs.job",
     "load_results": "results.results",
     "Results": "results.results",
+    "PointResult": "results.point_result",
     "Estimate": "statistics.estimate",
     "Model": "physics.model",
     "Point": "physics.point",
+    "Region": "physics.region",
     "InputError": "errors",
     "RunFailed": "errors",
     "Stopped": "errors",

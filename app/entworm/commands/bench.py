@@ -4,15 +4,15 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+import entworm
 from entworm.errors import InputError
 from entworm.observables.effort import effort
 from entworm.physics.model import Model
 from entworm.physics.point import Algorithm, Point
 from entworm.results.point_result import PointResult
-from entworm.results.pooling import merge
 from entworm.results.table import aligned
 from entworm.sampling.chain import Chain
-from entworm.sampling.hybrid.base import HybridSampler
+from entworm.sampling.fast.base import FastSampler
 
 O4 = Model(N=4, kappa=1.2, sources=(0, 0, 0.2))
 SLAB = Point("renyi", O4, space=(36, 12), nt=5, mu=0.3, replicas=2, ell=17)
@@ -24,15 +24,8 @@ PROTOCOLS: tuple[Algorithm, ...] = ("plaquette", "worm")
 Line = dict[str, str]
 
 
-def run_for(point: Point, seconds: float, stream: int = 0) -> Chain:
-    chain = Chain(point, seed=1, stream=stream)
-    while chain.cpu_seconds < seconds or not chain.bins.updates:
-        chain.advance()
-    return chain
-
-
 def measure(point: Point, seconds: float) -> PointResult:
-    return merge([run_for(point, seconds).snapshot()])
+    return entworm.measure(point, seconds=seconds, seed=1, progress=False)
 
 
 def cost(result: PointResult, name: str = "dH") -> float:
@@ -100,8 +93,10 @@ def sections(seconds: float) -> Iterator[tuple[str, list[Line]]]:
 
 
 def seconds_per_step(point: Point, seconds: float) -> float:
-    chain = run_for(point, 0)
-    assert isinstance(chain.sampler, HybridSampler)
+    chain = Chain(point, seed=1)
+    while not chain.bins.updates:
+        chain.advance()
+    assert isinstance(chain.sampler, FastSampler)
     before, start = chain.sampler.mix.worm_steps(), chain.cpu_seconds
     while chain.cpu_seconds - start < seconds:
         chain.advance()

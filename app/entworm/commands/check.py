@@ -8,6 +8,7 @@ from entworm.jobs import forecast
 from entworm.jobs.job import Job, Stop, load_job
 from entworm.jobs.overview import scans
 from entworm.paths import PathLike
+from entworm.physics.parts import parts
 from entworm.results.table import aligned
 
 ENDLESS = (
@@ -29,6 +30,7 @@ def check(job_path: PathLike | Mapping[str, Any]) -> Job:
     for scan, heading, points in scans(job):
         lines = [
             cells
+            | ({"parts": str(len(parts(point)))} if point.is_sum else {})
             | {"sites": str(point.lattice.sites), "memory": _size(forecast.rank_bytes(point))}
             | {"core-hours": _hours(seconds[point]) if by_point[point][0].scan == scan else "counted above"}
             for point, cells in points.items()
@@ -36,11 +38,11 @@ def check(job_path: PathLike | Mapping[str, Any]) -> Job:
         task = first_task[scan]
         say(heading, f"  streams {task.streams}, stop at {_rules(task.stop)}", *aligned(lines), "")
 
-    chains = {point: max(task.streams for task in tasks) for point, tasks in by_point.items()}
-    low, high = map(sum, zip(*seconds.values(), strict=True))
+    chains = {part: task.streams for task in sorted(job.tasks, key=lambda t: t.streams) for part in parts(task.point)}
+    low, high = map(sum, zip(*forecast.part_seconds(job.tasks).values(), strict=True))
     disk = sum(2 * count * forecast.chain_bytes(point) for point, count in chains.items())
     totals = {
-        "points": len(chains),
+        "points": len(by_point),
         "chains": f"{sum(chains.values())} (more ranks than that would idle)",
         "memory": f"up to {_size(max(map(forecast.rank_bytes, chains)))} for each rank",
         "disk": f"up to {_size(disk)} of checkpoints",

@@ -1,5 +1,7 @@
 """`entworm status`: how far each point has come, as of its checkpoints."""
 
+import functools
+from collections.abc import Callable
 from dataclasses import replace
 
 from entworm import paths
@@ -9,18 +11,23 @@ from entworm.folder.chains import Chains
 from entworm.folder.checkpoints import Checkpoints
 from entworm.folder.history import History
 from entworm.folder.holdings import Holdings
-from entworm.jobs.job import Task
+from entworm.jobs import budget
 from entworm.jobs.overview import PointStatus, headed, summary
 from entworm.jobs.progress import Progress
 from entworm.paths import PathLike
+from entworm.physics.parts import parts
+from entworm.physics.point import Point
 from entworm.results.table import aligned
+
+Readings = dict[int | None, Progress]  # of a part's chains, by seed; None has all seeds
 
 
 def status(out: PathLike) -> list[PointStatus]:
     """Print a line for each point, and return them."""
     history = History(paths.anchored(out))
     holdings = Holdings(history)
-    points = {point: _status(chains, holdings.tasks.get(point, {})) for point, chains in holdings.chains.items()}
+    read = functools.cache(lambda part: _read(holdings.chains[part]))
+    points = {point: _status(point, holdings, read) for point in dict.fromkeys(point for _, point in holdings.rows)}
     for _, heading, lines in headed(holdings.rows):
         say(heading, *aligned([line | points[point].cells() for point, line in lines.items()]), "")
 
@@ -35,16 +42,23 @@ def status(out: PathLike) -> list[PointStatus]:
     return list(points.values())
 
 
-def _status(chains: Chains, tasks: dict[int, list[Task]]) -> PointStatus:
+def _status(point: Point, holdings: Holdings, read: Callable[[Point], Readings]) -> PointStatus:
     """Each seed's job has its own work left, but the estimate is that of all chains."""
-    snapshots, parts = list(chains.measurements()), []
-    for seed, its_tasks in tasks.items():
-        progress = Progress.of((each for each in snapshots if each.seed == seed), estimate=True)
-        progress.round = Checkpoints(chains.out, chains.point, seed).round()
-        parts.append(PointStatus.of(its_tasks, progress))
-    if len(parts) == 1 and len(parts[0].progress.chains) == len(snapshots):
-        return parts[0]
-    whole = Progress.of((replace(each, stream=number) for number, each in enumerate(snapshots)), estimate=True)
-    return PointStatus(
-        chains.point, whole, sum(part.chains_left for part in parts), sum(part.seconds_left for part in parts)
-    )
+    readings = {part: read(part) for part in parts(point)}
+    jobs = [
+        PointStatus.of_parts(tasks, {part: each.get(seed) or Progress() for part, each in readings.items()})
+        for seed, tasks in holdings.tasks.get(point, {}).items()
+    ]
+    state = {part: each[None] for part, each in readings.items()}
+    whole = budget.overall(point, state) if point.is_sum else state[point]
+    return PointStatus(point, whole, sum(job.chains_left for job in jobs), sum(job.seconds_left for job in jobs))
+
+
+def _read(chains: Chains) -> Readings:
+    snapshots, found = list(chains.measurements()), Readings()
+    for seed in {each.seed for each in snapshots}:
+        found[seed] = Progress.of((each for each in snapshots if each.seed == seed), estimate=True)
+        found[seed].round = Checkpoints(chains.out, chains.point, seed).round()
+    numbered = (replace(each, stream=number) for number, each in enumerate(snapshots))
+    found[None] = next(iter(found.values())) if len(found) == 1 else Progress.of(numbered, estimate=True)
+    return found

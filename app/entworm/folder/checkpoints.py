@@ -16,7 +16,7 @@ from entworm.physics.point import Point
 from entworm.sampling.chain import Snapshot
 from entworm.statistics.bins import Bins
 
-FORMAT = 1
+FORMAT = 2
 STREAMS_IN_FOLDER = 500
 
 Name = tuple[int, int]
@@ -33,11 +33,12 @@ def label(point: Point) -> str:
         f"kappa{model.kappa:g}",
         "x".join(map(str, point.space)),
         f"nt{point.nt}",
-        f"mu{point.mu:g}",
+        f"mu{point.mu:g}" if point.charge is None else f"Q{point.charge}",
     ]
     words += [f"lambda{model.lam:g}"] if model.is_linear else []
     words += [f"j{i}={j:g}" for i, j in enumerate(model.sources, 1) if j][:3]
-    words += [f"r{point.replicas}", f"ell{point.ell}"] if point.replicas > 1 else []
+    extent = f"sites{point.region.volume}" if point.region else f"ell{point.ell}"
+    words += [f"r{point.replicas}", extent] if point.replicas > 1 else []
     return "_".join([point.algorithm if "algorithm" in point.traits.keys else point.kind, *words])
 
 
@@ -93,7 +94,7 @@ class Checkpoints:
         """The latest round towards `stop: {error}` that was begun."""
         try:
             stored = json.loads(self._round.read_bytes())
-            return Round(stored["rules"], stored["streams"], Limit(**stored["limit"]))
+            return Round(stored["rules"], stored["streams"], Limit(**stored["limit"]), stored.get("parts", {}))
         except FileNotFoundError:
             return None
         except (ValueError, KeyError, TypeError):

@@ -11,6 +11,7 @@ from entworm.errors import InputError
 from entworm.folder.checkpoints import Checkpoints, Name, inventory, parse
 from entworm.folder.history import History, Merger
 from entworm.jobs.job import Job
+from entworm.physics.parts import parts
 from entworm.physics.point import Point
 from entworm.sampling.chain import Snapshot
 
@@ -56,9 +57,9 @@ def merge_into(target: History, sources: Sequence[History]) -> None:
     jobs = [job for source in sources if source.holds_run for job in source.jobs()]
     rows = [*before.rows, *(row for source in sources if (merger := source.merger()) for row in merger.rows)]
     rows += _rows(jobs)
-    unnamed = {store.point for store in stores} - {point for _, point in rows}
-    rows += [row for source in sources for row in _rows(source.earlier_jobs()) if row[1] in unnamed]
-    unnamed -= {point for _, point in rows}
+    unnamed = {store.point for store in stores} - _parts(rows)
+    rows += [row for source in sources for row in _rows(source.earlier_jobs()) if unnamed & _parts([row])]
+    unnamed -= _parts(rows)
     rows += [(UNLISTED, point) for point in dict.fromkeys(store.point for store in stores) if point in unnamed]
     target.add_runs([run for source in sources for run in source.runs()])
     target.save_merger(
@@ -68,6 +69,10 @@ def merge_into(target: History, sources: Sequence[History]) -> None:
             list(dict.fromkeys(rows)),
         )
     )
+
+
+def _parts(rows: Sequence[tuple[str, Point]]) -> set[Point]:
+    return {part for _, point in rows for part in parts(point)}
 
 
 def _rows(jobs: Sequence[Job]) -> list[tuple[str, Point]]:

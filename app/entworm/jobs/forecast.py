@@ -3,16 +3,22 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from entworm.jobs.job import Task
+from entworm.observables.formulas import target_name
 from entworm.physics.channels import channels
+from entworm.physics.parts import leg_sums, parts, time_shares
 from entworm.physics.point import Point
 from entworm.physics.tallies import tally_bytes
 from entworm.statistics.bins import capacity
 
 PROGRAM_BYTES = 250 * 2**20  # Python, numba and MPI
 COPIES = 3  # of a chain, while it is built or saved
-SPEEDS = (0.5, 2.0)  # another processor or other couplings, against the times below
+SPEEDS = np.array([0.5, 2.0])  # another processor or other couplings, against the times below
 FEWEST_UPDATES = 4096  # before an error is trusted
+UPDATE_SECONDS = {"hybrid": 25e-6, "spins": 10e-6}  # of a boundary, for each replica of a column
+VARIANCE = {"hybrid": (0.02, 0.4), "spins": (0.005, 0.1)}  # of dH times updates, for each column
 
 Span = tuple[float, float]
 
@@ -23,41 +29,59 @@ def chain_bytes(point: Point) -> int:
     if point.variables == "dual":
         per_site = 4 * (N * (lattice.d + 2) + 2 * lattice.d + 2**lattice.d + 3) + 17 * len(channels(point.model))
         return lattice.sites * per_site + tally * (capacity(tally) + 1)
-    return lattice.sites * (8 * N + 16 * lattice.d + 8) + 2 * tally * capacity(2 * tally)
+    per_site = 8 * (N + lattice.d) if point.variables == "spins" else 8 * (N + 2 * lattice.d + 1)
+    return lattice.sites * per_site + 2 * tally * capacity(2 * tally)
 
 
 def rank_bytes(point: Point) -> int:
-    return PROGRAM_BYTES + COPIES * chain_bytes(point)
+    return PROGRAM_BYTES + COPIES * max(map(chain_bytes, parts(point)))
 
 
 def core_seconds(tasks: Sequence[Task]) -> Span:
     """From a lucky to an unlucky guess, for all the chains of the point that these tasks share."""
-    point, streams = tasks[0].point, max(task.streams for task in tasks)
-    low, high = (
-        streams * speed * _preparation_seconds(point) + max(_measurement(task, speed, variance) for task in tasks)
-        for speed, variance in zip(SPEEDS, _variance(point), strict=True)
-    )
-    return low, high
+    low, high = np.sum(list(part_seconds(tasks).values()), axis=0)
+    return float(low), float(high)
 
 
-def _measurement(task: Task, speed: float, variance: float) -> float:
-    stop = task.stop
-    updates: float = stop.updates or math.inf
-    if stop.error:
-        updates = min(updates, max(variance / stop.error / stop.error / task.streams, FEWEST_UPDATES))
-    return task.streams * min(updates * speed * _update_seconds(task.point), stop.seconds or math.inf)
+def part_seconds(tasks: Sequence[Task]) -> dict[Point, np.ndarray]:
+    """The same for each part of any tasks. One that several points share counts once."""
+    streams: dict[Point, int] = {}
+    measuring: dict[Point, np.ndarray] = {}
+    for task in tasks:
+        for part, seconds in _measurement(task).items():
+            streams[part] = max(streams.get(part, 0), task.streams)
+            measuring[part] = np.maximum(measuring.get(part, 0), seconds)
+    return {part: n * SPEEDS * _preparation_seconds(part) + measuring[part] for part, n in streams.items()}
+
+
+def update_seconds(point: Point) -> float:
+    if point.variables == "dual" or point.traits.measures == "bulk":
+        return _sweep_seconds(point)
+    columns = point.leg.length or (point.leg.region.edge or point.leg.region).volume / 2
+    return UPDATE_SECONDS[point.variables] * point.replicas * columns
+
+
+def _measurement(task: Task) -> dict[Point, np.ndarray]:
+    point, stop = task.point, task.stop
+    watched = leg_sums(point)[target_name(point)] if point.is_sum else {point: 1}
+    noise = {part: abs(watched.get(part, 1)) * np.sqrt(_variance(part) * update_seconds(part)) for part in parts(point)}
+    classes = time_shares(point) if point.is_sum else [(1.0, [point])]
+    seconds = {}
+    for share, members in classes:
+        together = sum(noise[part] for part in members)
+        for part in members:
+            own, update = share * noise[part] / together, SPEEDS * update_seconds(part)
+            limit = np.minimum((stop.updates or math.inf) * update, own * (stop.seconds or math.inf))
+            if stop.error:
+                total = SPEEDS * sum(noise[leg] for leg in watched) ** 2 / stop.error / stop.error / classes[0][0]
+                limit = np.minimum(limit, np.maximum(own * total / task.streams, FEWEST_UPDATES * update))
+            seconds[part] = task.streams * limit
+    return seconds
 
 
 def _sweep_seconds(point: Point) -> float:
-    return point.lattice.sites * (
-        40e-9 * len(channels(point.model)) if point.variables == "dual" else 12e-9 * point.model.N
-    )
-
-
-def _update_seconds(point: Point) -> float:
-    if point.leg.length and point.variables != "dual":
-        return 10e-6 * point.replicas * point.leg.length
-    return _sweep_seconds(point)
+    per_site = 40e-9 * len(channels(point.model)) if point.variables == "dual" else 12e-9 * point.model.N
+    return point.lattice.sites * per_site
 
 
 def _preparation_seconds(point: Point) -> float:
@@ -65,13 +89,12 @@ def _preparation_seconds(point: Point) -> float:
     return (sweeps if point.thermalise is None else point.thermalise) * _sweep_seconds(point)
 
 
-def _variance(point: Point) -> Span:
+def _variance(point: Point) -> np.ndarray:
     """Squared error times updates, from a dilute system to a condensed one."""
-    sites, perp = point.lattice.sites, point.leg.length
-    if not perp:
-        return 0.1 / sites, 300 / sites
+    sites, columns = point.lattice.sites, point.leg.length
+    if not columns:
+        return np.array([0.1, 300]) / sites
     if point.algorithm == "fast":
-        return 0.05 * perp, 3.0 * perp
+        return np.array(VARIANCE[point.variables]) * columns
     # A random walk over the boundary's states, with acceptances from 0.3 down to 0.01.
-    walk = 4 * perp * (perp + 1) / point.p_boundary
-    return walk / 0.3, walk / 0.01
+    return 4 * columns * (columns + 1) / point.p_boundary / np.array([0.3, 0.01])

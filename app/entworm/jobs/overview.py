@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
+from entworm.jobs import budget
 from entworm.jobs.job import Job, Task
 from entworm.jobs.progress import Progress
 from entworm.jobs.stopping import next_limits, seconds_left
@@ -22,6 +23,14 @@ class PointStatus:
     @classmethod
     def of(cls, tasks: Sequence[Task], progress: Progress) -> "PointStatus":
         return cls(tasks[0].point, progress, len(next_limits(tasks, progress)), seconds_left(tasks, progress))
+
+    @classmethod
+    def of_parts(cls, tasks: Sequence[Task], state: budget.State) -> "PointStatus":
+        point = tasks[0].point
+        if not point.is_sum:
+            return cls.of(tasks, state[point])
+        chains = {(part, n) for task in tasks for part, limits in budget.task_plan(task, state).items() for n in limits}
+        return cls(point, budget.overall(point, state), len(chains), budget.seconds_left(tasks, state))
 
     @property
     def finished(self) -> bool:
@@ -44,6 +53,17 @@ class PointStatus:
             "CPU left": "-" if self.finished else duration(self.seconds_left),
             "note": estimate.warning if estimate else "" if progress.updates else "not measuring yet",
         }
+
+    def phrase(self) -> str:
+        """The cells that fit one line."""
+        cells = self.cells()
+        note = cells.pop("note")
+        del cells["error"], cells["CPU left"]
+        return phrase(cells) + (f" ({note})" if note else "")
+
+
+def phrase(cells: dict[str, str]) -> str:
+    return ", ".join(f"{name} {value}" for name, value in cells.items() if value != "-")
 
 
 def scans(job: Job) -> Iterator[tuple[str, str, dict[Point, dict[str, str]]]]:

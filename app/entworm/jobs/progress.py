@@ -24,6 +24,10 @@ class Limit:
     updates: float = math.inf
     seconds: float = math.inf
 
+    @property
+    def until(self) -> int | None:
+        return int(self.updates) if math.isfinite(self.updates) else None
+
     def reached(self, standing: Standing) -> bool:
         return standing.updates >= self.updates or standing.seconds >= self.seconds
 
@@ -39,6 +43,7 @@ class Round:
     rules: str  # the stops and streams of the point's tasks; under others the round is void
     streams: int
     limit: Limit
+    parts: dict[str, list[float]] = field(default_factory=dict)  # in their place: (streams, *limit) by a part's key
 
 
 @dataclass

@@ -9,7 +9,7 @@ from entworm.physics import rules
 from entworm.physics.bounds import Refusal
 from entworm.physics.kinds import KINDS
 from entworm.physics.model import Model, no_such_source
-from entworm.physics.point import Point
+from entworm.physics.point import REGIONS, Point
 
 
 def count_points(scan: ScanBlock, model: dict[str, Any]) -> int:
@@ -20,22 +20,25 @@ def points(scan: ScanBlock, model: dict[str, Any]) -> list[Point]:
     """`model` holds the keys of the job's model and of the scan's."""
     _check_model(model)
     _check_keys(scan)
-    options = scan.model_dump(include={"algorithm", "correlators", "thermalise", "p_boundary", "p_plaquette"})
+    options = scan.model_dump(
+        include={"algorithm", "correlators", "thermalise", "p_boundary", "p_plaquette", "resolve"}
+    )
     options = {key: value for key, value in options.items() if value is not None}
     axes, found = _axes(scan, model), []
     for values in itertools.product(*axes.values()):
         at = dict(zip(axes, values, strict=True))
-        sources = tuple(at.get(f"j{i + 1}", 0.0) for i in range(model["n"]))
-        couplings = Model(model["n"], at["kappa"], at.get("lambda", math.inf), sources)
-        ell = at["ell"] if at["replicas"] > 1 else 0
-        found.append(Point(scan.kind, couplings, scan.space, at["nt"], at["mu"], at["replicas"], ell, **options))
+        sources = tuple(at.pop(f"j{i + 1}", 0.0) for i in range(model["n"]))
+        couplings = Model(model["n"], at.pop("kappa"), at.pop("lambda", math.inf), sources)
+        plain: dict[str, Any] = {"ell": 0} if at["replicas"] == 1 else {}
+        found.append(Point(scan.kind, couplings, scan.space, **at | plain, **options))
     return list(dict.fromkeys(found))
 
 
 def _axes(scan: ScanBlock, model: dict[str, Any]) -> dict[str, list[Any]]:
-    replicas = scan.replicas or [KINDS[scan.kind].replicas]
+    """The keys that a scan runs over; the last one runs fastest."""
     couplings = {key: values for key, values in model.items() if key != "n"}
-    return couplings | {"replicas": replicas, "nt": scan.nt, "ell": scan.ell or [0], "mu": scan.mu}
+    given = {key: getattr(scan, key) for key in ("nt", "ell", *REGIONS, "charge", "mu") if getattr(scan, key)}
+    return couplings | {"replicas": scan.replicas or [KINDS[scan.kind].replicas]} | given
 
 
 def _check_model(model: dict[str, Any]) -> None:

@@ -7,6 +7,7 @@ from typing import Annotated, Any, get_args
 from pydantic import BaseModel, ConfigDict, Field, PlainValidator, model_validator
 from pydantic_core import PydanticCustomError
 
+from entworm.jobs.boxes import Boxes, regions
 from entworm.jobs.values import choice, real, several, whole
 from entworm.physics import bounds
 from entworm.physics.bounds import suggestion
@@ -19,7 +20,17 @@ _extent = whole(bounds.EXTENT)
 _positive = real(bounds.POSITIVE)
 _hopping = real(replace(bounds.KAPPA, ends="(]"))  # at 0 the sites decouple, and there is nothing to simulate
 _SWITCH = {"true": True, "false": False, "yes": True, "no": False, "on": True, "off": False}
-_OTHER_WORDS = {"κ": "kappa", "λ": "lambda", "μ": "mu", "µ": "mu", "ℓ": "ell", "l": "ell", "r": "replicas", "j": "j3"}
+_OTHER_WORDS = {
+    "κ": "kappa",
+    "λ": "lambda",
+    "μ": "mu",
+    "µ": "mu",
+    "ℓ": "ell",
+    "l": "ell",
+    "r": "replicas",
+    "j": "j3",
+    "q": "charge",
+}
 
 
 def _space(given: Any) -> tuple[int, ...]:
@@ -110,6 +121,11 @@ class ScanBlock(Block):
     mu: Annotated[list[float], PlainValidator(several(real(bounds.MU)))] = [0.0]
     replicas: Annotated[list[int] | None, PlainValidator(several(whole(bounds.REPLICAS)))] = None
     ell: Annotated[list[int] | None, PlainValidator(several(whole(bounds.ELL)))] = None
+    charge: Annotated[list[int] | None, PlainValidator(several(whole(bounds.CHARGE)))] = None
+    region: Annotated[list[Boxes] | None, PlainValidator(regions)] = None
+    other: Annotated[list[Boxes] | None, PlainValidator(regions)] = None
+    base: Annotated[list[Boxes] | None, PlainValidator(regions)] = None
+    resolve: Annotated[bool, PlainValidator(choice(_SWITCH))] = False
     model: ModelBlock | None = None
     algorithm: Annotated[Algorithm, PlainValidator(choice({word: word for word in get_args(Algorithm)}))] = "fast"
     correlators: Annotated[bool, PlainValidator(choice(_SWITCH))] = False

@@ -53,7 +53,7 @@ def _short_of(limit: Limit, task: Task, progress: Progress) -> list[int]:
     return [stream for stream in range(task.streams) if not limit.reached(progress.standing(stream))]
 
 
-def _shortfall(progress: Progress, error: float) -> float:
+def shortfall(progress: Progress, error: float) -> float:
     """The factor by which the data must grow. It is never 1 or less for an estimate that cannot be trusted."""
     estimate = progress.estimate
     if estimate is None or not math.isfinite(estimate.error):
@@ -67,9 +67,8 @@ def _limits(task: Task, progress: Progress) -> dict[int, Limit]:
     streams = _short_of(limit, task, progress)
     if streams and task.stop.error is not None:
         updates = [progress.standing(stream).updates for stream in streams]
-        shortfall = _shortfall(progress, task.stop.error)
-        if shortfall > 1:
-            growth = min(max(1.05 * shortfall, LEAST_GROWTH), MOST_GROWTH)
+        if (factor := shortfall(progress, task.stop.error)) > 1:
+            growth = min(max(1.05 * factor, LEAST_GROWTH), MOST_GROWTH)
         elif min(updates) < FIRST_ROUND:
             growth = 1.0  # streams added to a finished point get their share
         else:
@@ -85,6 +84,6 @@ def _seconds_left(task: Task, progress: Progress) -> float:
     cap, pace = _cap(task), progress.pace
     left = sum(cap.seconds_from(progress.standing(stream), pace) for stream in _short_of(cap, task, progress))
     if task.stop.error is not None and progress.estimated_from:
-        needed = progress.estimated_from * max(_shortfall(progress, task.stop.error), LEAST_GROWTH)
+        needed = progress.estimated_from * max(shortfall(progress, task.stop.error), LEAST_GROWTH)
         left = min(left, max(needed - progress.seconds, 0.0))
     return left

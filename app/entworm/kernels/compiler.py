@@ -4,6 +4,8 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import cgutils
+from numba.extending import intrinsic
 
 from entworm.kernels.cache import cached
 
@@ -22,3 +24,18 @@ def kernel(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """A step that is compiled into its callers."""
     return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+
+
+@intrinsic
+def on_stack(_: Any, like: Any) -> Any:
+    """An array as long as the tuple `like`, until the calling kernel returns. The compiler can keep it in registers."""
+    kind = numba.float64[::1]
+
+    def build(context: Any, builder: Any, *_: Any) -> Any:
+        array = context.make_array(kind)(context, builder)
+        data = cgutils.alloca_once(builder, context.get_data_type(kind.dtype), size=len(like))
+        length, size = (context.get_constant(numba.intp, number) for number in (len(like), 8))
+        context.populate_array(array, data=data, shape=[length], strides=[size], itemsize=size, meminfo=None)
+        return array._getvalue()
+
+    return kind(like), build

@@ -1,5 +1,7 @@
 """The SFC64 generator, inlined. Its state is four words in an array, so a checkpoint can hold it."""
 
+import math
+
 import numpy as np
 
 from entworm.kernels.compiler import inline
@@ -30,3 +32,40 @@ def uniform(rng: np.ndarray) -> float:
 def below(rng: np.ndarray, n: int) -> int:
     """Uniform in range(n)."""
     return int(uniform(rng) * n)
+
+
+def _ziggurat(layers: int = 256, tail: float = 7.69711747013105) -> np.ndarray:
+    """The widths of rectangles of equal area that cover exp(-x) (Marsaglia and Tsang). The first holds the tail too."""
+    area, widths = (tail + 1) * math.exp(-tail), [tail + 1, tail]
+    while len(widths) < layers:
+        widths.append(-math.log(math.exp(-widths[-1]) + area / widths[-1]))
+    return np.array([*widths, 0.0])
+
+
+WIDTHS = _ziggurat()
+
+
+@inline
+def exponential(rng: np.ndarray) -> float:
+    """With the density exp(-x). A Metropolis test passes if the action rises by less, which needs no exp."""
+    shift = 0.0
+    while True:
+        word = bits(rng)
+        layer = word & np.uint64(255)
+        x = float(np.int64(word >> np.uint64(11))) * 2.0**-53 * WIDTHS[layer]
+        if x < WIDTHS[layer + np.uint64(1)]:
+            return shift + x
+        if layer == 0:
+            shift += WIDTHS[1]
+            continue
+        low, high = math.exp(-WIDTHS[layer]), math.exp(-WIDTHS[layer + np.uint64(1)])
+        if low + uniform(rng) * (high - low) < math.exp(-x):
+            return shift + x
+
+
+@inline
+def normal(rng: np.ndarray) -> float:
+    x = exponential(rng)
+    while (x - 1) ** 2 > 2 * exponential(rng):
+        x = exponential(rng)
+    return x if bits(rng) & np.uint64(1) else -x

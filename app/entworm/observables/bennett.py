@@ -3,25 +3,63 @@
 import numpy as np
 
 from entworm.physics.point import Point
+from entworm.physics.tallies import ESTIMATOR
 from entworm.statistics.bennett import log_steps, up_minus_down
-from entworm.statistics.bins import Arrays
+from entworm.statistics.bins import COVERED, Arrays
+
+# What a try is worth, roughly, beside one of format 1. Any values are exact; they only weigh the estimators.
+WORTH = {"": 1.0, ESTIMATOR["hybrid"]: 6.0, ESTIMATOR["spins"]: 6.0}
 
 
 @np.errstate(all="ignore")
 def observables(point: Point, sums: Arrays) -> Arrays:
-    lattice, tries, chance = point.lattice, sums["tries"], sums["chance"]
-    dh = -log_steps(tries, chance).sum(axis=-1) / (point.replicas - 1)
+    estimators = [name for name in WORTH if name + "tries" in sums]
+    steps = _combined(sums, {name: log_steps(sums[name + "tries"], sums[name + "chance"]) for name in estimators})
+    dh = -steps.sum(axis=-1) / (point.replicas - 1)
+    return {
+        "dH": dh,
+        "s_r": dh / point.leg.length,
+        **(_densities(point, sums, estimators) if point.model.is_charged else {}),
+        "acceptance": (sums["accepted"] / sums["attempts"])[..., 0],
+    }
+
+
+def _densities(point: Point, sums: Arrays, estimators: list[str]) -> Arrays:
+    zero = np.zeros(len(sums["attempts"]))
+    if point.charge is not None:
+        return dict.fromkeys(("n_ell", "n_ell_next"), zero + point.charge / point.lattice.columns)
+    if ESTIMATOR["spins"] in estimators:  # at μ = 0, where charge conjugation is a symmetry
+        return dict.fromkeys(("n_ell", "n_ell_next", "dmu_dH"), zero)
 
     # The μ derivative of a step is a covariance with the charge. The bulk's slow charge cancels in it,
     # as it would not between the mean charges of the two end states.
-    rise = up_minus_down(sums["chance_charge"] / chance - sums["tries_charge"] / tries).cumsum(axis=-1)
-    surplus = (sums["visits"][..., 1:] * rise).sum(axis=-1)
-    charge = (sums["tries_charge"].sum(axis=(-2, -1)) - surplus) / sums["visits"].sum(axis=-1)
+    def slope(name: str) -> np.ndarray:
+        tries, chance = (sums[name + each + "_charge"] / sums[name + each] for each in ("tries", "chance"))
+        return up_minus_down(chance - tries)
+
+    rise = _combined(sums, {name: slope(name) for name in estimators}).cumsum(axis=-1)
+    total = sum(_counted(sums, name + "tries_charge").sum(axis=(-2, -1)) for name in estimators)
+    charge = (total - (sums["visits"][..., 1:] * rise).sum(axis=-1)) / sums["visits"].sum(axis=-1)
     return {
-        "dH": dh,
-        "s_r": dh / lattice.perp,
-        "n_ell": charge / lattice.sites,
-        "n_ell_next": (charge + rise[..., -1]) / lattice.sites,
+        "n_ell": charge / point.lattice.sites,
+        "n_ell_next": (charge + rise[..., -1]) / point.lattice.sites,
         "dmu_dH": -rise[..., -1] / (point.replicas - 1),
-        "acceptance": (sums["accepted"] / sums["attempts"])[..., 0],
     }
+
+
+def _combined(sums: Arrays, steps: Arrays) -> np.ndarray:
+    """The mean of each step over the estimators. Their sums may not be pooled: Bennett needs one chance both ways."""
+    if len(steps) == 1:
+        return next(iter(steps.values()))
+    weights = {}
+    for name, values in steps.items():
+        tries = _counted(sums, name + "tries")
+        weights[name] = np.where(np.isfinite(values), WORTH[name] / (1 / tries[:, 0, :-1] + 1 / tries[:, 1, 1:]), 0)
+    total = np.sum([np.where(weight > 0, weight * steps[name], 0) for name, weight in weights.items()], axis=0)
+    return total / sum(weights.values())
+
+
+def _counted(sums: Arrays, name: str) -> np.ndarray:
+    """A tally as it was counted, although it may not cover all updates."""
+    share = sums.get(name + COVERED, sums["updates"]) / sums["updates"]
+    return np.where(share[..., None] > 0, share[..., None] * sums[name], 0)

@@ -22,5 +22,7 @@ def observables(point: Point, sums: Arrays) -> Arrays:
             "energy": lambda: per_site("energy"),
             **{f"phi{i + 1}": partial(per_site, "phi", i) for i in range(point.model.N)},
             "winding2": lambda: mean("winding2"),
+            "susceptibility": lambda: per_site("phi_squared"),
+            "mu_next": lambda: np.log(sums["worms"][:, 0] / sums["worms"][:, 1]) / point.nt,
         }
     )

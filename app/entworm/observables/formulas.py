@@ -42,6 +42,6 @@ def available(table: Mapping[str, Callable[[], np.ndarray]]) -> Arrays:
 
 
 def may_be_constant(point: Point) -> set[str]:
-    """The observables that a symmetry fixes."""
+    """The observables that a symmetry fixes, or the canonical ensemble."""
     names = {f"phi{i + 1}" for i, source in enumerate(point.model.sources) if source == 0}
     return names | {"n", "n_ell", "n_ell_next", "dmu_dH"} if point.mu == 0 else names

@@ -69,6 +69,11 @@ class Point:
         return KINDS[self.kind]
 
     @property
+    def is_sum(self) -> bool:
+        """Whether its chains are those of other points: see parts.py."""
+        return not self.traits.measures
+
+    @property
     def lattice(self) -> Lattice:
         return Lattice(self.space, self.nt, self.replicas)
 
@@ -81,7 +86,9 @@ class Point:
         """What a new chain runs on."""
         if self.correlators or self.algorithm != "fast":
             return "dual"
-        return "hybrid"
+        # At μ = 0 the weight of the fields is real. But only bonds give a charge or a winding.
+        real = self.mu == 0 and self.charge is None and self.traits.measures == "seam"
+        return "spins" if real or not self.model.is_charged else "hybrid"
 
     @property
     def plaquette_share(self) -> float:

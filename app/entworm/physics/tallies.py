@@ -50,7 +50,14 @@ def _by_tail(point: "Point") -> Shape | None:
     return (*tails, *(lattice.shape if fits else (point.space[0], *[1] * (lattice.d - 2), lattice.shape[-1])))
 
 
-DUAL, CHARGED, ALL = ("dual",), ("hybrid", "dual"), ("hybrid", "spins", "dual")
+def _sectors(point: "Point") -> Shape:
+    """Room for ±16 standard deviations, if each site's charge had a variance of 1."""
+    return (int(min(max(32 * math.sqrt(point.leg.region.volume), 128), 4096)),)
+
+
+SPINS, DUAL, CHARGED, ALL = ("spins",), ("dual",), ("hybrid", "dual"), ("hybrid", "spins", "dual")
+FORMAT_1: tuple[str, ...] = ()  # no kernel adds to these any more, but stored bins hold them
+ESTIMATOR = {"hybrid": "summed_", "spins": "spin_"}  # starts the names of its sums for Bennett's ratio
 
 BULK = (
     Tally("count", "measurements", variables=ALL),
@@ -58,18 +65,34 @@ BULK = (
     Tally("energy", "∂ log Z / ∂κ", variables=ALL),
     Tally("winding2", "the squared winding round x", variables=CHARGED),
     Tally("phi", "Σ φ, for each component", lambda point: (point.model.N,), ALL),
+    Tally("phi_squared", "(Σ φ)²", variables=SPINS),
+    Tally(
+        "worms", "Z_Q and Z_{Q+1}, up to a factor", lambda p: (2,) if p.charge is not None and p.replicas == 1 else None
+    ),
 )
 SEAM = (
-    Tally("tries", "columns that were offered a flip", _steps),
-    Tally("chance", "Bennett's chance of those flips", _steps),
-    Tally("tries_charge", "the same two, times Σ k over the temporal links", _steps),
-    Tally("chance_charge", "see tries_charge", _steps),
+    Tally("summed_tries", "columns that were offered a flip", _steps),
+    Tally("summed_chance", "Bennett's chance of those flips, with the flux beside the seam summed", _steps),
+    Tally("summed_tries_charge", "summed_tries times Σ k over the temporal links", _steps),
+    Tally("summed_chance_charge", "summed_chance times the same", _steps),
+    Tally("spin_tries", "columns that were offered a flip", _steps, SPINS),
+    Tally("spin_chance", "Bennett's chance of those flips", _steps, SPINS),
+    *(
+        Tally(name, "as its summed twin, but at the present flux", _steps, FORMAT_1)
+        for name in ("tries", "chance", "tries_charge", "chance_charge")
+    ),
     Tally("visits", "the boundary's histogram", _states, ALL),
     Tally("visit_charge", "the same, times Σ k over the temporal links", _states, DUAL),
     Tally("given_up", "plaquette updates that were rejected for their length", variables=DUAL),
     Tally("attempts", "proposed moves of the boundary", variables=ALL),
     Tally("accepted", "those that took place", variables=ALL),
     Tally("round_trips", "of the boundary between its two ends", variables=ALL),
+)
+SECTORS = (
+    Tally("sectors", "the histogram of the region's charge q modulo its length, with the flattening undone", _sectors),
+    Tally("sector_visits", "the same as it was sampled", _sectors),
+    Tally("q", "q, with the flattening undone"),
+    Tally("q2", "q², likewise"),
 )
 # Every chain on the dual variables keeps these too.
 PROTOCOL = (
@@ -83,7 +106,7 @@ PROTOCOL = (
     ),
     Tally("by_tail", "two_point, by the tail's place too", _by_tail, DUAL),
 )
-GROUPS = {"bulk": BULK, "seam": SEAM}
+GROUPS = {"bulk": BULK, "seam": SEAM, "sectors": SECTORS}
 NAMES = {tally.name for group in (*GROUPS.values(), PROTOCOL) for tally in group}
 
 
@@ -101,9 +124,11 @@ def tally_bytes(point: "Point") -> int:
 
 def _record(name: str, tallies: tuple[Tally, ...]) -> Any:
     """The tuple of arrays that a kernel gets."""
-    return namedtuple(name, dict.fromkeys(tally.name for tally in tallies), module=__name__)
+    return namedtuple(name, dict.fromkeys(tally.name for tally in tallies if tally.variables), module=__name__)
 
 
 BulkTally = _record("BulkTally", BULK)
 SeamTally = _record("SeamTally", SEAM)
+SectorTally = _record("SectorTally", SECTORS)
+RECORDS = {"bulk": BulkTally, "seam": SeamTally, "sectors": SectorTally}
 DualTally = _record("DualTally", tuple(tally for tally in (*PROTOCOL, *SEAM, *BULK) if "dual" in tally.variables))

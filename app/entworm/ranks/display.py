@@ -14,7 +14,8 @@ from rich.text import Text
 
 from entworm import console
 from entworm.jobs.job import Job
-from entworm.jobs.overview import PointStatus, duration, scans, summary
+from entworm.jobs.overview import PointStatus, duration, phrase, scans, summary
+from entworm.physics.parts import parts
 from entworm.ranks import launcher
 from entworm.ranks.orders import Compile, Order, Stint
 from entworm.ranks.schedule import Schedule
@@ -27,9 +28,9 @@ LEAST_PAUSE, MOST_PAUSE = 10.0, 600.0  # between log lines, which thin out as th
 
 class Display:
     def __init__(self, job: Job, schedule: Schedule) -> None:
-        self._schedule = schedule
+        self._schedule, self._tasks = schedule, job.by_point
         self._names = {
-            point: f"{scan}, {_phrase(varying)}" for scan, _, lines in scans(job) for point, varying in lines.items()
+            point: f"{scan}, {phrase(varying)}" for scan, _, lines in scans(job) for point, varying in lines.items()
         }
         width = launcher.terminal_width()
         self._outlet = console.outlet()
@@ -55,9 +56,9 @@ class Display:
 
     def _show(self, orders: list[Order], elapsed: float) -> None:
         schedule = self._schedule
-        unfinished = {point: PointStatus.of(entry.tasks, entry.progress) for point, entry in schedule.open.items()}
-        running = dict.fromkeys(order.checkpoints.point for order in orders if isinstance(order, Stint))
-        shown = [unfinished[point] for point in islice(running, SHOWN)]
+        unfinished = {point: PointStatus.of_parts(self._tasks[point], e.state) for point, e in schedule.open.items()}
+        running = {order.checkpoints.point for order in orders if isinstance(order, Stint)}
+        shown = list(islice((each for point, each in unfinished.items() if running.intersection(parts(point))), SHOWN))
         if all(isinstance(order, Compile) for order in orders):
             state = f"points: {schedule.points}, ranks: {schedule.ranks}; loading kernels (a first run compiles them)"
         else:
@@ -73,11 +74,4 @@ class Display:
         self._live.update(Group(Text(headline), bars), refresh=True)
 
     def _line(self, point: PointStatus) -> str:
-        cells = point.cells()
-        note = cells.pop("note")
-        del cells["error"], cells["CPU left"]
-        return f"{self._names[point.point]}: {_phrase(cells)}{f' ({note})' if note else ''}"
-
-
-def _phrase(cells: dict[str, str]) -> str:
-    return ", ".join(f"{name} {value}" for name, value in cells.items() if value != "-")
+        return f"{self._names[point.point]}: {point.phrase()}"

@@ -1,6 +1,5 @@
 """The things that a rank can be told to do."""
 
-import math
 import random
 import threading
 import time
@@ -46,9 +45,7 @@ class Compile:
     def _compile(self, done: "Future[None]") -> None:
         try:
             for point in self.points:
-                sampler = make_sampler(point, np.random.SeedSequence(0))
-                sampler.prepare(1)
-                sampler.measure(1, 1)
+                make_sampler(point, np.random.SeedSequence(0)).measure(0, 0)
             done.set_result(None)
         except Exception as error:
             done.set_exception(error)
@@ -81,7 +78,8 @@ class Stint:
     stream: int
     limit: Limit
     checkpoint_every: float
-    round: Round | None = None  # stored before the chain moves
+    round: Round | None = None  # stored before the chain moves,
+    keeper: Point | None = None  # in the folder of this point, or else the chain's own
 
     def __str__(self) -> str:
         return f"running stream {self.stream} of {label(self.checkpoints.point)}"
@@ -89,8 +87,7 @@ class Stint:
     def carry_out(self, attend: Attend) -> Standing:
         chain = self._chain()
         if self.round:
-            self.checkpoints.begin(self.round)
-        until = int(self.limit.updates) if math.isfinite(self.limit.updates) else None
+            replace(self.checkpoints, point=self.keeper or self.checkpoints.point).begin(self.round)
         # A random phase, so that the ranks do not all write at once.
         save_at = time.monotonic() + random.uniform(0.5, 1) * self.checkpoint_every
         while not self.limit.reached(standing := Standing(chain.bins.updates, chain.cpu_seconds)):
@@ -102,7 +99,7 @@ class Stint:
             if time.monotonic() >= save_at:
                 self.checkpoints.save(chain.snapshot())
                 save_at = time.monotonic() + self.checkpoint_every
-            chain.advance(until)
+            chain.advance(self.limit.until)
         self.checkpoints.save(chain.snapshot())
         return standing
 
@@ -111,7 +108,7 @@ class Stint:
         if snapshot is None:
             return Chain(self.checkpoints.point, self.checkpoints.seed, self.stream)
         try:
-            return Chain.resume(snapshot)
+            return Chain.resume(snapshot).compiled()
         except (KeyError, ValueError) as error:
             raise InputError(
                 f"{self.checkpoints.files(self.stream)[0]} does not fit this release's sampler ({error}); "

@@ -8,14 +8,15 @@ a point that never gets there starves no other.
 import heapq
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from entworm.folder.checkpoints import Checkpoints
+from entworm.jobs import budget
 from entworm.jobs.job import Job, Task
-from entworm.jobs.progress import Limit, Progress, Standing
-from entworm.jobs.stopping import as_round, needs_estimate, next_limits, seconds_left
+from entworm.jobs.progress import Progress, Standing
+from entworm.physics.parts import parts
 from entworm.physics.point import Point
 from entworm.ranks.orders import Compile, Review, Stint
 
@@ -25,72 +26,97 @@ REVIEWS, TRIALS, LONGEST, ROUNDS = range(4)
 
 @dataclass
 class Entry:
-    """One unfinished point."""
+    """One unfinished point, or a group of them that share parts."""
 
-    checkpoints: Checkpoints
     tasks: Sequence[Task]
-    progress: Progress = field(default_factory=Progress)
-    limits: dict[int, Limit] = field(default_factory=dict)  # of the streams that wait or run
+    state: dict[Point, Progress]
+    plan: budget.Plan = field(default_factory=dict)  # of the chains that wait or run
+    reviews: int = 0  # that wait or run
     forecast: float = 0.0  # CPU seconds left when last planned, if known
+    chains: int = 0  # in that plan
+
+    @property
+    def first(self) -> Point:
+        """The point whose folder keeps the round."""
+        return self.tasks[0].point
 
 
 class Schedule:
     def __init__(self, job: Job, out: Path, ranks: int, checkpoint_every: float) -> None:
-        self.open = {point: Entry(Checkpoints(out, point, job.seed), tasks) for point, tasks in job.by_point.items()}
-        self.points = len(self.open)
+        self.open: dict[Point, Entry] = {}
         self.ranks, self._checkpoint_every = ranks, checkpoint_every
+        self._out, self._seed, self._tasks = out, job.seed, job.by_point
+        self._entries: dict[Point, Entry] = {}  # by part
         self._queue: list[tuple[int, float, int, Review | Stint]] = []
         self._serial = itertools.count()
         self._forecast = 0.0
-        largest_first = sorted(self.open, key=lambda point: -point.lattice.sites)
+        for tasks in budget.groups(job.tasks):
+            entry = Entry(tasks, {each: Progress() for task in tasks for each in (tasks[0].point, *parts(task.point))})
+            self.open |= {task.point: entry for task in tasks}
+            self._entries |= dict.fromkeys(entry.state, entry)
+            self._review(entry, entry.state)
+        self.points = len(self.open)
+        largest_first = sorted((part for part in self._entries if not part.is_sum), key=lambda p: -p.lattice.sites)
         self.compile = Compile(tuple({_flavour(point): point for point in largest_first}.values()))
-        for entry in self.open.values():
-            self._review(entry)
 
     def take(self) -> Review | Stint | None:
         return heapq.heappop(self._queue)[-1] if self._queue else None
 
     def note(self, stint: Stint, standing: Standing) -> None:
-        self.open[stint.checkpoints.point].progress.chains[stint.stream] = standing
+        part = stint.checkpoints.point
+        self._entries[part].state[part].chains[stint.stream] = standing
 
     def complete(self, order: Review | Stint, result: Progress | Standing) -> None:
-        entry = self.open[order.checkpoints.point]
+        part = order.checkpoints.point
+        entry = self._entries[part]
         if isinstance(result, Progress):
-            entry.progress = result
-            return self._plan(entry)
-        assert isinstance(order, Stint)
-        self.note(order, result)
-        if not entry.limits[order.stream].reached(result):
-            return self._run_to_limit(entry, order.stream)
-        del entry.limits[order.stream]
-        if not entry.limits:
-            (self._review if needs_estimate(entry.tasks) else self._plan)(entry)
+            entry.state[part] = result
+            entry.reviews -= 1
+        else:
+            assert isinstance(order, Stint)
+            self.note(order, result)
+            if not entry.plan[part][order.stream].reached(result):
+                return self._run_to_limit(entry, part, order.stream)
+            del entry.plan[part][order.stream]
+            if not entry.plan[part]:
+                del entry.plan[part]
+                self._review(entry, [part] if budget.needs_estimate(entry.tasks) else [])
+        if not entry.plan and not entry.reviews:
+            self._plan(entry)
 
-    def _review(self, entry: Entry) -> None:
-        self._push(REVIEWS, 0, Review(entry.checkpoints, needs_estimate(entry.tasks)))
+    def _review(self, entry: Entry, points: Iterable[Point]) -> None:
+        for point in points:
+            entry.reviews += 1
+            self._push(
+                REVIEWS, 0, Review(Checkpoints(self._out, point, self._seed), budget.needs_estimate(entry.tasks))
+            )
 
     def _plan(self, entry: Entry) -> None:
-        entry.limits = next_limits(entry.tasks, entry.progress)
-        entry.progress.round = as_round(entry.tasks, entry.limits)
-        left = seconds_left(entry.tasks, entry.progress)
+        entry.plan = budget.next_plan(entry.tasks, entry.state)
+        entry.chains = sum(map(len, entry.plan.values()))
+        entry.state[entry.first].round = budget.as_round(entry.tasks, entry.plan)
+        points = dict.fromkeys(task.point for task in entry.tasks)
+        left = max(budget.seconds_left(self._tasks[point], entry.state) for point in points)
         self._forecast -= entry.forecast
         entry.forecast = min(left, 1e9) if math.isfinite(left) else 0.0
         self._forecast += entry.forecast
-        for stream in entry.limits:
-            self._run_to_limit(entry, stream)
-        if not entry.limits:
-            del self.open[entry.checkpoints.point]
+        for part, limits in entry.plan.items():
+            for stream in limits:
+                self._run_to_limit(entry, part, stream)
+        for point in () if entry.plan else points:
+            del self.open[point]
 
-    def _run_to_limit(self, entry: Entry, stream: int) -> None:
-        limit, standing = entry.limits[stream], entry.progress.standing(stream)
-        stint = Stint(entry.checkpoints, stream, limit, self._checkpoint_every, entry.progress.round)
-        in_rounds = needs_estimate(entry.tasks)
+    def _run_to_limit(self, entry: Entry, part: Point, stream: int) -> None:
+        limit, standing = entry.plan[part][stream], entry.state[part].standing(stream)
+        store, round = Checkpoints(self._out, part, self._seed), entry.state[entry.first].round
+        stint = Stint(store, stream, limit, self._checkpoint_every, round, entry.first)
+        in_rounds = budget.needs_estimate(entry.tasks)
         if not standing.seconds:
             trial = stint if in_rounds else replace(stint, limit=replace(limit, seconds=min(limit.seconds, TRIAL)))
-            self._push(TRIALS, -entry.checkpoints.point.lattice.sites, trial)
-        elif not in_rounds:
+            self._push(TRIALS, -part.lattice.sites, trial)
+        elif not round:
             self._push(LONGEST, -limit.seconds_from(standing, standing.seconds / max(standing.updates, 1)), stint)
-        elif (each := entry.forecast / len(entry.limits)) > 1.001 * self._forecast / self.ranks:
+        elif (each := entry.forecast / entry.chains) > 1.001 * self._forecast / self.ranks:
             self._push(LONGEST, -each, stint)  # longer than a rank's share of all: the job ends when this does
         else:
             self._push(ROUNDS, limit.updates, stint)
@@ -101,6 +127,4 @@ class Schedule:
 
 def _flavour(point: Point) -> tuple[object, ...]:
     """Points that agree in this run the same compiled code."""
-    model = point.model
-    fields = (model.N, model.is_linear, model.lam == 0, bool(model.charged_source), any(model.sources[2:]))
-    return (point.kind, point.algorithm, point.correlators, len(point.space), min(point.replicas, 3), *fields)
+    return point.variables, point.traits.measures, len(point.space), point.model.N

@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from entworm.physics.point import Point
+from entworm.physics.point import ADDED_SINCE_FORMAT_1, DEFAULTS, REGIONS, Point
 from entworm.results.point_result import PointResult
 
 POINT_COLUMNS = ("algorithm", "correlators", "thermalise", "p_boundary", "p_plaquette")
@@ -24,18 +24,26 @@ def parameters(point: Point, sources: int = 0) -> dict[str, Any]:
         **{f"j{i + 1}": source for i, source in enumerate(padded)},
         "space": "x".join(map(str, point.space)),
         **{name: getattr(point, name) for name in ("nt", "mu", "replicas", "ell", *POINT_COLUMNS)},
+        **{name: value for name, value in later_columns(point).items() if getattr(point, name) != DEFAULTS[name]},
     }
+
+
+def later_columns(point: Point) -> dict[str, Any]:
+    """The keys that format 1 lacks. In results.csv they come last."""
+    regions = {name: str(getattr(point, name) or "") for name in REGIONS}
+    return {name: getattr(point, name) for name in ADDED_SINCE_FORMAT_1} | regions
 
 
 def records(rows: list[tuple[str, PointResult]]) -> list[dict[str, Any]]:
     sources = max((result.point.model.N for _, result in rows), default=0)
     table = []
     for scan, result in rows:
-        where = {"scan": scan, **parameters(result.point, sources)}
+        later = later_columns(result.point)
+        where = {"scan": scan} | {name: x for name, x in parameters(result.point, sources).items() if name not in later}
         effort, key = (result.cpu_seconds, result.updates, len(result.streams)), result.point.key
         for name, estimate in result.scalars.items():
             cells = (name, estimate.value, estimate.error, estimate.tau_int, *effort, estimate.warning, key)
-            table.append(where | dict(zip(ESTIMATE_COLUMNS, cells, strict=True)))
+            table.append(where | dict(zip(ESTIMATE_COLUMNS, cells, strict=True)) | later)
     return table
 
 

@@ -6,6 +6,7 @@ chain alone, so that pyerrors knows which data two exports share.
 
 import gzip
 import json
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,8 @@ import numpy as np
 from entworm.results.columns import parameters
 from entworm.results.point_result import PointResult
 from entworm.results.series import Series
+from entworm.results.summed import linearised
+from entworm.statistics.bins import Arrays
 
 SHORTEST_REPLICUM = 5  # bins; pyerrors takes no fewer
 
@@ -21,20 +24,33 @@ Replica = dict[int, tuple[np.ndarray, np.ndarray]]
 
 
 def pyerrors_json(rows: list[tuple[str, PointResult]], provenance: dict[str, Any], compress: bool) -> bytes:
-    entries = []
-    for scan, result in rows:
-        if result.bins and len(result.bins.stream) >= SHORTEST_REPLICUM:
-            series = result.series or Series.plain(result.bins)
-            ensembles = _ensembles(result, series)
-            lengths = {name: int(series.length[next(iter(each.values()))[0][0]]) for name, each in ensembles.items()}
-            entries += [
-                _entry(scan, result, name, lengths)
-                | {"data": [_ensemble(*ensemble, influences) for ensemble in ensembles.items()]}
-                for name, influences in (series.influences or result.influences).items()
-                if np.isfinite(influences).all(axis=0).any()
-            ]
+    entries = [entry for scan, result in rows for entry in (_of_sum if result.parts else _of_chains)(scan, result)]
     text = json.dumps({"program": "entworm", "version": "1.1", "description": provenance, "obsdata": entries})
     return gzip.compress(text.encode(), compresslevel=1, mtime=0) if compress else text.encode()
+
+
+def _of_chains(scan: str, result: PointResult) -> Iterator[dict[str, Any]]:
+    if _has_enough(result):
+        for name, influences in _influences(result).items():
+            if np.isfinite(influences).all(axis=0).any():
+                yield _entry(scan, result, name, [(result, influences)])
+
+
+def _of_sum(scan: str, result: PointResult) -> Iterator[dict[str, Any]]:
+    """Each part is an ensemble of its own, so entropies that share legs are correlated."""
+    for name, total in linearised(result.point, result.parts).items():
+        terms = [(result.parts.get(part), *term) for part, term in total.slopes.items()]
+        usable = [(part, slope * _influences(part)[own]) for part, own, slope in terms if part and _has_enough(part)]
+        if len(usable) == len(terms) and all(np.isfinite(influences).all() for _, influences in usable):
+            yield _entry(scan, result, name, usable)
+
+
+def _has_enough(result: PointResult) -> bool:
+    return result.bins is not None and len(result.bins.stream) >= SHORTEST_REPLICUM
+
+
+def _influences(result: PointResult) -> Arrays:
+    return (result.series and result.series.influences) or result.influences
 
 
 def _ensembles(result: PointResult, series: Series) -> dict[str, Replica]:
@@ -71,7 +87,14 @@ def _ensemble(name: str, replica: Replica, influences: np.ndarray) -> dict[str, 
     return {"id": name, "replica": written}
 
 
-def _entry(scan: str, result: PointResult, name: str, lengths: dict[str, int]) -> dict[str, Any]:
+def _entry(scan: str, result: PointResult, name: str, sources: list[tuple[PointResult, np.ndarray]]) -> dict[str, Any]:
+    lengths, data = {}, []
+    for source, influences in sources:
+        assert source.bins
+        series = source.series or Series.plain(source.bins)
+        for ensemble, replica in _ensembles(source, series).items():
+            lengths[ensemble] = int(series.length[next(iter(replica.values()))[0][0]])
+            data.append(_ensemble(ensemble, replica, influences))
     estimate = result.estimates[name]
     tag = {"scan": scan, **parameters(result.point), "observable": name, "warning": estimate.warning}
     tag["bin_updates"] = lengths
@@ -82,4 +105,5 @@ def _entry(scan: str, result: PointResult, name: str, lengths: dict[str, int]) -
         "layout": ", ".join(map(str, np.shape(estimate.value) or [1])),
         "value": np.ravel(estimate.value).tolist(),
         "tag": [tag] * np.size(estimate.value),
+        "data": data,
     }

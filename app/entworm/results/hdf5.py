@@ -17,7 +17,7 @@ from entworm.statistics.pool import Pool
 from entworm.storage import Tree
 
 KIND = "results"
-VERSION = 1
+VERSION = 2
 _PLAIN = ("cpu_seconds", "preparation_seconds", "bin_length", "notes")
 _NUMBERING = ("chain", "number", "length")
 _SCALAR = ("value", "error", "tau_int", "warning", "bin_length")
@@ -25,15 +25,18 @@ _SCALAR = ("value", "error", "tau_int", "warning", "bin_length")
 
 def pack(rows: list[tuple[str, PointResult]], table: list[dict[str, Any]]) -> Tree:
     keyed = [(result.point.key, result) for _, result in rows]
+    parts = {point.key: part for _, result in rows for point, part in result.parts.items()}
     return {
         "table": {name: [_cell(record[name]) for record in table] for name in (table[0] if table else ())},
         "rows": {"scan": [scan for scan, _ in rows], "point": [key for key, _ in keyed]},
-        "points": {key: _pack_point(result) for key, result in dict(keyed).items()},
+        "points": {key: _pack_point(result) for key, result in (dict(keyed) | parts).items()},
     }
 
 
 def unpack(tree: Tree) -> list[tuple[str, PointResult]]:
     points = {key: _unpack_point(group) for key, group in tree["points"].items()}
+    for key, group in tree["points"].items():
+        points[key].parts.update((points[part].point, points[part]) for part in group.get("parts", ()))
     return [(scan, points[key]) for scan, key in zip(tree["rows"]["scan"], tree["rows"]["point"], strict=True)]
 
 
@@ -41,11 +44,14 @@ def _pack_point(result: PointResult) -> Tree:
     summary = {name: getattr(result, name) for name in (*_PLAIN, "streams")}
     summary["scalars"] = {name: [getattr(e, key) for key in _SCALAR] for name, e in result.scalars.items()}
     group: Tree = {"point": result.point.to_json()}
+    if result.scalars:
+        group["samples"] = _joined({name: estimate.samples for name, estimate in result.scalars.items()})
+    if result.parts:
+        group["parts"] = [part.key for part in result.parts]
     if bins := result.bins:
         summary["finest_length"] = bins.length
         group["bins"] = _joined({"bin.stream": bins.stream, "bin.updates": bins.updates, **bins.sums})
         group["influences"] = _joined(result.influences)
-        group["samples"] = _joined({name: estimate.samples for name, estimate in result.scalars.items()})
         group["totals"] = _joined({name: total[None] for name, total in result.totals.items()})
     if series := result.series:
         numbering = {f"bin.{name}": getattr(series, name) for name in _NUMBERING}
@@ -64,6 +70,7 @@ def _unpack_point(group: Tree) -> PointResult:
         fields["bins"] = Pool(sums, stream, updates, summary["finest_length"])
         fields["influences"] = _split(group["influences"])
         fields["totals"] = {name: total[0] for name, total in _split(group["totals"]).items()}
+    if "samples" in group:
         fields["estimates"] = {
             name: Estimate(samples=group["samples"][name], **dict(zip(_SCALAR, parts, strict=False)))
             for name, parts in summary["scalars"].items()

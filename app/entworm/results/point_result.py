@@ -27,6 +27,7 @@ class PointResult:
     totals: Arrays = field(default_factory=dict, repr=False)  # the tallies, summed over all bins
     notes: list[str] = field(default_factory=list)
     series: Series | None = field(default=None, repr=False)  # for exports, if bins were dropped or seeds merged
+    parts: dict[Point, "PointResult"] = field(default_factory=dict, repr=False)  # of an entropy, which has no bins
 
     def __repr__(self) -> str:
         from entworm.results.table import point_text
@@ -44,7 +45,7 @@ class PointResult:
 
     @property
     def updates(self) -> int:
-        return int(self.bins.updates.sum()) if self.bins else 0
+        return int(self.bins.updates.sum()) if self.bins else sum(part.updates for part in self.parts.values())
 
     @property
     def histogram(self) -> np.ndarray | None:

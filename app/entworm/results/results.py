@@ -46,7 +46,7 @@ class Results:
         """The points with the given values in their columns, as in `select(scan="bulk", mu=0.3)`."""
         found, known = {}, {"scan"}
         for scan, result in self.rows:
-            given = {"scan": scan, **columns.parameters(result.point)}
+            given = {"scan": scan, **columns.parameters(result.point), **columns.later_columns(result.point)}
             known.update(given)
             if wanted.items() <= given.items():
                 found[result.point] = result
@@ -86,4 +86,5 @@ def load_results(folder: PathLike) -> Results:
 
 def _no_data() -> list[str]:
     """The columns of a table that has no rows yet."""
-    return ["scan", *columns.parameters(Point("fixed", Model(2, 1.0), (2,), 2)), *columns.ESTIMATE_COLUMNS]
+    point = Point("fixed", Model(2, 1.0), (2,), 2)
+    return ["scan", *columns.parameters(point), *columns.ESTIMATE_COLUMNS, *columns.later_columns(point)]

@@ -47,10 +47,12 @@ def point_html(result: PointResult) -> str:
 def describe(scan: str, points: Sequence[Point]) -> tuple[str, list[dict[str, str]]]:
     """A heading with what the points share, and for each point the parameters that vary."""
     each = [parameters(point) for point in points]
-    names = dict.fromkeys(name for given in each for name in given)
-    varying = [name for name in names if any(given.get(name) != each[0].get(name) for given in each)] or ["mu"]
     first = points[0]
-    always = {"kind", "N", "kappa", "lambda", "space", "nt", "mu", *(["ell"] if first.replicas > 1 else [])}
+    usual = "mu" if first.charge is None else "charge"
+    names = dict.fromkeys(name for given in each for name in given)
+    varying = [name for name in names if any(given.get(name) != each[0].get(name) for given in each)] or [usual]
+    always = {"kind", "N", "kappa", "lambda", "space", "nt", usual}
+    always |= first.traits.keys & {"ell"} if first.replicas > 1 else set()
     shared = [
         f"{name} {_text(value)}"
         for name, value in each[0].items()

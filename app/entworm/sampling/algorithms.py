@@ -1,18 +1,23 @@
 """Which sampler serves which point."""
 
+from collections.abc import Callable, Collection
+
 import numpy as np
 
 from entworm.physics.point import Point
 from entworm.sampling.sampler import Sampler
 
 
-def make_sampler(point: Point, seed: np.random.SeedSequence) -> Sampler:
+def make_sampler(point: Point, seed: np.random.SeedSequence, stored: Collection[str] = ()) -> Sampler:
+    """`stored` names the arrays of a checkpoint: a chain stays on the variables that it began with."""
     # Imported late, so that checking a job or gathering results never loads numba.
     if point.variables == "dual":
         from entworm.sampling.dual.sampler import DualSampler
 
         return DualSampler(point, seed)
-    from entworm.sampling.hybrid.fixed import FixedSampler
-    from entworm.sampling.hybrid.renyi import RenyiSampler
+    from entworm.sampling.fast.bulk import BulkSampler
+    from entworm.sampling.fast.seam import SeamSampler
+    from entworm.sampling.fast.sectors import SectorSampler
 
-    return {"seam": RenyiSampler, "bulk": FixedSampler}[point.traits.measures](point, seed)
+    samplers: dict[str, Callable[..., Sampler]] = {"seam": SeamSampler, "bulk": BulkSampler, "sectors": SectorSampler}
+    return samplers[point.traits.measures](point, seed, "hybrid" if "site_bonds" in stored else point.variables)

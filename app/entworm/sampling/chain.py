@@ -1,13 +1,13 @@
 """One stream of one point."""
 
 import time
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
 
 from entworm.physics.point import Point
 from entworm.sampling.algorithms import make_sampler
-from entworm.sampling.sampler import TRIAL
 from entworm.statistics.bins import Arrays, Bins
 
 SLICE = 2_000_000  # steps in one advance: some tens of milliseconds, so that signals are seen promptly
@@ -28,12 +28,17 @@ class Snapshot:
 
 
 class Chain:
-    def __init__(self, point: Point, seed: int, stream: int = 0) -> None:
+    def __init__(self, point: Point, seed: int, stream: int = 0, stored: Collection[str] = ()) -> None:
         self.point, self.seed, self.stream = point, seed, stream
-        self.sampler = make_sampler(point, np.random.SeedSequence(seed, spawn_key=(int(point.key, 16), stream)))
+        self.sampler = make_sampler(point, np.random.SeedSequence(seed, spawn_key=(int(point.key, 16), stream)), stored)
         self.bins = Bins.like(self.sampler.tally)
         self.cpu_seconds = 0.0
         self.preparation_seconds = 0.0
+
+    def compiled(self) -> "Chain":
+        """This chain, once its kernels are compiled or loaded, so that it is not charged for that."""
+        self.sampler.measure(0, 0)
+        return self
 
     def advance(self, until: int | None = None, work: int = SLICE) -> None:
         """Do one short slice of whatever comes next, but measure no more than `until` updates in all."""
@@ -62,10 +67,8 @@ class Chain:
 
     @classmethod
     def resume(cls, snapshot: Snapshot) -> "Chain":
-        chain = cls(snapshot.point, snapshot.seed, snapshot.stream)
-        for name, value in chain.sampler.state.items():
-            if name in snapshot.state or not name.startswith(TRIAL):
-                value[...] = snapshot.state[name]
+        chain = cls(snapshot.point, snapshot.seed, snapshot.stream, snapshot.state)
+        chain.sampler.restore(snapshot.state)
         chain.bins = snapshot.bins
         chain.bins.adopt(chain.sampler.tally)
         chain.cpu_seconds, chain.preparation_seconds = snapshot.cpu_seconds, snapshot.preparation_seconds

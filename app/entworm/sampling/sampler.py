@@ -15,10 +15,13 @@ class Sampler(Protocol):
     """
 
     state: Arrays
-    """All that changes, the generator too. Shapes are fixed; copying values into these arrays restores a run."""
+    """All that changes, the generator too."""
 
     tally: Arrays
     """float64 sums over the updates of the open bin. Sums of different streams of a point may be added."""
+
+    def restore(self, state: Arrays) -> None:
+        """Go on from the `state` of a sampler of the same point."""
 
     @property
     def ready(self) -> bool:
@@ -29,3 +32,9 @@ class Sampler(Protocol):
 
     def measure(self, updates: int, work: int) -> int:
         """Add up to `updates` updates to the tally, within about `work` steps; return how many were completed."""
+
+
+def copy_state(stored: Arrays, state: Arrays) -> None:
+    for name, value in state.items():
+        if name in stored or not name.startswith(TRIAL):
+            value[...] = stored[name]

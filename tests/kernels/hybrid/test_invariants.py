@@ -12,7 +12,7 @@ from entworm.kernels.hybrid.system import ARRIVING, LANES, LEAVING
 from entworm.physics.model import Model
 from entworm.physics.point import Point
 from entworm.sampling.chain import Chain
-from entworm.sampling.hybrid.site_order import Layout
+from entworm.sampling.fast.site_order import SiteOrder
 
 quick = settings(derandomize=True, deadline=None, max_examples=25, database=None)
 
@@ -24,7 +24,7 @@ def points(draw):
     space = tuple(draw(st.integers(2, 5)) for _ in range(d - 1))
     sources = tuple(draw(st.sampled_from([0.0, 0.4, -0.7])) for _ in range(n))
     model = Model(n, draw(st.sampled_from([0.0, 0.5, 1.5])), draw(st.sampled_from([0.5, math.inf])), sources)
-    nt, mu, replicas = draw(st.integers(2, 5)), draw(st.floats(-1.5, 1.5)), draw(st.integers(2, 4))
+    nt, mu, replicas = draw(st.integers(2, 5)), draw(st.floats(-1.5, 1.5).filter(bool)), draw(st.integers(2, 4))
     return Point("renyi", model, space, nt, mu, replicas, draw(st.integers(0, space[0] - 1)), thermalise=16)
 
 
@@ -32,7 +32,7 @@ def points(draw):
 @given(points())
 def test_a_closed_configuration_keeps_its_constraints(point):
     chain = Chain(point, seed=3)
-    s, d = chain.sampler.system, point.lattice.d
+    s, d = chain.sampler.variables.system, point.lattice.d
     bonds, neighbours = s.sites["bonds"], s.sites["neighbours"]
     opposite = np.roll(np.arange(2 * d), d)
     for updates in range(1, 6):
@@ -55,7 +55,7 @@ def test_a_closed_configuration_keeps_its_constraints(point):
 @quick
 @given(points())
 def test_no_block_holds_two_neighbours_under_either_gluing(point):
-    layout, lattice = Layout(point), point.lattice
+    layout, lattice = SiteOrder(point.lattice, point.leg.moving), point.lattice
     sizes = np.diff(layout.blocks)
     assert sizes.min() > 0
     assert sizes.max() <= LANES

@@ -52,7 +52,7 @@ def log_temporal_weight(s, d):
 def test_a_regluing_ratio_is_the_ratio_of_full_weights(case):
     point, _ = reference("renyi")[case]
     sampler = run_chain(point, updates=1).sampler
-    s, last, first = sampler.system, sampler.boundary.last[1], sampler.boundary.first[1]
+    s, last, first = sampler.variables.system, sampler.boundary.last[1], sampler.boundary.first[1]
     ratios = []
     for _ in range(200):
         sampler.measure(1, 10**9)

@@ -4,20 +4,10 @@ import math
 
 import numpy as np
 
+from entworm.kernels.boundary import is_in_a, successor
 from entworm.kernels.compiler import inline
 from entworm.kernels.hybrid.bessel import draw_pairs, sum_pairs
 from entworm.kernels.hybrid.system import Site, System, dimension, flux, neutral_product
-
-
-@inline
-def is_in_a(s: System, last: np.ndarray, first: np.ndarray) -> bool:
-    return s.sites[last[0]].neighbours[dimension(s) - 1] != first[0]
-
-
-@inline
-def successor(first: np.ndarray, replica: int, in_a: bool) -> int:
-    following = replica + in_a
-    return first[following if following < len(first) else 0]
 
 
 @inline
@@ -28,7 +18,7 @@ def pair_weight(s: System, x: Site, y: Site) -> float:
 @inline
 def reglue_ratio(s: System, last: np.ndarray, first: np.ndarray) -> float:
     """The weight of the other gluing over this one's, with the pairs of bonds on the seam links summed."""
-    time, in_a = dimension(s) - 1, is_in_a(s, last, first)
+    time, in_a = dimension(s) - 1, is_in_a(s.neighbours, last, first)
     k = flux(s, last[0], time)
     for x in last[1:]:
         if flux(s, x, time) != k:
@@ -51,7 +41,7 @@ def join(s: System, x: Site, way: int, y: Site, bonds: int) -> None:
 @inline
 def reglue(s: System, last: np.ndarray, first: np.ndarray) -> None:
     """Take the other gluing, and draw the pairs that the ratio summed."""
-    time, in_a = dimension(s) - 1, is_in_a(s, last, first)
+    time, in_a = dimension(s) - 1, is_in_a(s.neighbours, last, first)
     k = flux(s, last[0], time)
     for replica, x in enumerate(last):
         y = successor(first, replica, not in_a)

@@ -8,6 +8,7 @@ it goes on adding, or goes on removing, and turns round only as often as the two
 import numpy as np
 
 from entworm.kernels.compiler import inline
+from entworm.kernels.hybrid.gates import passes
 from entworm.kernels.hybrid.system import Site, System, dimension, opposite
 from entworm.kernels.rng import bits
 
@@ -62,7 +63,8 @@ def step(s: System, x: Site, adding: bool, reach: Site) -> tuple[Site, bool, int
 
     way = way_to_add(s, pick) if adding else way_to_remove(s, x, pick)
     y = np.uint64(site.neighbours[way])
-    if y >= reach:
+    moved = int(way == dimension(s) - 1) - int(way == 2 * dimension(s) - 1)
+    if y >= reach or (s.gates.active and moved != 0 and not passes(s, x if moved > 0 else y, moved)):
         return x, not adding, 0
     if adding:
         s.sites[y].bonds[np.uint64(opposite(s, int(np.int64(way))))] += 1
@@ -70,4 +72,4 @@ def step(s: System, x: Site, adding: bool, reach: Site) -> tuple[Site, bool, int
     else:
         site.bonds[way] -= 1
         site.arrivals -= 1
-    return y, adding, int(way == dimension(s) - 1) - int(way == 2 * dimension(s) - 1)
+    return y, adding, moved

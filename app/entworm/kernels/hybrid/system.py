@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from entworm.kernels.clusters import Scratch
 from entworm.kernels.compiler import inline
 
 Site = Any  # a site's number; unsigned in hot loops, which spares the test for a negative index
@@ -47,6 +48,17 @@ def block_type(n: int) -> np.dtype:
     )
 
 
+class Gates(NamedTuple):
+    """Sets of temporal links whose total flux is counted, and weighed: see gates.py."""
+
+    active: bool
+    of_site: np.ndarray  # [site]: the gate that its forward link belongs to, or -1
+    flux: np.ndarray  # [gate]: the charge in A at each of the r cuts, then each replica's charge less the one asked for
+    weights: np.ndarray  # of a cut, by its charge less `lowest`; beyond the ends they stay as they are there
+    lowest: np.ndarray  # one number
+    worms: np.ndarray  # that started at the charge asked for, and above it
+
+
 class System(NamedTuple):
     """The compiler knows the length of a tuple, and unrolls the loops over ways and components."""
 
@@ -57,6 +69,9 @@ class System(NamedTuple):
     rng: np.ndarray
     blocks: np.ndarray  # the first site of each block, then the number of sites
     block: np.ndarray  # one of block_type
+    neighbours: np.ndarray  # a view of those in `sites`
+    scratch: Scratch
+    gates: Gates
     boost: tuple[float, ...]  # [way]: e^{±μ} / 2 in time, 1/2 in space
     source: tuple[float, ...]  # j3 ... jN, then the charged j
     kappa: float

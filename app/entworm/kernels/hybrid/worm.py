@@ -5,12 +5,11 @@ from typing import Any
 import numpy as np
 
 from entworm.kernels.compiler import inline, kernel
+from entworm.kernels.hybrid.gates import count_worm, has_surplus
 from entworm.kernels.hybrid.step import add_rate, step, total_rate
 from entworm.kernels.hybrid.strings import close_string, open_string
 from entworm.kernels.hybrid.system import Site, System
 from entworm.kernels.rng import below, uniform
-
-WORM = np.dtype([("head", np.uint64), ("tail", np.uint64), ("open", np.int64), ("adding", np.int64)])
 
 
 @inline
@@ -34,11 +33,12 @@ def run_worms(s: System, stage: Any, worm: Any, strings: bool, work: int) -> int
     """Spend the stage's credit on worms, but take no more than `work` steps; return the steps taken."""
     head, tail, is_open, adding = worm.head, worm.tail, bool(worm.open), bool(worm.adding)
     reach, steps, charge = np.uint64(stage.reach), 0, 0
-    while steps < work and (is_open or stage.credit >= 1):
+    while steps < work and (is_open or stage.credit >= 1 or has_surplus(s)):
         if not is_open:
             steps += 1
-            stage.credit -= 1
-            stage.tries += 1
+            counted = count_worm(s)
+            stage.credit -= counted
+            stage.tries += counted
             head = tail = np.uint64(below(s.rng, stage.starts))
             is_open = open_string(s, head) if strings else open_loop(s, head)
             # As if the head had just arrived: by adding, in proportion to the bonds that it could have added.

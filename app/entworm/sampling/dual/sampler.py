@@ -13,6 +13,7 @@ from entworm.physics.point import Point
 from entworm.physics.tallies import tally_shapes
 from entworm.sampling.dual.arrays import as_tally, empty_config, resting_snake, untuned_worm
 from entworm.sampling.dual.tuning import WangLandau
+from entworm.sampling.sampler import copy_state
 from entworm.statistics.bins import Arrays
 
 WARM_UP_WORMS = 500  # with frozen weights; the tuning has by then spent thousands
@@ -49,6 +50,9 @@ class DualSampler:
             return WARM_UP_WORMS
         # Besides, the boundary has to diffuse away from its first state.
         return math.ceil(WARM_UP_WORMS / (1 - point.p_boundary) + 2 * point.leg.length**2 / point.p_boundary)
+
+    def restore(self, state: Arrays) -> None:
+        copy_state(state, self.state)
 
     @property
     def ready(self) -> bool:

@@ -1,11 +1,9 @@
-"""Updates and measurements on one fixed geometry."""
+"""Measurements on one fixed geometry."""
 
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from entworm.kernels.compiler import inline, kernel
-from entworm.kernels.hybrid.stages import run_round
+from entworm.kernels.compiler import inline
+from entworm.kernels.hybrid.gates import cut_weight, replicas
 from entworm.kernels.hybrid.system import ARRIVING, LEAVING, System, components, dimension, neutral_product
 
 
@@ -13,6 +11,7 @@ class Axes(NamedTuple):
     length: int  # N_x
     cos: float  # the direction of the charged source
     sin: float
+    unbias: float  # at a fixed charge: exp(-μ N_t), for the μ at which the worms run
 
 
 @inline
@@ -49,18 +48,17 @@ def measure(s: System, axes: Axes, tally: Any) -> None:
     tally.charge[0] += s.charge[0]
     tally.energy[0] += energy + bonds_per_kappa(s, bonds)
     tally.winding2[0] += (flux_x / axes.length) ** 2
+    if len(tally.worms):
+        tally.worms[0] += s.gates.worms[0]
+        tally.worms[1] += s.gates.worms[1] * axes.unbias
+        s.gates.worms[0] = s.gates.worms[1] = 0
 
 
-@kernel
-def run_fixed(
-    s: System, stages: np.ndarray, cursors: np.ndarray, axes: Axes, tally: Any, updates: int, work: int
-) -> int:
-    """Return the number of updates completed within about `work` steps."""
-    done = 0
-    while done < updates and work > 0:
-        work = run_round(s, stages, cursors[0], work)
-        if work > 0:
-            measure(s, axes, tally)
-            work -= len(s.sites) // 2
-            done += 1
-    return done
+@inline
+def measure_sector(s: System, tally: Any) -> None:
+    q = s.gates.flux[0]
+    weight = cut_weight(s.gates, q) ** -replicas(s.gates)
+    tally.sectors[q % len(tally.sectors)] += weight
+    tally.sector_visits[q % len(tally.sectors)] += 1
+    tally.q[0] += weight * q
+    tally.q2[0] += weight * q * q

@@ -1,0 +1,71 @@
+"""Where the work goes. Each stage has a share of it, and counted work turns the shares into rates."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from entworm.kernels.stages import FIELDS, LOOPS, MIRRORS, STAGE, STRINGS
+
+ACCEPTANCE = 0.35  # of a kick
+DEPTH = 3  # shells between the edge of the region that a worm stays in and that in which it starts
+
+
+class Recipe(NamedTuple):
+    """How much one kind of update is used."""
+
+    kind: int
+    even: float  # its work for each site, in a sweep that treats all sites alike
+    everywhere: float  # its share of a focused round for the whole lattice,
+    inner: float  # for shell 1,
+    fall: float  # and the factor from one shell to the next
+
+
+class Mix:
+    """A stage starves no other: where free worms fill the volume, as above μ_c, they just become rare."""
+
+    def __init__(self, regions: np.ndarray, recipes: Sequence[Recipe]) -> None:
+        self.sites = int(regions[-1])
+        self.places = [(shell, recipe.kind) for shell in range(len(regions)) for recipe in recipes]
+        self.stages = np.zeros(len(self.places), STAGE)
+        for stage, (shell, kind) in zip(self.stages, self.places, strict=True):
+            # Stage 0 of each kind covers the whole lattice. The other worms and clusters start near the seam.
+            reach = regions[shell] if shell else self.sites
+            starts = reach if kind in (FIELDS, MIRRORS, STRINGS) or not shell else regions[max(shell - DEPTH, 0)]
+            stage["kind"], stage["starts"], stage["reach"], stage["kick"] = kind, starts, reach, 0.5
+
+    def even(self, recipes: Sequence[Recipe]) -> np.ndarray:
+        """The work of each stage in a sweep."""
+        by_kind = {recipe.kind: recipe.even for recipe in recipes}
+        return self.sites * np.array([0.0 if shell else by_kind[kind] for shell, kind in self.places])
+
+    def focused(self, recipes: Sequence[Recipe], work: float) -> np.ndarray:
+        """The noise that a shell adds falls with its distance, and so does its share of `work`."""
+        by_kind = {recipe.kind: recipe for recipe in recipes}
+        chosen = [(shell, by_kind[kind]) for shell, kind in self.places]
+        shares = np.array([r.inner * r.fall ** (shell - 1) if shell else r.everywhere for shell, r in chosen])
+        return work * shares / shares.sum()
+
+    def mean_work(self, *kinds: int) -> float:
+        """Of the longest worm or cluster of these kinds that may start and go anywhere."""
+        stages = self.stages[[not shell and kind in kinds for shell, kind in self.places]]
+        return float((stages["work"] / np.maximum(stages["tries"], 1)).max(initial=0))
+
+    def tune(self, work: np.ndarray, settled: bool) -> None:
+        """Set the rates at which each stage does this much work in a round, from what it has cost so far."""
+        stages = self.stages
+        swept, kicked = np.isin(stages["kind"], (FIELDS, MIRRORS)), stages["kind"] == FIELDS
+        # Until worms and clusters have been counted, one is taken to fill its region.
+        guess = np.where(swept, 1, stages["reach"])
+        stages["rate"] = work * (stages["tries"] + 1) / (stages["work"] + guess)
+        if tries := stages["tries"][kicked].sum():
+            stages["kick"] *= 1 + stages["accepted"][kicked].sum() / tries - ACCEPTANCE
+        for counter in ("tries", "accepted", "work"):
+            stages[counter][swept] = 0
+            if not settled:  # the early worms ran out of equilibrium
+                stages[counter] //= 2
+
+    def worm_steps(self) -> int:
+        """Counted so far, without the tries to open a worm."""
+        worms = self.stages[np.isin(self.stages["kind"], (LOOPS, STRINGS))]
+        return int((worms["work"] - worms["tries"]).sum())

@@ -1,0 +1,40 @@
+"""A boundary that walks along one leg."""
+
+import numpy as np
+
+from entworm.kernels.boundary import ROUNDS, Boundary
+from entworm.physics.point import Point
+from entworm.physics.tallies import ESTIMATOR
+from entworm.sampling.fast.base import FastSampler
+from entworm.statistics.bennett import log_steps
+
+
+class SeamSampler(FastSampler):
+    rounds = ROUNDS
+    focused_epochs = 12
+
+    def __init__(self, point: Point, seed: np.random.SeedSequence, variables: str) -> None:
+        moving = point.leg.moving
+        super().__init__(point, seed, variables, focus=moving)
+        last, first = (self.order.number[ends] for ends in point.lattice.seam(moving))
+        self.boundary = Boundary(last, first, tilt=np.ones(len(last)), walk=np.zeros(2, np.int64))
+        self.state |= {"tilt": self.boundary.tilt, "walk": self.boundary.walk}
+        self.arguments = (self.boundary,)
+
+    def focused_updates(self) -> int:
+        return 16 + len(self.boundary.last) // 2
+
+    def focus(self, epoch: int) -> None:
+        variables = self.variables
+        self.mix.tune(
+            self.mix.focused(variables.recipes, variables.column_work * self.boundary.last.size), settled=True
+        )
+        self._flatten_histogram()
+
+    def _flatten_histogram(self) -> None:
+        """Cancel the free energy of each step. One not yet seen from both sides borrows its neighbours'."""
+        tries, chance = (getattr(self.trial, ESTIMATOR[self.variables.name] + name) for name in ("tries", "chance"))
+        known = np.flatnonzero(np.minimum(chance[0, :-1], chance[1, 1:]) > 10)
+        if len(known):
+            steps = log_steps(tries, chance)
+            self.boundary.tilt[:] = np.exp(-np.interp(np.arange(len(steps)), known, steps[known]))

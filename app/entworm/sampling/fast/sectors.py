@@ -1,0 +1,61 @@
+"""The histogram of the charge in a region, flattened so that its tails are seen."""
+
+import numpy as np
+
+from entworm.kernels.boundary import ROUNDS
+from entworm.physics.point import Point
+from entworm.sampling.fast.base import FastSampler
+from entworm.statistics.histogram import unwrapped
+
+RAREST = 1e-7  # the flattening ends at this probability on a plain lattice, and at its r-th power with r replicas
+CORE = 8.0  # the likeliest sector gets this many times more visits than the tails, on top of theirs
+WELL_SEEN = 30  # visits
+EDGE_WORK = 40  # in a round, for each replica of a column on the region's edge
+
+
+class SectorSampler(FastSampler):
+    """The charge changes by loops round the region's edge at the cut, and by world lines anywhere in it."""
+
+    rounds = ROUNDS
+    focused_epochs = 40
+
+    def __init__(self, point: Point, seed: np.random.SeedSequence, variables: str) -> None:
+        region = point.leg.region
+        focus = region.edge or region
+        super().__init__(point, seed, variables, focus)
+        self._work = EDGE_WORK * point.replicas * focus.volume
+        # What the epochs so far say of log p(q + 1) - log p(q), and with how much weight; q counts from gate_lowest.
+        self._slopes = self.state["slopes"] = np.zeros((2, len(self.trial.sectors) - 1))
+
+    def focused_updates(self) -> int:
+        return 64
+
+    def focus(self, epoch: int) -> None:
+        recipes = [recipe._replace(everywhere=6 * recipe.everywhere) for recipe in self.variables.recipes]
+        self.mix.tune(self.mix.focused(recipes, self._work), settled=True)
+        trial, lowest = self.trial, self.state["gate_lowest"]
+        if epoch == 0:
+            lowest[0] = self.state["gate_flux"][0] - len(trial.sectors) // 2
+        else:
+            self._flatten(unwrapped(trial.sectors, lowest[0]), unwrapped(trial.sector_visits, lowest[0]))
+        for tally in trial:
+            tally[:] = 0
+
+    @np.errstate(divide="ignore", invalid="ignore")
+    def _flatten(self, weighted: np.ndarray, visits: np.ndarray) -> None:
+        """Berg's recursion. Beyond the sectors that are known, the last slope goes on for two more."""
+        trust = np.nan_to_num(visits[1:] * visits[:-1] / (visits[1:] + visits[:-1]))
+        self._slopes += np.where(trust > 0, trust * np.diff(np.log(weighted)), 0), trust
+        total, trust = self._slopes
+        known = np.flatnonzero(trust > WELL_SEEN / 2)
+        if len(known):
+            steps = np.arange(len(trust))
+            slopes = np.interp(steps, known, total[known] / trust[known])
+            slopes[: known[0]], slopes[known[-1] + 1 :] = max(slopes[0], 0) + 0.5, min(slopes[-1], 0) - 0.5
+            slopes[(steps < known[0] - 2) | (steps > known[-1] + 2)] = 0
+            log_p = np.append(0, slopes.cumsum())
+            self._weigh(log_p - log_p.max())
+
+    def _weigh(self, log_p: np.ndarray) -> None:
+        r = self.point.replicas
+        self.state["gate_weights"][:] = np.exp(np.logaddexp(-np.maximum(log_p, r * np.log(RAREST)), np.log(CORE)) / r)

@@ -1,0 +1,48 @@
+"""The order of the sites in memory: in shells around the place where the measurement is made."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from entworm.kernels.hybrid.system import LANES
+from entworm.physics.lattice import Lattice
+from entworm.physics.region import Region
+
+FIRST, WIDENING = 0.7, 1.7
+
+
+def colours(lattice: Lattice) -> np.ndarray:
+    """0, 1 or 2 for each site, such that neighbours differ under every gluing. An odd ring needs all three."""
+    rings = (*lattice.space, lattice.nt)
+    total = np.zeros(lattice.shape, np.int64)
+    for axis, ring in zip(np.indices(total.shape, sparse=True), rings, strict=True):
+        total += np.where(axis % ring == ring // 2 * 2, 2, axis % ring % 2)
+    return total % (3 if any(ring % 2 for ring in rings) else 2)
+
+
+def shells(lattice: Lattice, focus: Region) -> np.ndarray:
+    """Shell 0 holds the ends of the seam links of `focus`. Each further one is WIDENING times as far out."""
+    *places, t = np.indices(lattice.shape, sparse=True)
+    nearest = np.inf
+    for at, size in focus.boxes:
+        sides = zip(places, at, size, lattice.space, strict=True)
+        gaps = (np.minimum((x - a) % length - n + 1, (a - x) % length).clip(0) for x, a, n, length in sides)
+        nearest = np.minimum(nearest, sum(gap**2 for gap in gaps))
+    time = t % lattice.nt + 0.5
+    distance = np.sqrt(nearest + np.minimum(time, lattice.nt - time) ** 2)
+    return np.ceil(np.log(distance / FIRST) / np.log(WIDENING)).clip(0).astype(np.int64)
+
+
+class SiteOrder:
+    """Sites are numbered shell by shell, so that every region around the focus is the first so many of them."""
+
+    def __init__(self, lattice: Lattice, focus: Region) -> None:
+        key = (3 * (shells(lattice, focus) if focus else 0) + colours(lattice)).ravel()
+        self.order = np.argsort(key, kind="stable")
+        self.number = np.argsort(self.order).astype(np.uint32)  # of each site of the lattice
+        self.regions = np.cumsum(np.bincount(key // 3))
+        ends = np.cumsum([0, *np.bincount(key)])
+        self.blocks = np.concatenate([*(np.arange(*run, LANES) for run in pairwise(ends)), ends[-1:]])
+
+    def renumbered(self, neighbours: np.ndarray) -> np.ndarray:
+        return self.number[neighbours[self.order]]

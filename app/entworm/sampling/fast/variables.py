@@ -1,0 +1,34 @@
+"""What a fast sampler needs from the variables that it runs on."""
+
+from typing import Any, Protocol
+
+import numpy as np
+
+from entworm.kernels.clusters import Scratch
+from entworm.sampling.fast.mix import Mix, Recipe
+from entworm.statistics.bins import Arrays
+
+
+class Variables(Protocol):
+    name: str  # as in the table of tallies
+    state: Arrays
+    recipes: list[Recipe]
+    column_work: float  # of the stages in a focused round, for each replica of a column
+
+    @property
+    def system(self) -> Any:
+        """What the kernels get."""
+
+    def kernel(self, measures: str) -> tuple[Any, ...]:
+        """The entry point, then the arguments that it takes last."""
+
+    def tune(self, mix: Mix) -> None:
+        """Adapt the updates and the recipes to what has been counted."""
+
+
+def scratch(sites: int, components: int) -> Scratch:
+    return Scratch(np.zeros(sites, np.uint32), np.zeros(sites), np.zeros(components))
+
+
+def columns(prefix: str, records: np.ndarray) -> Arrays:
+    return {f"{prefix}_{name}": records[name] for name in records.dtype.names or ()}

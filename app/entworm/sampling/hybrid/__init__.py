@@ -1,1 +1,0 @@
-"""Samplers on the hybrid representation."""
