@@ -85,6 +85,10 @@ def _parse(arguments: Sequence[str] | None) -> dict[str, Any]:
         if launcher.is_task():
             import_module("entworm.commands.launched").refuse(error)
         raise
+    except SystemExit:  # after --help or --version
+        if launcher.is_task():
+            import_module("entworm.commands.launched").execute("--help or --version", {}, lambda: None)
+        raise
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -32,9 +32,10 @@ def here(tmp_path, monkeypatch):
         ((), (*ENTWORM, *RUN, "--walltime", "soon"), "on rank 1: --walltime 'soon'"),
         ((), (*ENTWORM, *RUN, "--fast"), "on rank 1: unrecognized arguments"),
         ((), (*ENTWORM, "check", "job.yaml"), "differ in command"),
+        ((), (*ENTWORM, "--version"), "differ in command"),
         ((), (FAULTY, "other-version", *RUN), "rank 1 has 9.9"),
     ],
-    ids=["out", "local-folder", "job-text", "job-name", "option", "bad-option", "bad-flag", "command", "version"],
+    ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_ranks_that_differ_are_refused_once_and_leave_nothing(tmp_path, options, arguments, cause):
     before = set(tmp_path.rglob("*"))

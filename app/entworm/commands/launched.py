@@ -3,7 +3,7 @@
 import os
 import platform
 from collections.abc import Callable
-from contextlib import closing, suppress
+from contextlib import closing
 from typing import Any
 
 from entworm.errors import InputError
@@ -15,10 +15,7 @@ ALONE, TOGETHER, IDLE = "alone", "together", "idle"
 
 def execute(command: str, options: dict[str, Any], alone: Callable[[], Any]) -> Any:
     """Ranks share a `gather`, and do anything else once on each host. Beside a `run`, all are refused."""
-    world = None
-    with suppress(InputError):  # without a working MPI, no `run` can be waiting for this rank
-        world = World()
-    if world is None or world.size == 1:
+    if not (world := _world()):
         return alone()
     with closing(world):
         request = {"command": command, "asked": repr((options, os.getcwd())), "host": platform.node()}
@@ -32,8 +29,18 @@ def execute(command: str, options: dict[str, Any], alone: Callable[[], Any]) -> 
 
 def refuse(error: InputError) -> None:
     """Pass on that the command line is bad, so that no `run` waits for this rank."""
-    with closing(World()) as world:
-        agreement.call_roll(world, {"command": "run", "refusal": str(error)})
+    if world := _world():
+        with closing(world):
+            agreement.call_roll(world, {"command": "run", "refusal": str(error)})
+
+
+def _world() -> World | None:
+    """None without a working MPI: then no `run` can be waiting for this rank."""
+    try:
+        world = World()
+    except InputError:
+        return None
+    return world if world.size > 1 else None
 
 
 def _assign(world: World, requests: list[agreement.Request]) -> str:
