@@ -1,7 +1,7 @@
 #!/bin/bash
 # Runs a job to its end, through as many allocations as that takes. After `source PREFIX/activate.sh`:
 #
-#   sbatch --account=PROJECT --ntasks=128 --time=12:00:00 slurm/entworm.sbatch JOB.yaml DIR [options of entworm run]
+#   sbatch --account=PROJECT --ntasks=40 --time=12:00:00 slurm/entworm.sbatch JOB.yaml DIR [options of entworm run]
 #
 # ENTWORM_REQUEUES (default 20) bounds how often it returns to the queue.
 #SBATCH --job-name=entworm
@@ -18,7 +18,6 @@ fi
 job=$1 out=$2
 shift 2
 restarts=${SLURM_RESTART_COUNT:-0}
-export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 
 ask_slurm() { squeue --noheader --jobs="$SLURM_JOB_ID" --format="$1"; }
 
@@ -31,14 +30,22 @@ case $left in
 esac
 
 echo "$(date '+%F %T') allocation $((restarts + 1)), time left $left"
-# The ranks end together, so --wait acts only if one has crashed.
-srun --wait=60 entworm run "$job" --out "$out" --walltime "$left" "$@"
+# The ranks end together, so --wait acts only if one has crashed. A site's KillOnBadExit would take exit 75 for a crash.
+launch() { srun --wait=60 --kill-on-bad-exit=0 entworm "$@"; }
+launch run "$job" --out "$out" --walltime "$left" "$@"
 status=$?
 
+# The ranks may fail of a lost node before Slurm notices it.
+nodes_answer() {
+    timeout 60 srun --overlap --mpi=none --nodes="$SLURM_JOB_NUM_NODES" --ntasks="$SLURM_JOB_NUM_NODES" true
+}
+
 # 75: stopped with everything saved. 128 + USR1: the signal came while Python was starting.
-if ((status != 75 && status != 128 + $(kill -l USR1))); then
-    exit "$status"
-fi
+case $status in
+    0 | 2) exit "$status" ;;
+    75 | $((128 + $(kill -l USR1)))) ;;
+    *) nodes_answer && exit "$status" ;;
+esac
 # The ranks of a cancelled job save and exit with 75 too.
 state=$(ask_slurm %T)
 if [[ $state && $state != RUNNING ]]; then
@@ -48,5 +55,5 @@ if ((restarts < ${ENTWORM_REQUEUES:-20})) && scontrol requeue "$SLURM_JOB_ID"; t
     exit 0
 fi
 echo "The job is unfinished after $((restarts + 1)) allocations. Submit it again to go on. Results so far:"
-entworm gather "$out"
+launch gather "$out"
 exit 75

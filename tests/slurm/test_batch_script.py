@@ -1,4 +1,4 @@
-"""slurm/entworm.sbatch on a real Slurm."""
+"""slurm/entworm.sbatch on a real Slurm, with a rank on each of two nodes."""
 
 import json
 import time
@@ -14,10 +14,10 @@ SCRIPT = Path(__file__).parents[2] / "slurm" / "entworm.sbatch"
 
 
 class Batch:
-    def __init__(self, slurm, folder, scan, *options, **env):
-        self.slurm, self.log, self.out = slurm, folder / "log", folder / "out"
-        options = ("--parsable", "--ntasks=2", f"--chdir={folder}", f"--output={self.log}", *options)
-        self.id = slurm("sbatch", *options, SCRIPT, write_job(folder, slab=scan), self.out, env=env)
+    def __init__(self, slurm, folder, scan, *options, out=None, arguments=(), **env):
+        self.slurm, self.log, self.out = slurm, folder / "log", out or folder / "out"
+        options = ("--parsable", "--nodes=2", "--ntasks=2", f"--chdir={folder}", f"--output={self.log}", *options)
+        self.id = slurm("sbatch", *options, SCRIPT, write_job(folder, slab=scan), self.out, *arguments, env=env)
 
     def wait_until_running(self):
         wait_for(lambda: len(checkpoint_files(self.out)) == 2)
@@ -30,9 +30,55 @@ class Batch:
         return facts["JobState"], int(facts["ExitCode"].split(":")[0]), int(facts["Restarts"])
 
 
+def lasting(seconds, folder):
+    """A scan of two chains that each need about so many CPU seconds."""
+    entworm.run(write_job(folder, slab={**SLAB, "stop": {"seconds": 0.5}}), folder / "calm")
+    return {**ENDLESS, "stop": {"updates": 2 * seconds * snapshots(folder / "calm")[0].bins.updates}}
+
+
+def assert_undisturbed_digits(batch, folder):
+    entworm.run(folder / "job.yaml", folder / "calm")
+    assert_same_digits(batch.out, folder / "calm")
+
+
+@pytest.mark.parametrize("kill_on_bad_exit", [0, 1])
+def test_a_requeue_ends_with_the_digits_of_an_undisturbed_run(slurm, tmp_path, kill_on_bad_exit):
+    slurm.configure(KillOnBadExit=kill_on_bad_exit)
+    batch = Batch(slurm, tmp_path, lasting(3, tmp_path))
+    batch.wait_until_running()
+    slurm("scancel", "--signal=USR1", batch.id)
+    assert batch.outcome() == ("COMPLETED", 0, 1)
+    assert_undisturbed_digits(batch, tmp_path)
+    assert all(list((slurm.folder / node / "cache").rglob("*kernels*")) for node in ("node1", "node2"))
+
+
+@pytest.mark.parametrize("kill_on_bad_exit", [0, 1])
+def test_the_loss_of_a_node_ends_with_the_digits_of_an_undisturbed_run(slurm, tmp_path, kill_on_bad_exit):
+    slurm.configure(KillOnBadExit=kill_on_bad_exit)
+    batch = Batch(slurm, tmp_path, lasting(3, tmp_path), arguments=("--checkpoint-every", 0.3))
+    batch.wait_until_running()
+    slurm.lose("node2")
+    wait_for(lambda: time.sleep(0.5) or slurm.state("node2").startswith("down"))
+    slurm.boot("node2")
+    assert batch.outcome() == ("COMPLETED", 0, 1)
+    assert_undisturbed_digits(batch, tmp_path)
+
+
+def test_a_folder_on_each_nodes_own_disk_is_refused(slurm, tmp_path):
+    batch = Batch(slurm, tmp_path, SLAB, out=slurm.folder / "local" / "out")
+    assert batch.outcome() == ("FAILED", 2, 0)
+    assert "do not see one folder" in batch.log.read_text() and "rank 1 on node2" in batch.log.read_text()
+    assert not list(slurm.folder.glob("node*/out"))
+
+
+def test_a_bare_command_in_a_shell_from_srun_runs_alone(slurm, tmp_path):
+    typed = f"entworm run {write_job(tmp_path, slab=SLAB)} --out {tmp_path}; exit"
+    slurm("sh", "-c", f"echo '{typed}' | script --quiet --return --command 'srun -n 2 --pty bash --norc' /dev/null")
+    assert entworm.load_results(tmp_path).provenance["ranks"] == 1
+
+
 def test_a_job_outlasts_its_time_limit_and_has_the_digits_of_an_undisturbed_run(slurm, tmp_path):
-    entworm.run(write_job(tmp_path, slab={**SLAB, "stop": {"seconds": 1}}), tmp_path / "calm")
-    scan = {**ENDLESS, "stop": {"updates": 12 * snapshots(tmp_path / "calm")[0].bins.updates}}
+    scan = lasting(10, tmp_path)
     # Slurm's shortest limit is a minute. Most of the first is slept away, as if modules were slow to load.
     slow_start = tmp_path / "slow-start.sh"
     slow_start.write_text('unset BASH_ENV; [ -n "$SLURM_RESTART_COUNT" ] || sleep 51\n')
@@ -44,8 +90,7 @@ def test_a_job_outlasts_its_time_limit_and_has_the_digits_of_an_undisturbed_run(
     assert log.index("stopped by the time limit") < log.index("allocation 2") < log.index("slab: kind renyi")
     runs = json.loads(entworm.load_results(batch.out).provenance["runs"])
     assert [(run["ranks"], run["slurm_job"]) for run in runs] == [(2, batch.id)] * 2
-    entworm.run(tmp_path / "job.yaml", tmp_path / "calm")
-    assert_same_digits(batch.out, tmp_path / "calm")
+    assert_undisturbed_digits(batch, tmp_path)
 
 
 def test_requeues_are_bounded_and_end_with_the_results_so_far(slurm, tmp_path):
@@ -75,3 +120,9 @@ def test_a_failure_is_told_once_and_not_requeued(slurm, tmp_path, scan, env, cau
     assert batch.outcome() == ("FAILED", 2, 0)
     [message] = [line for line in batch.log.read_text().splitlines() if line.startswith("entworm:")]
     assert cause in message and not batch.out.exists()
+
+
+def test_a_crash_on_healthy_nodes_is_not_requeued(slurm, tmp_path):
+    (tmp_path / "out").mkdir()
+    (tmp_path / "out" / "chains").touch()
+    assert Batch(slurm, tmp_path, SLAB).outcome() == ("FAILED", 1, 0)
