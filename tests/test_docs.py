@@ -11,6 +11,7 @@ import yaml
 
 import entworm
 from entworm import cli
+from launching import BULK, SLAB, write_job
 
 ROOT = Path(__file__).parent.parent
 PAGES = sorted([*ROOT.glob("README.md"), *ROOT.glob("docs/*.md")])
@@ -24,7 +25,7 @@ def commands(page):
     """The arguments of each call of entworm in a shell block."""
     shell = "".join(blocks(page, "sh|bash")).replace("\\\n", " ")
     calls = re.findall(
-        r"^(?:[^#\n]*[ /])?entworm +((?:run|gather|status|check|report|bench)\b[^#|&>;\n]*)", shell, re.M
+        r"^(?:[^#\n]*[ /])?entworm +((?:run|gather|merge|status|check|report|bench)\b[^#|&>;\n]*)", shell, re.M
     )
     return [shlex.split(call) for call in calls]
 
@@ -86,3 +87,26 @@ def test_python_examples_run(page, tmp_path, finished):
                 finished[jobs[call.job]] = Path(call.out).resolve()
         for number, code in enumerate(examples, start=1):
             exec(compile(code, f"{page.name}, Python block {number}", "exec"), namespace)
+
+
+def example(words):
+    [code] = [block for block in blocks(ROOT / "docs" / "output.md", "python") if words in block]
+    return code
+
+
+def test_the_pyerrors_example_runs_on_a_job_with_correlators(tmp_path, capsys):
+    scans = {"slab": SLAB, "two-point": {**BULK, "correlators": True, "stop": {"updates": 300}}}
+    results = entworm.run(write_job(tmp_path, **scans), tmp_path)
+    capsys.readouterr()
+    with contextlib.chdir(tmp_path):
+        exec(example("load_json"), {"results": results})
+    assert capsys.readouterr().out.startswith("0.3 0.3")
+
+
+def test_the_pandas_example_keeps_keys_and_names_as_text(tmp_path):
+    namespace, folder = {}, tmp_path / "runs" / "quickstart"
+    folder.mkdir(parents=True)
+    (folder / "results.csv").write_text("scan,space,value,warning,point\nNA,4,0.1,,6719753e75228858\n")
+    with contextlib.chdir(tmp_path):
+        exec(example("read_csv"), namespace)
+    assert list(namespace["table"].iloc[0]) == ["NA", "4", 0.1, "", "6719753e75228858"]

@@ -87,7 +87,9 @@ def test_a_merged_folder_gathers_reports_shows_its_status_merges_again_and_runs(
     assert not caplog.text
 
 
-@pytest.mark.parametrize("fault", ["kill-in-write:1", "kill-in-rename:4", "kill-in-write:9"])
+@pytest.mark.parametrize(
+    "fault", ["kill-in-rename:4", *(pytest.param(f"kill-in-write:{n}", marks=pytest.mark.long) for n in (1, 9))]
+)
 def test_a_killed_merge_leaves_its_inputs_whole_and_runs_again(a, b, tmp_path, fault):
     before, out = contents(a, b), tmp_path / "m"
     assert command("merge", a, b, "--out", out, fault=fault)[0] == -signal.SIGKILL
