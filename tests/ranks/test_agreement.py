@@ -33,9 +33,9 @@ def here(tmp_path, monkeypatch):
             (), (*ENTWORM, *RUN, "--walltime", "soon"), "on rank 1: --walltime 'soon'", marks=pytest.mark.long
         ),
         pytest.param((), (*ENTWORM, *RUN, "--fast"), "on rank 1: unrecognized arguments", marks=pytest.mark.long),
-        ((), (*ENTWORM, "check", "job.yaml"), "differ in command"),
+        pytest.param((), (*ENTWORM, "check", "job.yaml"), "differ in command", marks=pytest.mark.long),
         pytest.param((), (*ENTWORM, "--version"), "differ in command", marks=pytest.mark.long),
-        ((), (FAULTY, "other-version", *RUN), "rank 1 has 9.9"),
+        pytest.param((), (FAULTY, "other-version", *RUN), "rank 1 has 9.9", marks=pytest.mark.long),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -46,6 +46,7 @@ def test_ranks_that_differ_are_refused_once_and_leave_nothing(tmp_path, options,
     assert set(tmp_path.rglob("*")) == before
 
 
+@pytest.mark.long
 def test_other_paths_to_the_same_job_and_folder_agree(tmp_path):
     status, output = side_by_side(((), (*ENTWORM, *RUN)), (("-wdir", "same"), (*ENTWORM, *RUN[:3], "../out")))
     assert status == 0, output
@@ -53,6 +54,7 @@ def test_other_paths_to_the_same_job_and_folder_agree(tmp_path):
     assert not (tmp_path / "same" / "out").exists()
 
 
+@pytest.mark.long
 def test_another_command_on_several_ranks_is_done_once():
     status, output = command("check", "job.yaml", ranks=2)
     assert status == 0 and output.count("is valid") == 1, output

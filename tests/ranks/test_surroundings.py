@@ -34,7 +34,10 @@ from launching import (
 )
 
 
-@pytest.mark.parametrize("redirection", ["| head -c 1", ">/dev/full 2>&1", "<&- >&- 2>&-"])
+@pytest.mark.parametrize(
+    "redirection",
+    ["| head -c 1", *(pytest.param(each, marks=pytest.mark.long) for each in (">/dev/full 2>&1", "<&- >&- 2>&-"))],
+)
 def test_a_lost_display_never_stops_the_work(tmp_path, redirection):
     write_job(tmp_path, slab=SLAB)
     line = f"set -eo pipefail; $ENTWORM run job.yaml --out out {redirection}; $ENTWORM check job.yaml {redirection}"
@@ -43,6 +46,7 @@ def test_a_lost_display_never_stops_the_work(tmp_path, redirection):
     assert entworm.load_results(tmp_path / "out").rows[0][1].updates == 2000
 
 
+@pytest.mark.long
 def test_a_reader_that_takes_nothing_holds_up_no_run(tmp_path):
     reading, writing = os.pipe()
     os.set_blocking(writing, False)
