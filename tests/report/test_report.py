@@ -16,6 +16,7 @@ from entworm.results.point_result import PointResult
 from entworm.results.results import Results
 from entworm.statistics.estimate import Estimate
 from exact import free
+from free_regions import study
 from running import simulate_point
 from surveys import KAPPAS, MODEL, bulk, exact, made_up, only, slab, survey
 
@@ -53,6 +54,7 @@ def tables(tmp_path_factory):
     points += [bulk(nt, mu) for nt in (2, 4) for mu in mus[1:]] + [bulk(nt, 0, k) for nt in (2, 4) for k in KAPPAS]
     points += [slab(algorithm="worm"), *(bulk(8, mu, correlators=True) for mu in mus[:2])]
     rows = [("007", result) for result in [*exact(points, error=1e-3, rng=np.random.default_rng(1)), exact_map()]]
+    rows += [("007", result) for result in study()]
     directory = tmp_path_factory.mktemp("tables")
     write_tables(Results(rows), directory)
     return directory
@@ -61,12 +63,12 @@ def tables(tmp_path_factory):
 def test_every_table_and_figure_is_made(tables, tmp_path):
     assert {path.stem for path in tables.iterdir()} == {"checks", *(topic.table for topic in TOPICS)}
     draw_figures(tables, tmp_path)
-    for name in ("two_point", *(plot.name for plot in PLOTS)):
+    for name in ("two_point", "regions", *(plot.name for plot in PLOTS)):
         assert (tmp_path / f"{name}.pdf").read_bytes().startswith(b"%PDF")
         assert (tmp_path / f"{name}.png").read_bytes().startswith(b"\x89PNG")
     checks = read_sheet(tables / "checks.csv")
     assert {row["check"] for row in checks} == {topic.table for topic in TOPICS if topic.checked_over}
-    assert min(row["p_value"] for row in checks) > 1e-4
+    assert min(row["p_value"] for row in checks if row["check"] != "charge_sectors") > 1e-4  # that is no identity
     assert {row["scan"] for row in read_sheet(tables / "dH_mu.csv")} == {"007"}
 
 

@@ -69,8 +69,6 @@ def mass_warnings(survey: Survey, point: Point) -> list[str]:
 def why_unchecked(survey: Survey, point: Point) -> str:
     if excitations(survey, point):
         return "the masses show no gap, as in the condensed phase"
-    if point.charge is not None:
-        return "masses say nothing of a fixed charge"
     if point.model.charged_source and point.mu:
         return "a charged source needs masses at this μ"
     return "the job has no m₀"
@@ -81,6 +79,8 @@ def thermal(survey: Survey, slab: Point, name: str) -> Quantity:
     measured = survey.best[slab][name]
     if name == "dmu_dH" and not slab.mu:
         return measured  # zero at any width, by charge conjugation
+    if slab.charge is not None:
+        return measured.with_warning("∂ℓH is not thermal at a fixed charge, which ties the region's charge to the rest")
 
     def tail(fields: FreeFields) -> float:
         return (1 if name == "s_r" else slab.lattice.perp) * fields.tail(slab.space, slab.nt, slab.replicas, slab.ell)

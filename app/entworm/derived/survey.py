@@ -11,8 +11,9 @@ import numpy as np
 from entworm.physics.point import Point
 from entworm.results.columns import POINT_COLUMNS, parameters
 from entworm.results.point_result import PointResult
+from entworm.results.summed import linearised
 from entworm.statistics.interpolation import FEWEST_NODES
-from entworm.statistics.quantity import Quantity
+from entworm.statistics.quantity import Quantity, combine
 
 Row = dict[str, Any]
 METHOD = ("algorithm", "correlators", "thermalise", "p_boundary", "p_plaquette", "resolve")
@@ -58,8 +59,47 @@ def extents(space: tuple[int, ...]) -> str:
     return "x".join(map(str, space))
 
 
+def place(point: Point) -> str:
+    """How a warning names the point."""
+    ensemble = f"μ={point.mu:g}" if point.charge is None else f"Q={point.charge}"
+    geometry = f" A={point.region}" if point.region else f" ℓ={point.ell}" if point.replicas > 1 else ""
+    return f"κ={point.model.kappa:g} {extents(point.space)} nt={point.nt} {ensemble}{geometry}"
+
+
+def measured(result: PointResult) -> dict[str, Quantity]:
+    where = place(result.point)
+    return {
+        name: Quantity.measured(estimate, result.point, f"{name} at {where}")
+        for name, estimate in result.scalars.items()
+        if np.isfinite([estimate.value, estimate.error]).all()
+    }
+
+
+def summed(result: PointResult, parts: dict[Point, dict[str, Quantity]]) -> dict[str, Quantity]:
+    """An entropy's errors are those of its parts, which it shares with other points. Its warnings sum theirs up."""
+    found, where = {}, place(result.point)
+    for name, (value, slopes) in linearised(result.point, result.parts).items():
+        if name in result.estimates and all(its in parts.get(part, ()) for part, (its, _) in slopes.items()):
+            total = combine((slope for _, slope in slopes.values()), (parts[p][its] for p, (its, _) in slopes.items()))
+            warning = result.estimates[name].warning
+            found[name] = Quantity(value, total.noise).with_warning(warning and f"{name} at {where}: {warning}")
+    return found
+
+
+def best_of(runs: dict[Point, dict[str, Quantity]]) -> dict[Point, dict[str, Quantity]]:
+    chosen: dict[Point, dict[str, Quantity]] = {}
+    for point, quantities in runs.items():
+        best = chosen.setdefault(physical(point), {})
+        for name, quantity in quantities.items():
+            best[name] = min(best.get(name, quantity), quantity, key=quality)
+    return chosen
+
+
 class Survey:
-    """`runs[point][name]` is every finite scalar estimate. `best[point][name]` has one for each physical point."""
+    """`runs[point][name]` is every finite scalar estimate. `best[point][name]` has one for each physical point.
+
+    Those hold slabs and plain lattices. `entropies` is like `best` for the points that are sums over parts.
+    """
 
     def __init__(self, results: Iterable[tuple[str, PointResult]]) -> None:
         self.results: dict[Point, PointResult] = {}
@@ -67,27 +107,15 @@ class Survey:
         for scan, result in results:
             self.results[result.point] = result
             self.scans[physical(result.point)][scan] = None
-        self.runs = {point: self._quantities(result) for point, result in self.results.items()}
-        self.best: dict[Point, dict[str, Quantity]] = {}
-        for point, quantities in self.runs.items():
-            best = self.best.setdefault(physical(point), {})
-            for name, quantity in quantities.items():
-                best[name] = min(best.get(name, quantity), quantity, key=quality)
+        self.runs = {point: measured(result) for point, result in self.results.items() if not point.is_sum}
+        self.best = best_of(self.runs)
+        self.parts = {point: part for result in self.results.values() for point, part in result.parts.items()}
+        shared = {point: measured(part) for point, part in self.parts.items()}
+        self.entropies = best_of({point: summed(each, shared) for point, each in self.results.items() if point.is_sum})
         self._having: dict[tuple[str, ...], list[Point]] = {}
         self._by_ell: dict[tuple, list[Point]] = defaultdict(list)
         for point in self.best:
             self._by_ell[apart_from(point, "ell")].append(point)
-
-    @staticmethod
-    def _quantities(result: PointResult) -> dict[str, Quantity]:
-        point = result.point
-        where = f"κ={point.model.kappa:g} {extents(point.space)} nt={point.nt} μ={point.mu:g}"
-        where += f" ℓ={point.ell}" if point.replicas > 1 else ""
-        return {
-            name: Quantity.measured(estimate, point, f"{name} at {where}")
-            for name, estimate in result.scalars.items()
-            if np.isfinite([estimate.value, estimate.error]).all()
-        }
 
     def having(self, *names: str) -> list[Point]:
         if names not in self._having:  # every row asks for the masses, and a campaign has thousands of points
@@ -112,6 +140,10 @@ class Survey:
         widths = {apart_from(max(run, key=depth), "mu", "nt") for run in runs}
         return [point for point in points if apart_from(point, "mu", "nt") in widths]
 
+    def grand_slabs(self, *names: str) -> list[Point]:
+        """Those at a fixed μ. At a fixed charge, H is not linear in the volume, and its slope is no entropy density."""
+        return [point for point in self.slabs(*names) if point.charge is None]
+
     def along_ell(self, point: Point, name: str) -> dict[Point, Quantity]:
         """The observable at every point that differs from this one only in ℓ."""
         alike = self._by_ell[apart_from(point, "ell")]
@@ -119,11 +151,15 @@ class Survey:
 
     def density(self, point: Point) -> Quantity | None:
         """n on a plain lattice. At μ = 0 it vanishes by charge conjugation, and needs no run."""
+        if point.charge is not None:
+            return Quantity(point.charge / point.lattice.columns)
         return self.best.get(point, {}).get("n") if point.mu else Quantity(0.0)
 
     def row(self, point: Point, **values: Any) -> Row:
         """A table's row: the point's parameters, then those `values` that are not None."""
         idle = {"kind", *POINT_COLUMNS, *(("replicas", "ell") if point.replicas == 1 else ())}
+        idle |= {"ell", "resolve"} if point.is_sum else set()
+        idle |= set() if point.charge is None else {"mu"}
         idle |= {f"j{i}" for i, source in enumerate(point.model.sources, 1) if not source}
         return {
             "scan": " + ".join(self.scans.get(physical(point), ())),

@@ -52,6 +52,13 @@ def binning(result: PointResult, name: str) -> str:
     return chart(list(map(str, lengths)), errors, spread, "bin length (log)", "error", used[0] if len(used) else -1)
 
 
+def part_diagnostics(part: PointResult, entropies: int) -> dict[str, str]:
+    """The line of a leg or of a histogram of q, on which this many of a scan's points rest."""
+    point, leg = part.point, part.point.leg
+    role = f"leg from {leg.base or 'nothing'} to" if leg.length else f"charge, with r = {point.replicas}, in"
+    return {"part": f"{role} {leg.region}", "used by": str(entropies)} | diagnostics(part)
+
+
 def diagnostics(result: PointResult) -> dict[str, str]:
     """The cells of the point's line, by heading."""
     warned: dict[str, list[str]] = {}

@@ -16,6 +16,7 @@ from entworm.derived.survey import Row
 from entworm.report.maps import map_figures
 from entworm.report.panel import DOUBTFUL, draw_panel
 from entworm.report.plots import PLOTS, Plot
+from entworm.report.sketches import sketches
 from entworm.report.style import COLOURS, RC, SIGNIFICANT, caption, label
 
 MOST_PANELS = 9
@@ -45,33 +46,43 @@ def figure(plot: Plot, x: str, panels: list[list[Row]], colours: list) -> Figure
             if curve := [row | {x: row[x] + shift} for row in panel if row.get(plot.colour) == value]:
                 curves[label(plot.colour, value) if plot.colour else ""] = index, curve
         draw_panel(ax, axis, x, curves)
-        if plot.dodge:
+        if plot.dodge and x != "q":
             ax.set_xticks(sorted({row[x] for row in panel}))
-        ax.set_title(caption({name: panel[0][name] for name in plot.panels}))
+        ax.set_title(caption({name: panel[0][name] for name in plot.panels if name != "observable"}))
         entries |= {text: handle for handle, text in zip(*ax.get_legend_handles_labels(), strict=True)}
     named = [label(plot.colour, value) for value in colours if plot.colour]
     texts = sorted(entries, key=lambda text: (named.index(text) if text in named else len(named), text == DOUBTFUL))
     if texts:
         per_line = len(shares(texts, 2 + 2 * across)[0])
         fig.legend([entries[text] for text in texts], texts, loc="outside lower center", ncols=per_line)
-    fig.suptitle(caption(setting(rows[0], (plot.along, plot.colour, *plot.panels))))
+    fig.suptitle(caption(setting(rows[0], (*plot.varied, *plot.panels))))
     return fig
 
 
 def figures(plot: Plot, table: list[Row]) -> Iterator[Figure]:
+    if "charge" in plot.free:
+        yield from figures_in_one_ensemble(plot, table)
+    else:
+        yield from figures_in_one_ensemble(plot, [row for row in table if "charge" not in row])
+        yield from figures_in_one_ensemble(plot.at_fixed_charge(), [row for row in table if "charge" in row])
+
+
+def figures_in_one_ensemble(plot: Plot, table: list[Row]) -> Iterator[Figure]:
     """The figure with the most data comes first."""
     if name := plot.positive:
         table = [row for row in table if row[name] > SIGNIFICANT * row[f"{name}_error"] > 0]
-    for rows in sorted(alike(table, (plot.along, plot.colour, *plot.panels)), key=len, reverse=True):
+    drawn = {trace.column for axis in plot.axes for trace in axis.traces}
+    table = [row for row in table if drawn & row.keys()]
+    for rows in sorted(alike(table, (*plot.varied, *plot.panels)), key=len, reverse=True):
         x = next((each for each in plot.x or (plot.along,) if each in rows[0]), "")
-        curves = alike((row for row in rows if np.isfinite(row.get(x, np.nan))), [plot.along], [plot.colour])
+        curves = alike((row for row in rows if np.isfinite(row.get(x, np.nan))), plot.varied, [plot.colour])
         # Stray points of other scans would crowd out the curves that this scan was meant to give.
-        fewest = min(3, max(map(len, curves), default=0))
+        fewest = 0 if plot.free else min(3, max(map(len, curves), default=0))
         rows = [row for curve in curves if len(curve) >= fewest for row in curve]
-        if not rows:
+        if len({row[x] for row in rows}) < plot.fewest:
             continue
         for colours in shares(sorted({row.get(plot.colour, 0) for row in rows}), len(COLOURS)):
-            panels = alike((row for row in rows if row.get(plot.colour, 0) in colours), (plot.along, plot.colour))
+            panels = alike((row for row in rows if row.get(plot.colour, 0) in colours), plot.varied, plot.panels)
             panels.sort(key=lambda panel: [panel[0][name] for name in plot.panels])
             for page in shares(panels, MOST_PANELS // len(plot.axes)):
                 yield figure(plot, x, page, colours if plot.colour else [None])
@@ -95,6 +106,7 @@ def draw_figures(tables: Path, directory: Path) -> dict[str, list[Path]]:
     directory.mkdir(parents=True, exist_ok=True)
     with matplotlib.rc_context(RC):
         files = {"two_point": list(save("two_point", map_figures(read_sheet(tables / "two_point.csv")), directory))}
+        files["regions"] = list(save("regions", sketches(read_sheet(tables / "regions.csv")), directory))
         for plot in PLOTS:
             drawn = figures(plot, read_sheet(tables / f"{plot.table}.csv"))
             files.setdefault(plot.table, []).extend(save(plot.name, drawn, directory))

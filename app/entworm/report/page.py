@@ -1,5 +1,6 @@
 """report.html: one file that needs no other."""
 
+from collections import Counter
 from collections.abc import Iterator
 from html import escape
 from importlib.resources import files
@@ -9,7 +10,9 @@ from entworm import storage
 from entworm.derived.sheets import read_sheet
 from entworm.derived.survey import Survey
 from entworm.derived.topics import TOPICS, Topic
-from entworm.report.diagnostics import diagnostics
+from entworm.physics.parts import parts
+from entworm.physics.point import REGIONS
+from entworm.report.diagnostics import diagnostics, part_diagnostics
 from entworm.report.markup import folded, grid, note, picture, sheet
 from entworm.results.point_result import PointResult
 from entworm.results.results import Results
@@ -40,7 +43,7 @@ def missing_section(absent: list[Topic], survey: Survey) -> Iterator[str]:
     lines = [
         {"result": topic.title, "needs": "<br>".join(map(escape, needs))}
         for topic in TOPICS
-        if (needs := [*([topic.needs] if topic in absent else []), *topic.gaps(survey)])
+        if (needs := [*([topic.needs] if topic in absent else []), *dict.fromkeys(topic.gaps(survey))])
     ]
     yield '<h2 id="missing">What is missing</h2>'
     yield grid(lines) if lines else "<p>Nothing: the data allow every part of the report.</p>"
@@ -54,13 +57,27 @@ def diagnostics_section(results: Results) -> Iterator[str]:
         heading, varying = describe(scan, [result.point for result in found])
         lines = [where | diagnostics(result) for where, result in zip(varying, found, strict=True)]
         yield folded(f"{heading} ({len(found)} points, {sum(map(is_warned, found))} with warnings)", grid(lines))
+        if lines := list(part_lines(found, varying)):
+            yield folded(f"{scan}: its {len(lines)} parts, each moved to a standard position", grid(lines))
+
+
+def part_lines(found: list[PointResult], varying: list[dict[str, str]]) -> Iterator[dict[str, str]]:
+    """Each part of a scan's entropies once, even one that has not begun."""
+    users = Counter(part for result in found if result.point.is_sum for part in parts(result.point))
+    for result, where in zip(found, varying, strict=True):
+        couplings = {name: cell for name, cell in where.items() if name not in (*REGIONS, "resolve")}
+        for part in parts(result.point):
+            if count := users.pop(part, 0):
+                waiting = PointResult(part, notes=["no measurements yet"])
+                yield couplings | part_diagnostics(result.parts.get(part, waiting), count)
 
 
 def write_page(results: Results, figures: dict[str, list[Path]], directory: Path) -> Path:
     survey, tables = Survey(results.rows), directory / "tables"
     present = [topic for topic in TOPICS if (tables / f"{topic.table}.csv").exists()]
     points = survey.results.values()
-    hours = sum(result.cpu_seconds + result.preparation_seconds for result in points) / 3600
+    chains = [*(result for result in points if not result.point.is_sum), *survey.parts.values()]  # shared legs once
+    hours = sum(result.cpu_seconds + result.preparation_seconds for result in chains) / 3600
     title = f"entworm report: {escape(directory.resolve().name)}"
     links = {topic.table: topic.title for topic in present} | {
         "missing": "What is missing",
@@ -70,7 +87,7 @@ def write_page(results: Results, figures: dict[str, list[Path]], directory: Path
         {"name": escape(name), "value": f"<pre>{escape(str(value))}</pre>"}
         for name, value in results.provenance.items()
     ]
-    parts = [
+    pieces = [
         '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">',
         f'<meta name="viewport" content="width=device-width, initial-scale=1"><title>{title}</title>',
         f"<style>{files('entworm.report').joinpath('page.css').read_text('utf-8')}</style></head><body><h1>{title}</h1>",
@@ -83,5 +100,5 @@ def write_page(results: Results, figures: dict[str, list[Path]], directory: Path
         "<h2>Provenance</h2>" + folded("How these results were made", grid(provenance)),
         "</body></html>\n",
     ]
-    storage.replace(directory / "report.html", "\n".join(parts).encode(errors="replace"))
+    storage.replace(directory / "report.html", "\n".join(pieces).encode(errors="replace"))
     return directory / "report.html"

@@ -37,7 +37,8 @@ def draw_trace(ax: Axes, rows: list[Row], x: str, trace: Trace, index: int, labe
         if (total > errors).any():
             ax.vlines(xs, ys - total, ys + total, color=colour, alpha=0.25, lw=4)
         marker: dict[str, Any] = {"marker": MARKERS[index], "color": colour, "ms": 4, "ls": ""}
-        ax.errorbar(xs, ys, errors, elinewidth=1, capsize=2 if errors.any() else 0, label=label, **marker)
+        sideways = column(rows, f"{x}_error") if any(f"{x}_error" in row for row in rows) else None
+        ax.errorbar(xs, ys, errors, sideways, elinewidth=1, capsize=2 if errors.any() else 0, label=label, **marker)
         doubtful = np.array(["warning" in row for row in rows])
         if doubtful.any():
             ax.plot(xs[doubtful], ys[doubtful], mfc="white", zorder=3, **marker)
@@ -64,13 +65,13 @@ def draw_panel(ax: Axes, axis: Axis, x: str, curves: dict[str, tuple[int, list[R
             draw_trace(ax, rows, x, trace, index if name else number, label)
     rows = [row for _, rows in curves.values() for row in rows]
     values = column(rows, axis.traces[0].column, np.nan)
-    if axis.log and not (values <= 0).any():
+    if axis.log and (values > 0).any() and not (values <= 0).any():
         ax.set_yscale("log")
     if x == "xi_over_ell":
         ax.set_xscale("log")
         ax.xaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), minor_formatter=NullFormatter())
         ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    elif x in ("nt", "ell_mid"):
+    elif x in ("nt", "ell_mid", "q", "charge", "area", "size", "distance"):
         ax.xaxis.set_major_locator(MaxNLocator(7, integer=True))
     shade_beyond_limit(ax, rows[0], x)
     ax.set(xlabel=f"${symbol(x)}$", ylabel=fill(axis.label, rows[0]))

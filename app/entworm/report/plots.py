@@ -1,6 +1,6 @@
-"""Which columns of which table make each figure. In labels, <r>, <d> and <d-1> stand for their values."""
+"""Which columns of which table make each figure. In labels, <r>, <d>, <d-1>, <observable> are filled in."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 
@@ -18,7 +18,7 @@ class Axis:
 
 @dataclass(frozen=True)
 class Plot:
-    """Rows that differ in a parameter other than `along`, `colour` and `panels` go into separate figures."""
+    """Rows that differ in a parameter other than `along`, `colour`, `panels` and `free` go into separate figures."""
 
     name: str
     table: str
@@ -29,6 +29,20 @@ class Plot:
     x: tuple[str, ...] = ()  # the first of these that the rows have is the abscissa; by default, `along`
     positive: str = ""  # a row is left out unless this column is significantly above zero
     dodge: float = 0.0  # how far apart to draw colours that would cover each other
+    free: tuple[str, ...] = ()
+    fewest: int = 1  # abscissae that make a figure
+
+    @property
+    def varied(self) -> tuple[str, ...]:
+        """The parameters that may differ within a panel."""
+        return self.along, self.colour, *self.free
+
+    def at_fixed_charge(self) -> "Plot":
+        """The charge takes the place of μ."""
+        along, colour, *panels = (
+            "charge" if name == "mu" else name for name in (self.along, self.colour, *self.panels)
+        )
+        return replace(self, along=along, colour=colour, panels=tuple(panels), x=() if along == "charge" else self.x)
 
 
 DH, S_R = r"$\partial_\ell H_{<r>}$", r"$s_{<r>}$"
@@ -122,5 +136,68 @@ PLOTS = (
         colour="algorithm",
         panels=("nt",),
         dodge=0.025,
+    ),
+    Plot(
+        "c_function",
+        "c_function",
+        "ell",
+        (Axis(r"$(\ell + 1/2)^{<d-1>}\,\partial_\ell H_{<r>}/V_\perp$", Trace("c")),),
+        colour="nt",
+        panels=("mu",),
+        x=("ell_mid",),
+        fewest=2,
+    ),
+    Plot(
+        "entropy_size",
+        "regions",
+        "size",
+        (Axis("$H_{<r>}$", Trace("H"), Trace("fit", "fit", "line")), Axis("$H_{<r>}$ / area", Trace("H_per_area"))),
+        colour="shape",
+        free=("region", "other"),
+        fewest=2,
+    ),
+    Plot(
+        "mutual_information",
+        "mutual_information",
+        "distance",
+        (Axis("$I_{<r>}$", Trace("I"), log=True),),
+        colour="pair",
+        free=("region", "other"),
+    ),
+    Plot(
+        "charge_sectors",
+        "charge_sectors",
+        "q",
+        (
+            Axis("$H_{<r>}(q)$", Trace("H_q")),
+            Axis("$p_1(q)$", Trace("p1"), log=True),
+            Axis("$p_{<r>}(q)$", Trace("pr"), log=True),
+        ),
+        colour="region",
+        dodge=0.08,
+    ),
+    Plot(
+        "charge_variance",
+        "charge_variance",
+        "area",
+        (Axis(r"$\langle q^2\rangle - \langle q\rangle^2$", Trace("q_variance")),),
+        colour="mu",
+        free=("region", "other"),
+    ),
+    Plot(
+        "ensembles",
+        "ensembles",
+        "n",
+        (Axis("<observable>", Trace("grand", "grand canonical", "band"), Trace("canonical", "canonical")),),
+        panels=("observable",),
+        free=("charge",),
+    ),
+    Plot(
+        "chemical_potential",
+        "chemical_potential",
+        "n",
+        (Axis(r"$\mu$", Trace("mu_of_n")),),
+        colour="ensemble",
+        free=("mu", "charge"),
     ),
 )

@@ -35,7 +35,17 @@ SYMBOLS = {
     "ell_mid": r"\ell + 1/2",
     "xi_over_ell": r"\xi_\mathrm{max}/\ell",
     "j": "|j|",
+    **{word: rf"\mathrm{{{word}}}" for word in ("size", "area", "distance")},
 }
+OBSERVABLES = {
+    "dH": r"$\Delta H_{<r>}$",
+    "H": "$H_{<r>}$",
+    "I": "$I_{<r>}$",
+    "H_number": r"$H_\mathrm{number}$",
+    "q_variance": r"$\langle q^2\rangle - \langle q\rangle^2$",
+}
+REGIONS = {"region": "A", "other": "B", "base": "A_0"}
+MOST_BOXES = 2  # that a label spells out
 CHANNELS = {"mass_minus": r"$\phi^-$", "mass_plus": r"$\phi^+$"}
 
 
@@ -48,9 +58,19 @@ def label(column: str, value: Any) -> str:
         return CHANNELS.get(value, rf"$\phi_{{{value.removeprefix('mass_')}}}$")
     if column.endswith("space"):
         return "plain " * (column == "plain_space") + value.replace("x", "×")
+    if column in REGIONS:
+        boxes = [box.replace("x", "×").replace(":", ", ").replace("@", " at (") + ")" for box in value.split("+")]
+        shown = boxes if len(boxes) <= MOST_BOXES else [boxes[0], f"{len(boxes) - 1} boxes"]
+        return f"${REGIONS[column]}$: {' + '.join(shown)}"
+    if column == "shape":
+        return {"1": "intervals", "1x1": "squares", "1x1x1": "cubes"}.get(value, value.replace("x", " : "))
+    if column == "pair":
+        return value.replace("x", "×")
     if isinstance(value, str):
         return value
-    return f"O({value:g})" if column == "N" else f"${symbol(column)} = {value:g}$".replace("inf", r"\infty")
+    return (
+        f"O({value:g})" if column == "N" and value > 1 else f"${symbol(column)} = {value:g}$".replace("inf", r"\infty")
+    )
 
 
 def caption(parameters: Row) -> str:
@@ -58,7 +78,9 @@ def caption(parameters: Row) -> str:
 
 
 def fill(text: str, row: Row) -> str:
-    """Put the row's r and d into a label."""
+    """Put the row's r, d and observable into a label."""
+    observable: str = row.get("observable", "")
+    text = text.replace("<observable>", OBSERVABLES.get(observable, observable))
     d = row["space"].count("x") + 2
     text = text.replace("<r>", f"{row.get('replicas', 1):g}").replace("<d>", str(d))
     return text.replace("^{<d-1>}", f"^{d - 1}" if d > 2 else "")

@@ -6,13 +6,16 @@ from functools import partial
 
 from entworm.derived.survey import Row, Survey
 from entworm.derived.topics import (
+    charges,
     comparison,
     direct,
+    ensembles,
     entropy,
     equation_of_state,
     masses,
     maxwell,
     mixed_derivative,
+    regions,
     two_point,
 )
 
@@ -146,5 +149,69 @@ TOPICS = (
         "The cost is the squared error of ∂ℓH times the CPU seconds.",
         "the same kind: renyi point with two or more algorithms",
         ("mu", "nt", "ell"),
+    ),
+    Topic(
+        "c_function",
+        "Entropic c-function",
+        regions.c_function,
+        "(ℓ + ½)^(d−1) ∂ℓH/V⊥. At a critical point it tends to a universal constant, once ℓ is large against the "
+        "lattice spacing and small against every extent.",
+        "kind: renyi",
+    ),
+    Topic(
+        "regions",
+        "Entropies of regions",
+        regions.regions,
+        "A box's size is the geometric mean of its sides. Nested regions share legs, so their errors are correlated.",
+        "kind: entropy",
+    ),
+    Topic(
+        "region_fit",
+        "Area, corner and constant terms",
+        regions.region_fit,
+        "H = per_area · area + 2^(d−1) corner · log(size) + constant + inverse/size, with the full covariance. In "
+        "d = 4 the edges add a term. In d = 2 the size is the chord, and the area is part of the constant. The "
+        "systematic error is the change with the range and with one more term.",
+        "kind: entropy for similar boxes that do not span the lattice, in three or more sizes (four in d = 4)",
+        gaps=regions.fit_gaps,
+    ),
+    Topic(
+        "mutual_information",
+        "Mutual information",
+        regions.mutual_information,
+        "The distance is that between the nearest sites of the two regions, and is 1 if they touch.",
+        "kind: entropy with other",
+    ),
+    Topic(
+        "charge_sectors",
+        "Entropy by charge sector",
+        charges.charge_sectors,
+        "Equipartition is a flat H[q], and the χ² tests that. The error of H is common to all sectors, and drops out "
+        "of their difference from the likeliest one. Sectors that are not shown were seen too rarely.",
+        "kind: entropy with resolve: true",
+        ("q",),
+    ),
+    Topic(
+        "charge_variance",
+        "Fluctuations of a region's charge",
+        charges.charge_variance,
+        "The area is the number of spatial links that leave the region.",
+        "kind: entropy with resolve: true",
+    ),
+    Topic(
+        "ensembles",
+        "Canonical and grand-canonical results",
+        ensembles.ensembles,
+        "The grand-canonical value is interpolated to the μ at which the plain lattice has n = Q/V. The excess of "
+        "the canonical one is no fault: the ensembles differ in a finite volume.",
+        "points with charge",
+        gaps=ensembles.ensemble_gaps,
+    ),
+    Topic(
+        "chemical_potential",
+        "Chemical potential against density",
+        ensembles.chemical_potential,
+        "mu_next at n = (Q + ½)/V, beside n(μ) from the same lattice at fixed μ.",
+        "kind: fixed with charge",
     ),
 )

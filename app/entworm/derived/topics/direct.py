@@ -81,7 +81,7 @@ def routes(survey: Survey, slab: Point, legs: list[Leg]) -> Iterator[Quantity]:
 def direct(survey: Survey) -> Iterator[Row]:
     """Each slab's s_r beside the most precise one that any path on the same spatial lattice gives."""
     legs = list(kappa_legs(survey))
-    for slab in survey.slabs("s_r"):
-        if slab.charge is None and (best := min(routes(survey, slab, legs), key=quality, default=None)):
+    for slab in survey.grand_slabs("s_r"):
+        if best := min(routes(survey, slab, legs), key=quality, default=None):
             s_r = thermal(survey, slab, "s_r")
             yield survey.row(slab, s_r=s_r, direct=best, difference=s_r - best, **scales(survey, slab))

@@ -36,7 +36,8 @@ def entropy_density(survey: Survey) -> Iterator[Row]:
     for point in survey.slabs("s_r"):
         s_r = thermal(survey, point, "s_r")
         columns: Row = {"s_r": s_r, "s_r_scaled": point.nt ** len(point.space) * s_r}
-        found = {space: survey.density(plain(point, space=space)) for space in plain_spaces(survey, point)}
+        spaces = plain_spaces(survey, point) if point.charge is None else [point.space]
+        found = {space: survey.density(plain(point, space=space)) for space in spaces}
         densities = {space: borrowed(survey, point, space, n) for space, n in found.items() if n and n.value}
         if densities:
             space = min(densities, key=lambda space: (space != point.space, quality(densities[space])))

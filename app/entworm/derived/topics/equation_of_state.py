@@ -42,7 +42,7 @@ def exponent(logs: dict[float, Quantity], nt: int, d: int) -> Quantity:
 
 def equation_of_state(survey: Survey) -> Iterator[Row]:
     """Columns that end in `_scaled` are in units of T."""
-    for run in series(survey.slabs(), "nt", fewest=2):
+    for run in series(survey.grand_slabs(), "nt", fewest=2):
         d = run[0].lattice.d
         sums = {point: colder for point in run if len(colder := cooling(point, run)) > 1}
         scaled = {point.nt: point.nt**d * above_vacuum(survey, colder, "dH") for point, colder in sums.items()}

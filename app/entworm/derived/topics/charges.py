@@ -1,0 +1,33 @@
+"""The charge in a region: the entropy of each sector, and the charge's fluctuations."""
+
+import re
+from collections.abc import Iterator
+
+from entworm.derived.survey import Row, Survey
+from entworm.derived.topics.regions import geometry
+
+BY_SECTOR = re.compile(r"p[1r]\[(-?\d+)\]")
+
+
+def charge_sectors(survey: Survey) -> Iterator[Row]:
+    """`difference` is H[q] less that of the likeliest sector. The legs of H drop out of it, and their errors too."""
+    for point, found in survey.entropies.items():
+        charges = sorted({int(match[1]) for name in found if (match := BY_SECTOR.fullmatch(name))})
+        p1, pr, entropy = ({q: found.get(f"{name}[{q}]") for q in charges} for name in ("p1", "pr", "H"))
+        # The logarithm of a rough probability is too skewed for a χ².
+        sharp = {
+            q: (a.value, h)
+            for q in charges
+            if (a := p1[q]) and (b := pr[q]) and (h := entropy[q]) and a.is_clear_of_zero and b.is_clear_of_zero
+        }
+        likeliest = max(sharp, key=lambda q: sharp[q][0], default=0)
+        for q in charges:
+            difference = sharp[q][1] - sharp[likeliest][1] if q in sharp and q != likeliest else None
+            yield survey.row(point, q=q, p1=p1[q], pr=pr[q], H_q=entropy[q], difference=difference)
+
+
+def charge_variance(survey: Survey) -> Iterator[Row]:
+    for point, found in survey.entropies.items():
+        if "q_variance" in found:
+            moments = {name: found.get(name) for name in ("q_mean", "q_variance", "H_number")}
+            yield survey.row(point, **geometry(point.leg.region), **moments)

@@ -1,0 +1,62 @@
+"""Results at a fixed charge beside those at a fixed μ. The two ensembles agree only in an infinite volume."""
+
+from collections.abc import Iterator
+
+from entworm.derived.same_density import mu_at, value_at
+from entworm.derived.survey import Row, Survey, apart_from, plain
+from entworm.physics.point import Point
+from entworm.statistics.quantity import Quantity
+
+COMPARED = ("energy", "dH", "H", "I", "H_number", "q_variance")  # all even in μ
+
+
+def canonical(survey: Survey) -> Iterator[tuple[Point, int, dict[str, Quantity]]]:
+    for point, found in (survey.best | survey.entropies).items():
+        if point.charge is not None:
+            yield point, point.charge, found
+
+
+def grand_scan(survey: Survey, point: Point) -> dict[Point, dict[str, Quantity]]:
+    """The points that differ from this one only in having a μ for its charge."""
+    here, known = apart_from(point, "mu", "charge"), survey.entropies if point.is_sum else survey.best
+    return {each: known[each] for each in known if each.charge is None and apart_from(each, "mu", "charge") == here}
+
+
+def densities(survey: Survey, point: Point) -> dict[float, Quantity]:
+    """n against μ on the point's plain lattice: it is the state's density that must match, not the replicas'."""
+    return {each.mu: n for each in grand_scan(survey, plain(point)) if (n := survey.density(each))}
+
+
+def ensembles(survey: Survey) -> Iterator[Row]:
+    for point, charge, found in canonical(survey):
+        n, scan = charge / point.lattice.columns, grand_scan(survey, point)
+        known = densities(survey, point)
+        mu = mu_at(known, n)
+        for name in (name for name in COMPARED if name in found):
+            grand = mu and value_at({each.mu: its[name] for each, its in scan.items() if name in its}, known, mu, n)
+            beside = {"mu_grand": mu, "grand": grand, "excess": found[name] - grand} if grand else {}
+            yield survey.row(point, observable=name, n=n, canonical=found[name], **beside)
+
+
+def ensemble_gaps(survey: Survey) -> Iterator[str]:
+    lacking: dict[str, dict[str, None]] = {}
+    for row in ensembles(survey):
+        if "grand" not in row:
+            where = f"{row['observable']} and the plain lattice's n on {row['space']}, nt = {row['nt']}"
+            lacking.setdefault(f"{where}, κ = {row['kappa']:g}", {})[f"{row['n']:.3g}"] = None
+    yield from (f"{where}, at three or more μ that span n = {', '.join(ns)}" for where, ns in lacking.items())
+
+
+def chemical_potential(survey: Survey) -> Iterator[Row]:
+    """`mu_next` is the cost of going from Q to Q + 1, so it belongs halfway. The scan in μ has rows of its own."""
+    scans: dict[Point, None] = {}
+    for point, charge, found in canonical(survey):
+        if "mu_next" in found:
+            n, mu = (charge + 0.5) / point.lattice.columns, found["mu_next"]
+            grand = mu_at(densities(survey, point), n)
+            beside = {"mu_grand": grand, "excess": mu - grand} if grand else {}
+            yield survey.row(point, ensemble="canonical", n=n, mu_of_n=mu, **beside)
+            scans |= dict.fromkeys(grand_scan(survey, point))
+    for point in scans:
+        if density := survey.density(point):
+            yield survey.row(point, ensemble="grand canonical", n=density, mu_of_n=point.mu)

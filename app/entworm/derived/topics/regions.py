@@ -1,0 +1,135 @@
+"""Entropies of regions: against their size and their distance, and the terms that scale alike in any theory."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+
+from entworm.derived.scales import excitations
+from entworm.derived.shapes import bounded_sides, distance, outline, shape, size
+from entworm.derived.size_fit import SizeFit, fewest_sizes, size_fit
+from entworm.derived.survey import Row, Survey, apart_from, extents, quality
+from entworm.physics.point import REGIONS, Point
+from entworm.physics.region import Region
+from entworm.statistics.quantity import Quantity
+
+WIDE, COLD = 8, 16  # the least spatial and temporal extent, in units of the length that is probed
+MOST_MASS = 0.15  # in units of 1/size; a heavier field has begun to lose its logarithm
+ZERO_MODE = 2  # the least mass of a free field, in units of the shortest extent
+
+Family = dict[Region, Quantity]
+
+
+def geometry(region: Region) -> Row:
+    return {"shape": shape(region), "size": size(region), "volume": region.volume, "area": region.area}
+
+
+def family_of(point: Point) -> tuple:
+    return *apart_from(point, *REGIONS), shape(point.leg.region)
+
+
+def families(survey: Survey) -> dict[Point, Family]:
+    """H of similar boxes that have corners, one for each size, under a point of the family."""
+    groups: dict[tuple, list[Point]] = defaultdict(list)
+    for point, found in survey.entropies.items():
+        if "H" in found and found["H"].error and len(bounded_sides(point.leg.region)) == len(point.space):
+            groups[family_of(point)].append(point)
+    chosen = {}
+    for points in groups.values():
+        points.sort(key=lambda point: quality(survey.entropies[point]["H"]), reverse=True)
+        best = {probed(point.leg.region): point for point in points}
+        chosen[points[0]] = {point.leg.region: survey.entropies[point]["H"] for point in best.values()}
+    return chosen
+
+
+def probed(box: Region) -> int:
+    """The longest side. On a ring, an interval and the rest are alike, so it is the shorter of the two."""
+    longest = max(bounded_sides(box))
+    return min(longest, box.space[0] - longest) if len(box.space) == 1 else longest
+
+
+def fits(survey: Survey) -> dict[Point, SizeFit]:
+    enough = {point: each for point, each in families(survey).items() if len(each) >= fewest_sizes(len(point.space))}
+    return {point: size_fit(family) for point, family in enough.items()}
+
+
+def free_mass(point: Point) -> float:
+    """Of the free model, at μ = 0."""
+    return math.acosh(1 / point.model.kappa - len(point.space)) if point.model.kappa else math.inf
+
+
+def extent_warnings(point: Point, length: float, space: tuple[int, ...]) -> Iterator[str]:
+    """Why what is seen at this length may not be the vacuum's. `space` has the extents that matter."""
+    if point.nt < COLD * length:
+        yield f"N_t = {point.nt} is not large against {length:g}: the thermal entropy may count"
+    if space and min(space) < WIDE * length:
+        yield f"space {extents(point.space)} is not large against {length:g}: its finite size may count"
+    if not point.model.lam and free_mass(point) * min(point.nt, *point.space) < ZERO_MODE:
+        yield "the free field's zero mode may count: its mass is small against the inverse extents"
+
+
+def phase_warning(survey: Survey, point: Point, length: float) -> str:
+    """Why the logarithm may not be that of a critical point's corners."""
+    if point.mu or point.charge is not None:
+        return "at a fixed charge or μ ≠ 0 the logarithm need not be the vacuum's"
+    measured = excitations(survey, point)
+    mass = free_mass(point) if not point.model.lam else measured[0].value if measured else 0.0
+    if mass * length > MOST_MASS:
+        return f"a gap removes the logarithm: ξ = {1 / mass:.3g} is not large against {length:g}"
+    if point.model.lam:
+        return "criticality unchecked: a gap removes the logarithm, and Goldstone modes add their own"
+    return "a free field in d = 2 adds log log(ξ/size) to the logarithm" if len(point.space) == 1 else ""
+
+
+def regions(survey: Survey) -> Iterator[Row]:
+    fitted = {family_of(point): fit for point, fit in fits(survey).items()}
+    for point, found in survey.entropies.items():
+        region, entropy, fit = point.leg.region, found.get("H"), fitted.get(family_of(point))
+        in_range = fit and entropy and size(fit.boxes[0]) <= size(region) <= size(fit.boxes[-1])
+        row = survey.row(
+            point,
+            **geometry(region),
+            H=entropy,
+            H_per_area=(1 / region.area) * entropy if entropy and region.area else None,
+            fit=fit.at(region) if fit and in_range else None,
+            dH=found.get("dH"),
+        )
+        yield row if found.keys() & {"H", "dH"} else row | {"warning": "not every leg has been measured yet"}
+
+
+def region_fit(survey: Survey) -> Iterator[Row]:
+    for point, fit in fits(survey).items():
+        length, space = max(map(probed, fit.boxes)), point.space if len(point.space) > 1 else ()
+        warnings = [*extent_warnings(point, length, space), phase_warning(survey, point, length)]
+        members = [other for other in survey.entropies if family_of(other) == family_of(point)]
+        where = {name: cell for name, cell in survey.row(point).items() if name not in REGIONS}
+        yield where | {
+            "scan": " + ".join(dict.fromkeys(scan for member in members for scan in survey.scans[member])),
+            "shape": shape(fit.boxes[0]),
+            "smallest": size(fit.boxes[0]),
+            "largest": size(fit.boxes[-1]),
+            **{name: value.with_warning(*warnings) for name, value in fit.coefficients.items()},
+            **({"chi2": fit.chi2, "dof": fit.dof, "p_value": fit.p_value} if fit.dof else {"dof": 0}),
+        }
+
+
+def fit_gaps(survey: Survey) -> Iterator[str]:
+    for point, family in families(survey).items():
+        if len(family) < (fewest := fewest_sizes(len(point.space))):
+            where = f"{extents(point.space)}, nt = {point.nt}, κ = {point.model.kappa:g}"
+            yield f"{fewest} sizes of the boxes like {outline(point.leg.region)} on {where}, not {len(family)}"
+
+
+def mutual_information(survey: Survey) -> Iterator[Row]:
+    for point, found in survey.entropies.items():
+        if point.region and point.other and "I" in found:
+            pair = f"{outline(point.region)} and {outline(point.other)}"
+            entropies = {name: found.get(name) for name in ("I", "H", "H_other", "H_union")}
+            yield survey.row(point, pair=pair, distance=distance(point.region, point.other), **entropies)
+
+
+def c_function(survey: Survey) -> Iterator[Row]:
+    """Both boundaries of the slab count, so in d = 3 it tends to the κ_r of H = a L - κ_r L/ℓ."""
+    for point in survey.having("dH"):
+        width = point.ell + 0.5
+        c = width ** len(point.space) / point.lattice.perp * survey.best[point]["dH"]
+        yield survey.row(point, ell_mid=width, c=c.with_warning(*extent_warnings(point, width, point.space)))
