@@ -18,7 +18,7 @@ class Boundary(NamedTuple):
     last: np.ndarray  # [column, replica]
     first: np.ndarray
     tilt: np.ndarray  # [state]: the factor on the weight of the next state that evens out the visits
-    walk: np.ndarray  # the state, and the end that it touched last
+    walk: np.ndarray  # [copy of the lattice]: the state, and the end that it touched last
 
 
 @inline
@@ -33,17 +33,19 @@ def successor(first: np.ndarray, replica: int, in_a: bool) -> int:
 
 
 @inline
-def odds(boundary: Boundary, leaving: int) -> float:
+def odds(boundary: Boundary, walk: np.ndarray, leaving: int) -> float:
     """With this count of the ways up and down, a state weighs the mean of its subsets and not their sum."""
-    lower = boundary.walk[0] - leaving
+    lower = walk[0] - leaving
     up, down = len(boundary.last) - lower, lower + 1
-    return up / down if leaving else down / up
+    return (up if leaving else down) / (down if leaving else up)
 
 
 @inline
-def add_chance(boundary: Boundary, leaving: int, ratio: float, tries: np.ndarray, chances: np.ndarray) -> float:
+def add_chance(
+    boundary: Boundary, walk: np.ndarray, leaving: int, ratio: float, tries: np.ndarray, chances: np.ndarray
+) -> float:
     """Count Bennett's chance of a flip with this ratio of weights, and return it."""
-    state, ratio = boundary.walk[0], ratio * odds(boundary, leaving)
+    state, ratio = walk[0], ratio * odds(boundary, walk, leaving)
     chance = ratio / (1 + ratio)
     tries[leaving, state] += 1
     chances[leaving, state] += chance
@@ -51,21 +53,20 @@ def add_chance(boundary: Boundary, leaving: int, ratio: float, tries: np.ndarray
 
 
 @inline
-def flips(boundary: Boundary, leaving: int, ratio: float, rng: np.ndarray, tally: Any) -> bool:
+def flips(boundary: Boundary, walk: np.ndarray, leaving: int, ratio: float, rng: np.ndarray, tally: Any) -> bool:
     """Test a flip, and move the state if it passes. The caller then reglues the column."""
-    state = boundary.walk[0]
+    state = walk[0]
     tally.visits[state] += 1
     tally.attempts[0] += 1
     tilt = boundary.tilt[state - leaving]
-    if not uniform(rng) < ratio * odds(boundary, leaving) * (1 / tilt if leaving else tilt):
-        return False
-    state += 1 - 2 * leaving
-    boundary.walk[0] = state
-    tally.accepted[0] += 1
-    if state == len(boundary.last) - boundary.walk[1]:
-        boundary.walk[1] = state
+    # Without a branch, which the processor would guess wrongly half of the time.
+    passed = uniform(rng) * (tilt if leaving else 1) < ratio * odds(boundary, walk, leaving) * (1 if leaving else tilt)
+    walk[0] = state = state + passed * (1 - 2 * leaving)
+    tally.accepted[0] += passed
+    if state == len(boundary.last) - walk[1]:
+        walk[1] = state
         tally.round_trips[0] += state == 0
-    return True
+    return passed
 
 
 @inline

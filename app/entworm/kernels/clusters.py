@@ -62,9 +62,10 @@ def shift(field: np.ndarray, x: Any, direction: np.ndarray, components: int, amo
 
 
 @inline
-def grow(s: Any, field: np.ndarray, components: int, seed: Any, reach: Any, source: float) -> tuple[int, bool]:
+def grow(s: Any, field: np.ndarray, neighbours: np.ndarray, seed: Any, reach: Any, source: float) -> tuple[int, bool]:
     """Reflect sites as they join, so that none joins twice. Returns the size, and whether the cluster is free."""
     members, along, direction = s.scratch
+    components = len(s.source) - 1
     members[0], along[0] = seed, project(field, seed, direction, components)
     shift(field, seed, direction, components, -2 * along[0])
     size, done = 1, 0
@@ -73,8 +74,8 @@ def grow(s: Any, field: np.ndarray, components: int, seed: Any, reach: Any, sour
         done += 1
         if source * mine > 0 and 2 * source * mine > exponential(s.rng):
             return size, False
-        for way in range(s.neighbours.shape[1]):
-            y = s.neighbours[x, way]
+        for way in range(neighbours.shape[1]):
+            y = neighbours[x, way]
             theirs = project(field, y, direction, components)
             if 2 * s.kappa * mine * theirs > exponential(s.rng):
                 if y >= reach:
@@ -86,14 +87,14 @@ def grow(s: Any, field: np.ndarray, components: int, seed: Any, reach: Any, sour
 
 
 @kernel
-def run_clusters(s: Any, field: np.ndarray, stage: Any) -> int:
+def run_clusters(s: Any, field: np.ndarray, neighbours: np.ndarray, stage: Any) -> int:
     """Spend the stage's credit; return the work done. `s.source` has one entry more than `field` has components."""
     members, along, direction = s.scratch
     components, work = len(s.source) - 1, 0
     draw_direction(direction, s.rng)
     source = turn_from_source(direction, s.source)
     while stage.credit >= 1:
-        size, free = grow(s, field, components, np.uint32(below(s.rng, stage.starts)), np.uint32(stage.reach), source)
+        size, free = grow(s, field, neighbours, np.uint32(below(s.rng, stage.starts)), np.uint32(stage.reach), source)
         for i in range(0 if free else size):
             shift(field, members[i], direction, components, 2 * along[i])
         stage.credit -= 1

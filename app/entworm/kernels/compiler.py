@@ -26,16 +26,24 @@ def inline(function: Function) -> Function:
     return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
 
 
-@intrinsic
-def on_stack(_: Any, like: Any) -> Any:
-    """An array as long as the tuple `like`, until the calling kernel returns. The compiler can keep it in registers."""
-    kind = numba.float64[::1]
+@intrinsic(prefer_literal=True)
+def on_stack(_: Any, like: Any, width: Any) -> Any:
+    """Room for len(like) × width numbers, until the calling kernel returns. The compiler can keep them in registers."""
+    kind, count = numba.float64[::1], len(like) * width.literal_value
 
     def build(context: Any, builder: Any, *_: Any) -> Any:
         array = context.make_array(kind)(context, builder)
-        data = cgutils.alloca_once(builder, context.get_data_type(kind.dtype), size=len(like))
-        length, size = (context.get_constant(numba.intp, number) for number in (len(like), 8))
+        data = cgutils.alloca_once(builder, context.get_data_type(kind.dtype), size=count)
+        length, size = (context.get_constant(numba.intp, number) for number in (count, 8))
         context.populate_array(array, data=data, shape=[length], strides=[size], itemsize=size, meminfo=None)
         return array._getvalue()
 
-    return kind(like), build
+    return kind(like, width), build
+
+
+@inline
+def unpacked(numbers: tuple[float, ...], room: Any) -> Any:
+    """A tuple as an array. Indexing a tuple with a variable makes a jump, which keeps a loop from being unrolled."""
+    for i in range(len(numbers)):
+        room[i] = numbers[i]
+    return room

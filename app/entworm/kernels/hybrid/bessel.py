@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from entworm.kernels.compiler import inline
+from entworm.kernels.lanes import Lanes, every, if_less
 from entworm.kernels.rng import uniform
 
 
@@ -31,35 +32,41 @@ def draw_pairs(rng: np.ndarray, z: float, k: int) -> int:
 
 
 @inline
-def neighbouring_orders(y: float, k: int) -> tuple[float, float, float]:
-    """I_{k-1}, I_k and I_{k+1} of 2y, up to a common factor, to 12 digits.
+def orders_to_forget(y: float) -> int:
+    """J_n = I_n(2y)/y^n obeys J_{n-1} = n J_n + y² J_{n+1}. Going down, it loses sight of its start.
 
-    J_n = I_n / y^n obeys J_{n-1} = n J_n + y² J_{n+1}, and on the way down that forgets its start (Miller).
+    After this many steps the ratios of neighbouring orders have 12 digits (Miller's method).
     """
-    lowest = max(abs(k) - 1, 0)
-    z, order = y * y, float(lowest + (9 if y < 0.62 else 4 + int(8 * math.sqrt(y))))
-    low, middle, high = 1.0, 1 / (order + 1), 0.0
-    while order > lowest:
-        low, middle, high = order * low + z * middle, low, middle
-        order -= 1
-    middle, high = y * middle, z * high
-    return (
-        (low if k > 0 else high if k < 0 else middle),
-        (middle if k else low),
-        (high if k > 0 else low if k < 0 else middle),
-    )
+    return 8 if y < 0.62 else 3 + int(8 * math.sqrt(y))
+
+
+@inline
+def neighbouring_ratios(y: Lanes, k: Lanes, steps: int) -> tuple[Lanes, Lanes]:
+    """I_{k-1}/I_k and I_{k+1}/I_k of 2y."""
+    size = if_less(k, 0.0, 0.0 - k, k)
+    z, order = y * y, size + float(steps)
+    here, above = order + 1.0, every(1.0)
+    for _ in range(steps):
+        here, above = order * here + z * above, here
+        order -= 1.0
+    outwards = y * above / here
+    inwards = if_less(size, 0.5, outwards, outwards + size / y)
+    return if_less(k, 0.0, outwards, inwards), if_less(k, 0.0, inwards, outwards)
 
 
 @inline
 def fill_orders(out: np.ndarray, y: float, lowest: int, highest: int) -> None:
     """out[k - lowest] = I_k(2y), for 0 ≤ lowest ≤ k ≤ highest."""
-    here, above = sum_pairs(y * y, highest), sum_pairs(y * y, highest + 1) / (highest + 1)
-    out[highest - lowest], leading = here, 1.0
-    for k in range(highest, lowest, -1):
-        here, above = k * here + y * y * above, here
-        out[k - 1 - lowest] = here
-    for k in range(1, highest + 1):
-        leading *= (y if k <= lowest else 1.0) / k
-    for i in range(highest - lowest + 1):
-        out[i] *= leading
-        leading *= y
+    z, top = y * y, highest + orders_to_forget(y)
+    here, above = top + 1.0, 1.0
+    for k in range(top, highest + 1, -1):
+        here, above = k * here + z * above, here
+    for k in range(highest + 1, lowest, -1):
+        here, above = k * here + z * above, here
+        out[np.uint64(k - 1 - lowest)] = here
+    factor = sum_pairs(z, lowest) / here
+    for k in range(1, lowest + 1):
+        factor *= y / k
+    for i in range(np.uint64(highest - lowest + 1)):
+        out[i] *= factor
+        factor *= y

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from entworm.kernels.compiler import inline, kernel
+from entworm.kernels.compiler import inline, kernel, on_stack, unpacked
 from entworm.kernels.hybrid.system import ARRIVING, LANES, Site, System, components
 from entworm.kernels.rng import uniform
 
@@ -38,13 +38,13 @@ def short_power(base: float, exponent: int) -> float:
 
 
 @inline
-def load(s: System, block: Any, lane: int, x: Site) -> None:
+def load(s: System, source: np.ndarray, block: Any, lane: int, x: Site) -> None:
     site = s.sites[x]
     for i in range(components(s)):
         around = s.neutral[site.neighbours[0], i]
         for way in range(1, len(s.boost)):
             around += s.neutral[site.neighbours[way], i]
-        block.h[i, lane] = s.kappa * around + s.source[i]
+        block.h[i, lane] = s.kappa * around + source[i]
         block.n[KEPT, i, lane] = s.neutral[x, i]
     block.rho2[KEPT, lane] = site.rho2
     block.exponent[lane] = site.arrivals + s.monomers[x, ARRIVING]
@@ -96,11 +96,12 @@ def store(s: System, block: Any, lane: int, x: Site) -> int:
 def sweep(s: System, stage: Any) -> int:
     """Spend the stage's credit on its blocks in turn; return the work done."""
     block, kick, work, accepted = s.block[0], stage.kick, 0, 0
+    source = unpacked(s.source, on_stack(s.source, 1))
     while work + 1 <= stage.credit:
         start = s.blocks[stage.next]
         size = s.blocks[stage.next + 1] - start
         for lane in range(size):
-            load(s, block, lane, np.uint64(start + lane))
+            load(s, source, block, lane, np.uint64(start + lane))
         for lane in range(LANES):
             propose(s, block, lane, kick, not math.isinf(s.lam))
         for lane in range(size):

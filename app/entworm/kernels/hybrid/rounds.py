@@ -10,13 +10,13 @@ from entworm.kernels.compiler import inline, kernel
 from entworm.kernels.hybrid.fields import sweep
 from entworm.kernels.hybrid.gates import has_surplus
 from entworm.kernels.hybrid.measure import Axes, measure, measure_sector
-from entworm.kernels.hybrid.seam import reglue, reglue_ratio
+from entworm.kernels.hybrid.seam import reglue
 from entworm.kernels.hybrid.staples import Ring, summed_ratio
 from entworm.kernels.hybrid.system import System
 from entworm.kernels.hybrid.worm import run_worms
 from entworm.kernels.stages import CLUSTERS, FIELDS, STRINGS
 
-COLUMN_WORK = 20  # the measurement and flip of one replica of a column, in worm steps
+COLUMN_WORK = 15  # the measurement and flip of one replica of a column, in worm steps
 
 
 @kernel
@@ -28,7 +28,7 @@ def run_round(s: System, stages: np.ndarray, cursor: Any, work: int) -> int:
             if stage.kind == FIELDS:
                 spent = sweep(s, stage)
             elif stage.kind == CLUSTERS:
-                spent = run_clusters(s, s.neutral, stage)
+                spent = run_clusters(s, s.neutral, s.neighbours, stage)
             else:
                 spent = run_worms(s, stage, cursor, stage.kind == STRINGS, work)
             stage.work += spent
@@ -43,13 +43,13 @@ def run_round(s: System, stages: np.ndarray, cursor: Any, work: int) -> int:
 
 @inline
 def visit_column(s: System, ring: Ring, boundary: Boundary, column: int, tally: Any) -> None:
-    last, first, state = boundary.last[column], boundary.first[column], boundary.walk[0]
+    last, first, walk = boundary.last[column], boundary.first[column], boundary.walk[0]
     leaving = int(is_in_a(s.neighbours, last, first))
-    ratio = summed_ratio(s, ring, last, first, leaving)
-    chance = add_chance(boundary, leaving, ratio, tally.summed_tries, tally.summed_chance)
-    tally.summed_tries_charge[leaving, state] += s.charge[0]
-    tally.summed_chance_charge[leaving, state] += chance * s.charge[0]
-    if flips(boundary, leaving, reglue_ratio(s, last, first), s.rng, tally):
+    ratio, at_present_flux = summed_ratio(s, ring, last, first, leaving)
+    chance = add_chance(boundary, walk, leaving, ratio, tally.summed_tries, tally.summed_chance)
+    tally.summed_tries_charge[leaving, walk[0]] += s.charge[0]
+    tally.summed_chance_charge[leaving, walk[0]] += chance * s.charge[0]
+    if flips(boundary, walk, leaving, at_present_flux, s.rng, tally):
         reglue(s, last, first)
 
 

@@ -1,34 +1,16 @@
 """Regluing one column: its r seam links join each replica to itself in region B, and to the next in A."""
 
-import math
-
 import numpy as np
 
 from entworm.kernels.boundary import is_in_a, successor
 from entworm.kernels.compiler import inline
-from entworm.kernels.hybrid.bessel import draw_pairs, sum_pairs
-from entworm.kernels.hybrid.system import Site, System, dimension, flux, neutral_product
+from entworm.kernels.hybrid.bessel import draw_pairs
+from entworm.kernels.hybrid.system import Site, System, dimension, flux
 
 
 @inline
 def pair_weight(s: System, x: Site, y: Site) -> float:
     return s.kappa**2 / 4 * s.sites[x].rho2 * s.sites[y].rho2
-
-
-@inline
-def reglue_ratio(s: System, last: np.ndarray, first: np.ndarray) -> float:
-    """The weight of the other gluing over this one's, with the pairs of bonds on the seam links summed."""
-    time, in_a = dimension(s) - 1, is_in_a(s.neighbours, last, first)
-    k = flux(s, last[0], time)
-    for x in last[1:]:
-        if flux(s, x, time) != k:
-            return 0.0  # charge would not be conserved
-    gain, ratio = 0.0, 1.0
-    for replica, x in enumerate(last):
-        old, new = successor(first, replica, in_a), successor(first, replica, not in_a)
-        gain += neutral_product(s, x, new) - neutral_product(s, x, old)
-        ratio *= sum_pairs(pair_weight(s, x, new), abs(k)) / sum_pairs(pair_weight(s, x, old), abs(k))
-    return ratio * math.exp(s.kappa * gain)
 
 
 @inline
@@ -40,7 +22,7 @@ def join(s: System, x: Site, way: int, y: Site, bonds: int) -> None:
 
 @inline
 def reglue(s: System, last: np.ndarray, first: np.ndarray) -> None:
-    """Take the other gluing, and draw the pairs that the ratio summed."""
+    """Take the other gluing, and draw the pairs of opposite bonds on the seam links, which the ratio summed."""
     time, in_a = dimension(s) - 1, is_in_a(s.neighbours, last, first)
     k = flux(s, last[0], time)
     for replica, x in enumerate(last):

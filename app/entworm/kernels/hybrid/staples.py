@@ -16,10 +16,11 @@ import numpy as np
 
 from entworm.kernels.boundary import successor
 from entworm.kernels.compiler import inline
-from entworm.kernels.hybrid.bessel import fill_orders, neighbouring_orders
+from entworm.kernels.hybrid.bessel import fill_orders, neighbouring_ratios, orders_to_forget
 from entworm.kernels.hybrid.system import Site, System, dimension, neutral_product, opposite
+from entworm.kernels.lanes import lane, lanes, root
 
-WIDTH = 16  # more than the fluxes that the six staples of a side can carry together
+ROOM = 16  # more than the fluxes that the six staples of a side can carry together
 
 
 class Ring(NamedTuple):
@@ -34,36 +35,35 @@ class Ring(NamedTuple):
 
 def empty_ring(replicas: int) -> Ring:
     counts = np.zeros((2, replicas, 2), np.int64)
-    return Ring(np.zeros((replicas, 2, WIDTH)), counts[0], counts[1], np.zeros(2 * WIDTH), np.zeros(WIDTH))
+    return Ring(np.zeros((replicas, 2, ROOM)), counts[0], counts[1], np.zeros(2 * ROOM), np.zeros(ROOM))
 
 
 @inline
-def link(s: System, x: Site, way: int) -> tuple[Site, int, float]:
-    """The site at the other end, the flux towards it, and half the argument of the link's Bessel function."""
+def link(s: System, x: Site, way: int) -> tuple[Site, int]:
+    """The site at the other end, and the flux towards it."""
     site = s.sites[x]
     y = site.neighbours[way]
-    there = s.sites[y]
-    return y, there.bonds[opposite(s, way)] - site.bonds[way], s.kappa / 2 * math.sqrt(site.rho2 * there.rho2)
+    return y, s.sites[y].bonds[opposite(s, way)] - site.bonds[way]
 
 
 @inline
 def add_staple(s: System, ring: Ring, replica: int, last: Site, first: Site, way: int) -> None:
-    a, k1, y1 = link(s, last, way)
-    b, k2, y2 = link(s, a, dimension(s) - 1)
-    _, k3, y3 = link(s, b, opposite(s, way))
+    a, k1 = link(s, last, way)
+    b, k2 = link(s, a, dimension(s) - 1)
+    c, k3 = link(s, b, opposite(s, way))
     centre = -max(min(k1, k2), min(max(k1, k2), k3))
     if abs(centre) > 1:
         return
-    one, two = neighbouring_orders(y1, k1 + centre), neighbouring_orders(y2, k2 + centre)
-    three = neighbouring_orders(y3, k3 + centre)
-    scale = 1 / (one[1] * two[1] * three[1])
-    less, more = one[0] * two[0] * three[0] * scale, one[2] * two[2] * three[2] * scale
+    at_a, at_b = s.sites[a].rho2, s.sites[b].rho2
+    y = s.kappa / 2 * root(lanes(s.sites[last].rho2 * at_a, at_a * at_b, at_b * s.sites[c].rho2, 1.0))
+    steps = orders_to_forget(max(lane(y, 0), lane(y, 1), lane(y, 2)))
+    down, up = neighbouring_ratios(y, lanes(k1, k2, k3, 0.0) + centre, steps)
+    less, more = lane(down, 0) * lane(down, 1) * lane(down, 2), lane(up, 0) * lane(up, 1) * lane(up, 2)
 
-    side = int(b != s.sites[first].neighbours[way])
-    weights, width = ring.weights[replica, side], ring.widths[replica, side]
-    before = earlier = 0.0
-    for i in range(width + 2):
-        here = weights[i] if i < width else 0.0
+    side = np.uint64(b != s.sites[first].neighbours[way])
+    weights, before, earlier = ring.weights[replica, side], 0.0, 0.0
+    for i in range(most_fluxes(s)):
+        here = weights[i]
         weights[i] = less * here + before + more * earlier
         before, earlier = here, before
     ring.widths[replica, side] += 2
@@ -71,54 +71,67 @@ def add_staple(s: System, ring: Ring, replica: int, last: Site, first: Site, way
 
 
 @inline
-def ring_sum(s: System, ring: Ring, last: np.ndarray, first: np.ndarray, now: int, side: int) -> tuple[float, float]:
-    """The charged weight with the seam links on `side`, and their Σ n·n'. They are on side `now` at present.
-
-    The ring's flux p adds to the staples of the other side. Replica j's seam link and staples make up for it.
-    """
-    time, other = dimension(s) - 1, 1 - side
-    start, stop = -(2**40), 2**40
-    for j in range(len(last)):
-        lowest = ring.lowest[j, other] - (link(s, last[j], time)[1] if side != now else 0)
-        start, stop = max(start, lowest), min(stop, lowest + ring.widths[j, other])
-    if start >= stop:
-        return 0.0, 0.0
-    for p in range(stop - start):
-        ring.terms[p] = 1.0
-    neutral = 0.0
-    for j in range(len(last)):
-        x, y, k = last[j], successor(first, j, side == 1), link(s, last[j], time)[1]
-        neutral += neutral_product(s, x, y)
-        width, theirs = ring.widths[j, side], start + (k if side != now else 0) - ring.lowest[j, other]
-        most = (0 if side != now else k) - start - ring.lowest[j, side]  # the flux on the seam link at p = i = 0
-        least = most - (stop - start - 1) - (width - 1)
-        bottom = max(least, -most, 0)
-        fill_orders(ring.orders, s.kappa / 2 * math.sqrt(s.sites[x].rho2 * s.sites[y].rho2), bottom, max(most, -least))
-        for p in range(stop - start):
-            total = 0.0
-            for i in range(width):
-                total += ring.weights[j, side, i] * ring.orders[abs(most - p - i) - bottom]
-            ring.terms[p] *= total * ring.weights[j, other, theirs + p]
-    total = 0.0
-    for p in range(stop - start):
-        total += ring.terms[p]
-    return total, neutral
+def most_fluxes(s: System) -> int:
+    return 4 * dimension(s) - 3
 
 
 @inline
-def summed_ratio(s: System, ring: Ring, last: np.ndarray, first: np.ndarray, in_a: int) -> float:
-    """The weight of the other gluing over this one's."""
-    d = dimension(s)
+def ring_sum(
+    s: System, ring: Ring, last: np.ndarray, first: np.ndarray, now: int, side: int
+) -> tuple[float, float, float]:
+    """With the seam links on `side`: the summed weight, that of those links at their present flux, and their Σ n·n'.
+
+    They are on side `now` at present. The ring's flux p adds to the staples of the other side, and each replica's seam
+    link and staples make up for it.
+    """
+    time, own, other = dimension(s) - 1, np.uint64(side), np.uint64(1 - side)
+    start, stop = -(2**40), 2**40
+    for j in range(len(last)):
+        lowest = ring.lowest[j, other] - link(s, last[j], time)[1] * (side != now)
+        start, stop = max(start, lowest), min(stop, lowest + ring.widths[j, other])
+    if start >= stop:
+        return 0.0, 0.0, 0.0
+    for p in range(most_fluxes(s)):
+        ring.terms[p] = 1.0
+    present, neutral, count = 1.0, 0.0, np.uint64(stop - start)
+    for j in range(len(last)):
+        x, y, k = last[j], successor(first, j, side == 1), link(s, last[j], time)[1]
+        width, theirs = ring.widths[j, own], np.uint64(start + k * (side != now) - ring.lowest[j, other])
+        most = k * (side == now) - start - ring.lowest[j, own]  # the flux on the seam link at p = i = 0
+        least = most - (stop - start - 1) - (width - 1)
+        bottom, top = max(least, -most, 0), max(most, -least)
+        fill_orders(ring.orders, s.kappa / 2 * math.sqrt(s.sites[x].rho2 * s.sites[y].rho2), bottom, top)
+        for p in range(count):
+            summed = 0.0
+            for i in range(np.uint64(width)):
+                summed += ring.weights[j, own, i] * ring.orders[np.uint64(abs(most - np.int64(p + i)) - bottom)]
+            ring.terms[p] *= summed * ring.weights[j, other, theirs + p]
+        present *= ring.orders[np.uint64(abs(k) - bottom)] if bottom <= abs(k) <= top else 0.0
+        neutral += neutral_product(s, x, y)
+    summed = 0.0
+    for p in range(count):
+        summed += ring.terms[p]
+    return summed, present, neutral
+
+
+@inline
+def summed_ratio(s: System, ring: Ring, last: np.ndarray, first: np.ndarray, in_a: int) -> tuple[float, float]:
+    """The weight of the other gluing over this one's: summed, and at the present flux with only the pairs summed."""
+    d, equal = dimension(s), True
     for j in range(len(last)):
         for side in range(2):
-            ring.weights[j, side, 0], ring.lowest[j, side], ring.widths[j, side] = 1.0, 0, 1
+            for i in range(most_fluxes(s)):
+                ring.weights[j, side, i] = i == 0
+            ring.lowest[j, side], ring.widths[j, side] = 0, 1
         neighbours = s.sites[last[j]].neighbours
         for way in range(2 * d - 1):
             # Across an extent of 2 both ways lead to one column, whose seam link can serve only one staple.
             if way < d - 1 or (way >= d and neighbours[way] != neighbours[way - d]):
                 add_staple(s, ring, j, last[j], first[j], way)
-    ratio, gain = 1.0, 0.0
-    for side in range(2):
-        charged, neutral = ring_sum(s, ring, last, first, in_a, side)
-        ratio, gain = (ratio / charged, gain - neutral) if side == in_a else (ratio * charged, gain + neutral)
-    return ratio * math.exp(s.kappa * gain)
+        equal &= link(s, last[j], d - 1)[1] == link(s, last[0], d - 1)[1]
+    old = new = (1.0, 1.0, 0.0)
+    for side in (in_a, 1 - in_a):
+        old, new = new, ring_sum(s, ring, last, first, in_a, side)
+    neutral = math.exp(s.kappa * (new[2] - old[2]))
+    # Unless the seam links carry equal charges, a flip at the present flux would not conserve them.
+    return neutral * new[0] / old[0], neutral * new[1] / old[1] if equal else 0.0

@@ -1,4 +1,8 @@
-"""The variables, and the updates of one site at a time."""
+"""The variables, and the updates of one site at a time.
+
+A chain holds WIDTH independent copies of the lattice, one in each lane of the processor's vectors. They differ in their
+fields and in the gluing of the columns that move, and share everything else.
+"""
 
 import math
 from typing import Any, NamedTuple
@@ -6,16 +10,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from entworm.kernels.clusters import Scratch, draw_direction
-from entworm.kernels.compiler import inline, kernel, on_stack
-from entworm.kernels.rng import exponential, uniform
+from entworm.kernels.compiler import inline, kernel, on_stack, unpacked
+from entworm.kernels.lanes import WIDTH, Lanes, every, exp, if_less, lanes, load, store, total, uniforms
 
 
 class Spins(NamedTuple):
     """The compiler knows the length of a tuple, and unrolls the loops over ways and components."""
 
-    phi: np.ndarray  # [site, component]
-    neighbours: np.ndarray  # [site, way]
+    phi: np.ndarray  # [site, component, copy]
+    neighbours: np.ndarray  # [copy, site, way]
+    seam_ends: int  # the first so many sites are those whose neighbours in time may differ between the copies
     rng: np.ndarray
+    lane_rng: np.ndarray
     scratch: Scratch
     stiffness: np.ndarray  # one number: the a for which a φ² resembles the potential of a linear model
     ways: tuple[int, ...]
@@ -30,94 +36,131 @@ def components(s: Spins) -> int:
 
 
 @inline
-def product(s: Spins, x: Any, y: Any) -> float:
-    total = 0.0
-    for i in range(components(s)):
-        total += s.phi[x, i] * s.phi[y, i]
-    return total
+def field(s: Spins, x: Any, i: int) -> Lanes:
+    return load(s.phi, components(s) * np.int64(x) + i)
 
 
 @inline
-def gather(s: Spins, x: Any, h: np.ndarray) -> None:
+def set_field(s: Spins, x: Any, i: int, value: Lanes) -> None:
+    store(s.phi, components(s) * np.int64(x) + i, value)
+
+
+@inline
+def product(s: Spins, x: Any, y: Any) -> Lanes:
+    dot = field(s, x, 0) * field(s, y, 0)
+    for i in range(1, components(s)):
+        dot += field(s, x, i) * field(s, y, i)
+    return dot
+
+
+@inline
+def gather(s: Spins, x: Any, source: np.ndarray, h: np.ndarray, at_seam: bool) -> None:
     """The field h for which the site's action is V(φ) - h·φ."""
+    n, phi, d = s.neighbours, s.phi, len(s.ways) // 2
     for i in range(components(s)):
-        around = s.phi[s.neighbours[x, 0], i]
-        for way in range(1, len(s.ways)):
-            around += s.phi[s.neighbours[x, way], i]
-        h[i] = s.kappa * around + s.source[i]
+        store(h, i, every(0.0))
+    for way in range(2 * d):
+        y = n[0, x, way]
+        if at_seam and (way == d - 1 or way == 2 * d - 1):
+            second, third, fourth = n[1, x, way], n[2, x, way], n[3, x, way]
+            for i in range(components(s)):
+                store(h, i, load(h, i) + lanes(phi[y, i, 0], phi[second, i, 1], phi[third, i, 2], phi[fourth, i, 3]))
+        else:
+            for i in range(components(s)):
+                store(h, i, load(h, i) + field(s, y, i))
+    for i in range(components(s)):
+        store(h, i, s.kappa * load(h, i) + source[i])
 
 
 @inline
 def mirror(s: Spins, x: Any, h: np.ndarray) -> None:
     """Overrelaxation: the image of φ in the line along h has the same action."""
-    along = norm = 0.0
+    along, norm = every(0.0), every(1e-300)
     for i in range(components(s)):
-        along += h[i] * s.phi[x, i]
-        norm += h[i] * h[i]
-    factor = 2 * along / norm if norm > 0 else 0.0
+        along += load(h, i) * field(s, x, i)
+        norm += load(h, i) * load(h, i)
+    factor = 2 * along / norm
     for i in range(components(s)):
-        s.phi[x, i] = factor * h[i] - s.phi[x, i]
+        set_field(s, x, i, factor * load(h, i) - field(s, x, i))
 
 
 @inline
 def reflect(s: Spins, x: Any, h: np.ndarray) -> None:
-    """Metropolis for reversing φ's component along the sweep's direction."""
-    direction, mine, theirs = s.scratch.direction, 0.0, 0.0
+    """Metropolis for the sign of φ's component along the sweep's direction."""
+    direction, mine, theirs = s.scratch.direction, every(0.0), every(0.0)
     for i in range(components(s)):
-        mine += s.phi[x, i] * direction[i]
-        theirs += h[i] * direction[i]
-    change = -2 * mine if 2 * mine * theirs < exponential(s.rng) else 0.0
+        mine += field(s, x, i) * direction[i]
+        theirs += load(h, i) * direction[i]
+    change = if_less(uniforms(s.lane_rng), exp(-2 * mine * theirs), -2 * mine, 0.0)
     for i in range(components(s)):
-        s.phi[x, i] += change * direction[i]
+        set_field(s, x, i, field(s, x, i) + change * direction[i])
 
 
 @inline
-def metropolis(s: Spins, x: Any, h: np.ndarray, trial: np.ndarray) -> bool:
-    old = new = gain = 0.0
+def metropolis(s: Spins, x: Any, h: np.ndarray, trial: np.ndarray) -> Lanes:
+    """1 in the lanes that take the trial."""
+    old, new, gain = every(0.0), every(0.0), every(0.0)
     for i in range(components(s)):
-        old += s.phi[x, i] ** 2
-        new += trial[i] ** 2
-        gain += h[i] * (trial[i] - s.phi[x, i])
-    passed = (new - old) * (1 + s.lam * (old + new - 2)) - gain < exponential(s.rng)
+        old += field(s, x, i) * field(s, x, i)
+        new += load(trial, i) * load(trial, i)
+        gain += load(h, i) * (load(trial, i) - field(s, x, i))
+    u, ratio = uniforms(s.lane_rng), exp(gain - (new - old) * (1 + s.lam * (old + new - 2)))
     for i in range(components(s)):
-        s.phi[x, i] = trial[i] if passed else s.phi[x, i]
-    return passed
+        set_field(s, x, i, if_less(u, ratio, load(trial, i), field(s, x, i)))
+    return if_less(u, ratio, 1.0, 0.0)
 
 
 @inline
 def overrelax_length(s: Spins, x: Any, h: np.ndarray, trial: np.ndarray) -> None:
     """The image of φ in the centre of the Gaussian a φ² - h·φ. The free model always accepts it."""
     for i in range(components(s)):
-        trial[i] = h[i] / s.stiffness[0] - s.phi[x, i]
+        store(trial, i, load(h, i) * (1 / s.stiffness[0]) - field(s, x, i))
     metropolis(s, x, h, trial)
 
 
 @inline
-def kick(s: Spins, x: Any, h: np.ndarray, trial: np.ndarray, size: float) -> bool:
+def kick(s: Spins, x: Any, h: np.ndarray, trial: np.ndarray, size: float) -> Lanes:
     for i in range(components(s)):
-        trial[i] = s.phi[x, i] + size * (2 * uniform(s.rng) - 1)
+        store(trial, i, field(s, x, i) + size * (2 * uniforms(s.lane_rng) - 1))
     return metropolis(s, x, h, trial)
+
+
+@inline
+def update(s: Spins, start: int, stop: int, at_seam: bool, noisy: bool, size: float) -> Lanes:
+    """Returns the number of kicks that were accepted."""
+    h, trial, accepted = on_stack(s.source, WIDTH), on_stack(s.source, WIDTH), every(0.0)
+    source = unpacked(s.source, on_stack(s.source, 1))
+    for site in range(start, stop):
+        x = np.uint64(site)
+        gather(s, x, source, h, at_seam)
+        if components(s) > 1:
+            mirror(s, x, h)
+        if not math.isinf(s.lam):
+            overrelax_length(s, x, h, trial)
+            if noisy:
+                accepted += kick(s, x, h, trial, size)
+        elif noisy:
+            reflect(s, x, h)
+    return accepted
 
 
 @kernel
 def sweep(s: Spins, stage: Any, noisy: bool) -> int:
     """Spend the stage's credit on its sites in turn; return the work done."""
-    h, trial = on_stack(s.source), on_stack(s.source)
-    linear, count, x, accepted = not math.isinf(s.lam), int(stage.credit), np.uint64(stage.next), 0
+    left = count = int(stage.credit)
+    accepted = every(0.0)
     if noisy:
         draw_direction(s.scratch.direction, s.rng)
-    for _ in range(count):
-        gather(s, x, h)
-        if components(s) > 1:
-            mirror(s, x, h)
-        if linear:
-            overrelax_length(s, x, h, trial)
-            accepted += noisy and kick(s, x, h, trial, stage.kick)
-        elif noisy:
-            reflect(s, x, h)
-        x = x + np.uint64(1) if x + np.uint64(1) < np.uint64(stage.starts) else np.uint64(0)
-    stage.next = x
+    while left:
+        start = stage.next
+        if start < s.seam_ends:
+            stop = min(start + left, s.seam_ends)
+            accepted += update(s, start, stop, True, noisy, stage.kick)
+        else:
+            stop = min(start + left, stage.starts)
+            accepted += update(s, start, stop, False, noisy, stage.kick)
+        stage.next, left = stop % stage.starts, left - (stop - start)
     stage.credit -= count
     stage.tries += count
-    stage.accepted += accepted
+    stage.accepted += round(total(accepted) / WIDTH)
     return count

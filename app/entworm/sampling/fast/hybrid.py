@@ -20,6 +20,7 @@ from entworm.sampling.fast.variables import columns, scratch
 
 class HybridVariables:
     name = "hybrid"
+    copies = 1
 
     def __init__(self, point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> None:
         self.point, self._ring = point, empty_ring(point.replicas)
@@ -40,7 +41,7 @@ class HybridVariables:
             self.recipes.append(Recipe(STRINGS, 2.0, loops.everywhere / 2, loops.inner / 2, loops.fall))
         if model.N > 2:
             self.recipes.append(Recipe(CLUSTERS, 0.5, 0.005, 0.0, 0.65))
-        self.column_work = 80.0
+        self.column_work = 55.0
 
     @property
     def system(self) -> System:

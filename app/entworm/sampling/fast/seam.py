@@ -17,7 +17,9 @@ class SeamSampler(FastSampler):
         moving = point.leg.moving
         super().__init__(point, seed, variables, focus=moving)
         last, first = (self.order.number[ends] for ends in point.lattice.seam(moving))
-        self.boundary = Boundary(last, first, tilt=np.ones(len(last)), walk=np.zeros(2, np.int64))
+        self.boundary = Boundary(
+            last, first, tilt=np.ones(len(last)), walk=np.zeros((self.variables.copies, 2), np.int64)
+        )
         self.state |= {"tilt": self.boundary.tilt, "walk": self.boundary.walk}
         self.arguments = (self.boundary,)
 

@@ -11,6 +11,7 @@ from entworm.statistics.bins import Arrays
 
 class Variables(Protocol):
     name: str  # as in the table of tallies
+    copies: int  # of the lattice, in one chain
     state: Arrays
     recipes: list[Recipe]
     column_work: float  # of the stages in a focused round, for each replica of a column
