@@ -19,3 +19,9 @@ def assert_agrees(estimates, expected, caps):
         rows.append(f"{name:16}{value:12.7f} ± {error:.1e} (cap {cap:.1e})  expected {exact:.7f}  pull {pull:+.1f}")
     print(*rows, sep="\n")
     assert good, "\n" + "\n".join(rows)
+
+
+def caps(expected, share, floor=0.0):
+    """Errors of a share of each expected value."""
+    values = {name: value[0] if isinstance(value, list) else value for name, value in expected.items()}
+    return {name: max(share * abs(value), floor) for name, value in values.items()}

@@ -9,7 +9,11 @@ from scipy.sparse.linalg import splu
 
 
 def hops(space, nt, replicas=1, ell=0):
-    """One matrix per direction, time last, with a 1 at [x, x + ν]. Sites are in C order over (*space, replicas·nt)."""
+    """One matrix per direction, time last, with a 1 at [x, x + ν]. Sites are in C order over (*space, replicas·nt).
+
+    `ell` is the width of the slab A, or a mask of the sites in A.
+    """
+    in_a = ell if np.ndim(ell) else np.indices(space)[0] < ell
     shape = (*space, replicas * nt)
     size = math.prod(shape)
     matrices = []
@@ -18,7 +22,7 @@ def hops(space, nt, replicas=1, ell=0):
         for site in itertools.product(*map(range, shape)):
             target = list(site)
             target[axis] += 1
-            if axis == len(space) and site[0] >= ell and target[axis] % nt == 0:
+            if axis == len(space) and not in_a[site[:-1]] and target[axis] % nt == 0:
                 target[axis] -= nt
             targets.append(target)
         columns = np.ravel_multi_index(np.transpose(targets), shape, mode="wrap")

@@ -1,4 +1,4 @@
-"""Interacting O(2) and O(3) rings of two or three sites, from the transfer matrix. No replica lattice is built."""
+"""Interacting O(1), O(2) and O(3) rings of two or three sites, from the transfer matrix. No replica lattice is built."""
 
 import dataclasses
 import math
@@ -21,6 +21,10 @@ def radii(model, count):
 
 def quadrature(model, angles):
     """Fields of one site and their weights."""
+    if model.N == 1:
+        lengths, radial = radii(model, angles // 2)
+        fields = np.concatenate([lengths, -lengths])[:, None]
+        return fields, np.tile(radial, 2) * np.exp(fields @ model.sources)
     cosines, polar = {2: (np.zeros(1), np.ones(1)), 3: np.polynomial.legendre.leggauss(angles // 2)}[model.N]
     lengths, radial = radii(model, 4)
     length, cosine, angle = (
@@ -37,7 +41,7 @@ def thermal_state(point, angles):
     fields, weights = quadrature(point.model, angles)
     states = len(fields)
     dot = fields @ fields.T
-    plane, cross = fields[:, :2] @ fields[:, :2].T, np.outer(fields[:, 0], fields[:, 1])
+    plane, cross = fields[:, :2] @ fields[:, :2].T, np.outer(fields[:, 0], fields[:, min(1, point.model.N - 1)])
     hop = np.exp(kappa * (dot + (math.cosh(point.mu) - 1) * plane + 1j * math.sinh(point.mu) * (cross - cross.T)))
     ring = np.indices((states,) * length).reshape(length, -1)
     in_slice = np.prod(weights[ring] * np.exp(kappa * dot[ring, np.roll(ring, 1, axis=0)]), axis=0)
@@ -62,6 +66,8 @@ def log_z(point, ells, angles):
 
 def renyi(point, angles=10):
     ells, r = (point.ell, point.ell + 1), point.replicas
+    if point.model.N == 1:
+        return {"dH": -np.diff(log_z(point, ells, angles))[0] / (r - 1)}
     below, above = (log_z(dataclasses.replace(point, mu=point.mu + step), ells, angles) for step in (-1e-4, 1e-4))
     (here, there), charges = (below + above) / 2, (above - below) / 2e-4
     n_ell, n_ell_next = charges / (r * point.nt * point.space[0])
@@ -77,7 +83,7 @@ def fixed(point, angles=10):
         return log_z(changed, [point.ell], angles)[0] / (point.replicas * point.nt * point.space[0])
 
     values = {
-        "n": derivative(per_site, point.mu),
+        **({"n": derivative(per_site, point.mu)} if model.N > 1 else {}),
         "energy": derivative(lambda kappa: per_site(kappa=kappa), model.kappa),
     }
     for i in np.flatnonzero(model.sources):

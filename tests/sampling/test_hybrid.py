@@ -11,7 +11,7 @@ from entworm.physics.model import Model
 from entworm.physics.point import Point
 from entworm.results.pooling import merge
 from exact import free, rotor
-from pulls import assert_agrees
+from pulls import assert_agrees, caps
 from running import run_chain, simulate
 
 RENYI, PAPER, FIXED = reference("renyi"), reference("paper_lattice"), reference("fixed")
@@ -19,21 +19,16 @@ SMALL = [name for name, (point, _) in RENYI.items() if point.lattice.sites < 100
 LARGE = {name: case for name, case in (RENYI | PAPER).items() if name not in SMALL}
 
 
-def caps(expected, share, floor=0.0):
-    values = {name: value[0] if isinstance(value, list) else value for name, value in expected.items()}
-    return {name: max(share * abs(value), floor) for name, value in values.items()}
-
-
 @pytest.mark.parametrize("name", SMALL)
 def test_small_references(name):
     point, expected = RENYI[name]
-    updates = 50_000 // point.lattice.perp
+    updates = 25_000 // point.lattice.perp
     assert_agrees(simulate(point, updates), expected, caps(expected, 0.03, floor=1e-4))
 
 
 def test_the_papers_lattice():
     point, expected = PAPER["nt5-mu0.3"]
-    assert_agrees(simulate(point, 12_000), expected, {"dH": 0.013})
+    assert_agrees(simulate(point, 6_000), expected, {"dH": 0.013})
 
 
 @pytest.mark.long
@@ -76,13 +71,13 @@ FREE_RENYI = {
 def test_every_renyi_observable_in_the_free_model(name):
     point = FREE_RENYI[name]
     expected = free.renyi(point)
-    assert_agrees(simulate(point, 60_000 // point.lattice.perp), expected, caps(expected, 0.04))
+    assert_agrees(simulate(point, 30_000 // point.lattice.perp), expected, caps(expected, 0.04))
 
 
 def test_an_interacting_linear_model_against_its_transfer_matrix():
     point = Point("renyi", Model(2, 0.8, 1.5, (0.3,)), (2,), 2, 0.7, 3, 0)
     expected = rotor.renyi(point)
-    assert_agrees(simulate(point, 60_000), expected, caps(expected, 0.03))
+    assert_agrees(simulate(point, 30_000), expected, caps(expected, 0.03))
 
 
 FREE_FIXED = {

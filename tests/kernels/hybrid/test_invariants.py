@@ -2,6 +2,7 @@
 
 import copy
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -49,7 +50,7 @@ def test_a_closed_configuration_keeps_its_constraints(point):
         if not point.model.is_linear:
             assert s.sites["rho2"] + (s.neutral**2).sum(axis=1) == pytest.approx(1, abs=1e-9)
         boundary = chain.sampler.boundary
-        assert boundary.walk[0] == (neighbours[boundary.last[:, 0], d - 1] != boundary.first[:, 0]).sum()
+        assert boundary.walk[0, 0] == (neighbours[boundary.last[:, 0], d - 1] != boundary.first[:, 0]).sum()
 
 
 @quick
@@ -70,6 +71,8 @@ def test_no_block_holds_two_neighbours_under_either_gluing(point):
 def test_slices_and_restarts_do_not_change_the_digits(point, work, fixed):
     if fixed:
         point = Point("fixed", point.model, point.space, point.nt, point.mu, thermalise=16)
+    elif work % 2 and point.model.N == 2:
+        point = replace(point, mu=0.0)  # on the spins
     whole, cut, slices = Chain(point, seed=5), Chain(point, seed=5), 0
     while whole.bins.updates < 5:
         whole.advance(until=5)
@@ -81,3 +84,25 @@ def test_slices_and_restarts_do_not_change_the_digits(point, work, fixed):
     for ours, theirs in [(whole.sampler.state, cut.sampler.state), (whole.bins.sums, cut.bins.sums)]:
         for name in ours:
             np.testing.assert_array_equal(ours[name], theirs[name], err_msg=name)
+
+
+@quick
+@given(points(), st.integers(-7, 7), st.booleans(), st.integers(200, 3000))
+def test_each_replica_keeps_its_charge_and_the_gates_count_right(slab, charge, sectors, work):
+    model = Model(slab.model.N, 0.8, slab.model.lam)
+    point = Point("renyi", model, slab.space, slab.nt, 0, slab.replicas, slab.ell, charge=charge, thermalise=16)
+    if sectors:
+        point = replace(point, kind="sectors", ell=0, region=point.leg.region)
+    chain = Chain(point, seed=3)
+    chain.sampler.mu_tuning.progress[:] = 580, 40, 0, 0  # most of the tuning is skipped: any μ is exact
+    chain.sampler.progress[0] = 15 + chain.sampler.focused_epochs
+    for updates in range(1, 6):
+        while chain.bins.updates < updates:
+            chain.advance(until=updates, work=work)
+        chain = Chain.resume(copy.deepcopy(chain.snapshot()))
+        s, d = chain.sampler.variables.system, point.lattice.d
+        k = s.sites["bonds"][s.neighbours[:, d - 1], -1] - s.sites["bonds"][:, d - 1]
+        k = k[chain.sampler.order.number].reshape(-1, point.replicas, point.nt)
+        assert (k.sum(axis=0) == charge).all()
+        if sectors:
+            assert (k[point.region.columns, :, -1].sum(axis=0) == s.gates.flux[0]).all()

@@ -1,0 +1,76 @@
+"""The spins and the cluster updates against transfer matrices and Gaussian integrals."""
+
+import math
+
+import numpy as np
+import pytest
+
+from entworm.kernels.stages import CLUSTERS, FIELDS, LOOPS, MIRRORS
+from entworm.physics.model import Model
+from entworm.physics.point import Point
+from entworm.results.pooling import merge
+from entworm.sampling.chain import Chain
+from exact import free, rotor
+from pulls import assert_agrees, caps
+from running import simulate
+
+
+def with_only(kinds, point, updates):
+    """The chosen updates alone, so that no other can repair a fault in them."""
+    chain = Chain(point, 1)
+    while not chain.sampler.ready:
+        chain.advance()
+    stages = chain.sampler.mix.stages
+    stages["rate"] *= np.isin(stages["kind"], kinds) * np.where(stages["kind"] == CLUSTERS, 10, 1)
+    assert set(stages["kind"][stages["rate"] > 0]) == set(kinds)
+    while chain.bins.updates < updates:
+        chain.advance(until=updates)
+    return merge([chain.snapshot()]).estimates
+
+
+SLABS = {
+    "ising-local": (Model(1, 0.5, sources=(0.15,)), 3, 3, [FIELDS]),
+    "ising-clusters": (Model(1, 0.5, sources=(0.15,)), 3, 3, [CLUSTERS]),
+    "scalar-local": (Model(1, 0.7, 0.8, (0.1,)), 2, 2, [FIELDS]),
+    "scalar-all": (Model(1, 0.7, 0.1), 2, 3, [FIELDS, MIRRORS, CLUSTERS]),
+    "xy-local": (Model(2, 0.9, sources=(0.2, -0.3)), 2, 3, [FIELDS]),
+    "xy-clusters": (Model(2, 0.9), 2, 2, [CLUSTERS]),
+    "xy-source-mirrors-and-clusters": (Model(2, 0.9, sources=(0.2, -0.3)), 2, 2, [MIRRORS, CLUSTERS]),
+    "o2-linear-all": (Model(2, 0.8, 1.5, (0.3,)), 2, 2, [FIELDS, MIRRORS, CLUSTERS]),
+}
+
+
+@pytest.mark.parametrize("name", SLABS)
+def test_each_update_of_the_spins(name):
+    model, length, replicas, kinds = SLABS[name]
+    point = Point("renyi", model, (length,), 2, 0.0, replicas, length - 2)
+    expected = {"dH": rotor.renyi(point)["dH"]}
+    assert_agrees(with_only(kinds, point, 4000), expected, caps(expected, 0.01))
+
+
+def test_clusters_of_a_neutral_component():
+    point = Point("fixed", Model(3, 0.9, math.inf, (0, 0, 0.4)), (2,), 3, 0.5)
+    expected = rotor.fixed(point, 8)
+    assert_agrees(with_only([FIELDS, LOOPS, CLUSTERS], point, 200_000), expected, caps(expected, 0.02))
+
+
+@pytest.mark.parametrize("model", [Model(1, 0.4, sources=(0.2,)), Model(1, 0.6, 1.0, (-0.2,))], ids=["ising", "linear"])
+def test_a_scalar_on_a_fixed_replica_lattice(model):
+    point = Point("fixed", model, (3,), 2, replicas=2, ell=1)
+    expected, found = rotor.fixed(point), simulate(point, 100_000)
+    assert set(found) == {"energy", "phi1", "susceptibility"}
+    assert_agrees(found, expected, caps(expected, 0.015))
+
+
+def test_the_susceptibility_of_a_free_scalar():
+    expected = {"susceptibility": 1 / (2 - 2 * 0.4 * 2)}
+    assert_agrees(simulate(Point("fixed", Model(1, 0.4, 0.0), (4,), 3), 50_000), expected, caps(expected, 0.015))
+
+
+def test_a_wide_boundary_of_the_free_model_at_zero_mu():
+    point = Point("renyi", Model(4, 0.3, 0.0, (0, 0, 0.2)), (5, 6), 2, 0.0, 3, 2)
+    expected, found = free.renyi(point), simulate(point, 2000)
+    assert_agrees(found, expected, caps({name: expected[name] for name in ("dH", "s_r")}, 0.01))
+    assert [(found[name].value, found[name].error, found[name].warning) for name in ("n_ell", "dmu_dH")] == [
+        (0, 0, "")
+    ] * 2
