@@ -16,6 +16,7 @@ import yaml
 import entworm
 from entworm.folder.checkpoints import Checkpoints
 from entworm.folder.history import History
+from entworm.physics.parts import parts
 
 PATIENCE = 240  # seconds: tells a hang from a busy machine that compiles
 PATH = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
@@ -39,7 +40,9 @@ def write_job(folder, seed=7, kappa=0.9, **scans):
 def snapshots(out):
     """The latest checkpoint of each chain of the folder's job, in the job's order."""
     job = History(out).job()
-    stores = [Checkpoints(out, point, job.seed) for point in job.by_point]
+    stores = [
+        Checkpoints(out, point, job.seed) for point in dict.fromkeys(p for t in job.tasks for p in parts(t.point))
+    ]
     return [store.load(found.stream) for store in stores for found in store.measurements()]
 
 

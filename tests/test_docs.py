@@ -15,6 +15,7 @@ from launching import BULK, SLAB, write_job
 
 ROOT = Path(__file__).parent.parent
 PAGES = sorted([*ROOT.glob("README.md"), *ROOT.glob("docs/*.md")])
+RELEASED = sorted(ROOT.glob("tests/released/docs/*.md"))
 
 
 def blocks(page, language):
@@ -31,7 +32,8 @@ def commands(page):
 
 
 def pages_with(language):
-    return pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, language)], ids=lambda p: p.name)
+    pages = [page for page in PAGES + RELEASED if blocks(page, language)]
+    return pytest.mark.parametrize("page", pages, ids=lambda p: p.name)
 
 
 def shorten(text):

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Sequence
+from functools import partial
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
@@ -81,7 +82,6 @@ ALIASES: dict[str, str | None] = {
     "sampling.bins": "statistics.bins",
     "sampling.dual_arrays": "sampling.dual.arrays",
     "sampling.dual_tuning": "sampling.dual.tuning",
-    "sampling.hybrid.layout": "sampling.hybrid.site_order",
 }
 TOP_LEVEL = [old for old in ALIASES if old.isidentifier()]
 
@@ -98,12 +98,19 @@ class _Importer(MetaPathFinder, Loader):
     def exec_module(self, module: ModuleType) -> None:
         old = module.__name__.removeprefix("entworm.")
         if ALIASES[old] is None:
+            module.__dict__["__getattr__"] = partial(_child, old)
             return
         moved = sys.modules[module.__name__] = import_module(f"entworm.{ALIASES[old]}")
         for path, new in ALIASES.items():
             if new and path.startswith(f"{old}:"):
                 home, _, name = new.partition(":")
                 setattr(moved, path.partition(":")[2], getattr(import_module(f"entworm.{home}"), name))
+
+
+def _child(package: str, name: str) -> ModuleType:
+    if f"{package}.{name}" not in ALIASES:
+        raise AttributeError(f"module 'entworm.{package}' has no attribute {name!r}")
+    return import_module(f"entworm.{package}.{name}")
 
 
 def install() -> None:

@@ -1,4 +1,4 @@
-"""Interacting O(1), O(2) and O(3) rings of two or three sites, from the transfer matrix. No replica lattice is built."""
+"""Interacting rings with N ≤ 3, of two or three sites, from the transfer matrix. No replica lattice is built."""
 
 import dataclasses
 import math

@@ -93,7 +93,7 @@ def test_boxes_scan_their_size_and_place(tmp_path):
     (tmp_path / "job.yaml").write_text("""
 model: {N: 1, kappa: 0.2}
 scans:
-  sides: &a {kind: entropy, space: [12,12], nt: 4, region: {at: [0,0], side: {from: 2, to: 6, step: 2}}, stop: {updates: 1}}
+  sides: &a {kind: entropy, space: [12,12], nt: 4, region: {at: [0,0], side: [2,4,6]}, stop: {updates: 1}}
   apart: {<<: *a, region: [{at: [0,0], size: [2, [2,3]]}], other: [{at: [{from: 3, to: 4, step: 1}, -1], side: 2}]}
 """)
     found = [

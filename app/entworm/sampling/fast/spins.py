@@ -42,10 +42,10 @@ class SpinVariables:
         self.state = {
             name: getattr(self.system, name) for name in ("phi", "neighbours", "rng", "lane_rng", "stiffness")
         }
-        self.recipes = [Recipe(FIELDS, 1.0, 0.02, 0.1, 0.7), Recipe(CLUSTERS, 1.0, 0.06, 0.08, 0.9)]
+        self.recipes = [Recipe(FIELDS, 1.0, 0.01, 0.04, 0.8), Recipe(CLUSTERS, 1.0, 0.04, 0.015, 1.0)]
         if model.N > 1 or model.is_linear:
-            self.recipes.append(Recipe(MIRRORS, 1.0, 0.04, 0.3, 0.8))
-        self.column_work = 40.0
+            self.recipes.append(Recipe(MIRRORS, 1.0, 0.08, 0.3, 0.9))
+        self.column_work = 35.0
 
     def kernel(self, measures: str) -> tuple[Any, ...]:
         return ({"seam": rounds.run_seam, "bulk": rounds.run_bulk}[measures],)

@@ -1,0 +1,100 @@
+"""What was written against release 0.1.0, or by it, still works."""
+
+import csv
+import shutil
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import entworm
+from entworm.aliases import ALIASES
+from entworm.report import report
+from entworm.results.pooling import merge
+from exact import rotor
+from launching import snapshots
+from pulls import assert_agrees
+from running import run_chain
+
+HERE = Path(__file__).parent
+# Every name that the README, the manual, analysis/ and benchmarks/ imported.
+IMPORTS = {
+    "bench": "SLAB bench describe_cost measure",
+    "campaign.checkpoints": "Checkpoints",
+    "campaign.dispatcher": "Dispatcher",
+    "campaign.orders": "Leg Review",
+    "campaign.progress": "Progress Standing",
+    "campaign.schedule": "Schedule",
+    "campaign.worker": "Done Hello",
+    "estimates.effort": "effort",
+    "estimates.estimate": "with_error",
+    "estimates.jackknife": "jackknife_error",
+    "estimates.thermo.scales": "BEYOND WITHIN",
+    "estimates.thermo.survey": "Row",
+    "physics.channels": "labels",
+    "report": "report",
+    "report.derived": "write_tables",
+    "report.figures": "draw_figures",
+    "report.sheets": "read_sheet write_sheet",
+    "report.table": "aligned",
+}
+
+
+def test_every_released_import_works():
+    for path, names in IMPORTS.items():
+        assert set(names.split()) <= set(dir(import_module(f"entworm.{path}")))
+    assert all(import_module(f"entworm.{old.partition(':')[0]}") for old in ALIASES)
+    assert entworm.estimates.effort.effort({}) == {}
+
+
+@pytest.fixture
+def out(tmp_path):
+    return shutil.copytree(HERE / "folder", tmp_path / "out")
+
+
+def table(folder):
+    with (folder / "results.csv").open() as file:
+        return list(csv.DictReader(file))
+
+
+def test_a_folder_opens_gathers_to_the_same_numbers_and_reports(out):
+    stored, before = entworm.load_results(out), table(out)
+    assert report(out).exists() and (out / "tables" / "mixed_derivative.csv").exists()
+    gathered = entworm.gather(out)
+    assert len(before) == 3 * 6 + 5
+    for old, new, loaded in zip(before, table(out), stored.records(), strict=True):
+        assert list(new)[: len(old)] == list(old) and loaded["value"] == float(old["value"])
+        for name, cell in old.items():
+            inexact = name in ("value", "error", "tau_int")
+            assert (
+                float(new[name]) == pytest.approx(float(cell), rel=1e-9, nan_ok=True) if inexact else new[name] == cell
+            )
+    np.testing.assert_equal(stored.rows[0][1].histogram, gathered.rows[0][1].histogram)
+
+
+def test_its_chains_go_on_with_the_new_estimator_beside_new_streams(out):
+    before = snapshots(out)
+    job = (HERE / "job.yaml").read_text().replace("stop: {updates: 20000}", "streams: 2, stop: {updates: 30000}")
+    (out / "job.yaml").write_text(job)
+    results = entworm.run(out / "job.yaml", out)
+    for old, new in zip(before[:-1], snapshots(out)[::2], strict=False):
+        assert new.preparation_seconds == old.preparation_seconds and new.bins.updates == 30_000
+    for _, result in results.rows:
+        point = result.point
+        expected = rotor.renyi(point) if point.replicas > 1 else rotor.fixed(point)
+        limits = {"dH": 2e-3, "n_ell": 1e-3, "dmu_dH": 0.01} if point.replicas > 1 else {"n": 5e-3}
+        assert_agrees(result.estimates, expected, limits if point.mu else {"dH": 2e-3})
+    assert not np.isnan(results.rows[2][1].estimates["dH"].tau_int)
+
+
+def test_two_estimators_are_combined_by_their_ratios_and_not_by_their_sums(out):
+    """Either alone is right whatever the scale of its chances, but their sum is not."""
+    old = snapshots(out)[2]
+    new = run_chain(old.point, 3000, stream=1).snapshot()
+    alone = [merge([chain]).estimates["dH"].value for chain in (old, new)]
+    both = merge([old, new]).estimates["dH"].value
+    assert min(alone) < both < max(alone)
+    scaled = {name: sums * (7 if "chance" in name else 1) for name, sums in new.bins.sums.items()}
+    assert merge([old, replace(new, bins=replace(new.bins, sums=scaled))]).estimates["dH"].value == pytest.approx(both)
