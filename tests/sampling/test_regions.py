@@ -15,21 +15,23 @@ from pulls import assert_agrees, caps
 from running import simulate, simulate_point
 
 CASES = reference("regions")
-SLOW = ["free-box", "free-box-4d", "free-large-square"]  # to compile or to run
-
-
-def to_two_per_cent(point, expected, seed=1):
-    """Errors of 2% of the first observable, on every observable."""
-    error = 0.02 * next(iter(expected.values()))[0]
-    found = simulate_point(point, error=error / (1.5 if point.other else 1), seed=seed)
-    print(f"{found.cpu_seconds:.1f} CPU s")
-    limits = {name: error * (4 if point.other and name != "I" else 1) for name in expected}
-    assert_agrees(found.estimates, expected, limits)
+SLOW = [
+    "free-box",
+    "free-box-4d",
+    "free-large-square",
+    "free-two-intervals",
+    "free-wrapped-l-shape",
+]  # to compile or to run
+UPDATES = {"free-two-intervals": 60_000, "ising-2d-field": 20_000}  # `error` would watch I, and not H
 
 
 @pytest.mark.parametrize("name", [pytest.param(name, marks=[pytest.mark.long] * (name in SLOW)) for name in CASES])
-def test_references(name):
-    to_two_per_cent(*CASES[name])
+def test_references_to_two_per_cent(name):
+    point, expected = CASES[name]
+    cap = 0.02 * next(iter(expected.values()))[0]
+    found = simulate_point(point, UPDATES[name]) if point.other else simulate_point(point, error=cap)
+    print(f"{found.cpu_seconds:.1f} CPU s")
+    assert_agrees(found.estimates, expected, {key: cap * (1.5 if key in ("H_union", "I") else 1) for key in expected})
 
 
 @pytest.mark.parametrize("name", [name for name in CASES if name.startswith("free") and name != "free-large-square"])
@@ -81,13 +83,8 @@ def test_a_slabs_entropy_is_the_sum_of_its_steps():
     assert_agrees(simulate(whole, 4000), expected, caps(expected, 0.01))
 
 
-@pytest.mark.parametrize(
-    ("name", "stop"),
-    [
-        ("ising-2d-field", {"updates": 300}),
-        pytest.param("free-wrapped-l-shape", {"error": 0.02}, marks=pytest.mark.long),
-    ],
-)
+@pytest.mark.long
+@pytest.mark.parametrize(("name", "stop"), [("ising-2d-field", {"updates": 2000}), ("ising-3d", {"error": 0.002})])
 def test_pulls_over_a_hundred_seeds_have_unit_width(name, stop):
     point, expected = CASES[name]
     found = [simulate_point(point, seed=seed, **stop).estimates for seed in range(100)]
@@ -95,4 +92,4 @@ def test_pulls_over_a_hundred_seeds_have_unit_width(name, stop):
         pulls = np.array([(each[observable].value - exact) / each[observable].error for each in found])
         print(f"{observable}: mean {pulls.mean():+.2f}, width {pulls.std(ddof=1):.2f}")
         assert abs(pulls.mean()) < 4 / 10 and abs(pulls.std(ddof=1) - 1) < 3 / math.sqrt(200)
-        assert max(each[observable].error for each in found) < 0.1 * expected["H"][0] * 3
+        assert max(each[observable].error for each in found) < 0.1 * expected["H"][0]

@@ -86,7 +86,7 @@ def test_slices_and_restarts_do_not_change_the_digits(point, work, fixed):
             np.testing.assert_array_equal(ours[name], theirs[name], err_msg=name)
 
 
-@quick
+@settings(quick, max_examples=12)
 @given(points(), st.integers(-7, 7), st.booleans(), st.integers(200, 3000))
 def test_each_replica_keeps_its_charge_and_the_gates_count_right(slab, charge, sectors, work):
     model = Model(slab.model.N, 0.8, slab.model.lam)
@@ -94,7 +94,6 @@ def test_each_replica_keeps_its_charge_and_the_gates_count_right(slab, charge, s
     if sectors:
         point = replace(point, kind="sectors", ell=0, region=point.leg.region)
     chain = Chain(point, seed=3)
-    chain.sampler.mu_tuning.progress[:] = 580, 40, 0, 0  # most of the tuning is skipped: any μ is exact
     chain.sampler.progress[0] = 15 + chain.sampler.focused_epochs
     for updates in range(1, 6):
         while chain.bins.updates < updates:

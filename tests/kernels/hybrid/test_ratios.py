@@ -118,7 +118,7 @@ def enumerated_ratio(s, last, first):
 )
 def test_the_summed_ratio_is_that_of_an_enumeration(point):
     sampler, beyond_the_plain = run_chain(point, updates=1).sampler, 0
-    for _ in range(12):
+    for _ in range(40):
         sampler.measure(1, 10**9)
         summed, plain = ratios(sampler, 1)
         expected = enumerated_ratio(sampler.variables.system, sampler.boundary.last[1], sampler.boundary.first[1])

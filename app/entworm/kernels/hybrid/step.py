@@ -5,14 +5,18 @@ a way at the rate κ·boost·ρ², and removes each bond that arrives at it at t
 it goes on adding, or goes on removing, and turns round only as often as the two total rates differ.
 """
 
+import math
+
 import numpy as np
 
 from entworm.kernels.compiler import inline
 from entworm.kernels.hybrid.gates import passes
-from entworm.kernels.hybrid.system import Site, System, dimension, opposite
-from entworm.kernels.rng import bits
+from entworm.kernels.hybrid.system import Site, System, dimension, neutral_product, opposite
+from entworm.kernels.rng import bits, exponential
 
 HALF_WORD = 2.0**-32
+MOST_DRAWS = 32  # beyond this, one bond more or less hardly moves ρ
+SOFT = 1.0  # the largest λ at which the worm redraws ρ
 
 
 @inline
@@ -31,6 +35,24 @@ def add_rate(s: System, x: Site) -> float:
 @inline
 def total_rate(s: System, x: Site) -> float:
     return add_rate(s, x) + s.sites[x].arrivals
+
+
+@inline
+def refresh_radius(s: System, x: Site, power: int) -> None:
+    """Draw ρ² of a linear model from (ρ²)^power exp(-V): exactly if λ = 0, and otherwise with a Metropolis test.
+
+    ρ and the number of bonds hold each other in place. A worm that leaves ρ alone can hardly add a long world line.
+    """
+    if power >= MOST_DRAWS:
+        return
+    slope = 1 + 2 * s.lam * (neutral_product(s, x, x) - 1)
+    rate = (slope + math.sqrt(slope * slope + 8 * s.lam * (power + 1))) / 2  # of the gamma distribution with that peak
+    old, new = s.sites[x].rho2, exponential(s.rng)
+    for _ in range(power):
+        new += exponential(s.rng)
+    new /= rate
+    passed = (new - old) * (slope - rate + s.lam * (new + old)) <= exponential(s.rng) and new > 0
+    s.sites[x].rho2 = new if passed else old
 
 
 @inline

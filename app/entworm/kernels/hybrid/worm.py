@@ -6,9 +6,9 @@ import numpy as np
 
 from entworm.kernels.compiler import inline, kernel
 from entworm.kernels.hybrid.gates import count_worm, has_surplus
-from entworm.kernels.hybrid.step import add_rate, step, total_rate
+from entworm.kernels.hybrid.step import SOFT, add_rate, refresh_radius, step, total_rate
 from entworm.kernels.hybrid.strings import close_string, open_string
-from entworm.kernels.hybrid.system import Site, System
+from entworm.kernels.hybrid.system import ARRIVING, Site, System
 from entworm.kernels.rng import below, uniform
 
 
@@ -33,6 +33,7 @@ def run_worms(s: System, stage: Any, worm: Any, strings: bool, work: int) -> int
     """Spend the stage's credit on worms, but take no more than `work` steps; return the steps taken."""
     head, tail, is_open, adding = worm.head, worm.tail, bool(worm.open), bool(worm.adding)
     reach, steps, charge = np.uint64(stage.reach), 0, 0
+    soft = s.lam <= SOFT and stage.reach == len(s.sites)  # it doubles the time of a step, and pays for long worms
     while steps < work and (is_open or stage.credit >= 1 or has_surplus(s)):
         if not is_open:
             steps += 1
@@ -45,6 +46,10 @@ def run_worms(s: System, stage: Any, worm: Any, strings: bool, work: int) -> int
             adding = uniform(s.rng) * total_rate(s, head) < s.sites[head].arrivals
         while is_open and steps < work:
             steps += 1
+            if soft and (strings or head != tail):  # a loop's weight holds the door_rate of its tail
+                # A head that came by removing a bond is here in proportion to its rate of adding one: one more ρ².
+                departures = s.sites[head].arrivals + s.monomers[head, ARRIVING] - 1
+                refresh_radius(s, head, departures + (not adding))
             head, adding, moved = step(s, head, adding, reach)
             charge += moved
             is_open = not (close_string(s, head) if strings else head == tail and close_loop(s, head))

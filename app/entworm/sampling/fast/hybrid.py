@@ -35,13 +35,13 @@ class HybridVariables:
             self.state |= {f"gate_{name}": getattr(s.gates, name) for name in ("flux", "weights", "lowest", "worms")}
             self.state["mu"] = self.mu
         model = point.model
-        self.recipes = [Recipe(FIELDS, 1.0, 0.03, 0.13, 0.65)] if model.N > 2 or model.is_linear else []
-        self.recipes.append(loops := Recipe(LOOPS, 2.0, 0.05, 0.29, 0.65))
+        self.recipes = [Recipe(FIELDS, 1.0, 0.03, 0.13, 0.72)] if model.N > 2 or model.is_linear else []
+        self.recipes.append(loops := Recipe(LOOPS, 2.0, 0.05, 0.25, 0.72))
         if model.charged_source:
             self.recipes.append(Recipe(STRINGS, 2.0, loops.everywhere / 2, loops.inner / 2, loops.fall))
         if model.N > 2:
-            self.recipes.append(Recipe(CLUSTERS, 0.5, 0.005, 0.0, 0.65))
-        self.column_work = 55.0
+            self.recipes.append(Recipe(CLUSTERS, 0.5, 0.005, 0.0, 1.0))
+        self.column_work = 65.0
 
     @property
     def system(self) -> System:
