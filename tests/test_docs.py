@@ -1,9 +1,12 @@
 """The examples of the manual: jobs load, command lines parse, and Python runs, on short versions of the jobs."""
 
 import contextlib
+import os
 import re
 import shlex
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -32,7 +35,7 @@ def commands(page):
 
 
 def pages_with(language):
-    pages = [page for page in PAGES + RELEASED if blocks(page, language)]
+    pages = [page for page in PAGES + RELEASED if blocks(page, language) and not blocks(page, "diff")]
     return pytest.mark.parametrize("page", pages, ids=lambda p: p.name)
 
 
@@ -112,3 +115,17 @@ def test_the_pandas_example_keeps_keys_and_names_as_text(tmp_path):
     with contextlib.chdir(tmp_path):
         exec(example("read_csv"), namespace)
     assert list(namespace["table"].iloc[0]) == ["NA", "4", 0.1, "", "6719753e75228858"]
+
+
+def test_the_example_of_a_new_observable(tmp_path):
+    """Each diff has one line of context, and then the line to add."""
+    page = ROOT / "docs" / "extending.md"
+    shutil.copytree(Path(entworm.__file__).parent, tmp_path / "app" / "entworm")
+    for diff in blocks(page, "diff"):
+        _, name, context, added = diff.splitlines(keepends=True)
+        path = tmp_path / name.removeprefix("+++ b/").strip()
+        before, found, after = path.read_text(encoding="utf-8").partition(context[1:])
+        assert found
+        path.write_text(before + found + added[1:] + after, encoding="utf-8")
+    [check] = blocks(page, "python")
+    subprocess.run([sys.executable, "-c", check], env=os.environ | {"PYTHONPATH": str(tmp_path / "app")}, check=True)

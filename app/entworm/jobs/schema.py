@@ -7,8 +7,7 @@ from typing import Annotated, Any, get_args
 from pydantic import BaseModel, ConfigDict, Field, PlainValidator, model_validator
 from pydantic_core import PydanticCustomError
 
-from entworm.jobs.boxes import Boxes, regions
-from entworm.jobs.values import choice, real, several, whole
+from entworm.jobs.values import Boxes, choice, real, regions, several, whole
 from entworm.physics import bounds
 from entworm.physics.bounds import suggestion
 from entworm.physics.kinds import PUBLIC

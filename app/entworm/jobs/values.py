@@ -1,5 +1,6 @@
-"""Numbers, lists and ranges as people type them."""
+"""Numbers, lists, ranges and boxes as people type them."""
 
+import itertools
 import math
 import re
 from collections.abc import Callable
@@ -7,7 +8,11 @@ from decimal import Decimal
 from typing import Any
 
 from entworm.jobs.document import DECIMAL_COMMA
+from entworm.physics import bounds
 from entworm.physics.bounds import one_of
+from entworm.physics.region import BOX_HINT
+
+Boxes = tuple[dict[str, tuple[int, ...]], ...]
 
 MOST_POINTS = 100_000
 _NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d{1,3})?|inf(inity)?)")
@@ -62,6 +67,37 @@ def several(parse: Callable[[Any], Any]) -> Callable[[Any], list[Any]]:
 
 def choice(meanings: dict[str, Any]) -> Callable[[Any], Any]:
     return lambda text: meanings[one_of(meanings, str(text).lower())]
+
+
+def regions(given: Any) -> list[Boxes]:
+    """Any number of a box may be a list or a range, which makes a scan of regions."""
+    boxes = [given] if isinstance(given, dict) else given
+    if not isinstance(boxes, list):
+        raise ValueError(BOX_HINT)
+    return _product([_box(box) for box in boxes])
+
+
+def _box(given: Any) -> list[dict[str, tuple[int, ...]]]:
+    if not isinstance(given, dict) or given.keys() not in ({"at", "size"}, {"at", "side"}):
+        raise ValueError(f"{BOX_HINT}; each has the keys at and size, or at and side")
+    for key in ("at", "size"):
+        if not isinstance(given.get(key, []), list):
+            raise ValueError(f"`{key}` needs a list with an entry for each dimension of the space")
+    corners = _product([bounds.checked("at", several(whole(bounds.PLACE)), entry) for entry in given["at"]])
+    if "side" in given:
+        sizes = [
+            (side,) * len(given["at"])
+            for side in bounds.checked("side", several(whole(bounds.BOX_SIZE)), given["side"])
+        ]
+    else:
+        sizes = _product([bounds.checked("size", several(whole(bounds.BOX_SIZE)), entry) for entry in given["size"]])
+    return [{"at": at, "size": size} for size, at in _product([sizes, corners])]
+
+
+def _product(choices: list[list[Any]]) -> list[Any]:
+    if math.prod(map(len, choices)) > MOST_POINTS:
+        raise ValueError(f"makes more regions than the {MOST_POINTS:_} points that a job may have")
+    return list(itertools.product(*choices))
 
 
 def _range(given: dict[str, Any]) -> list[Decimal]:

@@ -9,7 +9,7 @@ import pytest
 from entworm.kernels.dual import state
 from entworm.kernels.dual.boundary_worm import start_worms, toggle_worm
 from entworm.kernels.dual.defects import ON_SITE
-from entworm.kernels.dual.loops import shift_loops
+from entworm.kernels.dual.generalized import shift_loops
 from entworm.kernels.dual.moves import hop, jump, place_ends
 from entworm.kernels.dual.seam import hand_over
 from entworm.physics.channels import BOUNDARY_WORM, GENERALIZED, PLAQUETTE, partner, sourced

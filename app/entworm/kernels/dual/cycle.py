@@ -5,11 +5,10 @@ These choices are the p of eq:MH_acc_prob.
 
 import numpy as np
 
+from entworm.kernels.clock import nanoseconds
 from entworm.kernels.compiler import inline, kernel
 from entworm.kernels.dual.boundary_worm import run_worms, start_worms
-from entworm.kernels.dual.clock import nanoseconds
-from entworm.kernels.dual.generalized import run_generalized, start_generalized
-from entworm.kernels.dual.loops import sweep_loops
+from entworm.kernels.dual.generalized import run_generalized, start_generalized, sweep_loops
 from entworm.kernels.dual.measure import measure_bulk, record_attempt, record_visit
 from entworm.kernels.dual.plaquette import plan_plaquettes, run_plaquettes
 from entworm.kernels.dual.state import IN_A, LENGTH, OPEN, STARTED_IN_A, STATE, Config, Snake, Tally, Worm

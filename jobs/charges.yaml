@@ -1,0 +1,14 @@
+# Entanglement by charge sector in d = 3: the paper's O(4) model below, at and above its critical mu of 0.49, and the
+# critical O(2) model. analysis/charges has the results. A square's legs serve every larger one.
+seed: 2026
+scans:
+  o4: &squares
+    kind: entropy
+    model: {N: 4, kappa: 1.2, j3: 0.2}
+    space: [24, 24]
+    nt: 12
+    mu: [0.3, 0.49, 0.6]
+    region: [{at: [0, 0], side: [2, 4, 6, 8]}]
+    resolve: true
+    stop: {seconds: 110}
+  critical-o2: {<<: *squares, model: {N: 2, kappa: 0.454165}, nt: 24, mu: 0}
