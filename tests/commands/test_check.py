@@ -47,7 +47,12 @@ def test_the_first_rule_reached_sets_the_time():
 
 @pytest.mark.parametrize(
     "point",
-    [SLAB, Point("fixed", Model(2, 1.0), (64,), 64), Point("renyi", Model(9, 1.0), (8, 8, 8), 4, replicas=3, ell=2)],
+    [
+        SLAB,
+        Point("fixed", Model(2, 1.0), (64,), 64),
+        Point("renyi", Model(9, 1.0), (8, 8, 8), 4, replicas=3, ell=2),
+        Point("renyi", Model(9, 1.0), (8, 8, 8), 4, 0.1, 3, 2),
+    ],
 )
 def test_the_memory_rule_is_near_the_arrays_of_a_chain(point):
     snapshot = Chain(point, 1).snapshot()

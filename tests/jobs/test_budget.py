@@ -27,14 +27,15 @@ def noise(part):
     return 0.001 * part.leg.region.volume
 
 
-def play(tasks, state=None, warned=lambda part, updates: False):
+def play(tasks, state=None, warned=lambda part, updates: False, slowness=lambda part, stream: 1):
     state = state or {each: Progress() for task in tasks for each in (task.point, *parts(task.point))}
     for _ in range(100):
         if not (plan := budget.next_plan(tasks, state)):
             return state
         for part, limits in plan.items():
-            progress, pace = state[part], forecast.update_seconds(part)
+            progress = state[part]
             for stream, limit in limits.items():
+                pace = slowness(part, stream) * forecast.update_seconds(part)
                 updates = int(min(limit.updates, limit.seconds / pace + 1))
                 progress.chains[stream] = Standing(updates, updates * pace)
             warning = "drifts" * warned(part, progress.updates)
@@ -95,3 +96,20 @@ def test_the_forecast_counts_a_shared_leg_once():
     small, large = task(3, updates=10**6), task(4, updates=10**6)
     assert forecast.core_seconds([small, large]) == pytest.approx(forecast.core_seconds([large]))
     assert forecast.core_seconds([task(4, seconds=10**6)]) == pytest.approx((10**6, 10**6), rel=1e-3)
+
+
+@pytest.mark.parametrize("updates", range(4000, 60_000, 4000))
+def test_a_slow_stream_meets_a_rule_although_a_quick_one_has(updates):
+    wanted = task(4, streams=2, seconds=60, updates=updates)
+    chains = [
+        progress.standing(1)
+        for part, progress in play([wanted], slowness=lambda _, n: 1 + 0.3 * n).items()
+        if not part.is_sum
+    ]
+    assert all(chain.updates == updates for chain in chains) or sum(chain.seconds for chain in chains) >= 0.95 * 60
+
+
+def test_a_histogram_that_is_out_of_time_keeps_no_leg_running():
+    wanted = task(12, keys={"resolve": True}, error=0.12, seconds=600)
+    state = play([wanted], slowness=lambda part, _: 1 if part.leg.length else 6)
+    assert 0.1 < budget.overall(wanted.point, state).estimate.error <= 0.12

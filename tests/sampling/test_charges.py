@@ -144,3 +144,11 @@ def test_a_particle_passes_between_distant_places():
     point = Point("entropy", Model(2, 0.15, 0.0), (12,), 2, replicas=2, charge=1, region=Region.slab((12,), 3))
     z = [regions.canonical_z(point, mask, 2, 1, angles=8) for mask in (np.zeros(12, bool), point.region.mask)]
     assert_agrees(simulate(point, 6000), {"H": math.log(z[0] / z[1])}, {"H": 0.02})
+
+
+def test_the_flattening_reaches_a_first_neighbour_that_is_rare():
+    point = Point("entropy", Model(2, 0.25, 0.0), (3,), 4, 0.0, 3, region=Region.slab((3,), 1), resolve=True)
+    exact = regions.distribution(point, point.region.mask, 3)
+    expected = {f"p[{q}]": exact[q] for q in (-1, 1)}
+    assert exact[1] < 1e-6
+    assert_agrees(simulate(sector_parts(point)[1], 40_000), expected, caps(expected, 0.2))

@@ -10,7 +10,7 @@ from cases import reference
 from entworm import Model, Point, Region
 from entworm.physics.parts import parts
 from entworm.statistics.jackknife import jackknife_error
-from exact import regions
+from exact import regions, rotor
 from pulls import assert_agrees, caps
 from running import simulate, simulate_point
 
@@ -93,3 +93,11 @@ def test_pulls_over_a_hundred_seeds_have_unit_width(name, stop):
         print(f"{observable}: mean {pulls.mean():+.2f}, width {pulls.std(ddof=1):.2f}")
         assert abs(pulls.mean()) < 4 / 10 and abs(pulls.std(ddof=1) - 1) < 3 / math.sqrt(200)
         assert max(each[observable].error for each in found) < 0.1 * expected["H"][0]
+
+
+def test_a_small_region_feels_the_direction_of_a_large_ordered_lattice():
+    """The replicas are aligned half of the time, so H is near log 2 on any lattice that is large enough to order."""
+    small = Point("renyi", Model(1, 1.0), (8,), 8, replicas=2)
+    large = Point("entropy", small.model, (96,), 96, replicas=2, region=[{"at": [0], "size": [1]}], thermalise=32)
+    expected = {"H": rotor.renyi(small)["dH"]}
+    assert_agrees(simulate(large, 2000), expected, {"H": 0.06})

@@ -88,14 +88,15 @@ def task_plan(task: Task, state: State) -> Plan:
     pilot_seconds = dict.fromkeys(mine, stop.seconds / len(mine) / (1 if stop.error else 8)) if stop.seconds else {}
     if pilots := plan(dict.fromkeys(mine, PILOT), pilot_seconds):
         return pilots
-    seconds = _towards_seconds(task, state, STAGES[-1:] if stop.error else STAGES) if stop.seconds else {}
+    if not stop.error:
+        stages = (_towards_seconds(task, state, share * (stop.seconds or 0)) for share in STAGES)
+        return next((found for seconds in stages if seconds and (found := plan({}, seconds))), {})
+    seconds = _towards_seconds(task, state, stop.seconds) if stop.seconds else {}
     if seconds is None:
         return {}
-    if not stop.error:
-        return plan({}, seconds)
-    updates = _towards_error(task, state, stop.error)
+    updates, reached = _towards_error(task, state, stop.error)
     # If the legs that hold the error up have met another rule, the rest go on to theirs.
-    return {} if updates is None else plan(updates, seconds) or plan({}, seconds)
+    return plan(updates, seconds) or ({} if reached else plan({}, seconds))
 
 
 def overall(point: Point, state: State) -> Progress:
@@ -127,8 +128,8 @@ def _seconds_left(task: Task, state: State, whole: Progress) -> float:
     return max(min(left), 0.0)
 
 
-def _towards_error(task: Task, state: State, error: float) -> dict[Point, float] | None:
-    """The updates of each stream after the next round, or None if the error is reached."""
+def _towards_error(task: Task, state: State, error: float) -> tuple[dict[Point, float], bool]:
+    """The updates of each stream after the next round, and whether the error is reached."""
     point, streams = task.point, task.streams
     have = {part: max(state[part].updates, 1) for part in parts(point)}
     noise = _noise(point, state, {part: n * update_seconds(part) for part, n in have.items()})
@@ -144,13 +145,12 @@ def _towards_error(task: Task, state: State, error: float) -> dict[Point, float]
         # Shares vary from one round to the next, so a finished point does not chase them.
         if wanted > (1 if not reached else math.inf if part in watched else 1.5):
             growths[part] = min(max(wanted, LEAST_GROWTH), MOST_GROWTH)
-    if reached and not growths:
-        return None
-    growths = growths or dict.fromkeys(watched, LEAST_GROWTH)
-    return {part: math.ceil(growths[part] * n / streams) if part in growths else 0 for part, n in have.items()}
+    if not (reached or growths):
+        growths = dict.fromkeys(watched, LEAST_GROWTH)
+    return {part: math.ceil(growths[part] * n / streams) if part in growths else 0 for part, n in have.items()}, reached
 
 
-def _towards_seconds(task: Task, state: State, stages: Sequence[float]) -> dict[Point, float] | None:
+def _towards_seconds(task: Task, state: State, budget: float) -> dict[Point, float] | None:
     """The seconds of each stream after the next round, or None if they are spent.
 
     Time that a part has from other points counts, but does not starve the rest: each gets most of its own share.
@@ -158,18 +158,20 @@ def _towards_seconds(task: Task, state: State, stages: Sequence[float]) -> dict[
     mine = parts(task.point)
     shares = _shares(task.point, _noise(task.point, state, {part: state[part].seconds for part in mine}))
     share = np.array([shares[part] for part in mine])
-    have = np.array([min(state[part].standing(n).seconds for n in range(task.streams)) for part in mine])
-    capped = np.array([not _behind(state[p], task.streams, Limit(task.stop.updates or math.inf)) for p in mine])
-    for budget in np.multiply(stages, task.stop.seconds or 0):
-        if not capped.all() and (have.sum() < budget or (~capped & (have < 0.6 * budget * share)).any()):
-            level, filling = budget, ~capped
-            while filling.any():  # those that have more than their share leave less for the others
-                level = (1.0001 * budget - have[~filling].sum()) / share[filling].sum()
-                if not (over := filling & (have > level * share)).any():
-                    break
-                filling &= ~over
-            return dict(zip(mine, (max(level, 0.8 * budget) * share).tolist(), strict=True))
-    return None
+    cap = Limit(task.stop.updates or math.inf)
+    running = [[state[part].standing(n).seconds for n in _behind(state[part], task.streams, cap)] for part in mine]
+    filling = np.array([bool(seconds) for seconds in running])
+    have = np.array(
+        [min(its, default=state[part].seconds / task.streams) for its, part in zip(running, mine, strict=True)]
+    )
+    if not filling.any() or (have.sum() >= budget and (have >= 0.6 * budget * share)[filling].all()):
+        return None
+    while filling.any():  # those that have more than their share leave less for the others
+        level = (1.0001 * budget - have[~filling].sum()) / share[filling].sum()
+        if not (over := filling & (have > level * share)).any():
+            break
+        filling &= ~over
+    return dict(zip(mine, (max(level, 0.8 * budget) * share).tolist(), strict=True))
 
 
 def _noise(point: Point, state: State, time: Mapping[Point, float]) -> dict[Point, float]:

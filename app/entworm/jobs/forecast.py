@@ -29,7 +29,7 @@ def chain_bytes(point: Point) -> int:
     if point.variables == "dual":
         per_site = 4 * (N * (lattice.d + 2) + 2 * lattice.d + 2**lattice.d + 3) + 17 * len(channels(point.model))
         return lattice.sites * per_site + tally * (capacity(tally) + 1)
-    per_site = 8 * (N + lattice.d) if point.variables == "spins" else 8 * (N + 2 * lattice.d + 1)
+    per_site = 32 * (N + lattice.d) if point.variables == "spins" else 8 * (N + 2 * lattice.d + 1)
     return lattice.sites * per_site + 2 * tally * capacity(2 * tally)
 
 

@@ -18,6 +18,7 @@ from entworm.kernels.lanes import every, lane
 from entworm.kernels.rng import seeded
 from entworm.physics.model import Model
 from entworm.physics.point import Point
+from entworm.sampling.chain import Chain
 from running import run_chain
 
 
@@ -127,17 +128,24 @@ def test_the_summed_ratio_is_that_of_an_enumeration(point):
     assert beyond_the_plain >= 3
 
 
-@pytest.mark.parametrize("y", [1e-6, 0.3, 0.61, 0.63, 1.5, 5.0, 50.0])
+@pytest.mark.parametrize("y", [1e-6, 0.3, 0.61, 0.63, 1.5, 5.0, 50.0, 300.0])
 def test_the_recurrences_give_bessel_functions(y):
     out = np.zeros(32)
     for k in (-30, -2, -1, 0, 1, 7):
         down, up = neighbours_of(y, k)
         assert (down, up) == pytest.approx(iv([k - 1, k + 1], 2 * y) / iv(k, 2 * y), rel=1e-11)
-        fill_orders(out, y, abs(k), abs(k) + 4)
-        assert out[:5] == pytest.approx(iv(abs(k) + np.arange(5), 2 * y), rel=1e-11, abs=0)
+        fill_orders(out, y, abs(k), abs(k) + 4, abs(k) + 1)
+        assert out[:5] == pytest.approx(iv(abs(k) + np.arange(5), 2 * y) / iv(abs(k) + 1, 2 * y), rel=1e-11, abs=0)
 
 
 @numba.njit
 def neighbours_of(y, k):
     down, up = neighbouring_ratios(every(y), every(k), orders_to_forget(y))
     return lane(down, 0), lane(up, 3)
+
+
+@pytest.mark.parametrize(("kappa", "charge", "replicas"), [(1.0, 600, 2), (1.0, 120, 8), (100.0, 0, 8)])
+def test_the_ratio_survives_large_fluxes_and_couplings(kappa, charge, replicas):
+    """Straight world lines of equal flux and equal fields weigh the same in either gluing."""
+    point = Point("renyi", Model(2, kappa), (3,), 3, 0.0, replicas, 1, charge=charge)
+    assert ratios(Chain(point, 1).sampler, 0) == pytest.approx((1, 1), rel=1e-10)

@@ -44,29 +44,31 @@ def orders_to_forget(y: float) -> int:
 def neighbouring_ratios(y: Lanes, k: Lanes, steps: int) -> tuple[Lanes, Lanes]:
     """I_{k-1}/I_k and I_{k+1}/I_k of 2y."""
     size = if_less(k, 0.0, 0.0 - k, k)
-    z, order = y * y, size + float(steps)
-    here, above = order + 1.0, every(1.0)
+    scale = 1 / (size + y + float(steps))  # of each step, so that nothing overflows
+    t, order = y * scale, (size + float(steps)) * scale
+    here, above = order + scale, every(1.0)
     for _ in range(steps):
-        here, above = order * here + z * above, here
-        order -= 1.0
-    outwards = y * above / here
+        here, above = order * here + t * t * above, here
+        order -= scale
+    outwards = t * above / here
     inwards = if_less(size, 0.5, outwards, outwards + size / y)
     return if_less(k, 0.0, outwards, inwards), if_less(k, 0.0, inwards, outwards)
 
 
 @inline
-def fill_orders(out: np.ndarray, y: float, lowest: int, highest: int) -> None:
-    """out[k - lowest] = I_k(2y), for 0 ≤ lowest ≤ k ≤ highest."""
-    z, top = y * y, highest + orders_to_forget(y)
-    here, above = top + 1.0, 1.0
+def fill_orders(out: np.ndarray, y: float, lowest: int, highest: int, unit: int) -> None:
+    """out[k - lowest] = I_k(2y) / I_unit(2y), for orders from `lowest` ≥ 0 to `highest`, of which `unit` is one."""
+    top = highest + orders_to_forget(y)
+    scale = 1 / (top + y)
+    t, here, above = y * scale, (top + 1) * scale, 1.0
     for k in range(top, highest + 1, -1):
-        here, above = k * here + z * above, here
+        here, above = k * scale * here + t * t * above, here
     for k in range(highest + 1, lowest, -1):
-        here, above = k * here + z * above, here
+        here, above = k * scale * here + t * t * above, here
         out[np.uint64(k - 1 - lowest)] = here
-    factor = sum_pairs(z, lowest) / here
-    for k in range(1, lowest + 1):
-        factor *= y / k
+    factor = 1 / out[np.uint64(unit - lowest)]
+    for _ in range(unit - lowest):
+        factor /= t
     for i in range(np.uint64(highest - lowest + 1)):
         out[i] *= factor
-        factor *= y
+        factor *= t

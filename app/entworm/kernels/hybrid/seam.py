@@ -1,16 +1,31 @@
 """Regluing one column: its r seam links join each replica to itself in region B, and to the next in A."""
 
+import math
+
 import numpy as np
 
 from entworm.kernels.boundary import is_in_a, successor
 from entworm.kernels.compiler import inline
-from entworm.kernels.hybrid.bessel import draw_pairs
-from entworm.kernels.hybrid.system import Site, System, dimension, flux
+from entworm.kernels.hybrid.bessel import draw_pairs, sum_pairs
+from entworm.kernels.hybrid.system import Site, System, dimension, flux, neutral_product
 
 
 @inline
 def pair_weight(s: System, x: Site, y: Site) -> float:
     return s.kappa**2 / 4 * s.sites[x].rho2 * s.sites[y].rho2
+
+
+@inline
+def link_ratio(s: System, last: np.ndarray, first: np.ndarray, in_a: bool) -> float:
+    """The weight of the seam links in the other gluing over this one's, each at its present flux, with its pairs summed."""
+    gain, ratio = 0.0, 1.0
+    for replica, x in enumerate(last):
+        old, new = successor(first, replica, in_a), successor(first, replica, not in_a)
+        k = abs(flux(s, x, dimension(s) - 1))
+        gain += neutral_product(s, x, new) - neutral_product(s, x, old)
+        ratio *= sum_pairs(pair_weight(s, x, new), k) / sum_pairs(pair_weight(s, x, old), k)
+        ratio *= math.sqrt(s.sites[new].rho2 / s.sites[old].rho2) ** k
+    return ratio * math.exp(s.kappa * gain)
 
 
 @inline

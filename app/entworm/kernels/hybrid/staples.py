@@ -17,7 +17,8 @@ import numpy as np
 from entworm.kernels.boundary import successor
 from entworm.kernels.compiler import inline
 from entworm.kernels.hybrid.bessel import fill_orders, neighbouring_ratios, orders_to_forget
-from entworm.kernels.hybrid.system import Site, System, dimension, neutral_product, opposite
+from entworm.kernels.hybrid.seam import link_ratio
+from entworm.kernels.hybrid.system import Site, System, dimension, opposite
 from entworm.kernels.lanes import lane, lanes, root
 
 ROOM = 16  # more than the fluxes that the six staples of a side can carry together
@@ -76,10 +77,8 @@ def most_fluxes(s: System) -> int:
 
 
 @inline
-def ring_sum(
-    s: System, ring: Ring, last: np.ndarray, first: np.ndarray, now: int, side: int
-) -> tuple[float, float, float]:
-    """With the seam links on `side`: the summed weight, that of those links at their present flux, and their Σ n·n'.
+def ring_sum(s: System, ring: Ring, last: np.ndarray, first: np.ndarray, now: int, side: int) -> float:
+    """The summed weight with the seam links on `side`, in units of their own weight there at their present flux.
 
     They are on side `now` at present. The ring's flux p adds to the staples of the other side, and each replica's seam
     link and staples make up for it.
@@ -90,28 +89,26 @@ def ring_sum(
         lowest = ring.lowest[j, other] - link(s, last[j], time)[1] * (side != now)
         start, stop = max(start, lowest), min(stop, lowest + ring.widths[j, other])
     if start >= stop:
-        return 0.0, 0.0, 0.0
+        return 0.0
     for p in range(most_fluxes(s)):
         ring.terms[p] = 1.0
-    present, neutral, count = 1.0, 0.0, np.uint64(stop - start)
+    count = np.uint64(stop - start)
     for j in range(len(last)):
         x, y, k = last[j], successor(first, j, side == 1), link(s, last[j], time)[1]
         width, theirs = ring.widths[j, own], np.uint64(start + k * (side != now) - ring.lowest[j, other])
         most = k * (side == now) - start - ring.lowest[j, own]  # the flux on the seam link at p = i = 0
         least = most - (stop - start - 1) - (width - 1)
-        bottom, top = max(least, -most, 0), max(most, -least)
-        fill_orders(ring.orders, s.kappa / 2 * math.sqrt(s.sites[x].rho2 * s.sites[y].rho2), bottom, top)
+        bottom, top = min(max(least, -most, 0), abs(k)), max(most, -least, abs(k))
+        fill_orders(ring.orders, s.kappa / 2 * math.sqrt(s.sites[x].rho2 * s.sites[y].rho2), bottom, top, abs(k))
         for p in range(count):
             summed = 0.0
             for i in range(np.uint64(width)):
                 summed += ring.weights[j, own, i] * ring.orders[np.uint64(abs(most - np.int64(p + i)) - bottom)]
             ring.terms[p] *= summed * ring.weights[j, other, theirs + p]
-        present *= ring.orders[np.uint64(abs(k) - bottom)] if bottom <= abs(k) <= top else 0.0
-        neutral += neutral_product(s, x, y)
     summed = 0.0
     for p in range(count):
         summed += ring.terms[p]
-    return summed, present, neutral
+    return summed
 
 
 @inline
@@ -129,9 +126,9 @@ def summed_ratio(s: System, ring: Ring, last: np.ndarray, first: np.ndarray, in_
             if way < d - 1 or (way >= d and neighbours[way] != neighbours[way - d]):
                 add_staple(s, ring, j, last[j], first[j], way)
         equal &= link(s, last[j], d - 1)[1] == link(s, last[0], d - 1)[1]
-    old = new = (1.0, 1.0, 0.0)
+    old = new = 1.0
     for side in (in_a, 1 - in_a):
         old, new = new, ring_sum(s, ring, last, first, in_a, side)
-    neutral = math.exp(s.kappa * (new[2] - old[2]))
+    links = link_ratio(s, last, first, in_a == 1)
     # Unless the seam links carry equal charges, a flip at the present flux would not conserve them.
-    return neutral * new[0] / old[0], neutral * new[1] / old[1] if equal else 0.0
+    return links * new / old, links if equal else 0.0

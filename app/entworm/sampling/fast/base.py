@@ -13,7 +13,7 @@ from entworm.physics.region import Region
 from entworm.physics.tallies import RECORDS, tally_shapes
 from entworm.sampling.fast.canonical import MuTuning
 from entworm.sampling.fast.hybrid import HybridVariables
-from entworm.sampling.fast.mix import Mix
+from entworm.sampling.fast.mix import Mix, Recipe
 from entworm.sampling.fast.site_order import SiteOrder
 from entworm.sampling.fast.spins import SpinVariables
 from entworm.sampling.fast.variables import Variables, columns
@@ -23,6 +23,7 @@ from entworm.statistics.bins import Arrays
 VARIABLES: dict[str, Callable[..., Variables]] = {"hybrid": HybridVariables, "spins": SpinVariables}
 WARM_EPOCHS = 16
 LEAST_SWEEPS = 600
+UPDATES_BETWEEN = 16  # two worms or clusters of one stage, at most; a run that ends at an error has 32 times as many
 EPOCH, DONE = range(2)
 
 
@@ -62,6 +63,11 @@ class FastSampler(ABC):
     @abstractmethod
     def focus(self, epoch: int) -> None:
         """Set the mix and the weights for an epoch after the warm ones; the one after the last is the measurement."""
+
+    def concentrate(self, recipes: list[Recipe], work: float) -> None:
+        """Spend about `work` in a round, but never freeze the bulk: in an ordered phase its direction matters."""
+        least = self.variables.copies / (self.rounds * UPDATES_BETWEEN)
+        self.mix.tune(self.mix.focused(recipes, work), settled=True, least=least)
 
     def focused_updates(self) -> int:
         """In each focused epoch."""

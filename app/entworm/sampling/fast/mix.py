@@ -22,7 +22,7 @@ class Recipe(NamedTuple):
 
 
 class Mix:
-    """A stage starves no other: where free worms fill the volume, as above μ_c, they just become rare."""
+    """Where free worms or clusters fill the volume, as above μ_c, they just become rare."""
 
     def __init__(self, regions: np.ndarray, recipes: Sequence[Recipe]) -> None:
         self.sites = int(regions[-1])
@@ -51,13 +51,17 @@ class Mix:
         stages = self.stages[[not shell and kind in kinds for shell, kind in self.places]]
         return float((stages["work"] / np.maximum(stages["tries"], 1)).max(initial=0))
 
-    def tune(self, work: np.ndarray, settled: bool) -> None:
-        """Set the rates at which each stage does this much work in a round, from what it has cost so far."""
+    def tune(self, work: np.ndarray, settled: bool, least: float = 0.0) -> None:
+        """Set the rates at which each stage does this much work in a round, from what it has cost so far.
+
+        A stage of worms or clusters that has a share starts at least `least` of them in a round, however large they are.
+        """
         stages = self.stages
         swept, kicked = np.isin(stages["kind"], (FIELDS, MIRRORS)), stages["kind"] == FIELDS
         # Until worms and clusters have been counted, one is taken to fill its region.
         guess = np.where(swept, 1, stages["reach"])
         stages["rate"] = work * (stages["tries"] + 1) / (stages["work"] + guess)
+        stages["rate"] = np.maximum(stages["rate"], least * (~swept & (work > 0)))
         if tries := stages["tries"][kicked].sum():
             stages["kick"] *= 1 + stages["accepted"][kicked].sum() / tries - ACCEPTANCE
         for counter in ("tries", "accepted", "work"):

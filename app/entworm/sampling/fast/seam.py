@@ -27,10 +27,7 @@ class SeamSampler(FastSampler):
         return 16 + len(self.boundary.last) // 2
 
     def focus(self, epoch: int) -> None:
-        variables = self.variables
-        self.mix.tune(
-            self.mix.focused(variables.recipes, variables.column_work * self.boundary.last.size), settled=True
-        )
+        self.concentrate(self.variables.recipes, self.variables.column_work * self.boundary.last.size)
         self._flatten_histogram()
 
     def _flatten_histogram(self) -> None:

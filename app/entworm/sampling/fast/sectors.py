@@ -9,6 +9,7 @@ from entworm.statistics.histogram import unwrapped
 
 RAREST = 1e-7  # the flattening ends at this probability on a plain lattice, and at its r-th power with r replicas
 CORE = 8.0  # the likeliest sector gets this many times more visits than the tails, on top of theirs
+STEEPEST = 5.0  # log of the factor between neighbouring sectors, at one cut; a worm that crosses it waits that long
 WELL_SEEN = 30  # visits
 EDGE_WORK = 40  # in a round, for each replica of a column on the region's edge
 
@@ -32,7 +33,7 @@ class SectorSampler(FastSampler):
 
     def focus(self, epoch: int) -> None:
         recipes = [recipe._replace(everywhere=6 * recipe.everywhere) for recipe in self.variables.recipes]
-        self.mix.tune(self.mix.focused(recipes, self._work), settled=True)
+        self.concentrate(recipes, self._work)
         trial, lowest = self.trial, self.state["gate_lowest"]
         if epoch == 0:
             lowest[0] = self.state["gate_flux"][0] - len(trial.sectors) // 2
@@ -43,18 +44,19 @@ class SectorSampler(FastSampler):
 
     @np.errstate(divide="ignore", invalid="ignore")
     def _flatten(self, weighted: np.ndarray, visits: np.ndarray) -> None:
-        """Berg's recursion. Beyond the sectors that are known, the last slope goes on for two more."""
+        """Berg's recursion. Two sectors beyond those that are known get the slope that their few visits suggest."""
         trust = np.nan_to_num(visits[1:] * visits[:-1] / (visits[1:] + visits[:-1]))
         self._slopes += np.where(trust > 0, trust * np.diff(np.log(weighted)), 0), trust
-        total, trust = self._slopes
+        (total, trust), steps, r = self._slopes, np.arange(len(trust)), self.point.replicas
         known = np.flatnonzero(trust > WELL_SEEN / 2)
-        if len(known):
-            steps = np.arange(len(trust))
-            slopes = np.interp(steps, known, total[known] / trust[known])
-            slopes[: known[0]], slopes[known[-1] + 1 :] = max(slopes[0], 0) + 0.5, min(slopes[-1], 0) - 0.5
-            slopes[(steps < known[0] - 2) | (steps > known[-1] + 2)] = 0
-            log_p = np.append(0, slopes.cumsum())
-            self._weigh(log_p - log_p.max())
+        low, high = (known[0], known[-1] + 1) if len(known) else (visits.argmax(),) * 2
+        slopes = np.interp(steps, known, total[known] / trust[known]) if len(known) else np.zeros(len(steps))
+        seen = np.diff(np.log(visits + 1) - r * np.log(self.state["gate_weights"]))
+        slopes[:low] = max(seen[max(low - 1, 0)], slopes[0], 0)
+        slopes[high:] = min(seen[min(high, len(steps) - 1)], slopes[-1], 0)
+        slopes[(steps < low - 2) | (steps >= high + 2)] = 0
+        log_p = np.append(0, slopes.clip(-r * STEEPEST, r * STEEPEST).cumsum())
+        self._weigh(log_p - log_p.max())
 
     def _weigh(self, log_p: np.ndarray) -> None:
         r = self.point.replicas
