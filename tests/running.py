@@ -8,9 +8,9 @@ from entworm.sampling.chain import Chain
 simulate_point = partial(entworm.measure, seed=1, progress=False)
 
 
-def simulate(point, updates, **options):
+def simulate(point, updates, seed=1, streams=1):
     """name -> Estimate"""
-    return simulate_point(point, updates, **options).estimates
+    return simulate_point(point, updates, seed=seed, streams=streams).estimates
 
 
 def run_chain(point, updates, seed=1, stream=0):

@@ -78,7 +78,10 @@ def test_every_public_name_exists():
     ("modules", "unwanted"),
     [
         ("entworm.cli", "numpy mpi4py"),  # or a signal could come before its handler
-        ("entworm.commands.run, entworm.sampling.hybrid", "matplotlib pydantic rich scipy.optimize"),  # a compute rank
+        (
+            "entworm.commands.run, entworm.sampling.fast.seam",
+            "matplotlib pydantic rich scipy.optimize",
+        ),  # a compute rank
     ],
 )
 def test_imports_stay_light(modules, unwanted):

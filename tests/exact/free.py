@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import scipy.sparse as sparse
@@ -82,7 +83,7 @@ def fixed(point):
     sites = forward[0].shape[0]
 
     def at_kappa(kappa):
-        return log_z(type(model)(model.N, kappa, 0.0, model.sources), forward, point.mu)
+        return log_z(SimpleNamespace(N=model.N, kappa=kappa, sources=model.sources), forward, point.mu)
 
     # W is the flux along x over N_x, and its second moment is minus the curvature of log Z in the twist.
     step = 1e-3

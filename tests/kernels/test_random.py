@@ -11,7 +11,10 @@ from entworm.kernels.rng import exponential, normal, seeded
 
 @numba.njit
 def draw(count, rng):
-    return np.array([(exponential(rng), normal(rng)) for _ in range(count)])
+    values = np.empty((count, 2))
+    for row in values:
+        row[0], row[1] = exponential(rng), normal(rng)
+    return values
 
 
 @pytest.mark.parametrize(("column", "law"), [(0, stats.expon), (1, stats.norm)])

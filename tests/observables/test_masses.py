@@ -12,7 +12,7 @@ M0, BINS = 0.5, 64
 
 
 def analyse(mu=0.2, nt=16, noise=0.02, seed=0, excited=0.0, disconnected=0.0, ripple=0.0, bins=BINS):
-    point = Point("fixed", Model(3, 1.0, sources=(0, 0, disconnected)), (2,), nt, mu, correlators=True)
+    point = Point("fixed", Model(3, 1.0, sources=(0, 0, 0.3 * bool(disconnected))), (2,), nt, mu, correlators=True)
     t, rng = np.arange(nt), np.random.default_rng(seed)
 
     def decay(shift):

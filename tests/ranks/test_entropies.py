@@ -19,7 +19,7 @@ def job(folder, stop, seed=7):
     scans = {
         "grow": RING | {"mu": 0.3, "region": {"at": [0], "side": [1, 2]}, "resolve": True},
         "pair": RING | {"mu": 0.3, "region": {"at": [0], "side": 2}, "other": {"at": [3], "side": 1}, "streams": 2},
-        "canonical": RING | {"charge": 1, "region": {"at": [0], "side": 1}},
+        "whole-charge": RING | {"charge": 1, "region": {"at": [0], "side": 1}},
     }
     return write_job(folder, seed, **{name: scan | {"stop": stop} for name, scan in scans.items()})
 

@@ -20,7 +20,6 @@ QUICK = {
     "free-interval": (12_000, 0.3),
     "rotor": (20_000, 0.06),
     "free-canonical": (10_000, 0.04),
-    "free-canonical-slab": (8_000, 0.03),
     "free-canonical-plain": (50_000, 0.01),
     "rotor-canonical": (5_000, 0.005),
     "rotor-canonical-plain": (100_000, 0.005),

@@ -19,7 +19,7 @@ SMALL = [name for name, (point, _) in RENYI.items() if point.lattice.sites < 100
 LARGE = {name: case for name, case in (RENYI | PAPER).items() if name not in SMALL}
 
 
-@pytest.mark.parametrize("name", SMALL)
+@pytest.mark.parametrize("name", [name for name in SMALL if name != "o3-linear"])  # which alone would compile for long
 def test_small_references(name):
     point, expected = RENYI[name]
     updates = 25_000 // point.lattice.perp

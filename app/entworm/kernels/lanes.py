@@ -10,7 +10,7 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from entworm.kernels.compiler import inline
 
@@ -51,14 +51,14 @@ def _on_lanes(instruction: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _define(operation: Callable[[Any, Any], Any], instruction: Callable[..., Any]) -> None:
-    apply = intrinsic(lambda _, a, b: (_LANES(a, b), _on_lanes(instruction)))
+    """Not with numba's `overload`, which would compile a function for every operator in every kernel."""
 
-    @overload(operation, jit_options={"forceinline": True})
-    def on_lanes(a: Any, b: Any) -> Any:
-        def call(a: Any, b: Any) -> Any:
-            return apply(a, b)
+    @type_callable(operation)
+    def typed(context: Any) -> Any:
+        return lambda a, b: _LANES if _LANES in (a, b) else None
 
-        return call if _LANES in (a, b) else None
+    for operands in ((_LanesType, _LanesType), (_LanesType, types.Number), (types.Number, _LanesType)):
+        lower_builtin(operation, *operands)(_on_lanes(instruction))
 
 
 for _name, _instruction in {"add": "fadd", "sub": "fsub", "mul": "fmul", "truediv": "fdiv"}.items():

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from entworm.statistics.bins import FIRST, Arrays, Bins
-from entworm.statistics.pool import Pool, kept_slots, pool
+from entworm.statistics.pool import Pool, alike, kept_slots, pool
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +40,8 @@ def series(
     length = np.array([part.length for part in parts])[chain]
     if np.array_equal(updates, analysed.updates):
         return Series(chain, np.concatenate(numbers), length, {})
-    sums = {name: np.concatenate([part.sums[name] for part in parts]) for name in analysed.sums}
+    filled = alike(list(parts))
+    sums = {name: np.concatenate([part.sums[name] for part in filled]) for name in analysed.sums}
     return Series(chain, np.concatenate(numbers), length, influences(Pool(sums, chain, updates, int(length.max()))))
 
 

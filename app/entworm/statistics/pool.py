@@ -55,7 +55,7 @@ def kept_slots(bins: Bins, drop: float) -> range:
 
 def pool(streams: Sequence[Bins], drop: float = 0.0) -> Pool:
     """Every stream must have a slot left."""
-    alone = _alike([_alone(bins, kept_slots(bins, drop)) for bins in streams])
+    alone = alike([_alone(bins, kept_slots(bins, drop)) for bins in streams])
     updates = sum(int(each.updates.sum()) for each in alone)
     size = sum(values[0].nbytes for values in alone[0].sums.values())
     most = max(min(max(MOST_BINS, BINS_PER_STREAM * len(alone)), MEMORY // size), 2 * FEWEST_BINS)
@@ -74,7 +74,7 @@ def pool(streams: Sequence[Bins], drop: float = 0.0) -> Pool:
 def single_updates(streams: Sequence[Bins], drop: float = 0.0) -> Arrays:
     """The tallies of some single updates, spread over the run; large tallies have none."""
     step = math.ceil(sum(len(kept_slots(bins, drop)) for bins in streams) / MOST_BINS)
-    firsts = _alike([_firsts(bins, kept_slots(bins, drop), step) for bins in streams])
+    firsts = alike([_firsts(bins, kept_slots(bins, drop), step) for bins in streams])
     return {name: np.concatenate([each.sums[name] for each in firsts]) for name in firsts[0].sums}
 
 
@@ -88,7 +88,7 @@ def _firsts(bins: Bins, slots: range, step: int) -> Pool:
     return Pool(sums, whole.stream[::step], np.ones_like(whole.updates[::step]), 1)
 
 
-def _alike(streams: list[Pool]) -> list[Pool]:
+def alike(streams: list[Pool]) -> list[Pool]:
     """The same streams with the same tallies, although different releases may have run them."""
     examples = {name: each.sums[name][0] for each in streams for name in tallies_in(each.sums)}
     partial = [name for name in examples if any(name not in s.sums or name + COVERED in s.sums for s in streams)]

@@ -113,7 +113,7 @@ def enumerated_ratio(s, last, first):
     [
         Point("renyi", Model(4, 1.2), (4, 3), 2, 1.2, 2, 1),
         Point("renyi", Model(4, 5.0), (3, 2), 3, -0.8, 3, 1),
-        Point("renyi", Model(4, 0.3, 0.0, (1.5,)), (2, 2), 2, 0.2, 3, 0),
+        Point("renyi", Model(4, 0.3, 0.0, (0.6,)), (2, 2), 2, 0.2, 3, 0),
     ],
     ids=["dense", "stiff", "large-fluxes"],
 )

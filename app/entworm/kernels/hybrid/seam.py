@@ -17,7 +17,7 @@ def pair_weight(s: System, x: Site, y: Site) -> float:
 
 @inline
 def link_ratio(s: System, last: np.ndarray, first: np.ndarray, in_a: bool) -> float:
-    """The weight of the seam links in the other gluing over this one's, each at its present flux, with its pairs summed."""
+    """The seam links' weight in the other gluing over this one's, each at its present flux with its pairs summed."""
     gain, ratio = 0.0, 1.0
     for replica, x in enumerate(last):
         old, new = successor(first, replica, in_a), successor(first, replica, not in_a)

@@ -54,7 +54,7 @@ class Mix:
     def tune(self, work: np.ndarray, settled: bool, least: float = 0.0) -> None:
         """Set the rates at which each stage does this much work in a round, from what it has cost so far.
 
-        A stage of worms or clusters that has a share starts at least `least` of them in a round, however large they are.
+        A stage of worms or clusters that has a share starts `least` or more in a round, however large they are.
         """
         stages = self.stages
         swept, kicked = np.isin(stages["kind"], (FIELDS, MIRRORS)), stages["kind"] == FIELDS
