@@ -9,11 +9,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from entworm.kernels.hybrid.system import ARRIVING, LANES, LEAVING
+from entworm.kernels.hybrid.system import ARRIVING, LEAVING
 from entworm.physics.model import Model
 from entworm.physics.point import Point
 from entworm.sampling.chain import Chain
-from entworm.sampling.fast.site_order import SiteOrder
+from entworm.sampling.fast.site_order import BLOCK, SiteOrder
 
 quick = settings(derandomize=True, deadline=None, max_examples=25, database=None)
 
@@ -59,7 +59,7 @@ def test_no_block_holds_two_neighbours_under_either_gluing(point):
     layout, lattice = SiteOrder(point.lattice, point.leg.moving), point.lattice
     sizes = np.diff(layout.blocks)
     assert sizes.min() > 0
-    assert sizes.max() <= LANES
+    assert sizes.max() <= BLOCK
     assert set(layout.regions) <= set(layout.blocks)
     block = np.repeat(np.arange(len(sizes)), sizes)[layout.number]
     for columns_in_a in (0, lattice.columns):

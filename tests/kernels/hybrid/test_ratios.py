@@ -11,7 +11,7 @@ from scipy.special import gammaln, iv
 from cases import reference
 from entworm.kernels.boundary import is_in_a
 from entworm.kernels.hybrid.bessel import draw_pairs, fill_orders, neighbouring_ratios, orders_to_forget, sum_pairs
-from entworm.kernels.hybrid.fields import exp_of_positive, short_power
+from entworm.kernels.hybrid.fields import power
 from entworm.kernels.hybrid.seam import reglue
 from entworm.kernels.hybrid.staples import empty_ring, summed_ratio
 from entworm.kernels.lanes import every, lane
@@ -22,13 +22,9 @@ from entworm.sampling.chain import Chain
 from running import run_chain
 
 
-@pytest.mark.parametrize("x", [0.0, 1e-9, 0.3, 2.0, 17.0, 40.0])
-def test_the_exponential(x):
-    assert exp_of_positive(x) == pytest.approx(math.exp(x), rel=1e-12)
-
-
 def test_the_power():
-    assert [short_power(1.1, n) for n in range(40)] == pytest.approx([1.1 ** (n % 16) for n in range(40)])
+    raised = numba.njit(lambda n: lane(power(every(1.1), every(n), n + n % 3), 2))
+    assert [raised(n) for n in range(40)] == pytest.approx(1.1 ** np.arange(40))
 
 
 @pytest.mark.parametrize("k", [0, 1, 7, 60])

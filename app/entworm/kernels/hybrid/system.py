@@ -18,7 +18,6 @@ from entworm.kernels.compiler import inline
 Site = Any  # a site's number; unsigned in hot loops, which spares the test for a negative index
 
 ARRIVING, LEAVING = 0, 1  # the two kinds of monomer
-LANES = 16  # the most sites in a block of the field update
 
 
 def site_type(d: int) -> np.dtype:
@@ -29,21 +28,6 @@ def site_type(d: int) -> np.dtype:
             ("arrivals", np.int64),  # the sum of `bonds`
             ("bonds", np.int32, 2 * d),  # [way]: the bonds that arrive from that neighbour
             ("neighbours", np.uint32, 2 * d),
-        ]
-    )
-
-
-def block_type(n: int) -> np.dtype:
-    """A generator for each lane of the field update, and its scratch space."""
-    return np.dtype(
-        [
-            ("rng", np.uint64, (4, LANES)),
-            ("h", np.float64, (max(n - 2, 1), LANES)),
-            ("n", np.float64, (2, max(n - 2, 1), LANES)),
-            ("rho2", np.float64, (2, LANES)),
-            ("exponent", np.int64, (LANES,)),
-            ("ratio", np.float64, (LANES,)),
-            ("u", np.float64, (LANES,)),
         ]
     )
 
@@ -67,8 +51,8 @@ class System(NamedTuple):
     monomers: np.ndarray  # [site, ARRIVING or LEAVING]
     charge: np.ndarray  # one number: Σ k over the temporal links
     rng: np.ndarray
+    lane_rng: np.ndarray
     blocks: np.ndarray  # the first site of each block, then the number of sites
-    block: np.ndarray  # one of block_type
     neighbours: np.ndarray  # a view of those in `sites`
     scratch: Scratch
     gates: Gates

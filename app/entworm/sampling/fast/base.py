@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from entworm.kernels.lanes import WIDTH
 from entworm.kernels.stages import CLUSTERS, CURSOR, LOOPS, STAGE, STRINGS
 from entworm.physics.point import Point
 from entworm.physics.region import Region
@@ -103,6 +104,7 @@ class FastSampler(ABC):
 
     def _from_format_1(self, state: Arrays) -> Arrays:
         """A chain that was measuring keeps its stages. One that was not keeps its configuration, and is tuned anew."""
+        state = state | {"lane_rng": state["lane_rng"][0, :, :WIDTH]}
         if state["progress"][EPOCH] == WARM_EPOCHS + 12 * ("tilt" in state):
             return state | {"sweeps": self.sweeps, "progress": np.array([WARM_EPOCHS + self.focused_epochs, 0])}
         fresh = {name: value for name, value in self.state.items() if name.startswith(("stage_", "progress", "sweeps"))}

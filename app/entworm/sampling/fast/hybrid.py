@@ -8,14 +8,14 @@ import numpy as np
 from entworm.kernels.hybrid import rounds
 from entworm.kernels.hybrid.measure import Axes
 from entworm.kernels.hybrid.staples import empty_ring
-from entworm.kernels.hybrid.system import LANES, Gates, System, block_type, site_type
+from entworm.kernels.hybrid.system import Gates, System, site_type
 from entworm.kernels.rng import seeded
 from entworm.kernels.stages import CLUSTERS, FIELDS, LOOPS, STRINGS
 from entworm.physics.point import Point
 from entworm.physics.tallies import tally_shapes
 from entworm.sampling.fast.mix import Mix, Recipe
 from entworm.sampling.fast.site_order import SiteOrder
-from entworm.sampling.fast.variables import columns, scratch
+from entworm.sampling.fast.variables import columns, lane_generators, scratch
 
 
 class HybridVariables:
@@ -27,9 +27,8 @@ class HybridVariables:
         self._system = s = _start(point, order, seed)
         self.mu = np.array([point.mu])  # at a fixed charge it changes no weight, and is tuned for the worms
         self.state = {
-            **{name: getattr(s, name) for name in ("neutral", "monomers", "charge", "rng")},
+            **{name: getattr(s, name) for name in ("neutral", "monomers", "charge", "rng", "lane_rng")},
             **columns("site", s.sites),
-            "lane_rng": s.block["rng"],
         }
         if s.gates.active:
             self.state |= {f"gate_{name}": getattr(s.gates, name) for name in ("flux", "weights", "lowest", "worms")}
@@ -41,7 +40,7 @@ class HybridVariables:
             self.recipes.append(Recipe(STRINGS, 2.0, loops.everywhere / 2, loops.inner / 2, loops.fall))
         if model.N > 2:
             self.recipes.append(Recipe(CLUSTERS, 0.5, 0.005, 0.0, 1.0))
-        self.column_work = 65.0
+        self.column_work = 75.0
 
     @property
     def system(self) -> System:
@@ -75,16 +74,14 @@ def _start(point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> Syst
     sites["arrivals"] = lines[order.order // lattice.shape[-1]]
     sites["bonds"][:, -1 if charge > 0 else lattice.d - 1] = sites["arrivals"]
 
-    block = np.zeros(1, block_type(model.N))
-    block["rng"] = np.transpose([seeded(child) for child in seed.spawn(LANES)])
     return System(
         sites=sites,
         neutral=neutral,
         monomers=np.zeros((lattice.sites, 2), np.int32),
         charge=np.array([charge * lattice.shape[-1]]),
         rng=seeded(seed),
+        lane_rng=lane_generators(seed),
         blocks=order.blocks,
-        block=block,
         neighbours=sites["neighbours"],
         scratch=scratch(lattice.sites if model.N > 2 else 0, model.N - 2),
         gates=_gates(point, order, np.sign(charge) * lines),

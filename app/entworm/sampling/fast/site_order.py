@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from entworm.kernels.hybrid.system import LANES
+from entworm.kernels.hybrid.fields import BLOCK
 from entworm.physics.lattice import Lattice
 from entworm.physics.region import Region
 
@@ -42,7 +42,7 @@ class SiteOrder:
         self.number = np.argsort(self.order).astype(np.uint32)  # of each site of the lattice
         self.regions = np.cumsum(np.bincount(key // 3))
         ends = np.cumsum([0, *np.bincount(key)])
-        self.blocks = np.concatenate([*(np.arange(*run, LANES) for run in pairwise(ends)), ends[-1:]])
+        self.blocks = np.concatenate([*(np.arange(*run, BLOCK) for run in pairwise(ends)), ends[-1:]])
 
     def renumbered(self, neighbours: np.ndarray) -> np.ndarray:
         return self.number[neighbours[self.order]]

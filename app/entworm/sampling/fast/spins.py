@@ -13,7 +13,7 @@ from entworm.kernels.stages import CLUSTERS, FIELDS, MIRRORS
 from entworm.physics.point import Point
 from entworm.sampling.fast.mix import Mix, Recipe
 from entworm.sampling.fast.site_order import SiteOrder
-from entworm.sampling.fast.variables import scratch
+from entworm.sampling.fast.variables import lane_generators, scratch
 
 
 class SpinVariables:
@@ -31,7 +31,7 @@ class SpinVariables:
             neighbours=np.tile(order.renumbered(lattice.neighbours(point.leg.base)), (WIDTH, 1, 1)),
             seam_ends=2 * point.replicas * point.leg.length,
             rng=seeded(seed),
-            lane_rng=np.transpose([seeded(child) for child in seed.spawn(WIDTH)]).copy(),
+            lane_rng=lane_generators(seed),
             scratch=scratch(lattice.sites, model.N),
             stiffness=np.ones(1),
             ways=tuple(range(2 * lattice.d)),

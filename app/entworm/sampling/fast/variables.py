@@ -5,6 +5,8 @@ from typing import Any, Protocol
 import numpy as np
 
 from entworm.kernels.clusters import Scratch
+from entworm.kernels.lanes import WIDTH
+from entworm.kernels.rng import seeded
 from entworm.sampling.fast.mix import Mix, Recipe
 from entworm.statistics.bins import Arrays
 
@@ -25,6 +27,10 @@ class Variables(Protocol):
 
     def tune(self, mix: Mix) -> None:
         """Adapt the updates and the recipes to what has been counted."""
+
+
+def lane_generators(seed: np.random.SeedSequence) -> np.ndarray:
+    return np.transpose([seeded(child) for child in seed.spawn(WIDTH)]).copy()
 
 
 def scratch(sites: int, components: int) -> Scratch:
