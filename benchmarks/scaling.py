@@ -11,7 +11,7 @@ from dataclasses import replace
 from entworm.commands import bench
 from entworm.results.table import aligned
 
-SHAPES = [(36, 12, 5), (108, 12, 5), (360, 12, 5), (36, 36, 5), (36, 120, 5), (36, 12, 15), (36, 12, 50)]
+SHAPES = [(36, 12, 5), (360, 12, 5), (36, 36, 5), (36, 120, 5), (36, 12, 15), (36, 12, 50)]
 
 
 def measure(nx: int, perp: int, nt: int, seconds: float) -> dict[str, str]:

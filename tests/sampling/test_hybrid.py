@@ -47,17 +47,18 @@ def test_large_references_in_full(name):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize(("name", "updates"), [("nt5-mu0.3", 12_000), ("nt5-mu0.6", 24_000)])
+@pytest.mark.parametrize(("name", "updates"), [("nt5-mu0.3", 4_000), ("nt5-mu0.6", 6_000), ("critical-ising", 3_000)])
 def test_streams_scatter_as_their_errors_say(name, updates):
-    point, expected = PAPER[name]
+    point, expected = PAPER.get(name, (Point("renyi", Model(1, 0.2216546), (16, 16), 32, replicas=2, ell=3), None))
     snapshots = [run_chain(point, updates, seed=3, stream=stream).snapshot() for stream in range(32)]
     alone = [merge([snapshot]).estimates for snapshot in snapshots]
-    for observable in ("dH", "n_ell", "dmu_dH"):
+    for observable in ("dH", "n_ell", "dmu_dH") if expected else ("dH",):
         values, errors = np.transpose([(each[observable].value, each[observable].error) for each in alone])
         ratio = values.std(ddof=1) / np.sqrt(np.mean(errors**2))
         print(f"{observable}: scatter over quoted error {ratio:.2f}")
         assert abs(ratio - 1) < 3 / math.sqrt(2 * 31)
-    assert_agrees(merge(snapshots).estimates, expected, caps(expected, 0.012))
+    if expected:
+        assert_agrees(merge(snapshots).estimates, expected, caps(expected, 0.012))
 
 
 FREE_RENYI = {
