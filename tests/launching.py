@@ -51,7 +51,10 @@ def assert_same_digits(out, other):
 
     def digits(folder):
         records = [row for row in entworm.load_results(folder).records() if "seconds" not in row["observable"]]
-        arrays = [{**chain.state, **chain.bins.sums} for chain in snapshots(folder)]
+        arrays = [
+            {**chain.state, **chain.bins.sums, **(chain.by_charge.packed() if chain.by_charge else {})}
+            for chain in snapshots(folder)
+        ]
         assert records and arrays
         return [{name: value for name, value in each.items() if "seconds" not in name} for each in records + arrays]
 

@@ -12,8 +12,8 @@ from entworm.results.columns import csv_text
 from entworm.statistics.quantity import Quantity
 
 TEXT = {"scan", "space", "plain_space", "n_from", "algorithm", "observable", "regime", "check", "warning"}
-TEXT |= {"region", "other", "base", "shape", "pair", "ensemble"}
-PARAMETER = re.compile(r"N|kappa|lambda|j\d+|space|nt|mu|charge|replicas|ell|plain_space|region|other|base")
+TEXT |= {"kind", "region", "other", "base", "shape", "pair", "ensemble"}
+PARAMETER = re.compile(r"kind|N|kappa|lambda|j\d+|space|nt|mu|charge|replicas|ell|plain_space|region|other|base")
 MOST_WARNINGS = 3
 
 

@@ -110,9 +110,12 @@ class Survey:
         self.runs = {point: measured(result) for point, result in self.results.items() if not point.is_sum}
         self.best = best_of(self.runs)
         self.parts = {point: part for result in self.results.values() for point, part in result.parts.items()}
-        shared = {point: measured(part) for point, part in self.parts.items()}
+        self.shared = shared = {point: measured(part) for point, part in self.parts.items()}
         self.entropies = best_of({point: summed(each, shared) for point, each in self.results.items() if point.is_sum})
         self._having: dict[tuple[str, ...], list[Point]] = {}
+        self._by_mu: dict[tuple, list[Point]] = defaultdict(list)
+        for point in self.runs | shared:
+            self._by_mu[apart_from(point, "mu", *METHOD)].append(point)
         self._by_ell: dict[tuple, list[Point]] = defaultdict(list)
         for point in self.best:
             self._by_ell[apart_from(point, "ell")].append(point)
@@ -148,6 +151,13 @@ class Survey:
         """The observable at every point that differs from this one only in ℓ."""
         alike = self._by_ell[apart_from(point, "ell")]
         return {other: self.best[other][name] for other in alike if name in self.best[other]}
+
+    def along_mu(self, point: Point) -> dict[Point, tuple[PointResult, dict[str, Quantity]]]:
+        """Every run, or part of an entropy, that differs from this point only in μ and in the method."""
+        return {
+            each: (self.results[each], self.runs[each]) if each in self.runs else (self.parts[each], self.shared[each])
+            for each in self._by_mu[apart_from(point, "mu", *METHOD)]
+        }
 
     def density(self, point: Point) -> Quantity | None:
         """n on a plain lattice. At μ = 0 it vanishes by charge conjugation, and needs no run."""

@@ -15,6 +15,7 @@ from entworm.jobs.progress import Limit, Round
 from entworm.physics.point import Point
 from entworm.sampling.chain import Snapshot
 from entworm.statistics.bins import Bins
+from entworm.statistics.by_charge import ChargeBins
 
 FORMAT = 2
 STREAMS_IN_FOLDER = 500
@@ -64,7 +65,12 @@ class Checkpoints:
     def save(self, snapshot: Snapshot) -> None:
         latest, previous = self.files(snapshot.stream)
         latest.parent.mkdir(parents=True, exist_ok=True)
-        plain = {"point": snapshot.point.to_json(), "seed": str(snapshot.seed), "bins": vars(snapshot.bins)}
+        plain: storage.Tree = {
+            "point": snapshot.point.to_json(),
+            "seed": str(snapshot.seed),
+            "bins": vars(snapshot.bins),
+        }
+        plain["by_charge"] = snapshot.by_charge and snapshot.by_charge.packed()
         storage.write(latest, {**vars(snapshot), **plain, "entworm": __version__}, "checkpoint", FORMAT, previous)
 
     def load(self, stream: int, state: bool = True, repair: bool = False) -> Snapshot | None:
@@ -125,6 +131,8 @@ def parse(content: bytes, path: Path, state: bool = True) -> Snapshot:
         raise InputError(str(error)) from None
     del tree["entworm"]
     tree.update(point=Point.from_json(tree["point"]), seed=int(tree["seed"]), bins=Bins(**tree["bins"]))
+    if "by_charge" in tree:
+        tree["by_charge"] = ChargeBins.unpacked(tree["by_charge"])
     return Snapshot(**{"state": {}, **tree})
 
 

@@ -10,8 +10,9 @@ from entworm.observables.formulas import target_name
 from entworm.physics.channels import channels
 from entworm.physics.parts import leg_sums, parts, time_shares
 from entworm.physics.point import Point
-from entworm.physics.tallies import tally_bytes
+from entworm.physics.tallies import by_charge_shape, tally_bytes
 from entworm.statistics.bins import capacity
+from entworm.statistics.by_charge import MOST_BINS, NODES
 
 PROGRAM_BYTES = 250 * 2**20  # Python, numba and MPI
 COPIES = 3  # of a chain, while it is built or saved
@@ -30,7 +31,8 @@ def chain_bytes(point: Point) -> int:
         per_site = 4 * (N * (lattice.d + 2) + 2 * lattice.d + 2**lattice.d + 3) + 17 * len(channels(point.model))
         return lattice.sites * per_site + tally * (capacity(tally) + 1)
     per_site = 32 * (N + lattice.d) if point.variables == "spins" else 8 * (N + 2 * lattice.d + 1)
-    return lattice.sites * per_site + 2 * tally * capacity(2 * tally)
+    resolved = math.prod(by_charge_shape(point) or (0,)) * NODES * (4 * MOST_BINS + 8)
+    return lattice.sites * per_site + 2 * tally * capacity(2 * tally) + resolved
 
 
 def rank_bytes(point: Point) -> int:

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 Shape = tuple[int, ...]
 MOST_UNPROJECTED = 2**20  # bytes; beyond this, the functions of the tail's place are summed over transverse separations
+MOST_RESOLVED = 512  # columns; a longer leg's sums by charge would outweigh its lattice, and reach no other μ
 
 
 @dataclass(frozen=True)
@@ -116,6 +117,18 @@ def tally_shapes(point: "Point", variables: str | None = None) -> dict[str, Shap
         each for each in (*PROTOCOL, *GROUPS[point.traits.measures]) if (variables or point.variables) in each.variables
     ]
     return {tally.name: shape for tally in kept if (shape := tally.shape(point))}
+
+
+def by_charge_shape(point: "Point", variables: str | None = None) -> Shape | None:
+    """What a chain keeps for each total charge, to be reweighted in μ: summed_tries and summed_chance, or count."""
+    if (variables or point.variables) != "hybrid" or point.charge is not None or point.leg.length > MOST_RESOLVED:
+        return None
+    return {"seam": (2, *_steps(point)), "bulk": (1, 1, 1)}.get(point.traits.measures)
+
+
+def charge_unit(point: "Point") -> int:
+    """Σ k over the temporal links is a multiple of this."""
+    return 1 if point.model.charged_source else point.nt
 
 
 def tally_bytes(point: "Point") -> int:

@@ -72,7 +72,8 @@ def figures_in_one_ensemble(plot: Plot, table: list[Row]) -> Iterator[Figure]:
     if name := plot.positive:
         table = [row for row in table if row[name] > SIGNIFICANT * row[f"{name}_error"] > 0]
     drawn = {trace.column for axis in plot.axes for trace in axis.traces}
-    table = [row for row in table if drawn & row.keys()]
+    if plot.axes[0].traces[0].style != "curve":
+        table = [row for row in table if drawn & row.keys()]
     for rows in sorted(alike(table, (*plot.varied, *plot.panels)), key=len, reverse=True):
         x = next((each for each in plot.x or (plot.along,) if each in rows[0]), "")
         curves = alike((row for row in rows if np.isfinite(row.get(x, np.nan))), plot.varied, [plot.colour])

@@ -20,6 +20,8 @@ def column(rows: list[Row], name: str, default: float = 0.0) -> np.ndarray:
 
 def draw_trace(ax: Axes, rows: list[Row], x: str, trace: Trace, index: int, label: str) -> None:
     """Thin bars and dark bands are statistical errors; pale ones include the systematic error, in quadrature."""
+    if trace.style == "curve":
+        return draw_curve(ax, sorted(rows, key=lambda row: row[x]), x, trace, index, label)
     rows = sorted((row for row in rows if np.isfinite(row.get(trace.column, np.nan))), key=lambda row: row[x])
     if not rows:
         return
@@ -43,6 +45,22 @@ def draw_trace(ax: Axes, rows: list[Row], x: str, trace: Trace, index: int, labe
         if doubtful.any():
             ax.plot(xs[doubtful], ys[doubtful], mfc="white", zorder=3, **marker)
             ax.plot([], [], "o", color="0.3", mfc="white", ms=4, label=DOUBTFUL)
+
+
+def draw_curve(ax: Axes, rows: list[Row], x: str, trace: Trace, index: int, label: str) -> None:
+    """Dotted and pale where it has a warning. A value with a gap on both sides is a point."""
+    xs, ys, errors = column(rows, x), column(rows, trace.column, np.nan), column(rows, f"{trace.column}_error")
+    known, colour = np.isfinite(ys), COLOURS[index]
+    trusted = known & np.array(["warning" not in row for row in rows])
+    ax.fill_between(xs, ys - errors, ys + errors, color=colour, alpha=0.15, lw=0)
+    ax.fill_between(xs, ys - errors, ys + errors, trusted.tolist(), color=colour, alpha=0.3, lw=0)
+    ax.plot(xs, ys, ":", color=colour, lw=0.9)
+    ax.plot(xs, np.where(trusted, ys, np.nan), color=colour, lw=0.9, label=label)
+    if (known & ~trusted).any():
+        ax.plot([], [], ":", color="0.3", label=DOUBTFUL)
+    beside = np.pad(known, 1)
+    alone = [row for row, is_alone in zip(rows, known & ~beside[:-2] & ~beside[2:], strict=True) if is_alone]
+    draw_trace(ax, alone, x, Trace(trace.column), index, "")
 
 
 def shade_beyond_limit(ax: Axes, row: Row, x: str) -> None:

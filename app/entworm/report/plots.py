@@ -8,7 +8,8 @@ from typing import Literal
 class Trace:
     column: str
     label: str = ""
-    style: Literal["points", "band", "line"] = "points"
+    # A curve is a band that has gaps where the column is empty.
+    style: Literal["points", "band", "line", "curve"] = "points"
 
 
 class Axis:
@@ -76,6 +77,16 @@ PLOTS = (
     ),
     Plot("dH_nt", "dH_nt", "nt", (DH_AXIS,), colour="mu"),
     Plot("dH_mu", "dH_mu", "mu", (DH_AXIS,), colour="nt"),
+    Plot(
+        "curves",
+        "curves",
+        "mu",
+        tuple(
+            Axis(label, Trace(column, style="curve"))
+            for label, column in ((DH, "dH"), (MIXED, "dmu_dH"), ("$n$", "n"), ("$H_{<r>}$", "H"), ("$I_{<r>}$", "I"))
+        ),
+        colour="nt",
+    ),
     Plot(
         "mixed_derivative",
         "mixed_derivative",

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from entworm.physics.point import Point
-from entworm.results.point_result import PointResult
+from entworm.results.point_result import ByCharge, PointResult
 from entworm.results.series import Series
 from entworm.statistics.bins import Arrays
+from entworm.statistics.by_charge import Histograms
 from entworm.statistics.estimate import Estimate
 from entworm.statistics.pool import Pool
 from entworm.storage import Tree
@@ -56,6 +57,9 @@ def _pack_point(result: PointResult) -> Tree:
     if series := result.series:
         numbering = {f"bin.{name}": getattr(series, name) for name in _NUMBERING}
         group["series"] = _joined(numbering | series.influences)
+    if resolved := result.by_charge:
+        rest = {name: vars(estimate) for name, estimate in resolved.rest.items()}
+        group["by_charge"] = vars(resolved.histograms) | {"updates": resolved.updates, "rest": rest or None}
     arrays = {name: vars(estimate) for name, estimate in result.estimates.items() if not estimate.is_scalar}
     return group | {"summary": json.dumps(summary), "arrays": arrays or None}
 
@@ -79,6 +83,9 @@ def _unpack_point(group: Tree) -> PointResult:
         columns = _split(group["series"])
         chain, number, length = (columns.pop(f"bin.{name}") for name in _NUMBERING)
         fields["series"] = Series(chain, number, length, columns)
+    if resolved := group.get("by_charge"):
+        rest = {name: Estimate(**parts) for name, parts in resolved.pop("rest", {}).items()}
+        fields["by_charge"] = ByCharge(updates=resolved.pop("updates"), histograms=Histograms(**resolved), rest=rest)
     return PointResult(Point.from_json(group["point"]), **fields)
 
 

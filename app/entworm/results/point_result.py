@@ -8,8 +8,18 @@ from entworm.physics.point import Point
 from entworm.results.series import Series
 from entworm.statistics.autocorrelation import ladder
 from entworm.statistics.bins import Arrays
+from entworm.statistics.by_charge import Histograms
 from entworm.statistics.estimate import Estimate
 from entworm.statistics.pool import Pool
+
+
+@dataclass(frozen=True, eq=False)
+class ByCharge:
+    """What can be reweighted in μ."""
+
+    histograms: Histograms  # in bins no shorter than those of the jackknife samples
+    updates: np.ndarray  # of each bin
+    rest: dict[str, Estimate]  # from the updates that these lack, and so independent of them
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +38,7 @@ class PointResult:
     notes: list[str] = field(default_factory=list)
     series: Series | None = field(default=None, repr=False)  # for exports, if bins were dropped or seeds merged
     parts: dict[Point, "PointResult"] = field(default_factory=dict, repr=False)  # of an entropy, which has no bins
+    by_charge: ByCharge | None = field(default=None, repr=False)
 
     def __repr__(self) -> str:
         from entworm.results.table import point_text

@@ -4,19 +4,23 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from entworm.observables.formulas import formulas, target_name
 from entworm.physics.point import Point
 from entworm.results.analysis import analyse, influences_of
-from entworm.results.point_result import PointResult
+from entworm.results.point_result import ByCharge, PointResult
 from entworm.results.series import series
 from entworm.sampling.chain import Snapshot
 from entworm.statistics.bins import SMALL, Arrays, Bins
+from entworm.statistics.by_charge import MOST_BINS, stacked
 from entworm.statistics.estimate import Estimate
 from entworm.statistics.pool import kept_slots, pool, single_updates
 
 # An error that ends a run must itself be well known.
 UPDATES_TO_STOP = 256
 BINS_TO_STOP = 32
+FEWEST_RESOLVED = 12  # bins; a trusted estimate has 16, and `drop` may cost these a few
 
 
 def merge(snapshots: Sequence[Snapshot], drop: float = 0.0, rebin: int = 1) -> PointResult:
@@ -47,7 +51,32 @@ def merge(snapshots: Sequence[Snapshot], drop: float = 0.0, rebin: int = 1) -> P
         influences=found.influences,
         series=series(used, drop, bins, lambda other: influences_of(result.point, formulas(result.point), other)),
         totals={name: values.sum(axis=0) for name, values in bins.sums.items()},
+        by_charge=_by_charge([chains[name] for name in used], drop, found.rungs[-1].bins.length),
     )
+
+
+def _by_charge(snapshots: Sequence[Snapshot], drop: float, shortest: int) -> ByCharge | None:
+    """None if those sums would fill too few bins."""
+    kept = [each.by_charge.after(drop * each.bins.updates) for each in snapshots if each.by_charge]
+    updates = np.concatenate([np.zeros(0, int), *(updates for _, updates in kept)])
+    groups = min(MOST_BINS, round(updates.sum() / shortest))
+    _, starts = np.unique((updates.cumsum() - updates / 2) * groups // max(updates.sum(), 1), return_index=True)
+    if len(starts) < FEWEST_RESOLVED:
+        return None
+    histograms = stacked([each for each, _ in kept]).grouped(starts)
+    point, rest = snapshots[0].point, [bins for each in snapshots if (bins := _unresolved(each, drop)).updates]
+    estimates = analyse(point, formulas(point), pool(rest), singles={}).estimates if rest else {}
+    return ByCharge(
+        replace(histograms, sums=histograms.sums.astype(np.float32)), np.add.reduceat(updates, starts), estimates
+    )
+
+
+def _unresolved(snapshot: Snapshot, drop: float) -> Bins:
+    """The bins from before the chain kept its sums by charge."""
+    bins, kept = snapshot.bins, kept_slots(snapshot.bins, drop)
+    stop = snapshot.by_charge.skipped // bins.length if snapshot.by_charge else bins.closed
+    sums = {name: values[kept.start :] for name, values in bins.sums.items()}
+    return Bins(sums, bins.length, max(stop - kept.start, 0), 0 if snapshot.by_charge else bins.filled)
 
 
 def target(point: Point, streams: Sequence[Bins]) -> Estimate:

@@ -2,13 +2,14 @@
 
 import time
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from entworm.physics.point import Point
 from entworm.sampling.algorithms import make_sampler
 from entworm.statistics.bins import Arrays, Bins
+from entworm.statistics.by_charge import ChargeBins
 
 SLICE = 2_000_000  # steps in one advance: some tens of milliseconds, so that signals are seen promptly
 
@@ -25,6 +26,7 @@ class Snapshot:
     bins: Bins
     cpu_seconds: float  # of measurement
     preparation_seconds: float
+    by_charge: ChargeBins | None = None
 
 
 class Chain:
@@ -32,6 +34,7 @@ class Chain:
         self.point, self.seed, self.stream = point, seed, stream
         self.sampler = make_sampler(point, np.random.SeedSequence(seed, spawn_key=(int(point.key, 16), stream)), stored)
         self.bins = Bins.like(self.sampler.tally)
+        self.by_charge = ChargeBins.like(self.sampler.window) if self.sampler.window else None
         self.cpu_seconds = 0.0
         self.preparation_seconds = 0.0
 
@@ -47,9 +50,13 @@ class Chain:
             self.sampler.prepare(work)
             self.preparation_seconds += time.thread_time() - start
             return
-        wanted = self.bins.room if until is None else min(self.bins.room, until - self.bins.updates)
+        room = min(self.bins.room, (self.by_charge or self.bins).room)
+        wanted = room if until is None else min(room, until - self.bins.updates)
         if wanted > 0:
-            self.bins.record(self.sampler.tally, self.sampler.measure(wanted, work))
+            done = self.sampler.measure(wanted, work)
+            self.bins.record(self.sampler.tally, done)
+            if self.by_charge:
+                self.by_charge.record(done)
             self.cpu_seconds += time.thread_time() - start
 
     def snapshot(self) -> Snapshot:
@@ -63,6 +70,7 @@ class Chain:
             self.bins,
             self.cpu_seconds,
             self.preparation_seconds,
+            self.by_charge,
         )
 
     @classmethod
@@ -71,5 +79,8 @@ class Chain:
         chain.sampler.restore(snapshot.state)
         chain.bins = snapshot.bins
         chain.bins.adopt(chain.sampler.tally)
+        if chain.by_charge:
+            chain.by_charge = snapshot.by_charge or replace(chain.by_charge, skipped=chain.bins.updates)
+            chain.sampler.window = chain.by_charge.open
         chain.cpu_seconds, chain.preparation_seconds = snapshot.cpu_seconds, snapshot.preparation_seconds
         return chain

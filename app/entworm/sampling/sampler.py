@@ -3,6 +3,7 @@
 from typing import Protocol
 
 from entworm.statistics.bins import Arrays
+from entworm.statistics.by_charge import Window
 
 TRIAL = "trial_"  # starts the names of the tallies of thermalisation, which a checkpoint may lack
 
@@ -19,6 +20,9 @@ class Sampler(Protocol):
 
     tally: Arrays
     """float64 sums over the updates of the open bin. Sums of different streams of a point may be added."""
+
+    window: Window | None
+    """Some of those sums by the total charge, in bins of their own."""
 
     def restore(self, state: Arrays) -> None:
         """Go on from the `state` of a sampler of the same point."""

@@ -1,5 +1,6 @@
 """Integrals and derivatives of a function measured on a grid, with the error that the grid leaves."""
 
+import functools
 import math
 from collections.abc import Callable, Mapping
 from itertools import pairwise
@@ -14,6 +15,7 @@ NOISE = 2  # errors; a smaller difference between two interpolations says nothin
 NEAR_POLE = {3: 4, 4: 8}  # nodes -> by how many times its highest term a polynomial can miss next to a pole
 
 Rule = Callable[[np.ndarray], np.ndarray]  # powers k -> what a linear operation makes of (x - the step's start)^k
+Area = Callable[[float, float], Quantity | None]
 
 
 def beyond_noise(change: Quantity) -> float:
@@ -25,11 +27,11 @@ class Curve:
     """On each step, the cubic through the four nearest nodes. Unlike a spline it keeps a bad node's harm local.
 
     A result's `systematic` adds up the errors of the steps that it spans, so a wide step counts as it should.
-    `odd` says that f(-x) = -f(x).
+    `odd` says that f(-x) = -f(x). `area` gives the integral over a whole step, where that is known with no grid.
     """
 
-    def __init__(self, values: Mapping[float, Quantity], odd: bool = False) -> None:
-        self.values, self.nodes, self.odd = values, sorted(values), odd
+    def __init__(self, values: Mapping[float, Quantity], odd: bool = False, area: Area = lambda *_: None) -> None:
+        self.values, self.nodes, self.odd, self._area = values, sorted(values), odd, functools.cache(area)
         # Three nodes around an inflection can lie on a straight line, however curved the function is.
         self.hides_curvature = odd and len(self.nodes) == FEWEST_NODES and self.nodes[0] < 0 < self.nodes[-1]
 
@@ -40,7 +42,8 @@ class Curve:
         total = Quantity(0.0)
         for step, (left, right) in enumerate(pairwise(self.nodes)):
             if (low := max(start, left)) < (high := min(end, right)):
-                total += self._integral_on(step, low, high)
+                known = self._area(left, right) if (low, high) == (left, right) else None
+                total += known or self._integral_on(step, low, high)
         return total
 
     def derivative(self, x: float) -> Quantity:

@@ -8,6 +8,7 @@ from entworm.derived.survey import Row, Survey
 from entworm.derived.topics import (
     charges,
     comparison,
+    curves,
     direct,
     ensembles,
     entropy,
@@ -77,6 +78,21 @@ TOPICS = (
         partial(entropy.against, "mu"),
         "On the plateau, ∂ℓH is V⊥ times the step-scaling entropy density.",
         "kind: renyi at two or more μ",
+    ),
+    Topic(
+        "curves",
+        "Continuous curves in μ",
+        curves.curves,
+        "Multi-histogram reweighting lets neighbouring points share their data. Errors at nearby μ are strongly "
+        "correlated. There is a gap where the points' charges overlap too little.",
+        "points that differ in μ alone",
+    ),
+    Topic(
+        "peaks",
+        "The peak of ∂ℓH",
+        curves.peaks,
+        "Where the curve of ∂μ∂ℓH falls through zero, and the height of ∂ℓH there.",
+        "kind: renyi on a grid in μ that has no gap at a maximum of ∂ℓH",
     ),
     Topic(
         "mixed_derivative",

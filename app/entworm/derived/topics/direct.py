@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from entworm.derived.curves import rise
 from entworm.derived.finite_size import thermal
 from entworm.derived.scales import scales
 from entworm.derived.survey import Row, Survey, apart_from, plain, quality
@@ -50,7 +51,13 @@ def along_mu(survey: Survey, slab: Point) -> Curve:
     """The slope of s_r against μ, on the plain lattices that have the slab's couplings and extents."""
     here = apart_from(plain(slab), "mu")
     lattices = [plain(slab, mu=0.0), *(each for each in survey.plain_lattices("n") if apart_from(each, "mu") == here)]
-    return Curve({hot.mu: step for hot in lattices if (step := density_step(survey, hot, slab.replicas))}, odd=True)
+
+    def area(start: float, end: float) -> Quantity | None:
+        hot, cold = (rise(survey, plain(slab, nt=n * slab.nt), start, end) for n in (1, slab.replicas))
+        return step_scaling(hot, cold, slab.nt, slab.replicas) if hot and cold else None
+
+    slopes = {hot.mu: step for hot in lattices if (step := density_step(survey, hot, slab.replicas))}
+    return Curve(slopes, odd=True, area=area)
 
 
 def graded(integral: Quantity) -> Quantity:

@@ -1,8 +1,10 @@
 """The μ derivative of ∂ℓH, found from ∂ℓH itself and from the replica system's charge density."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import pairwise
 
+from entworm.derived.curves import rise
 from entworm.derived.survey import Row, Survey, series
 from entworm.physics.point import Point
 from entworm.statistics.interpolation import Curve
@@ -10,7 +12,8 @@ from entworm.statistics.interpolation import Curve
 
 def slopes(survey: Survey) -> Iterator[tuple[list[Point], Curve]]:
     for run in series(survey.slabs("dmu_dH"), "mu"):
-        yield run, Curve({point.mu: survey.best[point]["dmu_dH"] for point in run}, odd=True)
+        values = {point.mu: survey.best[point]["dmu_dH"] for point in run}
+        yield run, Curve(values, odd=True, area=partial(rise, survey, run[0]))
 
 
 def mixed_derivative(survey: Survey) -> Iterator[Row]:

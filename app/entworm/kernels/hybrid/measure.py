@@ -1,10 +1,11 @@
-"""Measurements on one fixed geometry."""
+"""Measurements on one fixed geometry, and counting any measurement by the total charge."""
 
 from typing import Any, NamedTuple
 
 from entworm.kernels.compiler import inline
 from entworm.kernels.hybrid.gates import cut_weight, replicas
 from entworm.kernels.hybrid.system import ARRIVING, LEAVING, System, components, dimension, neutral_product
+from entworm.statistics.by_charge import FIRST, SPACING, Window
 
 
 class Axes(NamedTuple):
@@ -12,6 +13,26 @@ class Axes(NamedTuple):
     cos: float  # the direction of the charged source
     sin: float
     unbias: float  # at a fixed charge: exp(-μ N_t), for the μ at which the worms run
+
+
+@inline
+def place(s: System, window: Window) -> tuple[int, float]:
+    """The node at or below the total charge, and the share of a measurement that goes to the next one."""
+    spacing = window.grid[SPACING]
+    return s.charge[0] // spacing - window.grid[FIRST], s.charge[0] % spacing / spacing
+
+
+@inline
+def is_beyond(s: System, window: Window) -> bool:
+    return len(window.sums) > 0 and not 0 <= place(s, window)[0] < len(window.sums) - 1
+
+
+@inline
+def add_by_charge(window: Window, at: tuple[int, float], cell: tuple[int, int, int], value: float) -> None:
+    if len(window.sums):
+        node, share = at
+        window.sums[node][cell] += (1 - share) * value
+        window.sums[node + 1][cell] += share * value
 
 
 @inline

@@ -15,6 +15,7 @@ from entworm.sampling.dual.arrays import as_tally, empty_config, resting_snake, 
 from entworm.sampling.dual.tuning import WangLandau
 from entworm.sampling.sampler import copy_state
 from entworm.statistics.bins import Arrays
+from entworm.statistics.by_charge import Window
 
 WARM_UP_WORMS = 500  # with frozen weights; the tuning has by then spent thousands
 
@@ -26,6 +27,7 @@ class DualSampler:
         self.point = point
         self.config, self.worm, self.snake = empty_config(point), untuned_worm(point), resting_snake(point)
         self.tuning = WangLandau(self.worm)
+        self.window: Window | None = None
         self.tally: Arrays = {name: np.zeros(shape) for name, shape in tally_shapes(point).items()}
         self.state: Arrays = {
             "rng": seeded(seed),

@@ -11,7 +11,7 @@ from entworm.kernels.lanes import WIDTH
 from entworm.kernels.stages import CLUSTERS, CURSOR, LOOPS, STAGE, STRINGS
 from entworm.physics.point import Point
 from entworm.physics.region import Region
-from entworm.physics.tallies import RECORDS, tally_shapes
+from entworm.physics.tallies import RECORDS, by_charge_shape, charge_unit, tally_shapes
 from entworm.sampling.fast.canonical import MuTuning
 from entworm.sampling.fast.hybrid import HybridVariables
 from entworm.sampling.fast.mix import Mix, Recipe
@@ -20,12 +20,14 @@ from entworm.sampling.fast.spins import SpinVariables
 from entworm.sampling.fast.variables import Variables, columns
 from entworm.sampling.sampler import TRIAL, copy_state
 from entworm.statistics.bins import Arrays
+from entworm.statistics.by_charge import NODES, Window
 
 VARIABLES: dict[str, Callable[..., Variables]] = {"hybrid": HybridVariables, "spins": SpinVariables}
 WARM_EPOCHS = 16
 LEAST_SWEEPS = 600
 UPDATES_BETWEEN = 16  # two worms or clusters of one stage, at most; a run that ends at an error has 32 times as many
 EPOCH, DONE = range(2)
+NO_WINDOW = Window.empty((0, 0, 0, 0))
 
 
 class FastSampler(ABC):
@@ -48,6 +50,8 @@ class FastSampler(ABC):
         self.tally = {name: np.zeros(shape) for name, shape in tally_shapes(point, variables).items()}
         self.measured = record(*(self.tally.get(name, np.zeros(0)) for name in record._fields))
         self.trial = record(*map(np.copy, self.measured))
+        resolved = by_charge_shape(point, variables)
+        self.window = Window.empty((NODES, *resolved), charge_unit(point)) if resolved else None
         self.state: Arrays = {
             **self.variables.state,
             **columns("stage", self.mix.stages),
@@ -92,7 +96,11 @@ class FastSampler(ABC):
             self._tune(epoch + 1)
 
     def measure(self, updates: int, work: int) -> int:
-        return self._run(self.measured, updates, work)
+        done = self._run(self.measured, updates, work, self.window or NO_WINDOW)
+        while self.window and self.cursors[0]["stage"] == len(self.mix.stages):
+            self.window.cover(int(self.state["charge"][0]))
+            done += self._run(self.measured, updates - done, work, self.window)
+        return done
 
     def restore(self, state: Arrays) -> None:
         if "sweeps" not in state:
@@ -124,6 +132,6 @@ class FastSampler(ABC):
         else:
             self.focus(epoch - WARM_EPOCHS)
 
-    def _run(self, tally: Any, updates: int, work: int) -> int:
-        run, *own = self.variables.kernel(self.point.traits.measures)
+    def _run(self, tally: Any, updates: int, work: int, window: Window = NO_WINDOW) -> int:
+        run, *own = self.variables.kernel(self.point.traits.measures, window)
         return run(self.variables.system, self.mix.stages, self.cursors, tally, updates, work, *self.arguments, *own)

@@ -16,6 +16,7 @@ from entworm.physics.tallies import tally_shapes
 from entworm.sampling.fast.mix import Mix, Recipe
 from entworm.sampling.fast.site_order import SiteOrder
 from entworm.sampling.fast.variables import columns, lane_generators, scratch
+from entworm.statistics.by_charge import Window
 
 
 class HybridVariables:
@@ -47,12 +48,12 @@ class HybridVariables:
         space, mu = (0.5,) * len(self.point.space), float(self.mu[0])
         return self._system._replace(boost=(*space, math.exp(mu) / 2, *space, math.exp(-mu) / 2))
 
-    def kernel(self, measures: str) -> tuple[Any, ...]:
+    def kernel(self, measures: str, window: Window) -> tuple[Any, ...]:
         point = self.point
         j1, j2, j = *point.model.sources[:2], point.model.charged_source or 1.0
         with np.errstate(over="ignore"):
             axes = Axes(point.space[0], j1 / j, j2 / j, float(np.exp(-self.mu[0] * point.nt)))
-        entries = {"seam": (rounds.run_seam, self._ring), "bulk": (rounds.run_bulk, axes)}
+        entries = {"seam": (rounds.run_seam, self._ring, window), "bulk": (rounds.run_bulk, axes, window)}
         return entries.get(measures, (rounds.run_sectors,))
 
     def tune(self, mix: Mix) -> None:

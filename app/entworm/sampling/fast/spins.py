@@ -14,6 +14,7 @@ from entworm.physics.point import Point
 from entworm.sampling.fast.mix import Mix, Recipe
 from entworm.sampling.fast.site_order import SiteOrder
 from entworm.sampling.fast.variables import lane_generators, scratch
+from entworm.statistics.by_charge import Window
 
 
 class SpinVariables:
@@ -47,7 +48,7 @@ class SpinVariables:
             self.recipes.append(Recipe(MIRRORS, 1.0, 0.08, 0.3, 0.9))
         self.column_work = 35.0
 
-    def kernel(self, measures: str) -> tuple[Any, ...]:
+    def kernel(self, measures: str, window: Window) -> tuple[Any, ...]:
         return ({"seam": rounds.run_seam, "bulk": rounds.run_bulk}[measures],)
 
     def tune(self, mix: Mix) -> None:

@@ -9,6 +9,7 @@ from entworm.kernels.lanes import WIDTH
 from entworm.kernels.rng import seeded
 from entworm.sampling.fast.mix import Mix, Recipe
 from entworm.statistics.bins import Arrays
+from entworm.statistics.by_charge import Window
 
 
 class Variables(Protocol):
@@ -22,7 +23,7 @@ class Variables(Protocol):
     def system(self) -> Any:
         """What the kernels get."""
 
-    def kernel(self, measures: str) -> tuple[Any, ...]:
+    def kernel(self, measures: str, window: Window) -> tuple[Any, ...]:
         """The entry point, then the arguments that it takes last."""
 
     def tune(self, mix: Mix) -> None:

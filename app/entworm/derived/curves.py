@@ -1,0 +1,147 @@
+"""A scan in μ as continuous curves: which points are reweighted together, and how the others count."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from entworm.derived.reweighting import Sample, overlap, reweighted, rough_log_z, shifted
+from entworm.derived.survey import Survey, measured, quality
+from entworm.physics.point import Point
+from entworm.results.point_result import PointResult
+from entworm.statistics.quantity import Quantity, combine
+
+LEAST_OVERLAP = 0.2  # of neighbours: Gaussians 2.6 widths apart
+LEAST_CORRELATION = 0.05  # below which a value at one μ is not worth passing on to another
+FARTHEST = 4  # errors between a point and the curve
+
+Values = dict[str, Quantity]
+
+
+def names_of(point: Point) -> tuple[str, ...]:
+    return ("dH", "dmu_dH") if point.leg.length else ("n",)
+
+
+class Scan:
+    """The runs that differ from one point only in μ. Those that overlap form an *island*."""
+
+    def __init__(self, survey: Survey, point: Point, low: float = -math.inf, high: float = math.inf) -> None:
+        alike = survey.along_mu(point)
+        runs = [alike[each] for each in sorted(alike, key=lambda each: each.mu) if low <= each.mu <= high]
+        self.names = names_of(point)
+        self.measured = {result.point: found for result, found in runs if self.names[0] in found}
+        self.samples: list[Sample] = []
+        self.unresolved: dict[Point, Values] = {}  # what counts at its own μ only
+        for result, found in runs:
+            if self.names[0] in found:
+                sample = Sample.of(result, found)
+                self.samples += [sample] if sample else []
+                if not sample or not result.by_charge:
+                    self.unresolved[result.point] = found
+                elif result.by_charge.rest:
+                    self.unresolved[result.point] = measured(PointResult(result.point, result.by_charge.rest))
+        self.mus = sorted({each.mu for each in self.measured})
+
+    def islands(self) -> Iterator[tuple[float, float, list[Sample]]]:
+        """Each with the range of μ that it covers."""
+        gaps = [i for i, (a, b) in enumerate(pairwise(self.samples), 1) if overlap(a, b) < LEAST_OVERLAP]
+        for start, stop in pairwise([0, *gaps, len(self.samples)] if self.samples else []):
+            island = self.samples[start:stop]
+            low, high = island[0].point.mu, island[-1].point.mu
+            # A boundary at μ = 0 runs on the spins, which have no K. But its neighbour may overlap with its own image.
+            end = 0 if low > 0 else -1
+            if low * high > 0 and 0 in self.mus and reaches_zero(island[end]):
+                island[end], low, high = island[end].symmetrised(), min(low, 0), max(high, 0)
+            yield low, high, island
+
+    def at(self, mus: Sequence[float]) -> dict[float, Values]:
+        """Those μ that lie in no gap."""
+        curve: dict[float, Values] = {}
+        for low, high, island in self.islands():
+            inside = sorted({mu for mu in (*mus, *self.mus) if low <= mu <= high} - curve.keys())
+            if inside:
+                curve |= zip(inside, reweighted(island, inside), strict=True)
+        for point, found in self.unresolved.items():
+            for name in (name for name in self.names if name in found):
+                count_in(curve, point.mu, name, found[name])
+        for point, found in self.measured.items():
+            for name, value in curve[point.mu].items():
+                own = found.get(name)
+                if own and not own.warnings and abs(own.value - value.value) > FARTHEST * own.error > 0:
+                    curve[point.mu][name] = value.with_warning(f"the point's own {name} disagrees with the curve")
+        return {
+            mu: curve[mu]
+            for mu in mus
+            if mu in curve and all(math.isfinite(x.value + x.error) for x in curve[mu].values())
+        }
+
+    def gap(self, mu: float) -> str:
+        """Why there is no curve at this μ."""
+        below = [each for each in self.samples if each.point.mu <= mu][-1:]
+        above = [each for each in self.samples if each.point.mu >= mu][:1]
+        if below and above:
+            where = f"μ={below[0].point.mu:g} and {above[0].point.mu:g}"
+            return f"gap: the charges at {where} overlap too little, by {overlap(*below, *above):.2f}; add μ between"
+        for sample in below + above:
+            if 0 in self.mus and 0 < mu * sample.point.mu < sample.point.mu**2 and not reaches_zero(sample):
+                return f"gap: the charges at μ={sample.point.mu:g} and at -μ overlap too little; add μ nearer to 0"
+        return "gap: a point beside it has no sums by charge, which `algorithm: fast` adds when it runs on"
+
+
+def reaches_zero(sample: Sample) -> bool:
+    return overlap(sample, sample.reflected()) >= LEAST_OVERLAP
+
+
+def count_in(curve: dict[float, Values], mu: float, name: str, value: Quantity) -> None:
+    """Take in one more measurement. Its difference from the curve has mean zero, and so serves as a control variate."""
+    present = curve.setdefault(mu, {}).setdefault(name, value)
+    if present.warnings or value.warnings:
+        curve[mu][name] = min(present, value, key=quality)
+        return
+    residual = value - present
+    if not residual.error > 1e-6 * max(x[name].error for x in curve.values() if name in x):
+        return
+    for values in curve.values():
+        for other, quantity in values.items():
+            covariance = quantity.covariance(residual)
+            if abs(covariance) > LEAST_CORRELATION * quantity.error * residual.error:
+                values[other] = combine((1, -covariance / residual.error**2), (quantity, residual))
+
+
+def rise(survey: Survey, point: Point, start: float, end: float) -> Quantity | None:
+    """The integral of `dmu_dH`, or on a fixed geometry of `n`, between two simulated μ. None across a gap.
+
+    It rests on how each point's sums vary with K and not on their level, so it can be set against the change of `dH`.
+    """
+    scan = Scan(survey, point, start, end)
+    between = scan.samples
+    if not between or any(overlap(a, b) < LEAST_OVERLAP for a, b in pairwise(between)):
+        return None
+    total = Quantity(0.0)
+    for sign, sample, limit in ((-1, between[0], start), (1, between[-1], end)):
+        if sample.point.mu != limit:
+            if limit or not reaches_zero(sample):
+                return None
+            both = sample.symmetrised()
+            total += sign * _change(scan, both, -both.log_weight(both.charges))
+    for a, b in pairwise(between):
+        # Both are reweighted to Bennett's ensemble between them, so that no weight is large.
+        step = rough_log_z([a, b])[1]
+        for sign, sample, shift in ((1, a, 0.0), (-1, b, step)):
+            bridge = -np.logaddexp(-a.log_weight(sample.charges), step - b.log_weight(sample.charges))
+            total += sign * _change(scan, sample, bridge - sample.log_weight(sample.charges) + shift, shift)
+    return total if math.isfinite(total.value + total.error) else None
+
+
+def _change(scan: Scan, sample: Sample, log_factor: np.ndarray, offset: float = 0.0) -> Quantity:
+    """That of `shifted`, less the `offset` that kept the weights finite."""
+    own, change = shifted(sample, log_factor)
+    if not sample.point.leg.length:
+        return change - Quantity(offset / sample.point.lattice.sites)
+    if sample.point in scan.unresolved or not own.error:
+        return change
+    # The point's dH is `own` in other bins. Say so, since the two may meet in one formula.
+    theirs = replace(scan.measured[sample.point]["dH"], value=own.value, warnings=frozenset())
+    return change + change.covariance(own) / own.error**2 * (theirs - own)

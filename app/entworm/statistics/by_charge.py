@@ -1,0 +1,145 @@
+"""Sums that are resolved by the total charge K = Σ k over the temporal links, so that they can be reweighted in μ.
+
+They lie on at most NODES values of K. While K takes no more than that, each has its own node. Beyond that the nodes
+move apart by factors of two, and a measurement is shared between the two beside it, the nearer one getting more.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+NODES = 48
+MOST_BINS = 48
+FIRST, SPACING = range(2)
+
+
+class Window(NamedTuple):
+    """The open bin, as a kernel sees it."""
+
+    sums: np.ndarray  # [node, ...]
+    grid: np.ndarray  # [FIRST or SPACING], as in `Histograms`
+
+    @classmethod
+    def empty(cls, shape: tuple[int, ...], spacing: int = 1) -> "Window":
+        return cls(np.zeros(shape), np.array([0, spacing]))
+
+    @property
+    def filled(self) -> "Histograms":
+        """A copy, as one bin."""
+        return Histograms(self.sums[None].copy(), *map(int, self.grid)).trimmed()
+
+    def cover(self, charge: int) -> None:
+        """Move the nodes, and if need be widen them, until they hold this charge too."""
+        filled = self.filled
+        first, spacing = _grid([charge, charge + 1, *filled.charges], filled.spacing, centred=True)
+        self.sums[:], self.grid[:] = filled.on(first, spacing, NODES).sums[0], (first, spacing)
+
+
+@dataclass(frozen=True, eq=False)
+class Histograms:
+    """sums[bin, node, ...], where node i is at K = (first + i) · spacing."""
+
+    sums: np.ndarray
+    first: int
+    spacing: int
+
+    @property
+    def charges(self) -> np.ndarray:
+        return (self.first + np.arange(self.sums.shape[1])) * self.spacing
+
+    def trimmed(self) -> "Histograms":
+        used = np.flatnonzero(self.sums.any(axis=(0, *range(2, self.sums.ndim))))
+        start, stop = (int(used[0]), int(used[-1]) + 1) if len(used) else (0, 0)
+        return Histograms(self.sums[:, start:stop], self.first + start, self.spacing)
+
+    def on(self, first: int, spacing: int, nodes: int) -> "Histograms":
+        """As if they had been counted on these nodes, whose spacing is a multiple of ours."""
+        sums = np.zeros((len(self.sums), nodes, *self.sums.shape[2:]), self.sums.dtype)
+        if spacing == self.spacing:
+            sums[:, self.first - first + np.arange(self.sums.shape[1])] = self.sums
+        else:
+            for ours, charge in enumerate(self.charges):
+                node, beyond = divmod(int(charge) - first * spacing, spacing)
+                sums[:, node] += (1 - beyond / spacing) * self.sums[:, ours]
+                if beyond:
+                    sums[:, node + 1] += beyond / spacing * self.sums[:, ours]
+        return Histograms(sums, first, spacing)
+
+    def grouped(self, starts: np.ndarray) -> "Histograms":
+        """With the bins from each start to the next added up."""
+        return replace(self, sums=np.add.reduceat(self.sums, starts))
+
+    def sharpened(self, unit: int) -> "Histograms":
+        """Sheppard's correction, for a K that takes every `unit`-th value: sharing has widened the distribution."""
+        if self.spacing == unit:
+            return self
+        padded = self.on(self.first - 2, self.spacing, self.sums.shape[1] + 4).sums
+        excess = (1 - (unit / self.spacing) ** 2) / 12
+        return Histograms(padded[:, 1:-1] - excess * np.diff(padded, 2, axis=1), self.first - 1, self.spacing)
+
+
+def stacked(parts: Sequence[Histograms]) -> Histograms:
+    """All their bins, on one set of nodes."""
+    charges = np.concatenate([part.charges for part in parts])
+    first, spacing = _grid(charges if len(charges) else [0], max(part.spacing for part in parts))
+    return Histograms(np.concatenate([part.on(first, spacing, NODES).sums for part in parts]), first, spacing).trimmed()
+
+
+def _grid(charges: Sequence[int] | np.ndarray, spacing: int, centred: bool = False) -> tuple[int, int]:
+    """The first node and the spacing, doubled as often as it takes."""
+    low, high = int(np.min(charges)), int(np.max(charges))
+    while (spare := NODES - 1 + low // spacing + -high // spacing) < 0:
+        spacing *= 2
+    return low // spacing - centred * spare // 2, spacing
+
+
+@dataclass
+class ChargeBins:
+    """Like `Bins`, but they are fewer, and the closed ones have single precision: this is most of a checkpoint."""
+
+    closed: Histograms
+    open: Window
+    skipped: int = 0  # the chain's first updates, which a release without these sums made
+    length: int = 1
+    filled: int = 0
+
+    @classmethod
+    def like(cls, window: Window) -> "ChargeBins":
+        none = np.zeros((0, 0, *window.sums.shape[1:]), np.float32)
+        return cls(Histograms(none, 0, int(window.grid[SPACING])), window)
+
+    def packed(self) -> dict[str, Any]:
+        """As plain data, of a size that does not depend on the length of the run."""
+        bins, nodes, *cell = self.closed.sums.shape
+        sums = np.pad(self.closed.sums, [(0, MOST_BINS - bins), (0, NODES - nodes), *[(0, 0)] * len(cell)])
+        return vars(self) | {"closed": vars(self.closed) | {"sums": sums, "bins": bins}, "open": self.open._asdict()}
+
+    @classmethod
+    def unpacked(cls, tree: dict[str, Any]) -> "ChargeBins":
+        stored = tree["closed"]
+        closed = Histograms(stored["sums"][: stored["bins"]], stored["first"], stored["spacing"]).trimmed()
+        return cls(closed, Window(**tree["open"]), tree["skipped"], tree["length"], tree["filled"])
+
+    @property
+    def room(self) -> int:
+        return self.length - self.filled
+
+    def record(self, updates: int) -> None:
+        """The window has grown by so many updates."""
+        self.filled += updates
+        if self.room:
+            return
+        last = self.open.filled
+        self.closed, self.filled = stacked([self.closed, replace(last, sums=last.sums.astype(np.float32))]), 0
+        self.open.sums[...] = 0
+        if len(self.closed.sums) == MOST_BINS:
+            self.closed, self.length = self.closed.grouped(np.arange(0, MOST_BINS, 2)), 2 * self.length
+
+    def after(self, start: float) -> tuple[Histograms, np.ndarray]:
+        """The bins, the open one too, that begin at this update of the chain or later; and the updates of each."""
+        updates = np.array([*[self.length] * len(self.closed.sums), self.filled])
+        kept = (self.skipped + self.length * np.arange(len(updates)) >= start) & (updates > 0)
+        whole = stacked([self.closed, self.open.filled])
+        return replace(whole, sums=whole.sums[kept]), updates[kept]
