@@ -1,0 +1,27 @@
+# Continuous curves in μ for the paper's O(4) model, the test of the mixed derivatives, and a map of the Maxwell
+# relation, in a little over one core-hour. analysis/ has the results.
+seed: 2027
+model: {N: 4, kappa: 1.2, j3: 0.2}
+scans:
+  # A step of 0.02 lets neighbours overlap above the critical μ too.
+  dilute: &slab
+    kind: renyi
+    space: [36, 12]
+    ell: 17
+    nt: [5, 6, 7, 8, 9, 10]
+    mu: &dilute [0.0, 0.1, 0.2, {from: 0.24, to: 0.42, step: 0.02}]
+    stop: {seconds: 8}
+  dense: &dense {<<: *slab, mu: {from: 0.44, to: 0.6, step: 0.02}, stop: {seconds: 20}}
+  cold-dilute: {<<: *slab, nt: 10, stop: {seconds: 20}}
+  cold-dense: {<<: *dense, nt: 10, stop: {seconds: 45}}
+
+  # The Maxwell relation: narrow slabs, and n on the slab's lattice and on the paper's plain one.
+  narrow: {<<: *slab, nt: 10, ell: [1, 2, 3, 5, 8], mu: [0.3, 0.36, 0.42], stop: {seconds: 45}}
+  density: &plain
+    kind: fixed
+    space: [36, 12]
+    nt: [5, 10, 20]
+    mu: [0.2, 0.26, 0.3, 0.36, 0.4, 0.42, 0.44]
+    stop: {seconds: 16}
+  density-square: {<<: *plain, space: [18, 18], nt: [10, 20]}
+  m0: {kind: fixed, space: [18, 18], nt: 18, correlators: true, stop: {seconds: 80}}
