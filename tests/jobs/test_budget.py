@@ -7,6 +7,7 @@ import pytest
 from entworm import Model, Point, Region
 from entworm.jobs import budget, forecast
 from entworm.jobs.job import Stop, Task
+from entworm.jobs.overview import PointStatus, summary
 from entworm.jobs.progress import Progress, Standing
 from entworm.physics.parts import leg_sums, parts, sector_parts
 from entworm.statistics.estimate import Estimate
@@ -113,3 +114,10 @@ def test_a_histogram_that_is_out_of_time_keeps_no_leg_running():
     wanted = task(12, keys={"resolve": True}, error=0.12, seconds=600)
     state = play([wanted], slowness=lambda part, _: 1 if part.leg.length else 6)
     assert 0.1 < budget.overall(wanted.point, state).estimate.error <= 0.12
+
+
+def test_a_point_that_is_finished_before_its_group_counts_as_finished():
+    small, large = task(2, seconds=1), task(4, seconds=100)
+    state = play([small]) | {each: Progress() for each in (large.point, *parts(large.point)[2:])}
+    statuses = [PointStatus.of_parts([each], state) for each in (small, large)]
+    assert summary(2, statuses, ranks=1).startswith("1 of 2 points finished; about 99 s")

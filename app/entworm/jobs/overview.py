@@ -89,7 +89,9 @@ def duration(seconds: float) -> str:
     return f"{seconds:.0f} s"
 
 
-def summary(points: int, unfinished: Sequence[PointStatus], ranks: int) -> str:
+def summary(points: int, statuses: Sequence[PointStatus], ranks: int) -> str:
+    """`statuses` has every unfinished point. Others may be there too, as one is while it shares a leg with those."""
+    unfinished = [status for status in statuses if not status.finished]
     done = f"{points - len(unfinished)} of {points} points finished"
     known = [point for point in unfinished if math.isfinite(point.seconds_left)]
     if not known:

@@ -1,5 +1,7 @@
 """Progress of a run: live bars on a terminal, plain lines in a log."""
 
+import logging
+import math
 import sys
 import time
 from collections.abc import Iterable
@@ -25,6 +27,8 @@ LIVE_PAUSE = 0.5
 CLOSING_PATIENCE = 0.2  # seconds; other ranks may be waiting
 LEAST_PAUSE, MOST_PAUSE = 10.0, 600.0  # between log lines, which thin out as the run goes on
 
+log = logging.getLogger(__name__)
+
 
 class Display:
     def __init__(self, job: Job, schedule: Schedule) -> None:
@@ -45,7 +49,12 @@ class Display:
         now = time.monotonic()
         if now < self._due or self._outlet.behind:
             return
-        self._show(list(orders), now - self._start)
+        try:
+            self._show(list(orders), now - self._start)
+        except Exception as error:  # no picture of the work is worth the work
+            log.warning("entworm: the run goes on, but its progress cannot be shown: %r", error)
+            self._due = math.inf
+            return
         pause = LIVE_PAUSE if self._live else min(max((now - self._start) / 10, LEAST_PAUSE), MOST_PAUSE)
         self._due = now + max(pause, 50 * (time.monotonic() - now))  # a huge job must not keep rank 0 drawing
 

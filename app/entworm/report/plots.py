@@ -105,6 +105,16 @@ PLOTS = (
     Plot("maxwell", "maxwell", "mu", (MAXWELL,), panels=("nt",), x=("xi_over_ell",)),
     Plot("maxwell_mu", "maxwell", "mu", (MAXWELL,), panels=("nt",)),
     Plot(
+        "maxwell_deviation",
+        "maxwell_deviation",
+        "ell",
+        (Axis("deviation from the Maxwell relation", Trace("deviation"), Trace("free_deviation", "free", "line")),),
+        colour="mu",
+        panels=("plain_space",),
+        x=("xi_over_ell", "ell"),
+        fewest=3,
+    ),
+    Plot(
         "entropy_density",
         "entropy_density",
         "mu",

@@ -121,6 +121,14 @@ TOPICS = (
         maxwell.gaps,
     ),
     Topic(
+        "maxwell_deviation",
+        "Where the Maxwell relation fails",
+        maxwell.deviations,
+        "The ratio of its two sides, less 1, for every width. Both sides come from the curves in μ, so rows of one "
+        "width are correlated. The dashed line is exact for a free field of the same mass on the same lattices.",
+        "the same as the Maxwell relation; narrow slabs show the failure best",
+    ),
+    Topic(
         "entropy_density",
         "Entropy density",
         entropy.entropy_density,

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 
-from entworm.derived.finite_size import borrowed, thermal
-from entworm.derived.scales import excitations, scales
-from entworm.derived.survey import Row, Survey, extents, plain
+from entworm.derived.curves import Scan
+from entworm.derived.finite_size import borrowed, mu_slope, thermal
+from entworm.derived.free_field import FreeFields
+from entworm.derived.scales import ONE, best_masses, excitations, scales
+from entworm.derived.survey import Row, Survey, extents, plain, series
 from entworm.physics.point import Point
 from entworm.statistics.quantity import Quantity
 
@@ -41,6 +43,37 @@ def maxwell(survey: Survey) -> Iterator[Row]:
             right = borrowed(survey, point, space, step, per_step=True)
             both = {"entanglement": left, "thermal": right, "difference": left - right}
             yield survey.row(point, plain_space=extents(space), **both, **scales(survey, point))
+
+
+def free_deviation(survey: Survey, slab: Point, space: tuple[int, ...]) -> float | None:
+    """What a free field with the measured m₀ would show, exactly, on the same two lattices."""
+    if slab.model.charged_source or not (masses := best_masses(survey, slab)):
+        return None
+    fields, where = FreeFields(masses.charged.value, slab.mu, ()), (slab.nt, slab.replicas)
+    if fields.gap <= 0:
+        return None
+    left = mu_slope(lambda f: f.thermal_s_r(slab.space, *where) + f.tail(slab.space, *where, slab.ell))(fields)
+    right = mu_slope(lambda f: f.thermal_s_r(space, *where))(fields)
+    return left / right - 1 if right else None
+
+
+def deviations(survey: Survey) -> Iterator[Row]:
+    """Of every width, and from the curves in μ. It is what these lattices give, so finite size is no error here."""
+    for run in series((point for point in survey.having("dmu_dH") if point.mu), "mu", fewest=1):
+        first, mus, r = run[0], [point.mu for point in run], run[0].replicas
+        slopes = Scan(survey, first).at(mus)
+        for space in plain_spaces(survey, first):
+            hot, cold = (Scan(survey, plain(first, space=space, nt=n * first.nt)).at(mus) for n in (1, r))
+            for point in run:
+                if "dmu_dH" in slopes.get(point.mu, ()) and point.mu in hot and point.mu in cold:
+                    right = point.lattice.perp * step_scaling(hot[point.mu]["n"], cold[point.mu]["n"], point.nt, r)
+                    yield survey.row(
+                        point,
+                        plain_space=extents(space),
+                        deviation=slopes[point.mu]["dmu_dH"] / right - ONE,
+                        free_deviation=free_deviation(survey, point, space),
+                        **scales(survey, point),
+                    )
 
 
 def gaps(survey: Survey) -> Iterator[str]:

@@ -1,0 +1,197 @@
+"""Curves in μ from real chains of the free model, against its exact values between the simulated μ."""
+
+import functools
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.optimize import minimize_scalar
+from scipy.stats import chi2
+
+import entworm
+from entworm import Model, Point, Region
+from entworm.derived.curves import Scan, rise
+from entworm.derived.sheets import flatten, read_sheet
+from entworm.derived.topics import curves, direct, maxwell, mixed_derivative
+from entworm.report import report
+from entworm.results.pooling import merge
+from entworm.sampling.chain import Chain
+from entworm.statistics.estimate import Estimate
+from exact import cuts, free, gas, rotor
+from pulls import assert_agrees
+from running import run_chain, simulate_point
+from surveys import masses, survey
+
+MODEL = Model(2, 0.27, 0.0)
+SLAB, BULK = Point("renyi", MODEL, (6, 3), 2, 0.0, 2, 2), Point("fixed", MODEL, (40, 40), 2)
+
+
+@functools.cache
+def run(point, mu, updates, seed=1):
+    return simulate_point(replace(point, mu=mu), updates, seed=seed)
+
+
+def scan(point, mus, updates, seed=1):
+    return [run(point, mu, updates, seed) for mu in mus]
+
+
+def exact(point, mu):
+    return (gas.slab if point.replicas > 1 else gas.plain)(replace(point, mu=mu))
+
+
+def rows_of(results):
+    return {row["mu"]: row for row in curves.curves(survey(results))}
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_slab_follows_the_exact_curve_from_mu_0(sign):
+    results = scan(SLAB, [sign * mu for mu in (0.0, 0.2, 0.4, 0.6)], 4000)
+    rows = rows_of(results)
+    assert list(rows) == sorted(round(sign * 0.05 * i, 2) for i in range(13))
+    for mu, row in rows.items():
+        assert_agrees(row, exact(SLAB, mu), {"dH": 0.004, **({"dmu_dH": 0.025} if mu else {})})
+        assert row["n"] is None and not flatten(row)["warning"]
+    assert abs(rows[0]["dmu_dH"].value) < 1e-9
+    assert rows[sign * 0.4]["dH"].error < 0.6 * results[2].estimates["dH"].error
+
+
+def test_a_density_follows_the_exact_curve_on_nodes_that_are_shared():
+    results = scan(BULK, [0.3, 0.33, 0.37], 2000)
+    assert all(result.by_charge.histograms.spacing > BULK.nt for result in results)
+    for mu, row in rows_of(results).items():
+        assert_agrees(row, exact(BULK, mu), {"n": 3e-4})
+        assert row["dH"] is row["dmu_dH"] is None
+
+
+def test_a_charged_source_and_three_replicas():
+    point = Point("renyi", Model(2, 0.27, 0.0, (0.3,)), (4, 2), 3, 0.0, 3, 1)
+    for mu, row in rows_of(scan(point, [0.3, 0.45], 6000)).items():
+        assert_agrees(row, free.renyi(replace(point, mu=mu)), {"dH": 0.004, "dmu_dH": 0.03})
+
+
+def test_a_lone_point_is_its_own_curve():
+    result = run(SLAB, 0.4, 4000)
+    for name, value in Scan(survey([result]), SLAB).at([0.4])[0.4].items():
+        assert value.value == pytest.approx(result.estimates[name].value, rel=1e-4)
+        assert value.error == pytest.approx(result.estimates[name].error, rel=0.35)
+
+
+def test_too_little_overlap_is_a_gap_that_says_so():
+    results = scan(BULK, [0.3, 0.33, 0.55], 2000)
+    rows = rows_of(results)
+    assert [row["n"] is None for row in rows.values()] == [False] * 5 + [True] * 3 + [False]
+    assert "μ=0.33 and 0.55 overlap too little" in rows[0.44]["warning"]
+    assert rise(survey(results), BULK, 0.33, 0.55) is None
+
+
+def test_a_point_without_sums_by_charge_counts_at_its_own_mu():
+    inner, outer = (replace(run(SLAB, mu, 30_000), by_charge=None) for mu in (0.3, 0.7))
+    others = scan(SLAB, [0.2, 0.4], 4000)
+    rows, without = rows_of([*others, inner, outer]), rows_of(others)
+    assert rows[0.3]["dH"].error < min(inner.estimates["dH"].error, 0.6 * without[0.3]["dH"].error)
+    assert rows[0.35]["dH"].error < 0.7 * without[0.35]["dH"].error
+    assert_agrees(rows[0.35], exact(SLAB, 0.35), {"dH": 0.002, "dmu_dH": 0.02})
+    assert rows[0.7]["dH"].value == outer.estimates["dH"].value
+    assert rows[0.55]["dH"] is None and "no sums by charge" in rows[0.55]["warning"]
+
+
+def test_a_chain_that_began_without_them_counts_whole():
+    point = replace(SLAB, mu=0.4)
+    chain = Chain.resume(replace(run_chain(point, 8192).snapshot(), by_charge=None))
+    while chain.bins.updates < 10_240:
+        chain.advance(until=10_240)
+    result = merge([chain.snapshot()])
+    assert result.by_charge.updates.sum() == 2048
+    found, own = Scan(survey([result]), point).at([0.4])[0.4]["dH"], result.estimates["dH"]
+    assert found.error == pytest.approx(own.error, rel=0.25) and abs(found.value - own.value) < own.error / 2
+    assert not merge([chain.snapshot()], drop=0.85).by_charge.rest
+
+
+def test_a_warning_passes_to_the_curve_and_a_disagreement_earns_one():
+    first, second, third = scan(SLAB, [0.2, 0.4, 0.6], 4000)
+
+    def changed(**changes):
+        result = replace(second, estimates=second.estimates | {"dH": replace(second.estimates["dH"], **changes)})
+        return flatten(rows_of([first, result, third])[0.4])["warning"]
+
+    assert "drifts" in changed(warning="drifts")
+    assert "disagrees with the curve" in changed(value=second.estimates["dH"].value + 0.03)
+
+
+def test_an_entropy_is_the_sum_of_its_legs():
+    square = Region.of_boxes((6, 3), [{"at": [0, 0], "size": [2, 2]}])
+    point = Point("entropy", MODEL, (6, 3), 2, 0.0, 2, region=square)
+    for mu, row in rows_of(scan(point, [0.3, 0.5], 3000)).items():
+        assert_agrees(row, {"H": cuts.entropy(replace(point, mu=mu), square)}, {"H": 0.008})
+
+
+def test_integrals_have_no_error_from_a_coarse_grid():
+    mus = [0.0, 0.3, 0.6]
+    for row in mixed_derivative.mixed_derivative(survey(scan(SLAB, mus, 30_000))):
+        slope = (exact(SLAB, row["mu_next"])["dH"] - exact(SLAB, row["mu"])["dH"]) / 0.3
+        assert_agrees(row, {"from_n": slope, "difference": 0}, {"from_n": 0.005, "difference": 0.01})
+        assert row["from_n"].systematic == 0
+    plain = [result for nt in (2, 4) for result in scan(Point("fixed", MODEL, (6, 3), nt), mus[1:], 30_000)]
+    area = direct.along_mu(survey(plain), SLAB).integral(0, 0.6)
+    expected = gas.state(MODEL, (6, 3), 2, 0.6)["s_r"] - gas.state(MODEL, (6, 3), 2, 0.0)["s_r"]
+    assert_agrees({"s_r": area}, {"s_r": expected}, {"s_r": 0.02 * expected})
+    assert area.systematic == 0
+
+
+def test_the_mixed_derivatives_can_disagree():
+    """Here the last point has another κ than it claims."""
+    wrong = run(replace(SLAB, model=replace(MODEL, kappa=0.28)), 0.6, 30_000)
+    results = [*scan(SLAB, [0.0, 0.3], 30_000), replace(wrong, point=replace(SLAB, mu=0.6))]
+    good, bad = (row["difference"] for row in mixed_derivative.mixed_derivative(survey(results)))
+    assert abs(good.value) < 4 * good.error and bad.value > 6 * bad.error
+
+
+def test_the_deviation_from_the_maxwell_relation_is_that_of_the_free_field():
+    narrow = replace(SLAB, ell=0)
+    plain = [result for nt in (2, 4) for result in scan(Point("fixed", MODEL, (6, 3), nt), [0.3, 0.6], 30_000)]
+    m0 = masses(gas.mass(MODEL, 3), model=MODEL)
+    rows = list(maxwell.deviations(survey([*scan(narrow, [0.3, 0.6], 10_000), *plain, m0])))
+    assert len(rows) == 2
+    for row in rows:
+        expected = exact(narrow, row["mu"])["dmu_dH"] / 3 / gas.state(MODEL, (6, 3), 2, row["mu"])["dmu_s_r"] - 1
+        assert row["free_deviation"] == pytest.approx(expected, abs=2e-4) and expected > 0.06
+        assert_agrees(row, {"deviation": expected}, {"deviation": 0.04})
+
+
+def test_the_tables_of_a_run_and_its_peak(tmp_path):
+    point = Point("renyi", Model(2, 1.0), (2,), 4, 0.0, 2, 1)
+    slab = {"kind": "renyi", "space": [2], "nt": 4, "ell": 1, "stop": {"updates": 10_000}}
+    entworm.run({"model": {"N": 2, "kappa": 1.0}, "scans": {"a": {**slab, "mu": [0.2, 0.35, 0.5, 0.65]}}}, tmp_path)
+    report(tmp_path)
+    header = (tmp_path / "tables/curves.csv").read_text().partition("\n")[0]
+    assert header.endswith(",mu,dH,dH_error,dmu_dH,dmu_dH_error,n,n_error,warning")
+    assert len(read_sheet(tmp_path / "tables/curves.csv")) == 13 and (tmp_path / "figures/curves.png").exists()
+    (peak,) = read_sheet(tmp_path / "tables/peaks.csv")
+    top = minimize_scalar(lambda mu: -rotor.renyi(replace(point, mu=mu), 14)["dH"], bounds=(0.2, 0.6))
+    found = {name: Estimate(peak[name], peak[f"{name}_error"]) for name in ("mu_peak", "dH_peak")}
+    assert_agrees(found, {"mu_peak": top.x, "dH_peak": -top.fun}, {"mu_peak": 0.004, "dH_peak": 0.003})
+    assert "warning" not in peak
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    ("point", "mus", "updates", "between"),
+    [
+        (SLAB, [0.0, 0.2, 0.4, 0.6], 600, [0.1, 0.3, 0.55]),
+        (replace(BULK, space=(20, 20)), [0.3, 0.48], 1000, [0.345, 0.39]),  # near the least overlap
+    ],
+)
+def test_pulls_over_seeds_have_unit_width(point, mus, updates, between):
+    seeds, pulls = 100, {}
+    for seed in range(seeds):
+        results = scan(point, mus, updates, seed)
+        for mu, values in Scan(survey(results), point).at(between).items():
+            for name, value in values.items():
+                pulls.setdefault((name, mu), []).append((value.value - exact(point, mu)[name]) / value.error)
+        for row in mixed_derivative.mixed_derivative(survey(results)):
+            pulls.setdefault(("mixed", row["mu"]), []).append(row["difference"].value / row["difference"].error)
+    assert pulls
+    for where, each in pulls.items():
+        print(where, len(each), f"mean {np.mean(each):+.2f}, width {np.sqrt(np.mean(np.square(each))):.2f}")
+        assert len(each) == seeds and abs(np.mean(each)) < 0.4
+        assert chi2.ppf(1e-4, seeds) < np.sum(np.square(each)) < chi2.isf(1e-4, seeds)

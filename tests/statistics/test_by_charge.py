@@ -1,0 +1,73 @@
+"""The sums by charge keep every measurement and its mean charge, however far the charge wanders."""
+
+import numpy as np
+import pytest
+
+from entworm.statistics.by_charge import MOST_BINS, NODES, ChargeBins, Histograms, Window, stacked
+
+
+def count(bins, charges):
+    """What a kernel and its chain do."""
+    for charge in charges:
+        window = bins.open
+        if not 0 <= charge // window.grid[1] - window.grid[0] < NODES - 1:
+            window.cover(charge)
+        node, beyond = divmod(charge - window.grid.prod(), window.grid[1])
+        window.sums[node : node + 2, 0, 0, 0] += 1 - beyond / window.grid[1], beyond / window.grid[1]
+        bins.record(1)
+    return bins
+
+
+def fresh(unit):
+    return ChargeBins.like(Window.empty((NODES, 1, 1, 1), unit))
+
+
+def walk(seed, length=700):
+    rng = np.random.default_rng(seed)
+    unit, width = int(rng.integers(1, 7)), 10 ** rng.uniform(-0.5, 2.5)
+    return unit, (unit * np.rint(rng.normal(rng.normal(0, 300), width, length)).astype(int)).tolist()
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_every_bin_keeps_its_count_and_its_mean_charge(seed):
+    unit, charges = walk(seed)
+    histograms, updates = count(fresh(unit), charges).after(0)
+    sums, starts = histograms.sums[..., 0, 0, 0], updates.cumsum() - updates
+    assert MOST_BINS // 2 <= len(sums) <= MOST_BINS and sums.shape[1] <= NODES
+    assert sums.sum(axis=1) == pytest.approx(updates, rel=1e-6)
+    assert sums @ histograms.charges == pytest.approx(np.add.reduceat(charges, starts), rel=1e-6)
+    assert histograms.spacing == unit or np.ptp(charges) > (NODES - 5) * histograms.spacing / 2
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_storing_them_on_the_way_changes_no_digit(seed):
+    unit, charges = walk(seed, 300)
+    whole, cut = count(fresh(unit), charges), count(fresh(unit), charges[:101])
+    np.testing.assert_equal(count(ChargeBins.unpacked(cut.packed()), charges[101:]).packed(), whole.packed())
+
+
+def test_dropping_keeps_only_later_bins():
+    bins = count(fresh(1), [0] * 100 + [5] * 300)
+    bins.skipped = 50
+    histograms, updates = bins.after(150)
+    assert updates.sum() == 288 and histograms.trimmed().charges.tolist() == [5]
+
+
+@pytest.mark.parametrize("spacing", [2, 4, 16])
+def test_sheppards_correction_restores_what_reweighting_needs(spacing):
+    """Sharing alone would move the reweighted mean by 1 to 2% of the width."""
+    width, charges = 3.0 * spacing, np.arange(-30 * spacing, 30 * spacing + 1)
+    fine = Histograms(np.exp(-((charges - 1.3) ** 2) / (2 * width**2))[None], charges[0], 1)
+    coarse = fine.on(-31, spacing, 63)
+
+    def mean(each):
+        return np.average(each.charges, weights=each.sums[0] * np.exp(each.charges / width))
+
+    assert abs(mean(coarse) - mean(fine)) > 0.01 * width
+    assert abs(mean(coarse.sharpened(1)) - mean(fine)) < 0.001 * width
+
+
+def test_streams_far_apart_are_stacked_on_wider_nodes():
+    parts = [Histograms(np.ones((1, 3)), first, spacing) for first, spacing in ((-40, 5), (100, 10))]
+    both = stacked(parts)
+    assert both.spacing == 40 and both.sums @ both.charges == pytest.approx([-39 * 15, 101 * 30])
