@@ -10,7 +10,7 @@ import scipy.sparse as sparse
 
 from entworm.derived import shapes
 from entworm.derived.survey import Survey
-from entworm.derived.topics import regions
+from entworm.derived.topics import critical, regions
 from entworm.physics.model import Model
 from entworm.physics.point import Point
 from entworm.physics.region import Region
@@ -190,6 +190,6 @@ def test_the_c_function_of_the_free_field_approaches_its_known_value():
 )
 def test_the_c_function_warns_of_each_short_extent(changes, c, warning):
     point = replace(Point("renyi", Model(1, 0.2), (20, 20), 40, replicas=2, ell=2), **changes)
-    (row,) = regions.c_function(Survey([("a", made_up(point, {"dH": 1.0}, 0.1))]))
+    (row,) = critical.c_function(Survey([("a", made_up(point, {"dH": 1.0}, 0.1))]))
     assert (row["c"].value, row["c"].error) == pytest.approx((c, 0.1 * c))
     assert [warning in text for text in row["c"].warnings] == [True] * bool(warning)

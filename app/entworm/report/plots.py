@@ -169,6 +169,15 @@ PLOTS = (
         fewest=2,
     ),
     Plot(
+        "slab_limit",
+        "slab_limit",
+        "ell",
+        (Axis("$c$", Trace("c")), Axis("$c$ on an infinite lattice", Trace("c_infinite"), Trace("fit", "fit", "line"))),
+        colour="nt",
+        x=("inverse_width",),
+        free=("space",),
+    ),
+    Plot(
         "entropy_size",
         "regions",
         "size",

@@ -33,6 +33,7 @@ SYMBOLS = {
     "replicas": "r",
     "ell": r"\ell",
     "ell_mid": r"\ell + 1/2",
+    "inverse_width": r"1/(\ell + 1/2)",
     "xi_over_ell": r"\xi_\mathrm{max}/\ell",
     "j": "|j|",
     **{word: rf"\mathrm{{{word}}}" for word in ("size", "area", "distance")},

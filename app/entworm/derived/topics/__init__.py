@@ -8,6 +8,7 @@ from entworm.derived.survey import Row, Survey
 from entworm.derived.topics import (
     charges,
     comparison,
+    critical,
     curves,
     direct,
     ensembles,
@@ -177,10 +178,27 @@ TOPICS = (
     Topic(
         "c_function",
         "Entropic c-function",
-        regions.c_function,
+        critical.c_function,
         "(ℓ + ½)^(d−1) ∂ℓH/V⊥. At a critical point it tends to a universal constant, once ℓ is large against the "
         "lattice spacing and small against every extent.",
         "kind: renyi",
+    ),
+    Topic(
+        "slab_coefficient",
+        "The universal slab coefficient",
+        critical.slab_coefficient,
+        "The κ_r of H = a L − κ_r L/ℓ at a critical point in d = 3: the c-function of a wide slab on an infinite "
+        "lattice. `unconstrained` assumes less about narrow slabs, and has a larger error.",
+        "kind: renyi in d = 3 at μ = 0, on lattices of one shape: seven slabs in three widths and three sizes, "
+        "each at most 0.22 of the shortest extent",
+        gaps=critical.gaps,
+    ),
+    Topic(
+        "slab_limit",
+        "The approach to the slab coefficient",
+        critical.slab_limit,
+        "The c-function as measured, and with the fitted effect of the finite lattice removed.",
+        "the same as the slab coefficient",
     ),
     Topic(
         "regions",

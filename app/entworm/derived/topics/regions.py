@@ -125,11 +125,3 @@ def mutual_information(survey: Survey) -> Iterator[Row]:
             pair = f"{outline(point.region)} and {outline(point.other)}"
             entropies = {name: found.get(name) for name in ("I", "H", "H_other", "H_union")}
             yield survey.row(point, pair=pair, distance=distance(point.region, point.other), **entropies)
-
-
-def c_function(survey: Survey) -> Iterator[Row]:
-    """Both boundaries of the slab count, so in d = 3 it tends to the κ_r of H = a L - κ_r L/ℓ."""
-    for point in survey.having("dH"):
-        width = point.ell + 0.5
-        c = width ** len(point.space) / point.lattice.perp * survey.best[point]["dH"]
-        yield survey.row(point, ell_mid=width, c=c.with_warning(*extent_warnings(point, width, point.space)))

@@ -1,0 +1,96 @@
+"""The slab coefficient, from exact data of the free field and from data that have a known limit."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from entworm import Model, Point
+from entworm.derived.sheets import flatten
+from entworm.derived.topics import critical
+from exact import gas
+from surveys import made_up, survey
+
+FREE = 0.0227998  # for one real field
+# (ℓ, N_x): the CPU seconds of jobs/critical.yaml
+DESIGN = {(1, 8): 60, (1, 12): 120, (2, 12): 120, (2, 32): 520, (3, 32): 260}
+DESIGN |= {(ell, 16): 90 for ell in (1, 2, 3)} | {(ell, 24): 60 for ell in (1, 2, 3, 4)}
+
+
+def slab(model, ell, size):
+    return Point("renyi", model, (size, 2 * size), 2 * size, replicas=2, ell=ell)
+
+
+def error(ell, size):
+    """Of c, as the Ising model has it."""
+    return (ell + 0.5) ** 2 * math.sqrt(0.11e-6 * (size / 8) ** 0.7 / DESIGN[ell, size])
+
+
+def free(size, mass=1.0):
+    return Model(1, 1 / (math.cosh(mass / size) + 2), 0.0)
+
+
+def free_c(ell, size):
+    """With a mass of 1/N_x, its torus adds about as much as the Ising model's."""
+    return (ell + 0.5) ** 2 * gas.slab(slab(replace(free(size), N=2, sources=()), ell, size))["s_r"] / 2
+
+
+def known(ell, size):
+    """Like the Ising model, with the limit 0.0174, and in none of the fit's forms."""
+    x, u = ell + 0.5, (ell + 0.5) / size
+    return 0.0174 / (1 + 0.3 / x - 0.04 / x**2) + 0.04 * u**1.41 * (1 + 0.25 / x) + 0.05 * u**3
+
+
+def results(c, model=lambda _: Model(1, 0.2216546), design=DESIGN, rng=None, scale=1.0):
+    found = []
+    for ell, size in design:
+        unit = 2 * size / (ell + 0.5) ** 2
+        values = {"dH": unit * c(ell, size)}
+        found.append(made_up(slab(model(size), ell, size), values, unit * scale * error(ell, size), rng))
+    return survey(found)
+
+
+def row(*arguments, **options):
+    (found,) = critical.slab_coefficient(results(*arguments, **options))
+    return flatten(found)
+
+
+def test_exact_data_of_the_free_field_on_the_lattices_of_the_study():
+    found = row(free_c, free)
+    print(found)
+    assert found["coefficient"] == pytest.approx(FREE, rel=0.02) and not found["warning"]
+
+
+def test_errors_cover_a_known_limit():
+    rng = np.random.default_rng(1)
+    found = [row(known, rng=rng) for _ in range(20)]
+    values, errors = (np.array([each[name] for each in found]) for name in ("coefficient", "coefficient_error"))
+    assert np.median(errors) < 0.05 * 0.0174 and sum(bool(each["warning"]) for each in found) <= 1
+    assert 0.5 < np.sqrt(np.mean(((values - 0.0174) / errors) ** 2)) < 1.5
+    assert abs(values.mean() - 0.0174) < 4 * errors.mean() / math.sqrt(20)
+
+
+def test_the_limit_has_the_torus_removed():
+    for each in critical.slab_limit(results(known, scale=0.1)):
+        assert each["c_infinite"].value == pytest.approx(known(each["ell"], math.inf), rel=0.02)
+        assert each["fit"] == pytest.approx(each["c_infinite"].value, abs=2 * each["c"].error)
+
+
+@pytest.mark.parametrize(
+    ("c", "options", "warning"),
+    [
+        (known, {"model": lambda _: Model(1, 0.2215)}, "criticality unchecked"),
+        (known, {"model": lambda size: free(size, 0.1)}, "m N_x from 0.5 to 2, not 0.1"),
+        (lambda ell, size: known(ell, size) + 0.001 * (size == 16), {}, "fit is poor"),
+        (lambda ell, size: known(ell, size) + 0.01 / (ell + 0.5) ** 2, {"scale": 0.02}, "contradict"),
+    ],
+)
+def test_what_is_in_doubt_says_so(c, options, warning):
+    assert warning in row(c, **options)["warning"]
+
+
+def test_too_few_sizes_give_no_fit_and_say_what_is_missing():
+    data = results(known, design=[(ell, size) for ell, size in DESIGN if size in (16, 24)])
+    assert not list(critical.slab_coefficient(data))
+    assert list(critical.gaps(data)) == ["N = 1 on lattices like 16x32, nt = 32: 7 slabs in 3 widths and 3 sizes"]
