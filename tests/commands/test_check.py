@@ -57,4 +57,5 @@ def test_the_first_rule_reached_sets_the_time():
 def test_the_memory_rule_is_near_the_arrays_of_a_chain(point):
     snapshot = Chain(point, 1).snapshot()
     held = sum(array.nbytes for array in (*snapshot.state.values(), *snapshot.bins.sums.values()))
+    held += snapshot.by_charge.packed()["closed"]["sums"].nbytes if snapshot.by_charge else 0
     assert forecast.chain_bytes(point) == pytest.approx(held, rel=0.3)

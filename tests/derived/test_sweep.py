@@ -12,7 +12,7 @@ from entworm.physics.point import Point
 from exact import gas
 from surveys import made_up, tables
 
-NOT_DERIVED = ("dH_nt", "dH_mu", "algorithms", "c_function", "checks", "peaks", "maxwell_deviation")
+NOT_DERIVED = ("dH_nt", "dH_mu", "algorithms", "c_function", "checks", "curves", "peaks", "maxwell_deviation")
 THERMAL = ("dH_ell", "maxwell", "entropy_density", "direct", "equation_of_state")
 
 

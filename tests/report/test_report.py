@@ -1,3 +1,4 @@
+import itertools
 import re
 import shutil
 from html.parser import HTMLParser
@@ -46,6 +47,13 @@ def exact_map():
     return PointResult(REPLICATED, {"two_point_map": Estimate(values, 1e-5 + 0 * values)})
 
 
+def critical_slabs():
+    for size, ell in itertools.product((16, 24, 32), (1, 2, 3)):
+        c = 0.017 + 0.04 * ((ell + 0.5) / size) ** 1.41
+        point = Point("renyi", Model(1, 0.2216546), (size, size), size, replicas=2, ell=ell)
+        yield made_up(point, {"dH": c * size / (ell + 0.5) ** 2}, 1e-4, np.random.default_rng([size, ell]))
+
+
 @pytest.fixture(scope="module")
 def tables(tmp_path_factory):
     """Those of a study that has something for every topic."""
@@ -54,7 +62,8 @@ def tables(tmp_path_factory):
     points += [bulk(nt, mu) for nt in (2, 4) for mu in mus[1:]] + [bulk(nt, 0, k) for nt in (2, 4) for k in KAPPAS]
     points += [slab(algorithm="worm"), *(bulk(8, mu, correlators=True) for mu in mus[:2])]
     rows = [("007", result) for result in [*exact(points, error=1e-3, rng=np.random.default_rng(1)), exact_map()]]
-    rows += [("007", result) for result in study()]
+    rows += [("007", result) for result in (*study(), *critical_slabs())]
+    rows += [("007", simulate_point(Point("renyi", Model(2, 1.0), (2,), 4, mu, 2, 1), 1000)) for mu in (0.3, 0.5)]
     directory = tmp_path_factory.mktemp("tables")
     write_tables(Results(rows), directory)
     return directory

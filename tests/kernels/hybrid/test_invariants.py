@@ -81,6 +81,7 @@ def test_slices_and_restarts_do_not_change_the_digits(point, work, fixed):
         slices += 1
         if slices % 7 == 0:
             cut = Chain.resume(copy.deepcopy(cut.snapshot()))
+    np.testing.assert_equal(*(chain.by_charge and chain.by_charge.packed() for chain in (whole, cut)))
     for ours, theirs in [(whole.sampler.state, cut.sampler.state), (whole.bins.sums, cut.bins.sums)]:
         for name in ours:
             np.testing.assert_array_equal(ours[name], theirs[name], err_msg=name)
