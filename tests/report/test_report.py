@@ -6,6 +6,7 @@ from html.parser import HTMLParser
 import numpy as np
 import pytest
 
+from entworm import Model, Point
 from entworm.derived.sheets import read_sheet, write_sheet
 from entworm.derived.tables import write_tables
 from entworm.derived.topics import TOPICS, two_point
