@@ -1,11 +1,12 @@
-"""The numbers that README.md sets beside the paper's, read from the study's tables."""
+"""The tables of README.md, read from the studies' own. Each starts with its heading."""
 
+import csv
 from collections.abc import Iterator
+from functools import partial
 from itertools import pairwise
 from math import hypot
 from pathlib import Path
 
-from entworm.derived.scales import BEYOND, WITHIN
 from entworm.derived.sheets import read_sheet
 from entworm.derived.survey import Row
 from entworm.statistics.estimate import with_error
@@ -13,6 +14,8 @@ from entworm.statistics.estimate import with_error
 SLAB = {"space": "36x12", "ell": 17}
 NTS = range(5, 11)
 ABSENT = "not measured"
+
+Lines = Iterator[tuple[str, ...]]
 
 
 def quote(rows: list[Row], name: str) -> str:
@@ -35,22 +38,18 @@ def rises(rows: list[Row]) -> str:
     return f"of {len(steps)} steps, {sum(x > 2 for x in pulls)} fall and {sum(x < -2 for x in pulls)} rise by over 2σ"
 
 
-def claims(tables: Path) -> Iterator[tuple[str, str, str]]:
-    def rows(table: str, **wanted: object) -> list[Row]:
-        return [row for row in read_sheet(tables / f"{table}.csv") if wanted.items() <= row.items()]
+def select(tables: Path, table: str, **wanted: object) -> list[Row]:
+    return [row for row in read_sheet(tables / f"{table}.csv") if wanted.items() <= row.items()]
 
+
+def paper(tables: Path) -> Lines:
+    rows = partial(select, tables)
+    yield "Result", "Paper", "entworm"
     yield "m₀ at j₃ = 0.2", "0.49", quote(rows("mass_source", j3=0.2), "m0")
     plateaus = [rows("dH_ell", nt=nt, mu=mu) for mu in (0.3, 0.6) for nt in (5, 8)]
     starts = (next((f"{row['ell']:g}" for row in run if "difference" in row), "none") for run in plateaus)
     yield "First ℓ of the plateau at (N_t, μ) = (5, 0.3), (8, 0.3), (5, 0.6), (8, 0.6)", "about 5", ", ".join(starts)
     yield "∂ℓH₂ from N_t = 5 to 10", "falls at every μ", rises(rows("dH_nt", **SLAB))
-    peaks = (max(rows("dH_mu", nt=nt, **SLAB), key=lambda row: row["dH"])["mu"] for nt in NTS)
-    yield "μ of the largest ∂ℓH₂ at N_t = 5, …, 10", "about 0.5", ", ".join(f"{mu:g}" for mu in peaks)
-    yield "The two mixed derivatives", "agree", chi2(rows("checks", check="mixed_derivative", **SLAB))
-    for space, within, beyond in (("18x18", "holds", "fails, first at low T"), ("36x12", "", "")):
-        for regime, paper in ((WITHIN, within), (BEYOND, beyond)):
-            found = rows("checks", check="maxwell", plain_space=space, regime=regime)
-            yield f"Maxwell relation for {regime}, n from {space.replace('x', '×')}", paper, chi2(found)
     yield "The boundary algorithms", "agree", chi2(rows("checks", check="algorithms"))
     rates = (
         quote(rows("algorithms", algorithm=name, nt=5, mu=0.3, **SLAB), "acceptance") for name in ("plaquette", "worm")
@@ -65,5 +64,69 @@ def claims(tables: Path) -> Iterator[tuple[str, str, str]]:
         "",
         ", ".join(quote(state, f"{name}_scaled") for name in ("p", "s", "epsilon")),
     )
-    (effort,) = rows("effort")
-    yield "Core-hours of measurement + thermalisation", "", f"{effort['measuring']:.2f} + {effort['preparing']:.2f}"
+
+
+def curves(tables: Path) -> Lines:
+    rows = partial(select, tables)
+    yield "N_t", "μ of the peak", "∂ℓH₂ there", "Mixed derivatives", "p", "Variance at μ = 0.3, point over curve"
+    with (tables / "results.csv").open(encoding="utf-8") as file:
+        own = {
+            int(row["nt"]): float(row["error"])
+            for row in csv.DictReader(file)
+            if (row["observable"], row["mu"], row["ell"]) == ("dH", "0.3", "17")
+        }
+    for nt in NTS:
+        peak, (check,) = rows("peaks", nt=nt, **SLAB), rows("checks", check="mixed_derivative", nt=nt, **SLAB)
+        (curve,) = rows("curves", nt=nt, mu=0.3, **SLAB)
+        gain = f"{(own[nt] / curve['dH_error']) ** 2:.1f}"
+        yield str(nt), quote(peak, "mu_peak"), quote(peak, "dH_peak"), chi2([check]), f"{check['p_value']:.2f}", gain
+
+
+def maxwell(tables: Path) -> Lines:
+    yield "N_t", "μ", "ℓ", "ξ/ℓ", "n from", "Deviation", "Free field"
+    wide = [(5, 0.2, 17), (5, 0.3, 17), (10, 0.3, 17), (10, 0.42, 17), (10, 0.44, 17)]
+    narrow = [(10, 0.42, ell) for ell in (5, 3, 2, 1)]
+    for space, places in (("36x12", wide + narrow), ("18x18", wide[2:])):
+        for nt, mu, ell in places:
+            (row,) = select(tables, "maxwell_deviation", nt=nt, mu=mu, ell=ell, plain_space=space)
+            where = str(nt), f"{mu:g}", str(ell), f"{row['xi_over_ell']:.2g}", space.replace("x", "×")
+            yield *where, quote([row], "deviation"), f"{row['free_deviation']:z.3f}"
+
+
+def critical(tables: Path) -> Lines:
+    yield "Model", "κ₂", "Total error", "κ₂/N", "Unconstrained", "Best fit"
+    for row in select(tables, "slab_coefficient"):
+        N, value = int(row["N"]), row["coefficient"]
+        total = hypot(row["coefficient_error"], row["coefficient_systematic"]) / value
+        name, unconstrained = f"O({N})" if N > 1 else "Ising", quote([row], "unconstrained")
+        yield name, quote([row], "coefficient"), f"{total:.1%}", f"{value / N:.4f}", unconstrained, chi2([row])
+
+
+def charges(tables: Path) -> Lines:
+    yield (
+        "Model",
+        "Square",
+        "Likeliest q",
+        "H[q] there",
+        "H[q + 1] − H[q]",
+        "Flat H[q]",
+        "Variance of q",
+        "Over the boundary",
+    )
+    for row in select(tables, "charge_variance"):
+        where = {name: row[name] for name in ("N", "mu", "region")}
+        sectors = select(tables, "charge_sectors", **where)
+        top = max(sectors, key=lambda sector: sector.get("p1", 0))
+        above = [sector for sector in sectors if sector["q"] == top["q"] + 1]
+        (check,) = select(tables, "checks", check="charge_sectors", **where) or [None]
+        per_link = with_error(row["q_variance"] / row["area"], row["q_variance_error"] / row["area"])
+        yield (
+            f"O(4), μ = {row['mu']:g}" if row["N"] == 4 else "Critical O(2)",
+            f"{row['size']:g}×{row['size']:g}",
+            f"{top['q']:g}",
+            quote([top], "H_q"),
+            quote(above, "difference") if "H_q" in top else ABSENT,
+            chi2([check] if check else []),
+            quote([row], "q_variance"),
+            per_link,
+        )

@@ -1,14 +1,18 @@
-"""Redraw the study's figures, and requote its numbers in README.md, from the tables in this folder.
+"""Redraw the studies' figures, and requote their numbers in README.md, from the tables in this folder.
 
-Given the output folder of jobs/laptop.yaml or jobs/paper.yaml, first replace the tables with that run's.
+Given the output folder of a study's job, first replace that study's tables with the run's.
 """
 
 import argparse
 import re
 import shutil
+import tempfile
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from pathlib import Path
 
-from claims import claims
+import claims
+import overview
 
 from entworm import load_results
 from entworm.derived.sheets import write_sheet
@@ -18,28 +22,62 @@ from entworm.report.figures import draw_figures
 HERE = Path(__file__).parent
 
 
-def import_run(run: Path, tables: Path) -> None:
-    results = load_results(run)
-    write_tables(results, tables)
+@dataclass(frozen=True)
+class Study:
+    folder: Path
+    quoted: tuple[Callable[[Path], Iterable[tuple[str, ...]]], ...]  # each makes the README's table of its name
+    kept: tuple[str, ...] = ()  # of the derived tables; all by default
+
+
+STUDIES = {
+    "paper": Study(HERE, (claims.paper,)),
+    "curves": Study(
+        HERE / "curves",
+        (claims.curves, claims.maxwell),
+        ("curves", "peaks", "mixed_derivative", "maxwell_deviation", "checks"),
+    ),
+    "critical": Study(HERE / "critical", (claims.critical,), ("slab_coefficient", "slab_limit")),
+    "charges": Study(HERE / "charges", (claims.charges,), ("charge_sectors", "charge_variance", "checks")),
+}
+
+
+def import_run(run: Path, study: Study) -> None:
+    results, tables = load_results(run), study.folder / "tables"
+    shutil.rmtree(tables, ignore_errors=True)
+    tables.mkdir(parents=True)
+    with tempfile.TemporaryDirectory() as everything:
+        write_tables(results, Path(everything))
+        for path in Path(everything).iterdir():
+            if path.stem in study.kept or not study.kept:
+                shutil.copy(path, tables)
     shutil.copy(run / "results.csv", tables)
-    points = results.select()
-    measuring = sum(point.cpu_seconds for point in points) / 3600
-    preparing = sum(point.preparation_seconds for point in points) / 3600
-    write_sheet(tables / "effort.csv", [{"points": len(points), "measuring": measuring, "preparing": preparing}])
+    chains = {part.point: part for found in results.select() for part in found.parts.values() or [found]}.values()
+    measuring = sum(each.cpu_seconds for each in chains) / 3600
+    preparing = sum(each.preparation_seconds for each in chains) / 3600
+    write_sheet(
+        tables / "effort.csv", [{"points": len(results.select()), "measuring": measuring, "preparing": preparing}]
+    )
 
 
-def requote(page: Path, tables: Path) -> None:
-    """Replace the page's first table."""
-    lines = [("Result", "Paper", "entworm"), ("---",) * 3, *claims(tables)]
-    table = "".join(f"| {' | '.join(line)} |\n" for line in lines)
-    text = re.sub(r"(?m)(^\|.*\n)+", lambda _: table, page.read_text(encoding="utf-8"), count=1)
+def requote(page: Path, name: str, rows: Iterable[tuple[str, ...]]) -> None:
+    """Replace the table that follows the comment with this name."""
+    heading, *rest = rows
+    table = "".join(f"| {' | '.join(line)} |\n" for line in (heading, ("---",) * len(heading), *rest))
+    text = re.sub(rf"(<!-- {name} -->\n)(\|.*\n)*", lambda found: found[1] + table, page.read_text(encoding="utf-8"))
     page.write_text(text, encoding="utf-8")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("run", nargs="?", type=Path, help="output folder, after `entworm gather`")
-    if run := parser.parse_args().run:
-        import_run(run, HERE / "tables")
-    draw_figures(HERE / "tables", HERE / "figures")
-    requote(HERE / "README.md", HERE / "tables")
+    parser.add_argument("--study", choices=STUDIES, help="the one to redraw; by default all, or with a run `paper`")
+    options = parser.parse_args()
+    for name in [options.study or "paper"] if options.run or options.study else STUDIES:
+        study = STUDIES[name]
+        if options.run:
+            import_run(options.run, study)
+        draw_figures(study.folder / "tables", study.folder / "figures")
+        if name == "critical":
+            overview.slab_coefficients(study.folder)
+        for table in study.quoted:
+            requote(HERE / "README.md", table.__name__, table(study.folder / "tables"))
