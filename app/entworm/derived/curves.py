@@ -83,11 +83,11 @@ class Scan:
         above = [each for each in self.samples if each.point.mu >= mu][:1]
         if below and above:
             where = f"μ={below[0].point.mu:g} and {above[0].point.mu:g}"
-            return f"gap: the charges at {where} overlap too little, by {overlap(*below, *above):.2f}; add μ between"
+            return f"gap: the charges at {where} overlap too little, by {overlap(*below, *above):z.2f}; add μ between"
         for sample in below + above:
             if 0 in self.mus and 0 < mu * sample.point.mu < sample.point.mu**2 and not reaches_zero(sample):
                 return f"gap: the charges at μ={sample.point.mu:g} and at -μ overlap too little; add μ nearer to 0"
-        return "gap: a point beside it has no sums by charge, which `algorithm: fast` adds when it runs on"
+        return "gap: a point beside it has no sums by charge, or too few; `algorithm: fast` adds them as it runs on"
 
 
 def reaches_zero(sample: Sample) -> bool:
