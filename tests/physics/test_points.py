@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import entworm
-from entworm import InputError, Model, Point, cli
+from entworm import InputError, Model, Point, Region, cli
 
 SLAB = {"kind": "renyi", "space": [6, 3], "nt": 3, "replicas": 2, "ell": 2}
 BOX = [{"at": [0, 0], "size": [2, 2]}]
@@ -58,6 +58,7 @@ def box(at, size):
         ({}, SQUARE | {"region": box([0, 0], [2, 4])}, "a box of size 2x4 is larger than the space 6x3"),
         ({}, SQUARE | {"region": box([0.5, 0], [2, 2])}, "must be a whole number"),
         ({}, SQUARE | {"region": [{"at": [0, 0]}]}, "each has the keys at and size"),
+        ({}, SQUARE | {"region": [{"at": [0, 0], "side": 0}]}, "side: must be at least 1, not 0"),
         ({}, SQUARE | {"other": box([5, 1], [2, 1])}, "other: overlaps region in the sites 1x1@0:1"),
         ({}, SQUARE | {"base": box([1, 0], [2, 1])}, "must be a subset of region, but the sites 1x1@2:0"),
         ({}, SQUARE | {"base": BOX}, "so there is no step"),
@@ -87,6 +88,10 @@ def test_keys_are_those_of_format_1_whatever_the_types():
     same = Point("renyi", Model(np.int64(2), np.float64(0.9), sources=[-0.0]), np.array([3]), 3.0, 0.4, np.int8(2), 1)
     assert point == same and point.key == same.key == "0f0272b9ba1cf727"
     assert replace(point, algorithm="worm").key == "1f19ef0337417df9"
+
+
+def test_a_side_serves_in_python_too():
+    assert Region.of_boxes((6, 3), [{"at": [5, 0], "side": 2}]) == Region.of_boxes((6, 3), box([5, 0], [2, 2]))
 
 
 def test_boxes_scan_their_size_and_place(tmp_path):

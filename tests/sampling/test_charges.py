@@ -10,6 +10,9 @@ from cases import reference
 from entworm import Model, Point, Region
 from entworm.observables import sectors
 from entworm.physics.parts import sector_parts
+from entworm.results.pooling import merge
+from entworm.sampling.chain import Chain
+from entworm.sampling.fast.base import EPOCH, WARM_EPOCHS
 from exact import regions, rotor
 from pulls import assert_agrees, caps
 from running import simulate, simulate_point
@@ -151,3 +154,19 @@ def test_the_flattening_reaches_a_first_neighbour_that_is_rare():
     expected = {f"p[{q}]": exact[q] for q in (-1, 1)}
     assert exact[1] < 1e-6
     assert_agrees(simulate(sector_parts(point)[1], 40_000), expected, caps(expected, 0.2))
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_weights_that_hold_the_chain_in_a_tail_are_corrected(sign):
+    """As if a slow winding had made the first epochs see far too little charge."""
+    point = replace(FREE, mu=0.0)
+    chain = Chain(sector_parts(point)[1], seed=1)
+    while chain.sampler.progress[EPOCH] < WARM_EPOCHS + 4:
+        chain.advance()
+    (total, trust), zero = chain.sampler.state["slopes"], -chain.sampler.state["gate_lowest"][0]
+    misled = slice(zero, zero + 4) if sign > 0 else slice(zero - 4, zero)
+    trust[misled], total[misled] = 1e6, -sign * 7e6
+    while chain.bins.updates < 3000:
+        chain.advance(until=3000)
+    expected = {"p[0]": regions.distribution(point, point.region.mask, 2)[0]}
+    assert_agrees(merge([chain.snapshot()]).estimates, expected, {"p[0]": 0.05})

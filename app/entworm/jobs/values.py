@@ -10,7 +10,7 @@ from typing import Any
 from entworm.jobs.document import DECIMAL_COMMA
 from entworm.physics import bounds
 from entworm.physics.bounds import one_of
-from entworm.physics.region import BOX_HINT
+from entworm.physics.region import BOX_HINT, BOX_KEYS, KEYS_HINT
 
 Boxes = tuple[dict[str, tuple[int, ...]], ...]
 
@@ -78,8 +78,8 @@ def regions(given: Any) -> list[Boxes]:
 
 
 def _box(given: Any) -> list[dict[str, tuple[int, ...]]]:
-    if not isinstance(given, dict) or given.keys() not in ({"at", "size"}, {"at", "side"}):
-        raise ValueError(f"{BOX_HINT}; each has the keys at and size, or at and side")
+    if not isinstance(given, dict) or given.keys() not in BOX_KEYS:
+        raise ValueError(KEYS_HINT)
     for key in ("at", "size"):
         if not isinstance(given.get(key, []), list):
             raise ValueError(f"`{key}` needs a list with an entry for each dimension of the space")

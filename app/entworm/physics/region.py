@@ -10,6 +10,7 @@ import numpy as np
 from entworm.physics import bounds
 
 BOX_HINT = "takes a list of boxes, like [{at: [0, 0], size: [4, 4]}]"
+BOX_KEYS, KEYS_HINT = ({"at", "size"}, {"at", "side"}), f"{BOX_HINT}; each has the keys at and size, or at and side"
 
 
 class Box(NamedTuple):
@@ -34,7 +35,7 @@ class Region:
 
     @classmethod
     def of_boxes(cls, space: tuple[int, ...], boxes: Iterable[Any]) -> "Region":
-        """The union of boxes, each {"at": corner, "size": extents}. They may overlap, and wrap round the lattice."""
+        """The union of boxes, each with the corner "at" and a "size" or one "side". They may overlap, and wrap round."""
         if isinstance(boxes, str | Mapping) or not isinstance(boxes, Iterable):
             raise ValueError(BOX_HINT)
         mask = np.zeros(space, bool)
@@ -121,8 +122,10 @@ class Leg:
 
 def _box(space: tuple[int, ...], given: Any) -> Box:
     box = given._asdict() if isinstance(given, Box) else given
-    if not isinstance(box, Mapping) or box.keys() != {"at", "size"}:
-        raise ValueError(f"{BOX_HINT}; each has the keys at and size")
+    if not isinstance(box, Mapping) or box.keys() not in BOX_KEYS:
+        raise ValueError(KEYS_HINT)
+    if "side" in box:
+        box = {"at": box["at"], "size": [bounds.checked("side", bounds.BOX_SIZE, box["side"])] * len(space)}
     lattice = "x".join(map(str, space))
     for key, values in box.items():
         if np.ndim(values) != 1 or len(values) != len(space):

@@ -11,6 +11,7 @@ RAREST = 1e-7  # the flattening ends at this probability on a plain lattice, and
 CORE = 8.0  # the likeliest sector gets this many times more visits than the tails, on top of theirs
 STEEPEST = 5.0  # log of the factor between neighbouring sectors, at one cut; a worm that crosses it waits that long
 WELL_SEEN = 30  # visits
+RECALL = 1.0  # log of the factor that the likeliest sector gains after an epoch without it
 EDGE_WORK = 40  # in a round, for each replica of a column on the region's edge
 
 
@@ -38,9 +39,23 @@ class SectorSampler(FastSampler):
         if epoch == 0:
             lowest[0] = self.state["gate_flux"][0] - len(trial.sectors) // 2
         else:
-            self._flatten(unwrapped(trial.sectors, lowest[0]), unwrapped(trial.sector_visits, lowest[0]))
+            visits = unwrapped(trial.sector_visits, lowest[0])
+            self._recall(visits)
+            self._flatten(unwrapped(trial.sectors, lowest[0]), visits)
         for tally in trial:
             tally[:] = 0
+
+    def _recall(self, visits: np.ndarray) -> None:
+        """If the chain has kept away from the likeliest sector, lower the slopes that lead there.
+
+        A slow winding makes the first slopes too steep. The weights then hold the chain in a tail, where it cannot learn that.
+        """
+        total, trust = self._slopes
+        weights, visited = self.state["gate_weights"], np.flatnonzero(visits)
+        likeliest = weights.argmin() if np.ptp(weights) else visited[0]
+        if distance := likeliest.clip(visited[0], visited[-1]) - likeliest:
+            between = slice(*sorted((likeliest, likeliest + distance)))
+            total[between] += RECALL / distance * trust[between]
 
     @np.errstate(divide="ignore", invalid="ignore")
     def _flatten(self, weighted: np.ndarray, visits: np.ndarray) -> None:
