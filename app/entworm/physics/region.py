@@ -35,7 +35,7 @@ class Region:
 
     @classmethod
     def of_boxes(cls, space: tuple[int, ...], boxes: Iterable[Any]) -> "Region":
-        """The union of boxes, each with the corner "at" and a "size" or one "side". They may overlap, and wrap round."""
+        """The union of boxes, each with its corner "at" and a "size" or "side". They may overlap and wrap round."""
         if isinstance(boxes, str | Mapping) or not isinstance(boxes, Iterable):
             raise ValueError(BOX_HINT)
         mask = np.zeros(space, bool)

@@ -48,7 +48,7 @@ class SectorSampler(FastSampler):
     def _recall(self, visits: np.ndarray) -> None:
         """If the chain has kept away from the likeliest sector, lower the slopes that lead there.
 
-        A slow winding makes the first slopes too steep. The weights then hold the chain in a tail, where it cannot learn that.
+        A slow winding makes the first slopes too steep. They then hold the chain in a tail, where it cannot learn.
         """
         total, trust = self._slopes
         weights, visited = self.state["gate_weights"], np.flatnonzero(visits)
