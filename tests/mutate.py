@@ -29,12 +29,17 @@ disable_mutation_types =
     string
     argument.removal
 pytest_add_cli_args_test_selection =
+    tests/derived/test_charges.py
     tests/derived/test_columns.py
+    tests/derived/test_critical.py
     tests/derived/test_exact_data.py
     tests/derived/test_finite_size.py
+    tests/derived/test_regions.py
+    tests/derived/test_reweighting.py
     tests/derived/test_scales.py
     tests/derived/test_series.py
     tests/statistics/test_brackets.py
+    tests/statistics/test_by_charge.py
     tests/statistics/test_formulas.py
     tests/statistics/test_quantity.py
 pytest_add_cli_args =
@@ -42,7 +47,7 @@ pytest_add_cli_args =
     --assert=plain
     --tb=no
     -o=pythonpath=tests
-    -k=not calibrated and not read_back
+    -k=not (calibrated or read_back or unit_width or its_distribution or errors_cover_a_known)
 timeout_multiplier = 8
 use_git_change_detection = false
 """
@@ -51,7 +56,7 @@ use_git_change_detection = false
 def undecorated(source):
     """mutmut skips decorated functions, so spell properties out and drop those that change no number."""
     source = re.sub(r"(?m)^@(lru_cache|np.errstate).*\n", "", source)
-    method = r"(?m)^    @property\n(    def (\w+)\(.*\n(?:        .*\n|\n(?=        ))+)"
+    method = r"(?m)^    @(?:cached_)?property\n(    def (\w+)\(.*\n(?:        .*\n|\n(?=        ))+)"
     return re.sub(method, r"\1\n    \2 = property(\2)\n", source)
 
 

@@ -1,0 +1,274 @@
+"""Reweighting on histograms whose sums are exact and whose bins scatter a little, so that no pull hides a slip."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.optimize import brentq
+from scipy.special import logsumexp
+
+from entworm import Model, Point
+from entworm.derived import curves
+from entworm.derived.curves import Scan, rise
+from entworm.derived.reweighting import Sample, overlap, rough_log_z
+from entworm.derived.survey import measured
+from entworm.derived.topics import curves as topic
+from entworm.derived.topics import maxwell
+from entworm.results.point_result import ByCharge, PointResult
+from entworm.statistics.by_charge import Histograms
+from entworm.statistics.estimate import Estimate
+from entworm.statistics.jackknife import jackknife_error, leave_one_out, samples
+from entworm.statistics.quantity import Quantity
+from surveys import made_up, survey
+
+MODEL = Model(2, 0.5)
+SLAB, BULK = Point("renyi", MODEL, (6, 2), 2, 0.0, 3, 2), Point("fixed", MODEL, (6, 2), 2)
+CHARGES, UPDATES = 2 * np.arange(-23, 24), np.array([100, 100, 100, 100, 40])
+
+
+def log_weights(point):
+    """[state, K] at μ = 0. K has a width of about 5, and dH peaks near μ = 0.4."""
+    states = np.arange(point.leg.length + 1)[:, None]
+    return -(CHARGES**2) / 25 / point.nt - states * (0.2 + 0.3 * np.exp(-((abs(CHARGES) - 10) ** 2) / 60))
+
+
+def exact(point, mu):
+    logs = log_weights(point) + mu * CHARGES
+    log_z = logsumexp(logs, axis=1)
+    mean = np.exp(logs - log_z[:, None]) @ CHARGES
+    if not point.leg.length:
+        return {"n": mean[0] / point.lattice.sites, "log_z": log_z[0] / point.lattice.sites}
+    return {"dH": (log_z[0] - log_z[-1]) / 2, "dmu_dH": (mean[0] - mean[-1]) / 2}
+
+
+def bins(point, seed, scatter=1e-4):
+    """[bin, node, tries or chance, up or down, state]"""
+    weights = np.exp(log_weights(point)).T
+    tries = weights * np.exp(point.mu * CHARGES)[:, None]
+    tries *= np.arange(1, tries.shape[1] + 1) / tries.sum(axis=0)
+    up, down = (1 / (1 + weights / np.roll(weights, step, axis=1)) for step in (-1, 1))
+    sums = np.stack([np.stack([tries, tries], 1), np.stack([tries * up, tries * down], 1)], 1)
+    sums = sums if point.leg.length else sums[:, :1, :1]
+    noise = np.random.default_rng(seed).normal(size=(len(UPDATES), *sums.shape))
+    return sums * (UPDATES + 100 * scatter * (noise - noise.mean(axis=0)).T).T
+
+
+@np.errstate(all="ignore")
+def result(point, sums, updates=UPDATES, tau=2.0, warning="", rest=None):
+    """With the point's own estimates, from the same bins."""
+    rows = leave_one_out(sums)
+    total, charged = rows.sum(axis=1), np.einsum("bk...,k->b...", rows, CHARGES)
+    own = {"n": charged[:, 0, 0, 0] / total[:, 0, 0, 0] / point.lattice.sites}
+    if point.leg.length:
+        steps = {"dH": np.log(total), "dmu_dH": charged / total}
+        chances = {name: x[:, 1] - x[:, 0] for name, x in steps.items()}
+        own = {name: (x[:, 1, 1:] - x[:, 0, :-1]).sum(axis=1) / 2 for name, x in chances.items()}
+    estimates = {
+        name: Estimate(x[0], float(jackknife_error(samples(x, updates))), tau, warning, samples(x, updates))
+        for name, x in own.items()
+    }
+    return PointResult(point, estimates, by_charge=ByCharge(Histograms(sums, -23, 2), updates, rest or {}))
+
+
+def run(point, mu, scatter=1e-4, **options):
+    point = replace(point, mu=mu)
+    if not mu and point.leg.length:  # on the spins
+        return made_up(point, {"dH": exact(point, 0)["dH"]}, 1.0)
+    return result(point, bins(point, [round(1000 * abs(mu)), point.nt], scatter), **options)
+
+
+def runs(point, *mus):
+    return [run(point, mu) for mu in mus]
+
+
+def curve(results, mus):
+    return Scan(survey(results), results[0].point).at(mus)
+
+
+def sample(found):
+    return Sample.of(found, measured(found))
+
+
+def brute_force_error(results, function):
+    """Leave out each bin of each point, and do everything again."""
+    whole, variance = function(results), 0.0
+    for j, found in enumerate(results):
+        for b in range(len(UPDATES) * bool(found.by_charge)):
+            shorter = result(found.point, np.delete(found.by_charge.histograms.sums, b, 0), np.delete(UPDATES, b))
+            tau = 2.0 * (1 - UPDATES[b] / UPDATES.sum())  # which keeps the point's weight in the mixture
+            shorter = replace(shorter, estimates={name: replace(x, tau_int=tau) for name, x in found.estimates.items()})
+            variance += (function([*results[:j], shorter, *results[j + 1 :]]) - whole) ** 2 * tau / 2
+    return math.sqrt(variance)
+
+
+@pytest.mark.parametrize("point", [SLAB, BULK])
+@pytest.mark.parametrize("mus", [(0.1, 0.3, 0.6), (-0.5, -0.2, 0.0), (0.0, 0.2), (-0.1, 0.0, 0.2), (0.0, 0.2, 0.5)])
+def test_the_curve_is_exact_over_its_range_and_absent_beyond(point, mus):
+    inside = np.linspace(mus[0], mus[-1], 6).tolist()
+    found = curve(runs(point, *mus), [mus[0] - 0.01, *inside, mus[-1] + 0.01])
+    assert list(found) == inside
+    for mu, values in found.items():
+        assert list(values) == list(curves.names_of(point))
+        for name, value in values.items():
+            assert value.value == pytest.approx(exact(point, mu)[name], abs=1e-9) and not value.warnings
+
+
+@pytest.mark.parametrize(("point", "name"), [(SLAB, "dH"), (SLAB, "dmu_dH"), (BULK, "n")])
+def test_its_error_is_that_of_doing_everything_again(point, name):
+    results = runs(point, 0.1, 0.3, 0.6)
+    expected = brute_force_error(results, lambda some: curve(some, [0.4])[0.4][name].value)
+    assert curve(results, [0.4])[0.4][name].error == pytest.approx(expected, rel=1e-3)
+
+
+def test_the_mixture_weighs_points_by_their_independent_measurements():
+    assert [sample(run(BULK, 0.1, tau=tau)).independent for tau in (0.3, 0.8, 4, math.nan)] == [440, 275, 55, 440]
+    assert sample(run(SLAB, 0.1, tau=4)).independent == 55
+    slow, quick = run(BULK, 0.1, 1e-2, tau=1e7), run(BULK, 0.3)
+    assert curve([slow, quick], [0.3])[0.3]["n"].error == pytest.approx(quick.estimates["n"].error, rel=0.01)
+    both = [sample(each) for each in runs(BULK, 0.1, 0.3)]
+    assert rough_log_z(both) == pytest.approx([0, 24 * (exact(BULK, 0.3)["log_z"] - exact(BULK, 0.1)["log_z"])])
+    assert both[0].symmetrised().mean_charge == pytest.approx(both[0].mean_charge)
+    assert both[0].reflected().mean_charge == pytest.approx(-2.5) and both[0].reflected().point.mu == -0.1
+
+
+def test_two_equal_points_weigh_alike_halfway():
+    """The Gaussian in K is symmetric about the middle, so mirrored bins give each point the same part of the error."""
+    left = replace(BULK, mu=-0.2)
+    sums = bins(left, 1)
+    noise = curve([result(left, sums), result(replace(BULK, mu=0.2), sums[:, ::-1])], [0.0])[0.0]["n"].noise
+    first, second = noise.values()
+    assert first == pytest.approx(-second, rel=1e-3)
+
+
+def test_overlap_is_the_probability_in_common():
+    a, b, c = (sample(each) for each in runs(BULK, 0.0, 0.4, 0.56))
+    assert overlap(a, b) == pytest.approx(np.minimum(a.distribution, b.distribution).sum())
+    assert overlap(a, b) == pytest.approx(0.32, abs=0.01) and overlap(c, a) < 0.2 and overlap(a, a) == pytest.approx(1)
+
+
+def test_each_gap_has_its_reason():
+    results = [*runs(SLAB, 0.0, 0.35, 0.45, 1.05, 1.1), made_up(replace(SLAB, mu=1.3), {"dH": 0.5, "dmu_dH": 0.1})]
+    rows = {row["mu"]: row for row in topic.curves(survey(results))}
+    known = [mu for mu, row in rows.items() if row["dH"]]
+    assert known == [0, 0.35, 0.375, 0.4, 0.425, 0.45, 1.05, 1.0625, 1.075, 1.0875, 1.1, 1.3]
+    assert "at μ=0.35 and at -μ" in rows[0.175]["warning"] and "no sums by charge" in rows[1.2]["warning"]
+    assert f"μ=0.45 and 1.05 overlap too little, by {overlap(*map(sample, results[2:4])):.2f}" in rows[0.6]["warning"]
+    assert rows[1.3]["dH"].value == 0.5 and rows[0.4]["kind"] == "renyi" and rows[0.4]["scan"] == "test"
+    assert list(rows[0.4])[-5:] == ["mu", "dH", "dmu_dH", "n", "n_error"] and rows[0.4]["n"] is None
+    mirrored = Scan(survey(runs(SLAB, -0.35, 0.0)), SLAB)
+    assert "at μ=-0.35 and at -μ" in mirrored.gap(-0.1) and "no sums" in mirrored.gap(-0.4)
+    assert "no sums" in mirrored.gap(0.1) and "no sums" in Scan(survey(runs(SLAB, 0.35)), SLAB).gap(0.1)
+
+
+@pytest.mark.parametrize("filled", [1, 2])
+def test_a_cell_needs_two_bins(filled):
+    sums = bins(SLAB, 1)
+    sums[filled:, :, 1, 0, 1] = 0
+    assert (sample(result(SLAB, sums)) is None) == (filled == 1)
+
+
+def test_a_warning_passes_on_where_its_point_matters():
+    results = [run(BULK, 0.0, warning="drifts"), *runs(BULK, 0.3, 0.6)]
+    found = curve(results, [0.0, 0.3, 0.35, 0.6])
+    assert [bool(values["n"].warnings) for values in found.values()] == [True, True, True, False]
+
+
+@pytest.mark.parametrize(("errors", "warning", "disagrees"), [(3.9, "", False), (-4.1, "", True), (9, "x", False)])
+def test_a_point_far_from_the_curve_says_so(errors, warning, disagrees):
+    first, second = runs(BULK, 0.1, 0.2)
+    own = second.estimates["n"]
+    second.estimates["n"] = replace(own, value=own.value + errors * own.error, warning=warning)
+    warnings = curve([first, second], [0.2])[0.2]["n"].warnings
+    assert any("disagrees" in text for text in warnings) == disagrees
+
+
+@pytest.mark.parametrize("as_rest", [False, True])
+def test_a_measurement_without_sums_is_averaged_in_and_moves_its_surroundings(as_rest):
+    results = runs(SLAB, 0.1, 0.3)
+    here, near = (values["dH"] for values in curve(results, [0.3, 0.2]).values())
+    extra = made_up(replace(SLAB, mu=0.3, thermalise=7), {"dH": here.value + here.error}, 2 * here.error)
+    results = [results[0], run(SLAB, 0.3, rest=extra.estimates)] if as_rest else [*results, extra]
+    found = curve(results, [0.3, 0.2])
+    assert (found[0.3]["dH"] - here).value / here.error == pytest.approx(0.2)
+    assert found[0.3]["dH"].error / here.error == pytest.approx(math.sqrt(0.8))
+    assert (found[0.2]["dH"] - near).value / here.error == pytest.approx(0.2 * near.covariance(here) / here.error**2)
+
+
+def test_a_warned_measurement_replaces_none_and_a_trusted_one_replaces_it():
+    good, bad = Quantity(1.0, {"a": np.ones(1)}), Quantity(2.0, {"b": np.full(1, 0.1)}).with_warning("drifts")
+    for first, second in ((good, bad), (bad, good), (good, good)):
+        found = {0.1: {"n": first}}
+        curves.count_in(found, 0.1, "n", second)
+        assert found[0.1]["n"] is good
+
+
+@pytest.mark.parametrize(("point", "name"), [(SLAB, "dH"), (BULK, "log_z")])
+@pytest.mark.parametrize("mus", [(0.1, 0.3, 0.6), (0.0, 0.2), (-0.5, -0.2, 0.0)])
+def test_the_rise_between_two_points_is_exact(point, name, mus):
+    def between(results):
+        return rise(survey(results), point, mus[0], mus[-1])
+
+    results = runs(point, *mus, 0.9)
+    assert between(results).value == pytest.approx(exact(point, mus[-1])[name] - exact(point, mus[0])[name])
+    expected = brute_force_error(results[:-1], lambda some: between(some).value)
+    assert between(results).error == pytest.approx(expected, rel=1e-3)
+
+
+def test_the_rise_knows_that_it_shares_its_bins_with_the_points():
+    def residual(results):
+        data = survey(results)
+        first, last = (data.best[each.point]["dH"] for each in results)
+        return last - first - rise(data, SLAB, 0.1, 0.3)
+
+    def again(results):
+        return residual([result(r.point, r.by_charge.histograms.sums, r.by_charge.updates) for r in results]).value
+
+    results = runs(SLAB, 0.1, 0.3)
+    total = residual(results)
+    own = np.hypot(*(each.estimates["dH"].error for each in results))
+    alone = rise(survey(results), SLAB, 0.1, 0.3).error
+    assert total.error == pytest.approx(brute_force_error(results, again), rel=0.01)
+    assert total.error != pytest.approx(math.hypot(own, alone), rel=0.02)
+
+
+def test_no_rise_crosses_a_gap_and_it_has_the_warnings_of_the_slope():
+    data = survey([*runs(SLAB, 0.0, 0.35, 1.05), run(SLAB, 0.45, warning="drifts"), made_up(replace(SLAB, mu=0.3), {})])
+    assert [rise(data, SLAB, *ends) for ends in [(0, 0.35), (0.3, 0.35), (0.45, 1.05), (0.1, 0.2)]] == [None] * 4
+    assert {text.split()[0] for text in rise(data, SLAB, 0.35, 0.45).warnings} == {"dmu_dH"}
+    assert rise(survey([run(BULK, 0.1, warning="drifts"), run(BULK, 0.2)]), BULK, 0.1, 0.2).warnings
+
+
+def peak(results):
+    (row,) = topic.peaks(survey(results))
+    return row
+
+
+def test_the_peak_and_its_errors():
+    place = brentq(lambda mu: exact(SLAB, mu)["dmu_dH"], 0.2, 0.8)
+    results = runs(SLAB, 0.1, 0.3, 0.5, 0.7)
+    row = peak(results)
+    assert row["mu_peak"].value == pytest.approx(place, abs=2e-5) and not row["mu_peak"].warnings
+    assert row["dH_peak"].value == pytest.approx(exact(SLAB, place)["dH"], abs=1e-6)
+    # The curvature comes from the rows on either side, 0.05 apart.
+    assert row["mu_peak"].error == pytest.approx(
+        brute_force_error(results, lambda some: peak(some)["mu_peak"].value), rel=0.05
+    )
+    assert not list(topic.peaks(survey([*runs(SLAB, 0.1, 0.2), *runs(BULK, -0.1, 0.1)])))
+
+
+@pytest.mark.parametrize(
+    ("mus", "scatter", "doubt"),
+    [((0.3, 0.5, 1.15), 1e-4, "gaps"), ((0.3, 0.5), 0.3, "too flat"), ((-0.5, -0.2, 0.2, 0.5), 0.02, "as high")],
+)
+def test_a_doubtful_peak_says_why(mus, scatter, doubt):
+    (warning,) = peak([run(SLAB, mu, scatter) for mu in mus])["mu_peak"].warnings
+    assert doubt in warning
+
+
+def test_the_deviation_from_the_maxwell_relation_is_the_ratio_of_its_sides():
+    cold = replace(BULK, nt=6)
+    results = [*runs(SLAB, 0.1, 0.2, 0.3), *runs(BULK, 0.1, 0.3)]
+    (row,) = maxwell.deviations(survey([*results, made_up(replace(cold, mu=0.2), {"n": 0.04})]))
+    right = 2 * (exact(BULK, 0.2)["n"] - 0.04) / (1 / 2 - 1 / 6)
+    assert (row["mu"], row["deviation"].value) == (0.2, pytest.approx(exact(SLAB, 0.2)["dmu_dH"] / right - 1))
