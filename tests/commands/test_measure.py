@@ -43,7 +43,7 @@ def test_ctrl_c_returns_what_was_measured(monkeypatch):
         advance(chain, *arguments)
 
     monkeypatch.setattr(Chain, "advance", interrupted)
-    found = entworm.measure(POINT, 10**9)
+    found = entworm.measure(POINT, 10**5)
     monkeypatch.undo()
     assert found.notes == ["interrupted before its stop was reached"]
     assert found.estimates["dH"].value == entworm.measure(POINT, 513).estimates["dH"].value
