@@ -36,11 +36,14 @@ pytest_add_cli_args_test_selection =
     tests/derived/test_finite_size.py
     tests/derived/test_regions.py
     tests/derived/test_reweighting.py
+    tests/derived/test_same_density.py
     tests/derived/test_scales.py
     tests/derived/test_series.py
+    tests/derived/test_slab_fit.py
     tests/statistics/test_brackets.py
     tests/statistics/test_by_charge.py
     tests/statistics/test_formulas.py
+    tests/statistics/test_histogram.py
     tests/statistics/test_quantity.py
 pytest_add_cli_args =
     --import-mode=importlib

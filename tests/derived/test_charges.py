@@ -111,3 +111,12 @@ def test_a_canonical_slab_is_matched_by_the_plain_density_and_gives_no_thermodyn
     assert only(found["ensembles"], nt=2)["excess"] == pytest.approx(1 - grand_at(3 / 24)[0] ** 2, abs=1e-3)
     assert len(found["dH_mu"]) == 4 and not found["equation_of_state"]
     assert only(found["entropy_density"], nt=2)["s_r_over_n"] == pytest.approx(16)
+
+
+def test_a_canonical_entropy_is_set_beside_the_grand_canonical_ones():
+    point = entropy(WARM.model, WARM.space, WARM.nt, box(1))
+    points = [replace(point, charge=3), *(replace(point, mu=mu) for mu in (0.0, 0.3, 0.6))]
+    results = entropies(points, values=lambda part: {"dH": 1 + part.mu**2})
+    row = only(tables_of([*results, *plain_lattices(MUS)])["ensembles"])
+    assert row["excess"] == pytest.approx(-(grand_at(3 / 24)[0] ** 2), abs=1e-3)
+    assert next(ensembles.ensemble_gaps(survey(results))).startswith("H and the plain lattice's n on 24, nt = 2")

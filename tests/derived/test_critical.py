@@ -94,3 +94,22 @@ def test_too_few_sizes_give_no_fit_and_say_what_is_missing():
     data = results(known, design=[(ell, size) for ell, size in DESIGN if size in (16, 24)])
     assert not list(critical.slab_coefficient(data))
     assert list(critical.gaps(data)) == ["N = 1 on lattices like 16x32, nt = 32: 7 slabs in 3 widths and 3 sizes"]
+
+
+def test_seven_slabs_in_three_widths_and_three_sizes_suffice():
+    design = [(1, 12), (2, 12), (1, 16), (2, 16), (3, 16), (1, 24), (2, 24)]
+    assert row(known, design=design)["sizes"] == 3 and not list(critical.gaps(results(known, design=design)))
+    assert not list(critical.slab_coefficient(results(known, design=design[1:])))
+    assert not list(critical.gaps(results(known, lambda _: Model(1, 0.2), design[1:])))
+
+
+@pytest.mark.parametrize(
+    ("model", "dimension"), [(free(8), 1), (Model(1, 0.2), 1.4126), (Model(4, 0.9), 1.6631), (Model(10, 2.0), 1.8919)]
+)
+def test_the_dimension_of_the_energy(model, dimension):
+    assert critical.energy_dimension(slab(model, 1, 8)) == pytest.approx(dimension, abs=1e-4)
+
+
+@pytest.mark.parametrize("mass", [0.5, 2.0])
+def test_a_free_mass_at_the_limits_is_allowed(mass):
+    assert not critical.off_critical([slab(free(8, mass), 1, 8)])

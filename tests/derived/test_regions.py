@@ -193,3 +193,15 @@ def test_the_c_function_warns_of_each_short_extent(changes, c, warning):
     (row,) = critical.c_function(Survey([("a", made_up(point, {"dH": 1.0}, 0.1))]))
     assert (row["c"].value, row["c"].error) == pytest.approx((c, 0.1 * c))
     assert [warning in text for text in row["c"].warnings] == [True] * bool(warning)
+
+
+def test_the_fitted_form_is_listed_beside_the_data_and_has_the_chords_constant():
+    def form(a):
+        return math.log(32 / math.pi * math.sin(math.pi * a.volume / 32)) / 4 + 0.3
+
+    points = [entropy(Model(2, 1.0), (32,), 256, box(side)) for side in (3, 5, 8)]
+    results = entropies(points, 1e-5, values=formula(form))
+    assert fit_of(results)["constant"] == pytest.approx(0.3) and not list(regions.fit_gaps(survey(results)))
+    assert [row["fit"] for row in regions.regions(survey(results))] == pytest.approx([form(p.region) for p in points])
+    assert shapes.outline(Region.of_boxes((8, 8), box(3, 1) + box(1, 3))) == "(5 sites, area 12)"
+    assert next(regions.fit_gaps(survey(results[:2]))) == "3 sizes of the boxes like 5 on 32, nt = 256, κ = 1, not 2"

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy.optimize import brentq
-from scipy.special import logsumexp
+from scipy.special import expit, logsumexp
 
 from entworm import Model, Point
 from entworm.derived import curves
@@ -14,13 +14,17 @@ from entworm.derived.curves import Scan, rise
 from entworm.derived.reweighting import Sample, overlap, rough_log_z
 from entworm.derived.survey import measured
 from entworm.derived.topics import curves as topic
-from entworm.derived.topics import maxwell
+from entworm.derived.topics import direct, maxwell
+from entworm.physics.parts import leg_sums, parts
 from entworm.results.point_result import ByCharge, PointResult
+from entworm.results.summed import result_of
 from entworm.statistics.by_charge import Histograms
 from entworm.statistics.estimate import Estimate
+from entworm.statistics.interpolation import Curve
 from entworm.statistics.jackknife import jackknife_error, leave_one_out, samples
 from entworm.statistics.quantity import Quantity
-from surveys import made_up, survey
+from exact import gas
+from surveys import made_up, masses, survey
 
 MODEL = Model(2, 0.5)
 SLAB, BULK = Point("renyi", MODEL, (6, 2), 2, 0.0, 3, 2), Point("fixed", MODEL, (6, 2), 2)
@@ -30,7 +34,7 @@ CHARGES, UPDATES = 2 * np.arange(-23, 24), np.array([100, 100, 100, 100, 40])
 def log_weights(point):
     """[state, K] at μ = 0. K has a width of about 5, and dH peaks near μ = 0.4."""
     states = np.arange(point.leg.length + 1)[:, None]
-    return -(CHARGES**2) / 25 / point.nt - states * (0.2 + 0.3 * np.exp(-((abs(CHARGES) - 10) ** 2) / 60))
+    return -(CHARGES**2) / 50 - states * (0.2 + 0.3 * np.exp(-((abs(CHARGES) - 10) ** 2) / 60))
 
 
 def exact(point, mu):
@@ -103,7 +107,9 @@ def brute_force_error(results, function):
 
 
 @pytest.mark.parametrize("point", [SLAB, BULK])
-@pytest.mark.parametrize("mus", [(0.1, 0.3, 0.6), (-0.5, -0.2, 0.0), (0.0, 0.2), (-0.1, 0.0, 0.2), (0.0, 0.2, 0.5)])
+@pytest.mark.parametrize(
+    "mus", [(0.1, 0.3, 0.6), (-0.7, -0.5, -0.2, 0.0), (0.0, 0.2), (-0.1, 0.0, 0.2), (0.0, 0.2, 0.5)]
+)
 def test_the_curve_is_exact_over_its_range_and_absent_beyond(point, mus):
     inside = np.linspace(mus[0], mus[-1], 6).tolist()
     found = curve(runs(point, *mus), [mus[0] - 0.01, *inside, mus[-1] + 0.01])
@@ -154,7 +160,12 @@ def test_each_gap_has_its_reason():
     assert known == [0, 0.35, 0.375, 0.4, 0.425, 0.45, 1.05, 1.0625, 1.075, 1.0875, 1.1, 1.3]
     assert "at μ=0.35 and at -μ" in rows[0.175]["warning"] and "no sums by charge" in rows[1.2]["warning"]
     assert f"μ=0.45 and 1.05 overlap too little, by {overlap(*map(sample, results[2:4])):.2f}" in rows[0.6]["warning"]
-    assert rows[1.3]["dH"].value == 0.5 and rows[0.4]["kind"] == "renyi" and rows[0.4]["scan"] == "test"
+    assert (
+        rows[1.3]["dH"].value == 0.5
+        and rows[1.3]["ell"] == 2
+        and rows[0.4]["kind"] == "renyi"
+        and rows[0.4]["scan"] == "test"
+    )
     assert list(rows[0.4])[-5:] == ["mu", "dH", "dmu_dH", "n", "n_error"] and rows[0.4]["n"] is None
     mirrored = Scan(survey(runs(SLAB, -0.35, 0.0)), SLAB)
     assert "at μ=-0.35 and at -μ" in mirrored.gap(-0.1) and "no sums" in mirrored.gap(-0.4)
@@ -165,7 +176,9 @@ def test_each_gap_has_its_reason():
 def test_a_cell_needs_two_bins(filled):
     sums = bins(SLAB, 1)
     sums[filled:, :, 1, 0, 1] = 0
-    assert (sample(result(SLAB, sums)) is None) == (filled == 1)
+    found = result(replace(SLAB, mu=0.1), 1e-3 * sums)
+    assert (sample(found) is None) == (filled == 1)
+    assert list(Scan(survey([replace(run(SLAB, 0.1), by_charge=found.by_charge)]), SLAB).at([0.1])) == [0.1]
 
 
 def test_a_warning_passes_on_where_its_point_matters():
@@ -272,3 +285,69 @@ def test_the_deviation_from_the_maxwell_relation_is_the_ratio_of_its_sides():
     (row,) = maxwell.deviations(survey([*results, made_up(replace(cold, mu=0.2), {"n": 0.04})]))
     right = 2 * (exact(BULK, 0.2)["n"] - 0.04) / (1 / 2 - 1 / 6)
     assert (row["mu"], row["deviation"].value) == (0.2, pytest.approx(exact(SLAB, 0.2)["dmu_dH"] / right - 1))
+
+
+def test_the_free_deviation_needs_a_gap_and_a_signal():
+    model = Model(2, 0.27, 0.0)
+    data, narrow = survey([masses(gas.mass(model, 3), model=model)]), Point("renyi", model, (6, 3), 2, 0.4, 2, 0)
+    expected = gas.slab(narrow)["dmu_dH"] / 3 / gas.state(model, (4, 4), 2, 0.4)["dmu_s_r"] - 1
+    assert maxwell.free_deviation(data, narrow, (4, 4)) == pytest.approx(expected, abs=2e-4)
+    data = survey([masses(0.5, model=MODEL)])
+    assert [maxwell.free_deviation(data, replace(SLAB, mu=mu), (4, 4)) for mu in (0.0, 0.5, 2.0)] == [None] * 3
+
+
+def test_the_direct_path_in_mu_is_reweighted_if_both_lattices_are():
+    cold, mus = replace(BULK, nt=6), (0.1, 0.2, 0.3)
+    rises = [exact(each, 0.3)["log_z"] - exact(each, 0.1)["log_z"] for each in (BULK, cold)]
+    results = [*runs(BULK, *mus), *runs(cold, *mus)]
+    step = direct.along_mu(survey(results), SLAB).integral(0.1, 0.3)
+    assert (step.value, step.systematic) == pytest.approx((3 * (rises[0] - rises[1]), 0))
+    results[-1] = replace(results[-1], by_charge=None)
+    assert direct.along_mu(survey(results), SLAB).integral(0.2, 0.3).shifts
+
+
+def test_an_entropy_is_the_sum_of_its_legs():
+    def boxes(length):
+        return [{"at": [0, 0], "size": [length, 2]}]
+
+    whole = Point("entropy", MODEL, (6, 2), 2, replicas=3, region=boxes(3))
+    for point, names in ((whole, ["H"]), (replace(whole, base=boxes(1)), ["dH", "dmu_dH"])):
+        points = [replace(point, mu=mu) for mu in (0.1, 0.3)]
+        legs = {leg: run(leg, leg.mu) for each in points for leg in parts(each)}
+        (values,) = topic.curve(survey(result_of(each, legs) for each in points), points[0], [0.2]).values()
+        (weights,) = leg_sums(points[0]).values()
+        expected = [sum(n * exact(leg, 0.2)[name] for leg, n in weights.items()) for name in ("dH", "dmu_dH")]
+        assert {name: x.value for name, x in values.items()} == pytest.approx(dict(zip(names, expected, strict=False)))
+
+
+def test_an_integral_takes_reweighted_steps_whole_and_only_whole():
+    line = Curve({x: Quantity(x) for x in (0.0, 1.0, 2.0)}, area=lambda a, b: Quantity(10 * b))
+    assert (line.integral(0, 2).value, line.integral(0.5, 2).value) == pytest.approx((30, 20.375))
+
+
+def test_the_bridge_between_two_points_is_bennetts():
+    """Mirrored bins about μ = 0 then give each point the same part of the error."""
+    left = replace(BULK, mu=-0.2)
+    sums = bins(left, 1)
+    results = [result(left, sums), result(replace(BULK, mu=0.2), sums[:, ::-1])]
+    first, second = rise(survey(results), BULK, -0.2, 0.2).noise.values()
+    fermi = leave_one_out(sums[..., 0, 0, 0]) @ np.transpose([expit(0.4 * CHARGES), np.ones(len(CHARGES))])
+    rows = np.log(fermi[:, 0] / fermi[:, 1]) / 24
+    assert first == pytest.approx(-second)
+    assert first == pytest.approx((rows[1:] - rows[0]) * np.sqrt(1 - UPDATES / 440))
+
+
+def test_a_mirrored_point_has_the_weight_of_both_signs():
+    plain = sample(run(BULK, 0.2))
+    assert np.exp(plain.symmetrised().log_weight(CHARGES)) == pytest.approx(np.cosh(0.2 * CHARGES))
+    assert sample(run(BULK, -0.2)).mean_charge == pytest.approx(-5)
+
+
+def test_a_huge_log_z_overflows_nothing():
+    def far(mu):
+        found = run(BULK, mu)
+        return replace(
+            found, by_charge=replace(found.by_charge, histograms=replace(found.by_charge.histograms, first=9000))
+        )
+
+    assert curve([far(0.1), far(0.3)], [0.2])[0.2]["n"].value == pytest.approx((5 + 2 * 9023) / 24)

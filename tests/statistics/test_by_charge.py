@@ -71,3 +71,28 @@ def test_streams_far_apart_are_stacked_on_wider_nodes():
     parts = [Histograms(np.ones((1, 3)), first, spacing) for first, spacing in ((-40, 5), (100, 10))]
     both = stacked(parts)
     assert both.spacing == 40 and both.sums @ both.charges == pytest.approx([-39 * 15, 101 * 30])
+
+
+def test_sheppards_correction_restores_the_variance():
+    fine = Histograms(np.ones((1, 8)), 0, 2)
+    sharp = fine.on(0, 8, 3).sharpened(2)
+    assert sharp.sums[0] @ sharp.charges**2 == pytest.approx(140 * 4)
+    assert sharp.charges.tolist() == [-8, 0, 8, 16, 24]
+
+
+@pytest.mark.parametrize(("span", "spacing"), [(NODES - 1, 1), (NODES, 2)])
+def test_nodes_move_apart_only_when_they_must(span, spacing):
+    assert stacked([Histograms(np.ones((1, 1)), first, 1) for first in (-5, span - 5)]).spacing == spacing
+
+
+def test_a_window_is_centred_on_what_it_holds():
+    window = Window.empty((NODES, 2))
+    window.cover(101)
+    assert window.grid.tolist() == [101 - (NODES - 2) // 2, 1] and not window.filled.sums.size
+
+
+def test_the_stored_size_is_fixed_and_an_open_bin_counts():
+    for length in (0, 48, 49):
+        bins = count(fresh(1), [3] * length)
+        assert bins.packed()["closed"]["sums"].shape == (MOST_BINS, NODES, 1, 1, 1)
+        assert bins.after(0)[1].tolist() == [2] * (length // 2) + [1] * (length % 2)
