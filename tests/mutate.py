@@ -50,6 +50,7 @@ pytest_add_cli_args =
     --assert=plain
     --tb=no
     -o=pythonpath=tests
+    -m=not long
     -k=not (calibrated or read_back or unit_width or its_distribution or errors_cover_a_known)
 timeout_multiplier = 8
 use_git_change_detection = false
@@ -57,7 +58,9 @@ use_git_change_detection = false
 
 
 def undecorated(source):
-    """mutmut skips decorated functions, so spell properties out and drop those that change no number."""
+    """mutmut skips decorated functions, so spell properties and caches out. Each mutant starts with empty caches."""
+    for name in re.findall(r"(?m)^@lru_cache.*\ndef (\w+)", source):
+        source += f"{name} = lru_cache({name})\n__import__('os').register_at_fork(after_in_child={name}.cache_clear)\n"
     source = re.sub(r"(?m)^@(lru_cache|np.errstate).*\n", "", source)
     method = r"(?m)^    @(?:cached_)?property\n(    def (\w+)\(.*\n(?:        .*\n|\n(?=        ))+)"
     return re.sub(method, r"\1\n    \2 = property(\2)\n", source)

@@ -118,5 +118,5 @@ def test_a_canonical_entropy_is_set_beside_the_grand_canonical_ones():
     points = [replace(point, charge=3), *(replace(point, mu=mu) for mu in (0.0, 0.3, 0.6))]
     results = entropies(points, values=lambda part: {"dH": 1 + part.mu**2})
     row = only(tables_of([*results, *plain_lattices(MUS)])["ensembles"])
-    assert row["excess"] == pytest.approx(-(grand_at(3 / 24)[0] ** 2), abs=1e-3)
+    assert abs(row["excess"] + grand_at(3 / 24)[0] ** 2) < row["excess_systematic"] < 0.03
     assert next(ensembles.ensemble_gaps(survey(results))).startswith("H and the plain lattice's n on 24, nt = 2")

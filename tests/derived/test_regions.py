@@ -9,12 +9,14 @@ import pytest
 import scipy.sparse as sparse
 
 from entworm.derived import shapes
+from entworm.derived.size_fit import size_fit
 from entworm.derived.survey import Survey
 from entworm.derived.topics import critical, regions
 from entworm.physics.model import Model
 from entworm.physics.point import Point
 from entworm.physics.region import Region
 from entworm.results.summed import result_of
+from entworm.statistics.quantity import Quantity
 from exact import cuts, free, gas
 from free_regions import box, cubes, entropies, entropy, free_model
 from surveys import made_up, masses, only, survey, tables_of
@@ -205,3 +207,44 @@ def test_the_fitted_form_is_listed_beside_the_data_and_has_the_chords_constant()
     assert [row["fit"] for row in regions.regions(survey(results))] == pytest.approx([form(p.region) for p in points])
     assert shapes.outline(Region.of_boxes((8, 8), box(3, 1) + box(1, 3))) == "(5 sites, area 12)"
     assert next(regions.fit_gaps(survey(results[:2]))) == "3 sizes of the boxes like 5 on 32, nt = 256, κ = 1, not 2"
+
+
+def squares(sides, function, error=1e-3):
+    return {
+        Region.of_boxes((16, 16), box(side, side)): Quantity(function(side), {side: np.array([error])})
+        for side in sides
+    }
+
+
+def bent(side):
+    return 0.08 * side - 0.03 * math.log(side) + 0.1 + 0.02 / side + 0.01 * math.cos(side)
+
+
+def by_hand(sides, *extra):
+    """(per_area, corner, constant, …), and the sum of the squared residuals"""
+    design = [[4 * side, 4 * math.log(side), 1, *(side**power for power in extra)] for side in sides]
+    return np.linalg.lstsq(np.array(design, float), [bent(side) for side in sides], rcond=None)[:2]
+
+
+def test_the_fit_and_its_variations_are_plain_least_squares():
+    sides = [3, 4, 5, 7, 8, 11]
+    (expected, (squared,)), fit = by_hand(sides, -1), size_fit(squares([11, 2, *sides[:-1]], bent))
+    assert [each.value for each in fit.coefficients.values()] == pytest.approx(expected)
+    assert (fit.chi2, fit.dof, fit.p_value) == pytest.approx((1e6 * squared, 2, math.exp(-1e6 * squared / 2)))
+    pairs = [(sides[1:], -1), (sides, -1, -2)], [(sides[:-1], -1), (sides, -1, 2)]
+    changes = sum(np.max([abs(by_hand(*each)[0][:4] - expected) for each in pair], axis=0) for pair in pairs)
+    assert [each.systematic for each in fit.coefficients.values()] == pytest.approx(2 * changes)
+
+
+def test_a_fit_without_freedom_is_set_against_its_leading_terms():
+    fit, sides = size_fit(squares([3, 4, 5, 7], bent)), [3, 4, 5, 7]
+    changes = [*abs(by_hand(sides)[0] - by_hand(sides, -1)[0][:3]), 0]
+    assert [each.systematic for each in fit.coefficients.values()] == pytest.approx(2 * np.array(changes))
+    assert math.isnan(fit.chi2) and "give 5 sizes" in min(fit.coefficients["constant"].warnings)
+
+
+@pytest.mark.parametrize(("errors", "undetermined"), [(1.9, True), (2.1, False)])
+def test_the_logarithm_is_undetermined_within_two_errors(errors, undetermined):
+    error = size_fit(squares(range(3, 8), bent)).coefficients["corner"].error
+    corner = size_fit(squares(range(3, 8), lambda side: -4 * errors * error * math.log(side))).coefficients["corner"]
+    assert bool(corner.warnings) == undetermined
