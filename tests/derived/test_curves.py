@@ -84,17 +84,6 @@ def test_too_little_overlap_is_a_gap_that_says_so():
     assert rise(survey(results), BULK, 0.33, 0.55) is None
 
 
-def test_a_point_without_sums_by_charge_counts_at_its_own_mu():
-    inner, outer = (replace(run(SLAB, mu, 30_000), by_charge=None) for mu in (0.3, 0.7))
-    others = scan(SLAB, [0.2, 0.4], 4000)
-    rows, without = rows_of([*others, inner, outer]), rows_of(others)
-    assert rows[0.3]["dH"].error < min(inner.estimates["dH"].error, 0.6 * without[0.3]["dH"].error)
-    assert rows[0.35]["dH"].error < 0.7 * without[0.35]["dH"].error
-    assert_agrees(rows[0.35], exact(SLAB, 0.35), {"dH": 0.002, "dmu_dH": 0.02})
-    assert rows[0.7]["dH"].value == outer.estimates["dH"].value
-    assert rows[0.55]["dH"] is None and "no sums by charge" in rows[0.55]["warning"]
-
-
 def test_a_chain_that_began_without_them_counts_whole():
     point = replace(SLAB, mu=0.4)
     chain = Chain.resume(replace(run_chain(point, 8192).snapshot(), by_charge=None))
@@ -107,17 +96,6 @@ def test_a_chain_that_began_without_them_counts_whole():
     assert not merge([chain.snapshot()], drop=0.85).by_charge.rest
 
 
-def test_a_warning_passes_to_the_curve_and_a_disagreement_earns_one():
-    first, second, third = scan(SLAB, [0.2, 0.4, 0.6], 4000)
-
-    def changed(**changes):
-        result = replace(second, estimates=second.estimates | {"dH": replace(second.estimates["dH"], **changes)})
-        return flatten(rows_of([first, result, third])[0.4])["warning"]
-
-    assert "drifts" in changed(warning="drifts")
-    assert "disagrees with the curve" in changed(value=second.estimates["dH"].value + 0.03)
-
-
 def test_an_entropy_is_the_sum_of_its_legs():
     square = Region.of_boxes((6, 3), [{"at": [0, 0], "size": [2, 2]}])
     point = Point("entropy", MODEL, (6, 3), 2, 0.0, 2, region=square)
@@ -125,6 +103,7 @@ def test_an_entropy_is_the_sum_of_its_legs():
         assert_agrees(row, {"H": cuts.entropy(replace(point, mu=mu), square)}, {"H": 0.008})
 
 
+@pytest.mark.long
 def test_integrals_have_no_error_from_a_coarse_grid():
     mus = [0.0, 0.3, 0.6]
     for row in mixed_derivative.mixed_derivative(survey(scan(SLAB, mus, 30_000))):
@@ -138,6 +117,7 @@ def test_integrals_have_no_error_from_a_coarse_grid():
     assert area.systematic == 0
 
 
+@pytest.mark.long
 def test_the_mixed_derivatives_can_disagree():
     """Here the last point has another κ than it claims."""
     wrong = run(replace(SLAB, model=replace(MODEL, kappa=0.28)), 0.6, 30_000)

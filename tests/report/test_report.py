@@ -90,7 +90,7 @@ def test_figures_depend_on_their_table_alone(tables, tmp_path):
         return {path.name: path.read_bytes() for path in (tmp_path / "figures").iterdir()}
 
     first = drawn()
-    assert set(first) == {"dH_mu.pdf", "dH_mu.png"}
+    assert set(first) == {f"dH_mu{model}.{suffix}" for model in ("", "-2") for suffix in ("pdf", "png")}
     assert drawn() == first
     (tmp_path / "dH_mu.csv").unlink()
     assert not drawn()
