@@ -3,7 +3,7 @@
 seed: 2027
 model: {N: 4, kappa: 1.2, j3: 0.2}
 scans:
-  # A step of 0.02 lets neighbours overlap above the critical μ too.
+  # Above the critical μ, neighbours overlap with a step of 0.02, and on the coldest lattices of 0.01.
   dilute: &slab
     kind: renyi
     space: [36, 12]
@@ -14,6 +14,7 @@ scans:
   dense: &dense {<<: *slab, mu: {from: 0.44, to: 0.6, step: 0.02}, stop: {seconds: 20}}
   cold-dilute: {<<: *slab, nt: 10, stop: {seconds: 20}}
   cold-dense: {<<: *dense, nt: 10, stop: {seconds: 45}}
+  cold-between: {<<: *dense, nt: [9, 10], mu: {from: 0.51, to: 0.59, step: 0.02}, stop: {seconds: 16}}
 
   # The Maxwell relation: narrow slabs, and n on the slab's lattice and on the paper's plain one.
   narrow: {<<: *slab, nt: 10, ell: [1, 2, 3, 5, 8], mu: [0.3, 0.36, 0.42], stop: {seconds: 45}}
