@@ -120,3 +120,24 @@ def test_a_canonical_entropy_is_set_beside_the_grand_canonical_ones():
     row = only(tables_of([*results, *plain_lattices(MUS)])["ensembles"])
     assert abs(row["excess"] + grand_at(3 / 24)[0] ** 2) < row["excess_systematic"] < 0.03
     assert next(ensembles.ensemble_gaps(survey(results))).startswith("H and the plain lattice's n on 24, nt = 2")
+
+
+@pytest.mark.parametrize("replicas", [1, 2])
+def test_a_rough_probability_stays_out_of_the_test_of_equipartition(replicas):
+    (result,) = entropies([RESOLVED])
+    estimates = next(
+        part.estimates for point, part in result.parts.items() if (point.kind, point.replicas) == ("sectors", replicas)
+    )
+    estimates["p[2]"] = replace(estimates["p[2]"], error=estimates["p[2]"].value / 3)
+    assert [row["q"] for row in tables_of([result])["charge_sectors"] if "difference" not in row] == [0, 2]
+
+
+def test_each_lattice_has_its_scan_in_mu():
+    results = [each for nt in (2, 3) for each in plain_lattices(MUS[:3], [1], lattice=replace(WARM, nt=nt))]
+    assert len(tables_of(results)["chemical_potential"]) == 8
+
+
+def test_a_canonical_slab_takes_no_density_from_another_volume():
+    slab = made_up(replace(WARM, kind="renyi", replicas=2, ell=3, charge=3), {"dH": 2.0, "s_r": 2.0})
+    other = plain_lattices([0.1], lattice=replace(WARM, space=(12,)))
+    assert only(tables_of([slab, *other])["entropy_density"])["s_r_over_n"] == pytest.approx(16)

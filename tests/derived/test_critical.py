@@ -113,3 +113,22 @@ def test_the_dimension_of_the_energy(model, dimension):
 @pytest.mark.parametrize("mass", [0.5, 2.0])
 def test_a_free_mass_at_the_limits_is_allowed(mass):
     assert not critical.off_critical([slab(free(8, mass), 1, 8)])
+
+
+def test_a_family_has_narrow_slabs_of_one_model_at_rest():
+    first = slab(Model(2, 0.45416476), 1, 16)
+    family = [first, replace(first, space=(25, 50), nt=50, ell=5)]
+    others = [replace(first, ell=ell) for ell in (0, 4)] + [replace(first, mu=0.1), replace(first, charge=1)]
+    others += [replace(first, space=(16,)), replace(first, model=Model(2, 0.4, sources=(0.1,)))]
+    second = replace(first, model=Model(3, 0.7))
+    found = [made_up(point, {"dH": 1.0}) for point in (*family, *others, second)]
+    found.append(made_up(replace(first, ell=2), {"dH": 1.0}, 0.0))
+    assert list(critical.families(survey(found))) == [family, [second]]
+
+
+def test_a_fit_is_listed_under_its_largest_lattice():
+    design = [(1, 12), (2, 12), (1, 16), (2, 16), (3, 16), (1, 24), (2, 32)]
+    found = row(known, design=design)
+    assert (found["space"], found["nt"], found["widest"]) == ("32x64", 64, 3) and "ell" not in found
+    widths = [1 / each["inverse_width"] for each in critical.slab_limit(results(known, design=design))]
+    assert widths == pytest.approx([ell + 0.5 for ell, _ in design])

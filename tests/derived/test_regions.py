@@ -248,3 +248,29 @@ def test_the_logarithm_is_undetermined_within_two_errors(errors, undetermined):
     error = size_fit(squares(range(3, 8), bent)).coefficients["corner"].error
     corner = size_fit(squares(range(3, 8), lambda side: -4 * errors * error * math.log(side))).coefficients["corner"]
     assert bool(corner.warnings) == undetermined
+
+
+def test_the_columns_of_regions():
+    points = cubes(0.5, (9, 9), 4, (1, 2, 3, 4, 5, 6, 7))
+    ell = replace(points[0], region=box(3, 1) + box(1, 3))
+    rows = list(regions.regions(survey(entropies([*points, ell], 1e-3, values=formula(lambda a: 0.1 * a.area)))))
+    assert [row["H_per_area"].value for row in rows] == pytest.approx([0.1] * 8)
+    assert ["fit" in row for row in rows] == [False] * 2 + [True] * 5 + [False]
+    assert rows[-1]["size"] == pytest.approx(math.sqrt(5)) and not any("warning" in row for row in rows)
+    assert [regions.probed(point.region) for point in points] == [1, 2, 3, 4, 5, 6, 7]
+    fit = size_fit(squares([1, 2, 3, 4, 5, 6], bent, error=1))
+    assert shapes.size(fit.boxes[0]) == 2 and any("too small" in text for text in fit.coefficients["constant"].warnings)
+
+
+def test_what_else_spoils_the_logarithm():
+    point, nothing = entropy(free_model(0.01, 2, N=2), (64,), 64, box(3)), survey([])
+    assert "log log" in regions.phase_warning(nothing, point, 3)
+    for changes in ({"mu": 0.001}, {"charge": 1}):
+        assert "need not be the vacuum's" in regions.phase_warning(nothing, replace(point, **changes), 3)
+    assert regions.free_mass(replace(point, model=Model(2, 0.0, 0.0))) == math.inf
+
+
+def test_an_unfinished_pair_has_no_mutual_information():
+    point = entropy(free_model(0.5, 2), (8,), 4, box(2))
+    legs = entropies([point])[0].parts
+    assert not list(regions.mutual_information(survey([result_of(replace(point, other=box(1, at=[4])), legs)])))

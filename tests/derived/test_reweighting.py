@@ -351,3 +351,23 @@ def test_a_huge_log_z_overflows_nothing():
         )
 
     assert curve([far(0.1), far(0.3)], [0.2])[0.2]["n"].value == pytest.approx((5 + 2 * 9023) / 24)
+
+
+def test_rows_need_a_measurement_and_a_deviation_needs_no_scan():
+    unmeasured = PointResult(replace(SLAB, mu=0.7))
+    assert max(row["mu"] for row in topic.curves(survey([*runs(SLAB, 0.1, 0.2), unmeasured]))) == 0.2
+    alone = [run(SLAB, 0.2), run(BULK, 0.2), made_up(replace(BULK, nt=6, mu=0.2), {"n": 0.04})]
+    assert len(list(maxwell.deviations(survey(alone)))) == 1
+
+
+def test_peaks_pass_over_points_without_a_slope_and_over_densities():
+    bare = made_up(replace(SLAB, mu=1.2), {"dH": 0.1})
+    assert peak([*runs(SLAB, 0.3, 0.5), bare, *runs(BULK, 0.1, 0.2)])["dH_peak"].value > 0.1
+
+
+def test_a_peak_beside_a_gap_is_guessed_from_the_rows():
+    """Its two points have no sums by charge, so there is no curve between them."""
+    known = {mu: measured(replace(run(SLAB, mu), by_charge=None)) for mu in (0.3, 0.5)}
+    data = survey(replace(run(SLAB, mu), by_charge=None) for mu in known)
+    row = topic.peak(data, replace(SLAB, mu=0.3), known, 0.3, 0.5, has_gaps=True)
+    assert row["dH_peak"] is known[0.3]["dH"] and 0.3 < row["mu_peak"].value < 0.7
