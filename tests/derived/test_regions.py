@@ -10,7 +10,7 @@ import scipy.sparse as sparse
 
 from entworm.derived import shapes
 from entworm.derived.size_fit import size_fit
-from entworm.derived.survey import Survey
+from entworm.derived.survey import Survey, place
 from entworm.derived.topics import critical, regions
 from entworm.physics.model import Model
 from entworm.physics.point import Point
@@ -274,3 +274,14 @@ def test_an_unfinished_pair_has_no_mutual_information():
     point = entropy(free_model(0.5, 2), (8,), 4, box(2))
     legs = entropies([point])[0].parts
     assert not list(regions.mutual_information(survey([result_of(replace(point, other=box(1, at=[4])), legs)])))
+
+
+def test_a_fit_is_listed_by_its_lattice_and_scans():
+    points = [entropy(free_model(0.1, 2), (32,), 256, box(side)) for side in (3, 5, 8)]
+    rows = [("rings", each) for each in entropies(points, 1e-5, values=formula(lambda a: math.log(a.volume)))]
+    rows += [("hot", entropies([replace(points[0], nt=2)])[0])]
+    (row,) = regions.region_fit(Survey(rows))
+    assert (row["scan"], row["space"], row["dof"]) == ("rings", "32", 0)
+    assert not row.keys() & {"region", "ell", "resolve", "chi2"}
+    assert not any("finite size" in text for text in row["corner"].warnings)  # the chord allows for it
+    assert place(replace(points[0], model=Model(2, 1.0), charge=2)) == "κ=1 32 nt=256 Q=2 A=3@0"
