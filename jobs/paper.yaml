@@ -13,10 +13,14 @@ scans:
     mu: &mu {from: 0.0, to: 0.6, step: 0.02}
     streams: 4
     stop: {seconds: 7200}
+  # Above the critical μ, the coldest lattices overlap only with a finer step.
+  between: {<<: *slab, nt: [8, 9, 10], mu: {from: 0.49, to: 0.59, step: 0.02}}
   # The pressure needs every N_t together with its double.
   pressure: {<<: *slab, nt: [3, 4, 12, 14, 16, 18, 20], mu: [0.0, 0.1, 0.2, 0.3]}
   # The approach to the plateau.
   width: {<<: *slab, nt: [5, 8], mu: [0.3, 0.6], ell: {from: 1, to: 16, step: 1}, stop: {seconds: 3600}}
+  # Where the Maxwell relation fails.
+  narrow: {<<: *slab, nt: 10, mu: {from: 0.3, to: 0.46, step: 0.02}, ell: [1, 2, 3, 5, 8], stop: {seconds: 3600}}
 
   # Charge densities at N_t and 2 N_t, on the paper's plain lattice and on the slab's own.
   density: &plain
