@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from dataclasses import fields
 from typing import Any
 
 from entworm.jobs.schema import ScanBlock
@@ -10,6 +11,9 @@ from entworm.physics.bounds import Refusal
 from entworm.physics.kinds import KINDS
 from entworm.physics.model import Model, no_such_source
 from entworm.physics.point import REGIONS, Point
+
+SCANNED = ("nt", "ell", *REGIONS, "charge", "mu")
+OPTIONS = {field.name for field in fields(Point)} - {"kind", "model", "space", "replicas", *SCANNED}
 
 
 def count_points(scan: ScanBlock, model: dict[str, Any]) -> int:
@@ -20,10 +24,7 @@ def points(scan: ScanBlock, model: dict[str, Any]) -> list[Point]:
     """`model` holds the keys of the job's model and of the scan's."""
     _check_model(model)
     _check_keys(scan)
-    options = scan.model_dump(
-        include={"algorithm", "correlators", "thermalise", "p_boundary", "p_plaquette", "resolve"}
-    )
-    options = {key: value for key, value in options.items() if value is not None}
+    options = scan.model_dump(include=OPTIONS, exclude_none=True)
     axes, found = _axes(scan, model), []
     for values in itertools.product(*axes.values()):
         at = dict(zip(axes, values, strict=True))
@@ -37,7 +38,7 @@ def points(scan: ScanBlock, model: dict[str, Any]) -> list[Point]:
 def _axes(scan: ScanBlock, model: dict[str, Any]) -> dict[str, list[Any]]:
     """The keys that a scan runs over; the last one runs fastest."""
     couplings = {key: values for key, values in model.items() if key != "n"}
-    given = {key: getattr(scan, key) for key in ("nt", "ell", *REGIONS, "charge", "mu") if getattr(scan, key)}
+    given = {key: getattr(scan, key) for key in SCANNED if getattr(scan, key)}
     return couplings | {"replicas": scan.replicas or [KINDS[scan.kind].replicas]} | given
 
 
