@@ -107,6 +107,14 @@ def test_the_spectrum_leaves_out_masses_that_are_not_determined(tmp_path):
     assert list(figure.axes[0].lines[0].get_ydata()) == [0.5, 0.4]
 
 
+def test_an_exact_line_of_one_point_can_be_seen():
+    row = {"space": "6", "plain_space": "6", "replicas": 2, "ell": 2, "deviation": 0.5, "free_deviation": 0.25}
+    rows = [row | {"mu": mu, "xi_over_ell": mu} for mu in (0.1, 0.2, 0.3)]
+    [figure] = figures(next(plot for plot in PLOTS if plot.name == "maxwell_deviation"), rows)
+    exact_lines = [line for line in figure.axes[0].lines if list(line.get_ydata()) == [0.25]]
+    assert len(exact_lines) == 3 and all(line.get_marker() == "_" for line in exact_lines)
+
+
 def test_maps_hold_the_propagator_from_each_tail():
     rows, expected = list(two_point.maps(survey([exact_map()]))), propagator()
     assert {row["x0"] for row in rows} == {1, 2, 4}

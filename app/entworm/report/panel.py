@@ -29,7 +29,7 @@ def draw_trace(ax: Axes, rows: list[Row], x: str, trace: Trace, index: int, labe
     total = np.hypot(errors, column(rows, f"{trace.column}_systematic"))
     colour = COLOURS[index]
     if trace.style == "line":
-        ax.plot(xs, ys, "--", color=colour, lw=1)
+        ax.plot(xs, ys, "--" if len(rows) > 1 else "_", color=colour, lw=1)
         ax.plot([], [], "--", color="0.3", lw=1, label=label)
     elif trace.style == "band" and len(rows) > 1:
         ax.fill_between(xs, ys - total, ys + total, color=colour, alpha=0.15, lw=0)
