@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -153,6 +154,11 @@ def test_overlap_is_the_probability_in_common():
     assert overlap(a, b) == pytest.approx(0.32, abs=0.01) and overlap(c, a) < 0.2 and overlap(a, a) == pytest.approx(1)
 
 
+def test_overlap_tells_neighbouring_charges_apart():
+    a, b = (SimpleNamespace(charges=np.arange(3), distribution=np.array(p)) for p in ([0.7, 0.2, 0.1], [0.1, 0.3, 0.6]))
+    assert overlap(a, b) == pytest.approx(0.4)
+
+
 def test_each_gap_has_its_reason():
     results = [*runs(SLAB, 0.0, 0.35, 0.45, 1.05, 1.1), made_up(replace(SLAB, mu=1.3), {"dH": 0.5, "dmu_dH": 0.1})]
     rows = {row["mu"]: row for row in topic.curves(survey(results))}
@@ -226,6 +232,24 @@ def test_the_rise_between_two_points_is_exact(point, name, mus):
     assert between(results).value == pytest.approx(exact(point, mus[-1])[name] - exact(point, mus[0])[name])
     expected = brute_force_error(results[:-1], lambda some: between(some).value)
     assert between(results).error == pytest.approx(expected, rel=1e-3)
+
+
+def test_log_z_rises_from_zero_without_a_run_there():
+    found = rise(survey(runs(BULK, 0.2)), BULK, 0, 0.2)
+    assert found.value == pytest.approx(exact(BULK, 0.2)["log_z"] - exact(BULK, 0)["log_z"])
+
+
+def test_the_rise_is_not_tied_to_a_value_that_other_updates_share():
+    extra = made_up(replace(SLAB, mu=0.3), {"dH": exact(SLAB, 0.3)["dH"]}, 1.0)
+    whole = run(SLAB, 0.3, rest=extra.estimates)
+    whole.estimates["dH"] = extra.estimates["dH"]
+    found, alone = (rise(survey([run(SLAB, 0.1), last]), SLAB, 0.1, 0.3) for last in (whole, run(SLAB, 0.3)))
+    assert found.error == pytest.approx(alone.error, rel=1e-3)
+
+
+def test_a_rise_that_is_not_finite_is_a_gap(monkeypatch):
+    monkeypatch.setattr(curves, "shifted", lambda *_: (Quantity(0.0), Quantity(math.inf)))
+    assert rise(survey(runs(BULK, 0.1, 0.3)), BULK, 0.1, 0.3) is None
 
 
 def test_the_rise_knows_that_it_shares_its_bins_with_the_points():
@@ -302,6 +326,8 @@ def test_the_direct_path_in_mu_is_reweighted_if_both_lattices_are():
     results = [*runs(BULK, *mus), *runs(cold, *mus)]
     step = direct.along_mu(survey(results), SLAB).integral(0.1, 0.3)
     assert (step.value, step.systematic) == pytest.approx((3 * (rises[0] - rises[1]), 0))
+    errors = [rise(survey(results), each, 0.1, 0.3).error for each in (BULK, cold)]
+    assert step.error == pytest.approx(3 * math.hypot(*errors))  # n is linear here, so a cubic has the same value
     results[-1] = replace(results[-1], by_charge=None)
     assert direct.along_mu(survey(results), SLAB).integral(0.2, 0.3).shifts
 

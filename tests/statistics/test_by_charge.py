@@ -46,6 +46,12 @@ def test_storing_them_on_the_way_changes_no_digit(seed):
     np.testing.assert_equal(count(ChargeBins.unpacked(cut.packed()), charges[101:]).packed(), whole.packed())
 
 
+def test_trimming_looks_at_every_cell():
+    sums = np.zeros((2, 6, 2, 2, 3))
+    sums[0, 2, 1, 0, 0] = sums[1, 3, 0, 1, 2] = 1
+    assert Histograms(sums, 10, 2).trimmed().charges.tolist() == [24, 26]
+
+
 def test_dropping_keeps_only_later_bins():
     bins = count(fresh(1), [0] * 100 + [5] * 300)
     bins.skipped = 50

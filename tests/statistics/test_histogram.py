@@ -5,7 +5,7 @@ from entworm.statistics.histogram import lowest_value, unwrapped
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_values_counted_modulo_the_length_are_read_back(seed):
+def test_values_counted_modulo_the_length_are_recovered(seed):
     rng = np.random.default_rng(seed)
     values = rng.integers(-50, 50) + np.cumsum(rng.integers(1, 3, 6))
     counts = np.zeros(16)
