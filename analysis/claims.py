@@ -7,9 +7,13 @@ from itertools import pairwise
 from math import hypot
 from pathlib import Path
 
+import numpy as np
+
 from entworm.derived.sheets import read_sheet
 from entworm.derived.survey import Row
 from entworm.statistics.estimate import with_error
+from entworm.statistics.interpolation import Curve
+from entworm.statistics.quantity import Quantity
 
 SLAB = {"space": "36x12", "ell": 17}
 NTS = range(5, 11)
@@ -82,10 +86,27 @@ def curves(tables: Path) -> Lines:
         yield str(nt), quote(peak, "mu_peak"), quote(peak, "dH_peak"), chi2([check]), f"{check['p_value']:.2f}", gain
 
 
+def grid(tables: Path) -> Lines:
+    """The coarse grid's rule, applied to the curve. Its nodes are taken to be independent."""
+    coarse = select(tables.parents[1] / "tables", "mixed_derivative", nt=10, **SLAB)
+
+    def at(mu: float, name: str) -> Quantity:
+        (row,) = select(tables, "curves", nt=10, mu=mu, **SLAB)
+        return Quantity(row[name], {(mu, name): np.array([row[f"{name}_error"]])})
+
+    cubic = Curve({mu: at(mu, "dmu_dH") for row in coarse for mu in (row["mu"], row["mu_next"])}, odd=True)
+    yield "Step in μ at N_t = 10", "Difference on the coarse grid", "The grid's error, from the curve"
+    for row in coarse[-5:]:
+        low, high = row["mu"], row["mu_next"]
+        error = (1 / (high - low)) * (at(high, "dH") - at(low, "dH") - cubic.integral(low, high))
+        found = with_error(row["difference"], row["difference_error"])
+        yield f"{low:g} to {high:g}", found, with_error(error.value, error.error)
+
+
 def maxwell(tables: Path) -> Lines:
     yield "N_t", "μ", "ℓ", "ξ/ℓ", "n from", "Deviation", "Free field"
     wide = [(5, 0.2, 17), (5, 0.3, 17), (10, 0.3, 17), (10, 0.42, 17), (10, 0.44, 17)]
-    narrow = [(10, 0.42, ell) for ell in (5, 3, 2, 1)]
+    narrow = [(10, mu, ell) for ell in (5, 3, 2, 1) for mu in (0.36, 0.42)]
     for space, places in (("36x12", wide + narrow), ("18x18", wide[2:])):
         for nt, mu, ell in places:
             (row,) = select(tables, "maxwell_deviation", nt=nt, mu=mu, ell=ell, plain_space=space)

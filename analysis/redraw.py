@@ -33,7 +33,7 @@ STUDIES = {
     "paper": Study(HERE, (claims.paper,)),
     "curves": Study(
         HERE / "curves",
-        (claims.curves, claims.maxwell),
+        (claims.curves, claims.grid, claims.maxwell),
         ("curves", "peaks", "mixed_derivative", "maxwell_deviation", "checks"),
     ),
     "critical": Study(HERE / "critical", (claims.critical,), ("slab_coefficient", "slab_limit")),
