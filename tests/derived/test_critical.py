@@ -13,7 +13,7 @@ from exact import gas
 from surveys import made_up, survey
 
 FREE = 0.0227998  # for one real field
-# (ℓ, N_x): the CPU seconds of jobs/critical.yaml
+# (ℓ, N_x): the CPU seconds of each chain of jobs/critical.yaml
 DESIGN = {(1, 8): 60, (1, 12): 120, (2, 12): 120, (2, 32): 520, (3, 32): 260}
 DESIGN |= {(ell, 16): 90 for ell in (1, 2, 3)} | {(ell, 24): 60 for ell in (1, 2, 3, 4)}
 
