@@ -34,6 +34,13 @@ def test_long_work_shows_its_progress_and_writes_no_file(tmp_path, monkeypatch, 
     assert "done 50%, updates 1000" in capsys.readouterr().err and not list(tmp_path.iterdir())
 
 
+@pytest.mark.parametrize("stream", [None, object()], ids=["none", "no stream at all"])
+def test_whatever_stands_in_for_stderr_costs_no_result(stream, monkeypatch):
+    monkeypatch.setattr(measure, "QUIET", 0)
+    monkeypatch.setattr("sys.stderr", stream)
+    assert entworm.measure(POINT, 200).updates == 200
+
+
 def test_ctrl_c_returns_what_was_measured(monkeypatch):
     advance = Chain.advance
 

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from entworm.console import Outlet
 from entworm.errors import InputError
 from entworm.jobs import budget
 from entworm.jobs.job import Stop, Task
@@ -106,9 +107,7 @@ class _Line:
     def __init__(self, task: Task, state: budget.State, wanted: bool) -> None:
         self._task, self._state, self._width = task, state, 0
         self._due = time.monotonic() + QUIET if wanted else math.inf
-        self._in_place = "ipykernel" in sys.modules or bool(
-            sys.stderr and not sys.stderr.closed and sys.stderr.isatty()
-        )
+        self._in_place = "ipykernel" in sys.modules or Outlet(sys.stderr).isatty()
 
     def refresh(self) -> None:
         if time.monotonic() >= self._due:
