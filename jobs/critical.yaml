@@ -23,10 +23,10 @@ scans:
   o2-32: {<<: *s32, model: *o2, streams: 2}
   o2-32-wide: {<<: *s32-wide, model: *o2, streams: 2}
 
-  o3-8: {<<: *s8, model: &o3 {N: 3, kappa: 0.693003}, streams: 2}
-  o3-12: {<<: *s12, model: *o3, streams: 2}
-  o3-16: {<<: *s16, model: *o3, streams: 2}
-  o3-24: {<<: *s24, model: *o3, streams: 2}
+  o3-8: {<<: *s8, model: &o3 {N: 3, kappa: 0.693003}, streams: 1}
+  o3-12: {<<: *s12, model: *o3, streams: 1}
+  o3-16: {<<: *s16, model: *o3, streams: 1}
+  o3-24: {<<: *s24, model: *o3, streams: 1}
   o3-32: {<<: *s32, model: *o3, streams: 2}
   o3-32-wide: {<<: *s32-wide, model: *o3, streams: 2}
 
