@@ -1,18 +1,22 @@
 """Nested dicts of arrays, numbers and text as HDF5 files that are either whole or known to be damaged.
 
 Files are built and parsed in memory: HDF5 then needs no file locks and never meets a full disk. The user block,
-which HDF5 ignores, holds one line: `entworm KIND VERSION SHA256`, with the hash of all that follows the block.
+which HDF5 ignores, starts with the line `entworm KIND VERSION SHA256`, with the hash of all that follows the block.
+
+A file may have *annexes*: large entries that follow it as HDF5 files of their own, so that a reader can leave them on
+the disk. Then a second line has the length of what precedes them and its hash, and that lists the annexes with theirs.
 """
 
 import hashlib
 import io
+import json
 import os
 import re
 import uuid
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 from urllib.parse import unquote
 
 import h5py
@@ -22,7 +26,9 @@ Tree = dict[str, Any]
 
 PARTIAL = ".partial"  # ends the name of a file that is still being written
 _BLOCK = 512
-_HEADER = re.compile(rb"entworm (\S+) (\d+) ([0-9a-f]{64})\n")
+_HEADER = re.compile(rb"(entworm (\S+) (\d+) ([0-9a-f]{64})\n)(?:(\d+) ([0-9a-f]{64})\n)?")
+_ANNEXES = "entworm.annexes"
+_LEAST_PACKED, _LARGEST_CHUNK = 2**9, 2**24  # bytes
 
 
 class DamagedFile(Exception):
@@ -33,35 +39,82 @@ class WrongFormat(Exception):
     """The file is whole, but of another kind or from a later release."""
 
 
-def write(path: Path, tree: Mapping[str, Any], kind: str, version: int, previous: Path | None = None) -> None:
-    """Dicts become groups, arrays and lists datasets, numbers and text attributes. None is left out."""
-    buffer = io.BytesIO()
-    with h5py.File(buffer, "w", userblock_size=_BLOCK, track_order=True, libver=("v108", "v110")) as file:
-        _store(file, tree)
-    content = buffer.getbuffer()
-    header = f"entworm {kind} {version} {hashlib.sha256(content[_BLOCK:]).hexdigest()}\n".encode()
-    content[: len(header)] = header
-    replace(path, content, previous)
+def write(
+    path: Path,
+    tree: Mapping[str, Any],
+    kind: str,
+    version: int,
+    previous: Path | None = None,
+    annexed: Collection[str] = (),
+) -> None:
+    replace(path, encoded(tree, kind, version, annexed), previous)
+
+
+def encoded(tree: Mapping[str, Any], kind: str, version: int, annexed: Collection[str] = ()) -> bytes:
+    """Dicts become groups, arrays and lists datasets, numbers and text attributes. None is left out.
+
+    The entries named in `annexed` become annexes. A file that has any is compressed.
+    """
+    annexes = {name: _hdf5({name: tree[name]}, packed=True) for name in annexed if tree.get(name) is not None}
+    listed = [(name, len(content), _hash(content)) for name, content in annexes.items()]
+    rest = {name: value for name, value in tree.items() if name not in annexes}
+    head = _hdf5(rest, bool(annexes), _BLOCK, listed)[_BLOCK:]
+    header = f"entworm {kind} {version} {_hash(head, *annexes.values())}\n".encode()
+    header += f"{len(head)} {_hash(header, head)}\n".encode() if annexes else b""
+    return b"".join([header.ljust(_BLOCK, b"\0"), head, *annexes.values()])
 
 
 def read(path: Path, kind: str, version: int, skip: Collection[str] = ()) -> Tree:
-    """What `write` stored in a format up to `version`, without the top-level arrays and dicts named in `skip`."""
-    return parse(Path(path).read_bytes(), path, kind, version, skip)
+    """What `write` stored in a format up to `version`, without the top-level arrays and dicts named in `skip`.
+
+    Annexes among those are neither read nor checked.
+    """
+    with Path(path).open("rb", buffering=_BLOCK) as file:
+        return _parse(file, path, kind, version, skip)
 
 
 def parse(content: bytes, path: Path, kind: str, version: int, skip: Collection[str] = ()) -> Tree:
-    """`read`, of the bytes that were at `path`."""
-    header = _HEADER.match(content)
-    if not header or header[3].decode() != hashlib.sha256(memoryview(content)[_BLOCK:]).hexdigest():
-        raise DamagedFile(f"{path} is damaged: its checksum is {'wrong' if header else 'missing'}")
-    if header[1].decode() != kind:
-        raise WrongFormat(f"{path} is a {header[1].decode()} file, not a {kind} file")
-    if int(header[2]) > version:
+    """`read`, of the bytes that were at `path`. All of them are checked."""
+    if (header := _HEADER.match(content)) and header[5]:
+        _check(header[4].decode() == _hash(memoryview(content)[_BLOCK:]), path)
+    return _parse(io.BytesIO(content), path, kind, version, skip)
+
+
+def _parse(file: BinaryIO, path: Path, kind: str, version: int, skip: Collection[str]) -> Tree:
+    size = file.seek(0, os.SEEK_END)
+    file.seek(0)
+    if not (header := _HEADER.match(block := file.read(_BLOCK))):
+        raise DamagedFile(f"{path} is damaged: its checksum is missing")
+    line, its_kind, its_version, whole_hash, length, head_hash = header.groups()
+    head = file.read(min(int(length or size), size))
+    _check(head_hash.decode() == _hash(line, head) if length else whole_hash.decode() == _hash(head), path)
+    if its_kind.decode() != kind:
+        raise WrongFormat(f"{path} is a {its_kind.decode()} file, not a {kind} file")
+    if int(its_version) > version:
         raise WrongFormat(
-            f"{path} has format {int(header[2])}, but this release reads up to {version}: upgrade entworm"
+            f"{path} has format {int(its_version)}, but this release reads up to {version}: upgrade entworm"
         )
-    with h5py.File(io.BytesIO(content), "r") as file:
-        return _load(file, skip)
+    tree, start = _tree(block + head, skip), _BLOCK + len(head)
+    for name, count, expected in json.loads(tree.pop(_ANNEXES, "[]")):
+        if name not in skip:
+            file.seek(start)
+            _check(_hash(content := file.read(count)) == expected, path)
+            tree |= _tree(content)
+        start += count
+    _check(start == size, path)
+    return tree
+
+
+def _check(is_right: bool, path: Path) -> None:
+    if not is_right:
+        raise DamagedFile(f"{path} is damaged: its checksum is wrong")
+
+
+def _hash(*pieces: bytes | memoryview) -> str:
+    digest = hashlib.sha256()
+    for piece in pieces:
+        digest.update(piece)
+    return digest.hexdigest()
 
 
 def replace(path: Path, content: bytes | memoryview, previous: Path | None = None) -> None:
@@ -83,17 +136,37 @@ def replace(path: Path, content: bytes | memoryview, previous: Path | None = Non
             partial.unlink()
 
 
-def _store(group: h5py.Group, tree: Mapping[str, Any]) -> None:
+def _hdf5(tree: Mapping[str, Any], packed: bool, block: int = 0, annexes: Collection[object] = ()) -> memoryview:
+    buffer, oldest = io.BytesIO(), "v110" if packed else "v108"  # before 1.10, each packed array needs a large index
+    with h5py.File(buffer, "w", userblock_size=block, track_order=True, libver=(oldest, "v110")) as file:
+        _store(file, tree, packed)
+        if annexes:
+            file.attrs[_ANNEXES] = json.dumps(annexes)
+    return buffer.getbuffer()
+
+
+def _store(group: h5py.Group, tree: Mapping[str, Any], packed: bool) -> None:
     for key, value in tree.items():
         # HDF5 reads a slash, or a lone dot, as a path.
         name = "%2E" if key == "." else key.replace("%", "%25").replace("/", "%2F")
         if isinstance(value, Mapping):
-            _store(group.create_group(name, track_order=True), value)
+            _store(group.create_group(name, track_order=True), value, packed)
         elif isinstance(value, np.ndarray | list | tuple):
             array = np.asarray(value)
-            group[name] = array.astype(h5py.string_dtype()) if array.dtype.kind in "UO" else array
+            if array.dtype.kind in "UO":
+                group[name] = array.astype(h5py.string_dtype())
+            elif packed and array.nbytes >= _LEAST_PACKED:
+                chunks = array.shape if array.nbytes <= _LARGEST_CHUNK else True
+                group.create_dataset(name, data=array, chunks=chunks, shuffle=True, compression=1)
+            else:
+                group[name] = array
         elif value is not None:
             group.attrs[name] = str(value) if isinstance(value, str) else value
+
+
+def _tree(content: bytes, skip: Collection[str] = ()) -> Tree:
+    with h5py.File(io.BytesIO(content), "r") as file:
+        return _load(file, skip)
 
 
 def _load(group: h5py.Group, skip: Collection[str] = ()) -> Tree:

@@ -1,10 +1,12 @@
 import shutil
 
+import numpy as np
 import pytest
 
 import entworm
 from entworm import storage
 from entworm.folder.checkpoints import FORMAT, Checkpoints
+from entworm.statistics.bins import Bins
 from launching import BULK, assert_same_digits, checkpoint_files, snapshots, write_job
 
 
@@ -37,8 +39,22 @@ def test_a_damaged_checkpoint_is_named_kept_and_made_good(tmp_path, out, caplog,
 
 
 def test_the_size_does_not_grow_with_the_run(tmp_path, out):
-    size = checkpoint_files(out)[0].stat().st_size
-    assert checkpoint_files(run(tmp_path, 100_000))[0].stat().st_size == size
+    def shapes(chain):
+        return {name: values.shape for name, values in (chain.state | chain.bins.sums).items()}
+
+    assert shapes(snapshots(out)[0]) == shapes(snapshots(run(tmp_path, 100_000))[0])
+
+
+def test_the_bins_of_the_copies_come_back_without_the_state(out):
+    chain = snapshots(out)[0]
+    chain.by_copy = Bins.like({"energy": np.zeros((8, 1))})
+    for value in range(3):
+        chain.by_copy.record({"energy": np.full((8, 1), value + 1.0)}, 1)
+    store = Checkpoints(out, chain.point, chain.seed)
+    store.save(chain)
+    found = store.load(0, state=False, by_charge=False)
+    np.testing.assert_equal([vars(found.by_copy), vars(found.bins)], [vars(chain.by_copy), vars(chain.bins)])
+    assert not found.state and not found.by_charge
 
 
 def later_format(path, other):

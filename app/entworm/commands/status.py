@@ -55,7 +55,7 @@ def _status(point: Point, holdings: Holdings, read: Callable[[Point], Readings])
 
 
 def _read(chains: Chains) -> Readings:
-    snapshots, found = list(chains.measurements()), Readings()
+    snapshots, found = list(chains.measurements(by_charge=False)), Readings()
     for seed in {each.seed for each in snapshots}:
         found[seed] = Progress.of((each for each in snapshots if each.seed == seed), estimate=True)
         found[seed].round = Checkpoints(chains.out, chains.point, seed).round()

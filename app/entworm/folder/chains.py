@@ -20,10 +20,10 @@ class Chains:
     point: Point
     names: tuple[Name, ...]
 
-    def measurements(self) -> Iterator[Snapshot]:
+    def measurements(self, by_charge: bool = True) -> Iterator[Snapshot]:
         for seed, stream in self.names:
             store = Checkpoints(self.out, self.point, seed)
-            if snapshot := store.load(stream, state=False):
+            if snapshot := store.load(stream, state=False, by_charge=by_charge):
                 yield snapshot
             elif not any(path.exists() for path in store.files(stream)):
                 raise RunFailed(

@@ -5,9 +5,12 @@ import logging
 import os
 import re
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass
+from functools import partial
 from pathlib import Path
+
+import numpy as np
 
 from entworm import __version__, storage
 from entworm.errors import InputError
@@ -17,7 +20,8 @@ from entworm.sampling.chain import Snapshot
 from entworm.statistics.bins import Bins
 from entworm.statistics.by_charge import ChargeBins
 
-FORMAT = 2
+FORMAT = 3
+ANNEXES = ("by_charge", "state")  # most of a checkpoint, and not every reader needs them
 STREAMS_IN_FOLDER = 500
 
 Name = tuple[int, int]
@@ -62,23 +66,30 @@ class Checkpoints:
         latest = self.folder / (f"from{first}" if first else "") / f"seed{self.seed}_stream{stream}.h5"
         return latest, latest.with_suffix(".previous")
 
-    def save(self, snapshot: Snapshot) -> None:
+    def save(self, snapshot: Snapshot, at_rest: bool = False) -> None:
+        """A part of an entropy that is `at_rest` keeps no previous checkpoint: parts are many, and each is short."""
         latest, previous = self.files(snapshot.stream)
         latest.parent.mkdir(parents=True, exist_ok=True)
-        plain: storage.Tree = {
+        tree = vars(snapshot) | {
             "point": snapshot.point.to_json(),
             "seed": str(snapshot.seed),
-            "bins": vars(snapshot.bins),
+            "bins": _packed(snapshot.bins),
+            "by_copy": snapshot.by_copy and _packed(snapshot.by_copy),
+            "by_charge": snapshot.by_charge and snapshot.by_charge.packed(),
+            "entworm": __version__,
         }
-        plain["by_charge"] = snapshot.by_charge and snapshot.by_charge.packed()
-        storage.write(latest, {**vars(snapshot), **plain, "entworm": __version__}, "checkpoint", FORMAT, previous)
+        single = at_rest and not self.point.traits.public
+        storage.write(latest, tree, "checkpoint", FORMAT, None if single else previous, ANNEXES)
+        if single:
+            previous.unlink(missing_ok=True)
 
-    def load(self, stream: int, state: bool = True, repair: bool = False) -> Snapshot | None:
+    def load(self, stream: int, state: bool = True, repair: bool = False, by_charge: bool = True) -> Snapshot | None:
         """The newest whole checkpoint. Only a run, which holds the lock, may `repair`: set damaged files aside."""
         latest, previous = self.files(stream)
+        skip = [name for name, wanted in zip(ANNEXES, (by_charge, state), strict=True) if not wanted]
         for path, remedy in ((latest, "the previous checkpoint serves, if any"), (previous, "the chain starts anew")):
             try:
-                return self._read(path, stream, state)
+                return self._read(path, stream, skip)
             except FileNotFoundError:
                 continue
             except storage.DamagedFile as damage:
@@ -86,7 +97,7 @@ class Checkpoints:
                 log.warning("entworm: %s; it is kept as %s, and %s", damage, kept.name, remedy)
         return None
 
-    def measurements(self, repair: bool = False) -> Iterator[Snapshot]:
+    def measurements(self, repair: bool = False, by_charge: bool = True) -> Iterator[Snapshot]:
         """Every stream on disk, without its state."""
         streams = set()
         for path in list(self.folder.rglob("*")):
@@ -94,7 +105,7 @@ class Checkpoints:
                 streams.add(int(match[1]))
             elif repair and path.suffix == storage.PARTIAL:
                 path.unlink(missing_ok=True)
-        return filter(None, (self.load(stream, False, repair) for stream in sorted(streams)))
+        return filter(None, (self.load(stream, False, repair, by_charge) for stream in sorted(streams)))
 
     def round(self) -> Round | None:
         """The latest round towards `stop: {error}` that was begun."""
@@ -116,8 +127,8 @@ class Checkpoints:
     def _round(self) -> Path:
         return self.folder / f"seed{self.seed}_round.json"
 
-    def _read(self, path: Path, stream: int, state: bool) -> Snapshot:
-        snapshot = parse(path.read_bytes(), path, state)
+    def _read(self, path: Path, stream: int, skip: list[str]) -> Snapshot:
+        snapshot = _snapshot(partial(storage.read, path, skip=skip))
         if (snapshot.point, snapshot.seed, snapshot.stream) != (self.point, self.seed, stream):
             raise InputError(f"{path} holds another chain than its name says; move it away")
         return snapshot
@@ -125,15 +136,34 @@ class Checkpoints:
 
 def parse(content: bytes, path: Path, state: bool = True) -> Snapshot:
     """Raises DamagedFile, or InputError for a file that is whole but not for this release."""
+    return _snapshot(partial(storage.parse, content, path, skip=() if state else ("state",)))
+
+
+def _snapshot(read: Callable[[str, int], storage.Tree]) -> Snapshot:
     try:
-        tree = storage.parse(content, path, "checkpoint", FORMAT, skip=() if state else ("state",))
+        tree = read("checkpoint", FORMAT)
     except storage.WrongFormat as error:
         raise InputError(str(error)) from None
     del tree["entworm"]
-    tree.update(point=Point.from_json(tree["point"]), seed=int(tree["seed"]), bins=Bins(**tree["bins"]))
-    if "by_charge" in tree:
-        tree["by_charge"] = ChargeBins.unpacked(tree["by_charge"])
+    tree.update(point=Point.from_json(tree["point"]), seed=int(tree["seed"]))
+    unpackers = {"bins": _unpacked, "by_copy": _unpacked, "by_charge": ChargeBins.unpacked}
+    tree |= {name: unpack(tree[name]) for name, unpack in unpackers.items() if name in tree}
     return Snapshot(**{"state": {}, **tree})
+
+
+def _packed(bins: Bins) -> storage.Tree:
+    """Without the slots after the open one."""
+    sums = {name: values[: bins.closed + 1] for name, values in bins.sums.items()}
+    return vars(bins) | {"sums": sums, "slots": max(map(len, bins.sums.values()), default=0)}
+
+
+def _unpacked(tree: storage.Tree) -> Bins:
+    slots = tree.pop("slots", 0)  # formats 1 and 2 hold all
+    for name, used in tree["sums"].items():
+        if len(used) < slots:
+            tree["sums"][name] = np.zeros((slots, *used.shape[1:]), used.dtype)
+            tree["sums"][name][: len(used)] = used
+    return Bins(**tree)
 
 
 def inventory(out: Path) -> dict[str, dict[Name, list[Path]]]:

@@ -66,7 +66,8 @@ class Review:
             attend(None)
             return snapshot
 
-        progress = Progress.of(map(attended, self.checkpoints.measurements(repair=True)), self.estimate)
+        snapshots = self.checkpoints.measurements(repair=True, by_charge=False)
+        progress = Progress.of(map(attended, snapshots), self.estimate)
         return replace(progress, round=self.checkpoints.round())
 
 
@@ -100,7 +101,7 @@ class Stint:
                 self.checkpoints.save(chain.snapshot())
                 save_at = time.monotonic() + self.checkpoint_every
             chain.advance(self.limit.until)
-        self.checkpoints.save(chain.snapshot())
+        self.checkpoints.save(chain.snapshot(), at_rest=True)
         return standing
 
     def _chain(self) -> Chain:

@@ -27,6 +27,7 @@ class Snapshot:
     cpu_seconds: float  # of measurement
     preparation_seconds: float
     by_charge: ChargeBins | None = None
+    by_copy: Bins | None = None  # coarse, with an axis for the lattice's copies
 
 
 class Chain:
