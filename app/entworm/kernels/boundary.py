@@ -9,67 +9,73 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from entworm.kernels.compiler import inline
-from entworm.kernels.rng import uniform
+from entworm.kernels.lanes import WIDTH, Lanes, gather, lane, load, scatter, store, uniforms, where, whole
+from entworm.kernels.wiring import dimension, neighbour, place
 
-ROUNDS = 16  # in one update
+STATE, END = range(2)
 
 
 class Boundary(NamedTuple):
     last: np.ndarray  # [column, replica]
     first: np.ndarray
     tilt: np.ndarray  # [state]: the factor on the weight of the next state that evens out the visits
-    walk: np.ndarray  # [copy of the lattice]: the state, and the end that it touched last
+    walk: np.ndarray  # [STATE, or the END that it touched last; copy]
 
 
 @inline
-def is_in_a(neighbours: np.ndarray, last: np.ndarray, first: np.ndarray) -> bool:
-    return neighbours[last[0], neighbours.shape[1] // 2 - 1] != first[0]
+def is_in_a(s: Any, last: np.ndarray, first: np.ndarray) -> Lanes:
+    return neighbour(s, whole(last[0]), whole(dimension(s) - 1)) != first[0]
 
 
 @inline
-def successor(first: np.ndarray, replica: int, in_a: bool) -> int:
+def successor(first: np.ndarray, replica: int, in_a: int) -> int:
     following = replica + in_a
     return first[following if following < len(first) else 0]
 
 
 @inline
-def odds(boundary: Boundary, walk: np.ndarray, leaving: int) -> float:
+def rewire(s: Any, last: np.ndarray, first: np.ndarray, in_a: Lanes) -> None:
+    d = dimension(s)
+    for j in range(len(last)):
+        x, y = whole(last[j]), where(in_a, successor(first, j, 1), first[j])
+        scatter(s.neighbours, place(x) * (2 * d) + (d - 1), y)
+        scatter(s.neighbours, place(y) * (2 * d) + (2 * d - 1), x)
+
+
+@inline
+def odds(boundary: Boundary, state: Lanes, leaving: Lanes) -> Lanes:
     """With this count of the ways up and down, a state weighs the mean of its subsets and not their sum."""
-    lower = walk[0] - leaving
+    lower = state - leaving
     up, down = len(boundary.last) - lower, lower + 1
-    return (up if leaving else down) / (down if leaving else up)
+    return where(leaving, up, down) / where(leaving, down, up)
 
 
 @inline
-def add_chance(
-    boundary: Boundary, walk: np.ndarray, leaving: int, ratio: float, tries: np.ndarray, chances: np.ndarray
-) -> float:
-    """Count Bennett's chance of a flip with this ratio of weights, and return it."""
-    state, ratio = walk[0], ratio * odds(boundary, walk, leaving)
-    chance = ratio / (1 + ratio)
-    tries[leaving, state] += 1
-    chances[leaving, state] += chance
-    return chance
+def chances(boundary: Boundary, state: Lanes, leaving: Lanes, ratio: Lanes) -> Lanes:
+    """Bennett's chance of a flip with this ratio of weights."""
+    weighted = ratio * odds(boundary, state, leaving)
+    return weighted / (1 + weighted)
 
 
 @inline
-def flips(boundary: Boundary, walk: np.ndarray, leaving: int, ratio: float, rng: np.ndarray, tally: Any) -> bool:
-    """Test a flip, and move the state if it passes. The caller then reglues the column."""
-    state = walk[0]
-    tally.visits[state] += 1
-    tally.attempts[0] += 1
-    tilt = boundary.tilt[state - leaving]
-    # Without a branch, which the processor would guess wrongly half of the time.
-    passed = uniform(rng) * (tilt if leaving else 1) < ratio * odds(boundary, walk, leaving) * (1 if leaving else tilt)
-    walk[0] = state = state + passed * (1 - 2 * leaving)
-    tally.accepted[0] += passed
-    if state == len(boundary.last) - walk[1]:
-        walk[1] = state
-        tally.round_trips[0] += state == 0
+def flips(boundary: Boundary, leaving: Lanes, ratio: Lanes, rng: np.ndarray, tally: Any) -> Lanes:
+    """Test a flip, and move the state where it passes. The caller then reglues the column."""
+    state, columns = load(boundary.walk, STATE), len(boundary.last)
+    tilt = gather(boundary.tilt, state - leaving)
+    passed = uniforms(rng) * where(leaving, tilt, 1) < ratio * odds(boundary, state, leaving) * where(leaving, 1, tilt)
+    state += where(leaving, -1, 1) * passed
+    arrived = state == columns - load(boundary.walk, END)
+    store(boundary.walk, STATE, state)
+    store(boundary.walk, END, where(arrived, state, load(boundary.walk, END)))
+    store(tally.attempts, 0, load(tally.attempts, 0) + 1)
+    store(tally.accepted, 0, load(tally.accepted, 0) + passed)
+    store(tally.round_trips, 0, load(tally.round_trips, 0) + (arrived & (state == 0)))
     return passed
 
 
 @inline
-def ends_update(cursor: Any) -> bool:
-    cursor.round = (cursor.round + 1) % ROUNDS
-    return cursor.round == 0
+def add_to(sums: np.ndarray, rows: Lanes, owners: Lanes, values: Lanes) -> None:
+    """Add each lane's value to a row of a tally [..., copy]. Several lanes may have one owner."""
+    places = rows * WIDTH + owners
+    for i in range(WIDTH):
+        sums.flat[np.uint32(lane(places, i))] += lane(values, i)

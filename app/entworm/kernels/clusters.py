@@ -8,10 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from entworm.kernels.compiler import inline, kernel
+from entworm.kernels.compiler import entry, inline, kernel
+from entworm.kernels.lanes import WIDTH
 from entworm.kernels.rng import below, exponential, normal
+from entworm.kernels.wiring import Site, components, row
 
-SITE_WORK = 4  # a site of a cluster, in worm steps
+SITE_WORK = 2  # a site of a cluster, in steps of all the worms
 
 
 class Scratch(NamedTuple):
@@ -35,12 +37,12 @@ def turn_from_source(direction: np.ndarray, source: tuple[float, ...]) -> float:
     """Make the direction orthogonal to the source, if there is room for that. Returns the source along it."""
     along = strength = norm = 0.0
     for i in range(len(direction)):
-        along += direction[i] * source[i]
-        strength += source[i] ** 2
+        along += direction[i] * entry(source, i)
+        strength += entry(source, i) ** 2
     if len(direction) == 1 or strength == 0:
         return along
     for i in range(len(direction)):
-        direction[i] -= along * source[i] / strength
+        direction[i] -= along * entry(source, i) / strength
         norm += direction[i] ** 2
     for i in range(len(direction)):
         direction[i] /= math.sqrt(norm)
@@ -48,57 +50,57 @@ def turn_from_source(direction: np.ndarray, source: tuple[float, ...]) -> float:
 
 
 @inline
-def project(field: np.ndarray, x: Any, direction: np.ndarray, components: int) -> float:
+def project(s: Any, x: Site, copy: np.uint64) -> float:
     total = 0.0
-    for i in range(components):
-        total += field[x, i] * direction[i]
+    for i in range(components(s)):
+        total += s.field[x, i, copy] * s.scratch.direction[i]
     return total
 
 
 @inline
-def shift(field: np.ndarray, x: Any, direction: np.ndarray, components: int, amount: float) -> None:
-    for i in range(components):
-        field[x, i] += amount * direction[i]
+def shift(s: Any, x: Site, copy: np.uint64, amount: float) -> None:
+    for i in range(components(s)):
+        s.field[x, i, copy] += amount * s.scratch.direction[i]
 
 
 @inline
-def grow(s: Any, field: np.ndarray, neighbours: np.ndarray, seed: Any, reach: Any, source: float) -> tuple[int, bool]:
+def grow(s: Any, copy: np.uint64, seed: Site, reach: Site, source: float) -> tuple[int, bool]:
     """Reflect sites as they join, so that none joins twice. Returns the size, and whether the cluster is free."""
-    members, along, direction = s.scratch
-    components = len(s.source) - 1
-    members[0], along[0] = seed, project(field, seed, direction, components)
-    shift(field, seed, direction, components, -2 * along[0])
+    members, along, _ = s.scratch
+    members[0], along[0] = seed, project(s, seed, copy)
+    shift(s, seed, copy, -2 * along[0])
     size, done = 1, 0
     while done < size:
-        x, mine = members[done], along[done]
+        around, mine = row(s, members[done], np.int64(copy)), along[done]
         done += 1
         if source * mine > 0 and 2 * source * mine > exponential(s.rng):
             return size, False
-        for way in range(neighbours.shape[1]):
-            y = neighbours[x, way]
-            theirs = project(field, y, direction, components)
-            if 2 * s.kappa * mine * theirs > exponential(s.rng):
+        for way in range(len(s.kappa)):
+            y = np.uint32(s.neighbours[around, way])
+            theirs = project(s, y, copy)
+            if 2 * entry(s.kappa, way) * mine * theirs > exponential(s.rng):
                 if y >= reach:
                     return size, False
                 members[size], along[size] = y, theirs
-                shift(field, y, direction, components, -2 * theirs)
+                shift(s, y, copy, -2 * theirs)
                 size += 1
     return size, True
 
 
 @kernel
-def run_clusters(s: Any, field: np.ndarray, neighbours: np.ndarray, stage: Any) -> int:
-    """Spend the stage's credit; return the work done. `s.source` has one entry more than `field` has components."""
+def run_clusters(s: Any, stage: Any) -> int:
+    """Spend the stage's credit on one copy, whose turn it is; return the work done."""
     members, along, direction = s.scratch
-    components, work = len(s.source) - 1, 0
+    copy, work = np.uint64(stage.next), 0
     draw_direction(direction, s.rng)
     source = turn_from_source(direction, s.source)
     while stage.credit >= 1:
-        size, free = grow(s, field, neighbours, np.uint32(below(s.rng, stage.starts)), np.uint32(stage.reach), source)
+        size, free = grow(s, copy, np.uint32(below(s.rng, stage.starts)), np.uint32(stage.reach), source)
         for i in range(0 if free else size):
-            shift(field, members[i], direction, components, 2 * along[i])
+            shift(s, members[i], copy, 2 * along[i])
         stage.credit -= 1
         stage.tries += 1
         stage.accepted += free
         work += SITE_WORK * size
+    stage.next = (stage.next + 1) % WIDTH
     return work

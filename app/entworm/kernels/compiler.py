@@ -13,7 +13,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # No fastmath: the digits must not depend on the processor. No reference counts (_nrt): kernels
 # allocate nothing, and counting the arrays of a state would cost more than a worm step.
-_OPTIONS = {"error_model": "numpy", "_nrt": False}
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
@@ -22,28 +22,36 @@ def kernel(function: Function) -> Function:
 
 
 def inline(function: Function) -> Function:
-    """A step that is compiled into its callers."""
-    return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+    """A step that is compiled into its callers. Python cannot call it: the code for that would take long to compile."""
+    return cast(Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 @intrinsic(prefer_literal=True)
-def on_stack(_: Any, like: Any, width: Any) -> Any:
-    """Room for len(like) × width numbers, until the calling kernel returns. The compiler can keep them in registers."""
-    kind, count = numba.float64[::1], len(like) * width.literal_value
+def on_stack(_: Any, like: Any, rows: Any, width: Any) -> Any:
+    """Room for len(rows) × width numbers like those of an array, until the calling kernel returns.
+
+    The compiler can keep them in registers.
+    """
+    kind, count = like.dtype[::1], len(rows) * width.literal_value
 
     def build(context: Any, builder: Any, *_: Any) -> Any:
         array = context.make_array(kind)(context, builder)
         data = cgutils.alloca_once(builder, context.get_data_type(kind.dtype), size=count)
-        length, size = (context.get_constant(numba.intp, number) for number in (count, 8))
+        length, size = (context.get_constant(numba.intp, number) for number in (count, kind.dtype.bitwidth // 8))
         context.populate_array(array, data=data, shape=[length], strides=[size], itemsize=size, meminfo=None)
         return array._getvalue()
 
-    return kind(like, width), build
+    return kind(like, rows, width), build
 
 
-@inline
-def unpacked(numbers: tuple[float, ...], room: Any) -> Any:
-    """A tuple as an array. Indexing a tuple with a variable makes a jump, which keeps a loop from being unrolled."""
-    for i in range(len(numbers)):
-        room[i] = numbers[i]
-    return room
+@intrinsic
+def entry(_: Any, values: Any, index: Any) -> Any:
+    """Of a tuple. Indexing one with a variable makes a jump, which keeps a loop from being unrolled."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: list[Any]) -> Any:
+        found, *others = cgutils.unpack_tuple(builder, arguments[0])
+        for i, other in enumerate(others, 1):
+            found = builder.select(builder.icmp_signed("==", arguments[1], arguments[1].type(i)), other, found)
+        return found
+
+    return values.dtype(values, numba.int64), build

@@ -20,4 +20,5 @@ def make_sampler(point: Point, seed: np.random.SeedSequence, stored: Collection[
     from entworm.sampling.fast.sectors import SectorSampler
 
     samplers: dict[str, Callable[..., Sampler]] = {"seam": SeamSampler, "bulk": BulkSampler, "sectors": SectorSampler}
-    return samplers[point.traits.measures](point, seed, "hybrid" if "site_bonds" in stored else point.variables)
+    begun = "spins" if "stiffness" in stored else "hybrid"
+    return samplers[point.traits.measures](point, seed, begun if stored else point.variables)

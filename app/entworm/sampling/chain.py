@@ -35,6 +35,7 @@ class Chain:
         self.point, self.seed, self.stream = point, seed, stream
         self.sampler = make_sampler(point, np.random.SeedSequence(seed, spawn_key=(int(point.key, 16), stream)), stored)
         self.bins = Bins.like(self.sampler.tally)
+        self.by_copy = self.bins.coarse(self.sampler.by_copy) if self.sampler.by_copy else None
         self.by_charge = ChargeBins.like(self.sampler.window) if self.sampler.window else None
         self.cpu_seconds = 0.0
         self.preparation_seconds = 0.0
@@ -55,7 +56,10 @@ class Chain:
         wanted = room if until is None else min(room, until - self.bins.updates)
         if wanted > 0:
             done = self.sampler.measure(wanted, work)
+            length, closes = self.bins.length, self.bins.filled + done == self.bins.length
             self.bins.record(self.sampler.tally, done)
+            if self.by_copy and closes:
+                self.by_copy.add(self.sampler.by_copy, length)
             if self.by_charge:
                 self.by_charge.record(done)
             self.cpu_seconds += time.thread_time() - start
@@ -72,6 +76,7 @@ class Chain:
             self.cpu_seconds,
             self.preparation_seconds,
             self.by_charge,
+            self.by_copy,
         )
 
     @classmethod
@@ -80,8 +85,16 @@ class Chain:
         chain.sampler.restore(snapshot.state)
         chain.bins = snapshot.bins
         chain.bins.adopt(chain.sampler.tally)
+        if chain.by_copy:
+            chain.by_copy = snapshot.by_copy or chain._begin_by_copy()
         if chain.by_charge:
             chain.by_charge = snapshot.by_charge or replace(chain.by_charge, skipped=chain.bins.updates)
             chain.sampler.window = chain.by_charge.open
         chain.cpu_seconds, chain.preparation_seconds = snapshot.cpu_seconds, snapshot.preparation_seconds
         return chain
+
+    def _begin_by_copy(self) -> Bins:
+        """For a chain that began without. Its copies share the open bin evenly."""
+        for name, sums in self.sampler.by_copy.items():
+            sums[...] = self.sampler.tally[name][..., None] / sums.shape[-1]
+        return self.bins.coarse(self.sampler.by_copy)

@@ -21,6 +21,9 @@ class Sampler(Protocol):
     tally: Arrays
     """float64 sums over the updates of the open bin. Sums of different streams of a point may be added."""
 
+    by_copy: Arrays
+    """The same sums with a last axis for the copies of the lattice, if it has several. The chain clears them."""
+
     window: Window | None
     """Some of those sums by the total charge, in bins of their own."""
 

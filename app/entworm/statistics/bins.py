@@ -8,6 +8,7 @@ Arrays = dict[str, np.ndarray]
 
 MOST_SLOTS = 256
 FEWEST_SLOTS = 32
+COARSE_SLOTS = 8
 MEMORY = 32 * 2**20  # large tallies get fewer bins, down to FEWEST_SLOTS, to stay within this
 SMALL = 4096  # entries; a tally no larger keeps the first update of each bin too
 FIRST = ".first"
@@ -52,6 +53,14 @@ class Bins:
         slots = capacity(sum(value.nbytes for value in kept.values()))
         return cls({name: np.zeros((slots, *value.shape)) for name, value in kept.items()})
 
+    def coarse(self, tally: Arrays) -> "Bins":
+        """A few long bins for another tally, to be filled by `add` whenever one of these closes. Ours so far are 0."""
+        updates, length = self.closed * self.length, 1
+        while updates >= COARSE_SLOTS * length:
+            length *= 2
+        sums = {name: np.zeros((COARSE_SLOTS, *value.shape)) for name, value in tally.items()}
+        return Bins(sums, length, *divmod(updates, length))
+
     @property
     def updates(self) -> int:
         return self.closed * self.length + self.filled
@@ -91,6 +100,12 @@ class Bins:
             value[...] = 0
         if self.closed == len(next(iter(self.sums.values()))):
             self._merge_pairs()
+
+    def add(self, tally: Arrays, updates: int) -> None:
+        """Add `tally` to the open bin, which must have room for its `updates`, and clear it."""
+        self.record({name: self.sums[name][self.closed] + value for name, value in tally.items()}, updates)
+        for value in tally.values():
+            value[...] = 0
 
     def _merge_pairs(self) -> None:
         self.closed, self.length = self.closed // 2, self.length * 2

@@ -1,10 +1,14 @@
-"""Measurements on one fixed geometry, and counting any measurement by the total charge."""
+"""Measurements of one copy on a fixed geometry, and counting any measurement by the total charge."""
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from entworm.kernels.compiler import inline
 from entworm.kernels.hybrid.gates import cut_weight, replicas
-from entworm.kernels.hybrid.system import ARRIVING, LEAVING, System, components, dimension, neutral_product
+from entworm.kernels.hybrid.system import ARRIVING, CHARGE, LEAVING, System
+from entworm.kernels.lanes import lane, load
+from entworm.kernels.wiring import components, dimension
 from entworm.statistics.by_charge import FIRST, SPACING, Window
 
 
@@ -12,74 +16,81 @@ class Axes(NamedTuple):
     length: int  # N_x
     cos: float  # the direction of the charged source
     sin: float
+    boost: float  # exp(μ)
     unbias: float  # at a fixed charge: exp(-μ N_t), for the μ at which the worms run
 
 
 @inline
-def place(s: System, window: Window) -> tuple[int, float]:
-    """The node at or below the total charge, and the share of a measurement that goes to the next one."""
-    spacing = window.grid[SPACING]
-    return s.charge[0] // spacing - window.grid[FIRST], s.charge[0] % spacing / spacing
+def must_wait(window: Window, cursor: Any, low: int, high: int) -> bool:
+    """If these charges lie beyond the window, the caller moves it and calls again."""
+    first, spacing = window.grid[FIRST], window.grid[SPACING]
+    if len(window.sums) and not (first <= low // spacing and high // spacing < first + len(window.sums) - 1):
+        cursor.waiting, cursor.low, cursor.high = 1, low, high
+    return cursor.waiting > 0
 
 
 @inline
-def is_beyond(s: System, window: Window) -> bool:
-    return len(window.sums) > 0 and not 0 <= place(s, window)[0] < len(window.sums) - 1
-
-
-@inline
-def add_by_charge(window: Window, at: tuple[int, float], cell: tuple[int, int, int], value: float) -> None:
+def add_by_charge(window: Window, charge: int, cell: tuple[int, int, int], value: float) -> None:
+    """The two nodes beside the charge share the value."""
     if len(window.sums):
-        node, share = at
-        window.sums[node][cell] += (1 - share) * value
-        window.sums[node + 1][cell] += share * value
+        node, beyond = divmod(charge, window.grid[SPACING])
+        share = beyond / window.grid[SPACING]
+        window.sums[node - window.grid[FIRST]][cell] += (1 - share) * value
+        window.sums[node - window.grid[FIRST] + 1][cell] += share * value
 
 
 @inline
-def bonds_per_kappa(s: System, bonds: int) -> float:
+def bonds_per_kappa(s: System, copy: np.uint64, axes: Axes, bonds: int) -> float:
     """∂ log Z / ∂κ of the charged sector. At κ = 0 there are no bonds: count the monomers that one could replace."""
-    if s.kappa > 0:
-        return bonds / s.kappa
-    total = 0.0
-    for x in range(len(s.sites)):
-        for way in range(len(s.boost)):
-            total += s.boost[way] * s.monomers[x, LEAVING] * s.monomers[s.sites[x].neighbours[way], ARRIVING]
+    if s.kappa[0] > 0:
+        return bonds / s.kappa[0]
+    total, d = 0.0, dimension(s)
+    for x in range(len(s.monomers)):
+        for way in range(2 * d):
+            boost = axes.boost if way == d - 1 else 1 / axes.boost if way == 2 * d - 1 else 1.0
+            total += boost / 2 * s.monomers[x, LEAVING, copy] * s.monomers[s.neighbours[x, way], ARRIVING, copy]
     return total and total / (s.source[-1] / 2) ** 2
 
 
 @inline
-def measure(s: System, axes: Axes, tally: Any) -> None:
-    bonds = monomers = flux_x = 0
-    energy = 0.0
-    for x in range(len(s.sites)):
-        site = s.sites[x]
-        bonds += site.arrivals
-        flux_x += site.bonds[dimension(s)] - site.bonds[0]
-        monomers += s.monomers[x, ARRIVING] + s.monomers[x, LEAVING]
+def measure(s: System, copy: np.uint64, axes: Axes, tally: Any) -> None:
+    d, bonds, monomers, flux_x, energy = dimension(s), 0, 0, 0, 0.0
+    for x in range(np.uint64(len(s.rho2))):
+        sums = s.bonds[x, copy]
+        bonds += np.int64(sums[-1])
+        flux_x += np.int64(sums[d]) - np.int64(sums[d - 1]) - np.int64(sums[0])
         links = 0.0
-        for axis in range(dimension(s)):
-            links += neutral_product(s, x, site.neighbours[axis])
+        for i in range(components(s)):
+            around = s.field[np.uint32(s.neighbours[x, 0]), i, copy]
+            for axis in range(1, d):
+                around += s.field[np.uint32(s.neighbours[x, axis]), i, copy]
+            links += s.field[x, i, copy] * around
         energy += links
     for i in range(components(s)):
-        tally.phi[2 + i] += s.neutral[:, i].sum()
+        magnetisation = 0.0
+        for x in range(np.uint64(len(s.rho2))):
+            magnetisation += s.field[x, i, copy]
+        tally.phi[2 + i, copy] += magnetisation
+    for x in range(np.uint64(len(s.monomers))):
+        monomers += s.monomers[x, ARRIVING, copy] + s.monomers[x, LEAVING, copy]
     if monomers:
-        tally.phi[0] += axes.cos * monomers / s.source[-1]
-        tally.phi[1] += axes.sin * monomers / s.source[-1]
-    tally.count[0] += 1
-    tally.charge[0] += s.charge[0]
-    tally.energy[0] += energy + bonds_per_kappa(s, bonds)
-    tally.winding2[0] += (flux_x / axes.length) ** 2
+        tally.phi[0, copy] += axes.cos * monomers / s.source[-1]
+        tally.phi[1, copy] += axes.sin * monomers / s.source[-1]
+    tally.count[0, copy] += 1
+    tally.charge[0, copy] += s.worms[CHARGE, copy]
+    tally.energy[0, copy] += energy + bonds_per_kappa(s, copy, axes, bonds)
+    tally.winding2[0, copy] += (flux_x / axes.length) ** 2
     if len(tally.worms):
-        tally.worms[0] += s.gates.worms[0]
-        tally.worms[1] += s.gates.worms[1] * axes.unbias
-        s.gates.worms[0] = s.gates.worms[1] = 0
+        tally.worms[0, copy] += s.gates.worms[0, copy]
+        tally.worms[1, copy] += s.gates.worms[1, copy] * axes.unbias
+        s.gates.worms[0, copy] = s.gates.worms[1, copy] = 0
 
 
 @inline
-def measure_sector(s: System, tally: Any) -> None:
-    q = s.gates.flux[0]
-    weight = cut_weight(s.gates, q) ** -replicas(s.gates)
-    tally.sectors[q % len(tally.sectors)] += weight
-    tally.sector_visits[q % len(tally.sectors)] += 1
-    tally.q[0] += weight * q
-    tally.q2[0] += weight * q * q
+def measure_sector(s: System, copy: int, tally: Any) -> None:
+    q = s.gates.flux[0, copy]
+    weight = lane(cut_weight(s.gates, load(s.gates.flux, 0)), copy) ** -replicas(s.gates)
+    tally.sectors[q % len(tally.sectors), copy] += weight
+    tally.sector_visits[q % len(tally.sectors), copy] += 1
+    tally.q[0, copy] += weight * q
+    tally.q2[0, copy] += weight * q * q

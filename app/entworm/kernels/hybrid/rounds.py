@@ -1,69 +1,41 @@
-"""The entry points on the hybrid variables. Each returns the number of updates completed within about `work` steps."""
+"""The entry points on the hybrid variables. Each returns the number of updates completed within about `work` steps.
+
+A round is a fixed number of steps of the worms, and then the other stages. Each copy is measured about once in it.
+"""
 
 from typing import Any
 
 import numpy as np
 
-from entworm.kernels.boundary import Boundary, add_chance, ends_update, flips, is_in_a
+from entworm.kernels.boundary import Boundary
 from entworm.kernels.clusters import run_clusters
-from entworm.kernels.compiler import inline, kernel
+from entworm.kernels.compiler import kernel
 from entworm.kernels.hybrid.fields import sweep
-from entworm.kernels.hybrid.gates import has_surplus
-from entworm.kernels.hybrid.measure import Axes, add_by_charge, is_beyond, measure, measure_sector, place
-from entworm.kernels.hybrid.seam import reglue
-from entworm.kernels.hybrid.staples import Ring, summed_ratio
-from entworm.kernels.hybrid.system import System
-from entworm.kernels.hybrid.worm import run_worms
-from entworm.kernels.stages import CLUSTERS, FIELDS, STRINGS
+from entworm.kernels.hybrid.measure import Axes, add_by_charge, measure, measure_sector, must_wait
+from entworm.kernels.hybrid.queue import TOTAL, Queue, enqueue, measure_queue
+from entworm.kernels.hybrid.seam import offer_flip
+from entworm.kernels.hybrid.system import CHARGE, System
+from entworm.kernels.hybrid.worm import NOBODY, release, run_worms
+from entworm.kernels.lanes import WIDTH, largest, load
+from entworm.kernels.stages import CLUSTERS, FIELDS, ends_update
 from entworm.statistics.by_charge import Window
 
-COLUMN_WORK = 15  # the measurement and flip of one replica of a column, in worm steps
+COLUMN_WORK = 20  # the measurement and flip of one replica of a column
 
 
 @kernel
-def run_round(s: System, stages: np.ndarray, cursor: Any, work: int) -> int:
-    """Go on with the round; return the work left. If that is positive, the round is complete."""
-    while cursor.stage < len(stages):
-        stage = stages[cursor.stage]
-        if stage.credit >= 1 or cursor.open or has_surplus(s):
-            if stage.kind == FIELDS:
-                spent = sweep(s, stage)
-            elif stage.kind == CLUSTERS:
-                spent = run_clusters(s, s.neutral, s.neighbours, stage)
-            else:
-                spent = run_worms(s, stage, cursor, stage.kind == STRINGS, work)
-            stage.work += spent
-            work -= spent
-            if work <= 0:
-                return 0
-        stage.credit += stage.rate
-        cursor.stage += 1
-    cursor.stage = 0
+def end_round(s: System, stages: np.ndarray, cursor: Any) -> int:
+    """Returns the work done."""
+    work, cursor.taken = 1, 0
+    for i in range(len(stages)):
+        stage = stages[i]
+        if stage.kind in (FIELDS, CLUSTERS):
+            stage.credit += stage.rate
+            if stage.credit >= 1:
+                spent = sweep(s, stage) if stage.kind == FIELDS else run_clusters(s, stage)
+                stage.work += spent
+                work += spent
     return work
-
-
-@inline
-def waits_for_window(s: System, stages: np.ndarray, cursor: Any, window: Window) -> bool:
-    """If the charge has left the window, hold the round at its end: the caller moves the window, and calls again."""
-    if is_beyond(s, window):
-        cursor.stage = len(stages)
-    return cursor.stage == len(stages)
-
-
-@inline
-def visit_column(
-    s: System, ring: Ring, boundary: Boundary, column: int, tally: Any, window: Window, at: tuple[int, float]
-) -> None:
-    last, first, walk = boundary.last[column], boundary.first[column], boundary.walk[0]
-    leaving = int(is_in_a(s.neighbours, last, first))
-    ratio, at_present_flux = summed_ratio(s, ring, last, first, leaving)
-    chance = add_chance(boundary, walk, leaving, ratio, tally.summed_tries, tally.summed_chance)
-    tally.summed_tries_charge[leaving, walk[0]] += s.charge[0]
-    tally.summed_chance_charge[leaving, walk[0]] += chance * s.charge[0]
-    add_by_charge(window, at, (0, leaving, walk[0]), 1.0)
-    add_by_charge(window, at, (1, leaving, walk[0]), chance)
-    if flips(boundary, walk, leaving, at_present_flux, s.rng, tally):
-        reglue(s, last, first)
 
 
 @kernel
@@ -75,20 +47,29 @@ def run_seam(
     updates: int,
     work: int,
     boundary: Boundary,
-    ring: Ring,
+    queue: Queue,
     window: Window,
 ) -> int:
-    done = 0
+    done, cursor = 0, cursors[0]
     while done < updates and work > 0:
-        work = run_round(s, stages, cursors[0], work)
-        if work > 0:
-            if waits_for_window(s, stages, cursors[0], window):
+        if cursor.queued == WIDTH:
+            charges = load(queue.labels, TOTAL)
+            if must_wait(window, cursor, -largest(0 - charges), largest(charges)):
                 break
-            at = place(s, window)
-            for column in range(len(boundary.last)):
-                visit_column(s, ring, boundary, column, tally, window, at)
+            measure_queue(queue, boundary, tally, window)
+            cursor.queued = 0
             work -= COLUMN_WORK * boundary.last.size
-            done += ends_update(cursors[0])
+        copy, steps = run_worms(s, stages, cursor, work)
+        work -= steps
+        if copy != NOBODY:
+            enqueue(s, boundary, copy, queue, cursor.queued)
+            cursor.queued += 1
+            release(s, copy)
+        elif cursor.taken >= cursor.steps:
+            work -= end_round(s, stages, cursor)
+            for column in range(len(boundary.last)):
+                offer_flip(s, boundary, column, tally)
+            done += ends_update(cursor)
     return done
 
 
@@ -96,26 +77,34 @@ def run_seam(
 def run_bulk(
     s: System, stages: np.ndarray, cursors: np.ndarray, tally: Any, updates: int, work: int, axes: Axes, window: Window
 ) -> int:
-    done = 0
+    done, cursor = 0, cursors[0]
     while done < updates and work > 0:
-        work = run_round(s, stages, cursors[0], work)
-        if work > 0:
-            if waits_for_window(s, stages, cursors[0], window):
+        copy, steps = run_worms(s, stages, cursor, work)
+        work -= steps
+        if copy != NOBODY:
+            charge = s.worms[CHARGE, copy]
+            if must_wait(window, cursor, charge, charge):
                 break
-            measure(s, axes, tally)
-            add_by_charge(window, place(s, window), (0, 0, 0), 1.0)
-            work -= len(s.sites) // 2
+            measure(s, np.uint64(copy), axes, tally)
+            add_by_charge(window, charge, (0, 0, 0), 1.0)
+            release(s, copy)
+            work -= len(s.rho2) // WIDTH
+        elif cursor.taken >= cursor.steps:
+            work -= end_round(s, stages, cursor)
             done += 1
     return done
 
 
 @kernel
 def run_sectors(s: System, stages: np.ndarray, cursors: np.ndarray, tally: Any, updates: int, work: int) -> int:
-    done = 0
+    done, cursor = 0, cursors[0]
     while done < updates and work > 0:
-        work = run_round(s, stages, cursors[0], work)
-        if work > 0:
-            measure_sector(s, tally)
-            work -= 1
-            done += ends_update(cursors[0])
+        copy, steps = run_worms(s, stages, cursor, work)
+        work -= steps
+        if copy != NOBODY:
+            measure_sector(s, copy, tally)
+            release(s, copy)
+        elif cursor.taken >= cursor.steps:
+            work -= end_round(s, stages, cursor)
+            done += ends_update(cursor)
     return done

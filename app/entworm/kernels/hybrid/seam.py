@@ -1,47 +1,62 @@
 """Regluing one column: its r seam links join each replica to itself in region B, and to the next in A."""
 
-import math
+from typing import Any
 
 import numpy as np
 
-from entworm.kernels.boundary import is_in_a, successor
+from entworm.kernels.boundary import Boundary, flips, is_in_a, rewire, successor
 from entworm.kernels.compiler import inline
-from entworm.kernels.hybrid.bessel import draw_pairs, sum_pairs
-from entworm.kernels.hybrid.system import Site, System, dimension, flux, neutral_product
+from entworm.kernels.hybrid.system import HEAD, System, arriving, change_bonds, link
+from entworm.kernels.lanes import Lanes, absolute, any_of, exp, largest, load, log, minimum, single, where, whole
+from entworm.kernels.local import product
+from entworm.kernels.wiring import dimension
 
 
 @inline
-def pair_weight(s: System, x: Site, y: Site) -> float:
-    return s.kappa**2 / 4 * s.sites[x].rho2 * s.sites[y].rho2
+def neutral_gain(s: System, last: np.ndarray, first: np.ndarray, j: int) -> Lanes:
+    """What the neutral fields add to the logarithm of the weight, if replica j is joined to the next."""
+    return s.kappa[-1] * (product(s, last[j], successor(first, j, 1)) - product(s, last[j], first[j]))
 
 
 @inline
-def link_ratio(s: System, last: np.ndarray, first: np.ndarray, in_a: bool) -> float:
-    """The seam links' weight in the other gluing over this one's, each at its present flux with its pairs summed."""
-    gain, ratio = 0.0, 1.0
-    for replica, x in enumerate(last):
-        old, new = successor(first, replica, in_a), successor(first, replica, not in_a)
-        k = abs(flux(s, x, dimension(s) - 1))
-        gain += neutral_product(s, x, new) - neutral_product(s, x, old)
-        ratio *= sum_pairs(pair_weight(s, x, new), k) / sum_pairs(pair_weight(s, x, old), k)
-        ratio *= math.sqrt(s.sites[new].rho2 / s.sites[old].rho2) ** k
-    return ratio * math.exp(s.kappa * gain)
+def log_radii(s: System, first: np.ndarray, j: int) -> Lanes:
+    """log ρ² at the start of the next replica, less that at the start of this one."""
+    return log(load(s.rho2, successor(first, j, 1)) / load(s.rho2, first[j]))
 
 
 @inline
-def join(s: System, x: Site, way: int, y: Site, bonds: int) -> None:
-    site = s.sites[x]
-    site.arrivals += bonds - site.bonds[way]
-    site.bonds[way], site.neighbours[way] = bonds, y
+def joining_ratio(s: System, last: np.ndarray, first: np.ndarray) -> tuple[Lanes, Lanes]:
+    """The logarithm of the weight in A over that in B, if each last site keeps its bonds; and where a flip may be made.
+
+    The seam links must carry equal charges, or it would not conserve them. A head must not lose or gain bonds.
+    """
+    time, gain = dimension(s) - 1, single(0)
+    k, allowed = link(s, whole(last[0]), time)[1], whole(0) == 0
+    for j in range(len(last)):
+        x = whole(last[j])
+        allowed &= (link(s, x, time)[1] == k) & (load(s.worms, HEAD) != first[j])
+        pairs = arriving(s, x, time) + minimum(k, 0)
+        gain += neutral_gain(s, last, first, j) + pairs * log_radii(s, first, j)
+    return gain, allowed
 
 
 @inline
-def reglue(s: System, last: np.ndarray, first: np.ndarray) -> None:
-    """Take the other gluing, and draw the pairs of opposite bonds on the seam links, which the ratio summed."""
-    time, in_a = dimension(s) - 1, is_in_a(s.neighbours, last, first)
-    k = flux(s, last[0], time)
-    for replica, x in enumerate(last):
-        y = successor(first, replica, not in_a)
-        pairs = draw_pairs(s.rng, pair_weight(s, x, y), abs(k))
-        join(s, x, time, y, pairs + max(-k, 0))
-        join(s, y, time + dimension(s), x, pairs + max(k, 0))
+def reglue(s: System, last: np.ndarray, first: np.ndarray, in_a: Lanes, chosen: Lanes) -> None:
+    """Give the chosen copies the other gluing. The bonds that leave each last site then arrive at its new successor."""
+    time, back = dimension(s) - 1, 2 * dimension(s) - 1
+    k = link(s, whole(last[0]), time)[1]
+    rewire(s, last, first, in_a ^ chosen)
+    for j in range(len(last)):
+        y = where(in_a ^ chosen, successor(first, j, 1), first[j])
+        missing = (arriving(s, whole(last[j]), time) + k - arriving(s, y, back)) * chosen
+        for count in range(largest(absolute(missing))):
+            change_bonds(s, y, whole(back), missing > 0, count < absolute(missing))
+
+
+@inline
+def offer_flip(s: System, boundary: Boundary, column: int, tally: Any) -> None:
+    last, first = boundary.last[column], boundary.first[column]
+    in_a, (gain, allowed) = is_in_a(s, last, first), joining_ratio(s, last, first)
+    passed = flips(boundary, in_a, where(allowed, exp(where(in_a, -1, 1) * gain), 0), s.lane_rng, tally)
+    if any_of(passed):
+        reglue(s, last, first, in_a, passed)

@@ -1,51 +1,35 @@
-"""The ends of a worm that runs from one monomer to another, as a charged source allows."""
+"""The ends of a worm that runs from one monomer to another, as a charged source allows.
+
+To a string's head the source is one more neighbour. A bond to it is a leaving monomer, and one from it is an arriving
+monomer. A string opens with a step from the source to a random site, and ends with a step back.
+"""
 
 from entworm.kernels.compiler import inline
-from entworm.kernels.hybrid.step import total_rate
-from entworm.kernels.hybrid.system import ARRIVING, LEAVING, Site, System
-from entworm.kernels.rng import below, uniform
+from entworm.kernels.hybrid.step import goes_on_adding
+from entworm.kernels.hybrid.system import ARRIVING, LEAVING, System
+from entworm.kernels.lanes import Lanes, fine_uniforms, gather, scatter, uniforms, where, words
+from entworm.kernels.wiring import place
 
 
 @inline
-def closing_ratio(s: System, x: Site, kind: int) -> float:
-    """Closed over open weight, if the head at x takes an arriving monomer away or adds a leaving one."""
-    if kind == ARRIVING:
-        return 2 * s.monomers[x, ARRIVING] / s.source[-1]
-    return s.source[-1] / 2 * s.sites[x].rho2 / (s.monomers[x, LEAVING] + 1)
+def meet_source(
+    s: System, x: Lanes, rho2: Lanes, bonds: Lanes, adding: Lanes, string: Lanes, outside: Lanes
+) -> tuple[Lanes, Lanes, Lanes]:
+    """Choose between adding and removing, and take the step if it is one to or from the source.
 
+    Returns that choice, where the step was of this kind, and where it passed.
+    """
+    half, u, v = where(string, s.source[-1] / 2, 0 * rho2), fine_uniforms(s.lane_rng), uniforms(s.lane_rng)
+    arriving = gather(s.monomers, place(2 * x + ARRIVING)) * string
+    leaving = gather(s.monomers, place(2 * x + LEAVING))
+    adding = goes_on_adding(s, adding, rho2 * (s.hop + half), bonds + arriving)
 
-@inline
-def opening_change(kind: int) -> int:
-    return 1 if kind == ARRIVING else -1
+    exits = where(adding, u * (s.hop + half) < half, u * (bonds + arriving) < arriving)
+    may_exit = where(adding, v * (leaving + 1), v * half) < 1
+    adding = where(outside, words(s.lane_rng) & 1 == 1, adding)
+    may_enter = where(adding, u < half, leaving > 0)
 
-
-@inline
-def update_pair(s: System, x: Site) -> None:
-    """Add or remove a string of no length. At κ = 0 there is no other."""
-    change = 2 * below(s.rng, 2) - 1
-    larger = max(change, 0)
-    counts = (s.monomers[x, ARRIVING] + larger) * float(s.monomers[x, LEAVING] + larger)
-    pair = (s.source[-1] / 2) ** 2 * s.sites[x].rho2
-    if uniform(s.rng) * counts < pair if change > 0 else uniform(s.rng) * pair < counts:
-        s.monomers[x, ARRIVING] += change
-        s.monomers[x, LEAVING] += change
-
-
-@inline
-def open_string(s: System, x: Site) -> bool:
-    update_pair(s, x)
-    kind = below(s.rng, 2)
-    s.monomers[x, kind] += opening_change(kind)
-    if s.monomers[x, kind] >= 0 and uniform(s.rng) * closing_ratio(s, x, kind) < total_rate(s, x):
-        return True
-    s.monomers[x, kind] -= opening_change(kind)
-    return False
-
-
-@inline
-def close_string(s: System, x: Site) -> bool:
-    kind = below(s.rng, 2)
-    if uniform(s.rng) * total_rate(s, x) >= closing_ratio(s, x, kind):
-        return False
-    s.monomers[x, kind] -= opening_change(kind)
-    return True
+    passed = where(outside, may_enter, exits & may_exit)
+    places = place(2 * x + where(adding ^ outside, LEAVING, ARRIVING))
+    scatter(s.monomers, places, gather(s.monomers, places) + where(adding, 1, -1) * passed)
+    return adding, outside | exits, passed

@@ -8,86 +8,83 @@ n = (φ³ ... φᴺ) and j the charged source, a configuration weighs
 where as many bonds η and monomers m arrive at each site as bonds and monomers m̄ leave it.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from entworm.kernels.clusters import Scratch
-from entworm.kernels.compiler import inline
-
-Site = Any  # a site's number; unsigned in hot loops, which spares the test for a negative index
+from entworm.kernels.compiler import entry, inline
+from entworm.kernels.lanes import Lanes, add_records, gather, load, records, where, whole
+from entworm.kernels.lanes.memory import RECORD
+from entworm.kernels.wiring import neighbour, opposite, place
 
 ARRIVING, LEAVING = 0, 1  # the two kinds of monomer
 
-
-def site_type(d: int) -> np.dtype:
-    """All that a worm reads at a site, side by side: one cache line in d = 3."""
-    return np.dtype(
-        [
-            ("rho2", np.float64),
-            ("arrivals", np.int64),  # the sum of `bonds`
-            ("bonds", np.int32, 2 * d),  # [way]: the bonds that arrive from that neighbour
-            ("neighbours", np.uint32, 2 * d),
-        ]
-    )
+# The rows of `System.worms`. ADDING and OUTSIDE are 0 or 1. A string is OUTSIDE until it has opened, and has no TAIL.
+HEAD, TAIL, ADDING, OUTSIDE, CHARGE, STAGE, LEFT, STARTS, REACH = WORM = range(9)
+NOWHERE = -1
 
 
 class Gates(NamedTuple):
     """Sets of temporal links whose total flux is counted, and weighed: see gates.py."""
 
-    active: bool
-    of_site: np.ndarray  # [site]: the gate that its forward link belongs to, or -1
-    flux: np.ndarray  # [gate]: the charge in A at each of the r cuts, then each replica's charge less the one asked for
+    of_site: np.ndarray  # [site]: the gate that its forward link belongs to, or -1; empty if there are no gates
+    flux: np.ndarray  # [gate, copy]: the charge in A at each of the r cuts, then each replica's less the one asked for
     weights: np.ndarray  # of a cut, by its charge less `lowest`; beyond the ends they stay as they are there
     lowest: np.ndarray  # one number
-    worms: np.ndarray  # that started at the charge asked for, and above it
+    worms: np.ndarray  # [ended at the charge asked for, or above it; copy]
 
 
 class System(NamedTuple):
-    """The compiler knows the length of a tuple, and unrolls the loops over ways and components."""
-
-    sites: np.ndarray  # of site_type
-    neutral: np.ndarray  # [site, component]
-    monomers: np.ndarray  # [site, ARRIVING or LEAVING]
-    charge: np.ndarray  # one number: Σ k over the temporal links
+    bonds: np.ndarray  # [site, copy, way]: those that arrive along this way or an earlier one; the last is their total
+    rho2: np.ndarray  # [site, copy]
+    field: np.ndarray  # n[site, component, copy]
+    monomers: np.ndarray  # [site, ARRIVING or LEAVING, copy]; empty without a charged source
+    neighbours: np.ndarray  # these two are described in wiring.py
+    ends: int
+    worms: np.ndarray  # [row, copy]. CHARGE is Σ k over the temporal links, and LEFT the worms due in the STAGE
+    changes: np.ndarray  # from `bond_changes`
     rng: np.ndarray
     lane_rng: np.ndarray
-    blocks: np.ndarray  # the first site of each block, then the number of sites
-    neighbours: np.ndarray  # a view of those in `sites`
     scratch: Scratch
     gates: Gates
-    boost: tuple[float, ...]  # [way]: e^{±μ} / 2 in time, 1/2 in space
+    kappa: tuple[float, ...]  # [way]
+    hop: float  # Σ κ e^{±μ} / 2 over the ways, with no μ in space
+    shares: tuple[int, ...]  # [way]: the largest of the random `words` with which a bond is added along it
     source: tuple[float, ...]  # j3 ... jN, then the charged j
-    kappa: float
     lam: float
 
 
-@inline
-def dimension(s: System) -> int:
-    return len(s.boost) // 2
+def bond_changes(counts: np.dtype) -> np.ndarray:
+    """What to add to a site's bonds: row `way` for one more, row RECORD + `way` for one less, and the last for none."""
+    more = np.triu(np.ones((RECORD, RECORD), np.int64))
+    return np.concatenate([more, -more, 0 * more[:1]]).astype(counts)
 
 
 @inline
-def components(s: System) -> int:
-    """The number of neutral components."""
-    return len(s.source) - 1
+def change_bonds(s: System, x: Lanes, way: Lanes, adding: Lanes, chosen: Lanes) -> None:
+    """One more or one less arrives at x, in the chosen copies."""
+    add_records(s.bonds, place(x), s.changes, where(chosen, where(adding, way, way + RECORD), 2 * RECORD))
 
 
 @inline
-def opposite(s: System, way: int) -> int:
-    return way - dimension(s) if way >= dimension(s) else way + dimension(s)
+def arriving(s: System, x: Lanes, way: int) -> Lanes:
+    sums = records(s.bonds, place(x))
+    count = sums[0]
+    for later in range(1, len(s.kappa)):
+        count = entry(sums, later) - entry(sums, later - 1) if way == later else count
+    return count
 
 
 @inline
-def flux(s: System, x: Site, axis: int) -> int:
-    """The paper's k: the net charge carried from x to its next neighbour along the axis."""
-    site = s.sites[x]
-    return s.sites[site.neighbours[axis]].bonds[axis + dimension(s)] - site.bonds[axis]
+def link(s: System, x: Lanes, way: int) -> tuple[Lanes, Lanes]:
+    """The site at the other end, and the paper's k: the net charge carried towards it."""
+    y = neighbour(s, x, whole(way))
+    return y, arriving(s, y, opposite(s, way)) - arriving(s, x, way)
 
 
 @inline
-def neutral_product(s: System, x: Site, y: Site) -> float:
-    total = 0.0
-    for i in range(components(s)):
-        total += s.neutral[x, i] * s.neutral[y, i]
-    return total
+def power(s: System, x: Lanes) -> Lanes:
+    """Of ρ² in the weight of a site, whether or not a worm is open: see worm.py."""
+    count = records(s.bonds, place(x))[RECORD - 1] - (x == load(s.worms, HEAD)) * load(s.worms, ADDING)
+    return count + gather(s.monomers, place(2 * x + ARRIVING)) if len(s.monomers) else count

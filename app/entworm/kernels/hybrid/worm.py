@@ -1,58 +1,134 @@
-"""Whole worms. One may be left open when the work runs out, and goes on in the next call."""
+"""The worms of all copies, which step together but start and end each at its own time.
+
+A loop opens as if its head had come by removing a bond, and closes when it next comes to its tail in that way. Then
+the weight of an open worm is that of a closed configuration, with one ρ² less at a head that came by adding. So fields,
+clusters and flips need not wait for the worms. Measurements do: each copy works through the stages in turn, with
+a number of worms in each that is drawn beforehand, and is measured when it has been through all of them.
+"""
 
 from typing import Any
 
 import numpy as np
 
 from entworm.kernels.compiler import inline, kernel
-from entworm.kernels.hybrid.gates import count_worm, has_surplus
-from entworm.kernels.hybrid.step import SOFT, add_rate, refresh_radius, step, total_rate
-from entworm.kernels.hybrid.strings import close_string, open_string
-from entworm.kernels.hybrid.system import ARRIVING, Site, System
+from entworm.kernels.hybrid.gates import counted, passes
+from entworm.kernels.hybrid.step import SOFT, choose_way, goes_on_adding, refresh_radius
+from entworm.kernels.hybrid.strings import meet_source
+from entworm.kernels.hybrid.system import (
+    ADDING,
+    ARRIVING,
+    CHARGE,
+    HEAD,
+    LEFT,
+    NOWHERE,
+    OUTSIDE,
+    REACH,
+    STAGE,
+    STARTS,
+    TAIL,
+    System,
+    change_bonds,
+)
+from entworm.kernels.lanes import WIDTH, any_of, gather, lane, load, records, scaled, store, where, words
 from entworm.kernels.rng import below, uniform
+from entworm.kernels.stages import LOOPS, STRINGS
+from entworm.kernels.wiring import dimension, neighbour, place
+
+NOBODY = -1
 
 
 @inline
-def door_rate(s: System, tail: Site) -> float:
-    """The flow between a closed configuration and its open twin. Any value is exact; this one wastes few tries."""
-    return 1 + add_rate(s, tail)
+def take_steps(s: System, most: int) -> int:
+    """Until a copy has done the worms of its stage; returns the number of steps."""
+    w, d = s.worms, dimension(s)
+    head, tail, charge, left = load(w, HEAD), load(w, TAIL), load(w, CHARGE), load(w, LEFT)
+    adding, outside, string = load(w, ADDING) > 0, load(w, OUTSIDE) > 0, tail == NOWHERE
+    starts, reach = load(w, STARTS), load(w, REACH)
+    soft = (reach == len(s.rho2)) & (s.lam <= SOFT)  # it doubles the time of a step, and pays for long worms
+    any_soft, any_string, gated, steps = any_of(soft), any_of(string), len(s.gates.of_site) > 0, 0
+    while steps < most:
+        steps += 1
+        sums = records(s.bonds, place(head))
+        bonds = sums[2 * d - 1]
+        if any_soft:
+            power = bonds + gather(s.monomers, place(2 * head + ARRIVING)) if len(s.monomers) else bonds
+            refresh_radius(s, head, power - adding, soft)
+        rho2 = gather(s.rho2, place(head))
+        at_source = through = outside
+        if any_string:
+            adding, at_source, through = meet_source(s, head, rho2, bonds, adding, string, outside)
+        else:
+            adding = goes_on_adding(s, adding, rho2 * s.hop, bonds)
+
+        way = choose_way(s, sums, adding)
+        y = neighbour(s, head, way)
+        moves = (y < reach) & ~at_source
+        moved = where(moves, (way == d - 1) - (way == 2 * d - 1), 0)
+        if gated:
+            moves &= passes(s, where(moved > 0, head, y), moved)
+        back = where(way < d, way + d, way - d)
+        change_bonds(s, where(adding, y, head), where(adding, back, way), adding, moves)
+        charge += where(moves, moved, 0)
+        head = where(moves, y, head)
+        adding ^= ~(moves | through)  # a step that fails turns the head round
+
+        outside ^= through
+        adding &= ~outside
+        ended = outside | (head == tail) & ~adding
+        fresh = scaled(words(s.lane_rng), starts)
+        head, tail = where(ended, fresh, head), where(ended & ~string, fresh, tail)
+        left -= counted(s.gates, ended) if gated else ended
+        if any_of(left == 0):
+            break
+    for row, values in ((HEAD, head), (TAIL, tail), (CHARGE, charge), (LEFT, left)):
+        store(w, row, values)
+    store(w, ADDING, adding)
+    store(w, OUTSIDE, outside)
+    return steps
 
 
 @inline
-def open_loop(s: System, x: Site) -> bool:
-    return uniform(s.rng) * door_rate(s, x) < total_rate(s, x)
-
-
-@inline
-def close_loop(s: System, x: Site) -> bool:
-    return uniform(s.rng) * total_rate(s, x) < door_rate(s, x)
+def next_stage(s: System, stages: np.ndarray, copy: int) -> bool:
+    """Give the copy its next worms. False if it has been through all the stages."""
+    w = s.worms
+    for index in range(w[STAGE, copy] + 1, len(stages)):
+        stage = stages[index]
+        count = int(stage.rate + uniform(s.rng)) if stage.kind in (LOOPS, STRINGS) else 0
+        if count:
+            w[STAGE, copy], w[LEFT, copy], w[STARTS, copy] = index, count, stage.starts
+            w[REACH, copy] = stage.reach if s.hop > 0 else 0
+            w[HEAD, copy] = below(s.rng, stage.starts)
+            w[TAIL, copy] = NOWHERE if stage.kind == STRINGS else w[HEAD, copy]
+            w[OUTSIDE, copy] = stage.kind == STRINGS
+            return True
+    return False
 
 
 @kernel
-def run_worms(s: System, stage: Any, worm: Any, strings: bool, work: int) -> int:
-    """Spend the stage's credit on worms, but take no more than `work` steps; return the steps taken."""
-    head, tail, is_open, adding = worm.head, worm.tail, bool(worm.open), bool(worm.adding)
-    reach, steps, charge = np.uint64(stage.reach), 0, 0
-    soft = s.lam <= SOFT and stage.reach == len(s.sites)  # it doubles the time of a step, and pays for long worms
-    while steps < work and (is_open or stage.credit >= 1 or has_surplus(s)):
-        if not is_open:
-            steps += 1
-            counted = count_worm(s)
-            stage.credit -= counted
-            stage.tries += counted
-            head = tail = np.uint64(below(s.rng, stage.starts))
-            is_open = open_string(s, head) if strings else open_loop(s, head)
-            # As if the head had just arrived: by adding, in proportion to the bonds that it could have added.
-            adding = uniform(s.rng) * total_rate(s, head) < s.sites[head].arrivals
-        while is_open and steps < work:
-            steps += 1
-            if soft and (strings or head != tail):  # a loop's weight holds the door_rate of its tail
-                # A head that came by removing a bond is here in proportion to its rate of adding one: one more ρ².
-                departures = s.sites[head].arrivals + s.monomers[head, ARRIVING] - 1
-                refresh_radius(s, head, departures + (not adding))
-            head, adding, moved = step(s, head, adding, reach)
-            charge += moved
-            is_open = not (close_string(s, head) if strings else head == tail and close_loop(s, head))
-    worm.head, worm.tail, worm.open, worm.adding = head, tail, is_open, adding
-    s.charge[0] += charge
-    return steps
+def run_worms(s: System, stages: np.ndarray, cursor: Any, most: int) -> tuple[int, int]:
+    """Go on with the round's steps, but take no more than `most`, and stop once a copy is ready to be measured.
+
+    Returns that copy or NOBODY, and the steps taken. The caller `release`s the copy.
+    """
+    steps, w = 0, s.worms
+    while True:
+        for copy in range(WIDTH):
+            if w[LEFT, copy] == 0 and not next_stage(s, stages, copy):
+                w[STAGE, copy] = len(stages)
+                return copy, steps
+        room = min(most - steps, cursor.steps - cursor.taken)
+        if room <= 0:
+            return NOBODY, steps
+        before = load(w, LEFT)
+        taken = take_steps(s, room)
+        steps += taken
+        cursor.taken += taken
+        for copy in range(WIDTH):
+            stage = stages[np.uint32(w[STAGE, copy])]
+            stage.work += taken
+            stage.tries += lane(before, copy) - w[LEFT, copy]
+
+
+@inline
+def release(s: System, copy: int) -> None:
+    s.worms[STAGE, copy] = -1

@@ -4,14 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from entworm.kernels.boundary import Boundary, add_chance, ends_update, flips, is_in_a, successor
+from entworm.kernels.boundary import STATE, Boundary, add_to, chances, flips, is_in_a, rewire, successor
 from entworm.kernels.clusters import run_clusters
 from entworm.kernels.compiler import inline, kernel
-from entworm.kernels.lanes import WIDTH, every, exp, lane, total
-from entworm.kernels.spins.local import Spins, components, field, product, sweep
-from entworm.kernels.stages import CLUSTERS, FIELDS
+from entworm.kernels.lanes import copies, double, exp, load, single, store, where
+from entworm.kernels.local import product
+from entworm.kernels.spins.local import Spins, sweep
+from entworm.kernels.stages import CLUSTERS, FIELDS, ends_update
+from entworm.kernels.wiring import components, dimension, field, row
 
-COLUMN_WORK = 6  # the measurement and flip of one replica of a column, in worm steps
+COLUMN_WORK = 4  # the measurement and flip of one replica of a column
 
 
 @kernel
@@ -21,34 +23,25 @@ def run_round(s: Spins, stages: np.ndarray) -> int:
     for i in range(len(stages)):
         stage = stages[i]
         stage.credit += stage.rate
-        if stage.credit < 1:
-            continue
-        if stage.kind == CLUSTERS:  # the copies take turns
-            spent = run_clusters(s, s.phi[:, :, stage.next], s.neighbours[stage.next], stage)
-            stage.next = (stage.next + 1) % WIDTH
-        else:
-            spent = sweep(s, stage, stage.kind == FIELDS)
-        stage.work += spent
-        work += spent
+        if stage.credit >= 1:
+            spent = run_clusters(s, stage) if stage.kind == CLUSTERS else sweep(s, stage, stage.kind == FIELDS)
+            stage.work += spent
+            work += spent
     return work
 
 
 @inline
 def visit_column(s: Spins, boundary: Boundary, column: int, tally: Any) -> None:
-    last, first, gain = boundary.last[column], boundary.first[column], every(0.0)
+    last, first, gain = boundary.last[column], boundary.first[column], single(0)
     for j in range(len(last)):
-        gain += product(s, last[j], successor(first, j, True)) - product(s, last[j], first[j])
-    joining = exp(s.kappa * gain)  # the weight with the column in A over that with it in B
-    leaving = 1 / joining
-    for copy in range(WIDTH):
-        neighbours, walk = s.neighbours[copy], boundary.walk[copy]
-        in_a = is_in_a(neighbours, last, first)
-        ratio = lane(leaving, copy) if in_a else lane(joining, copy)
-        add_chance(boundary, walk, int(in_a), ratio, tally.spin_tries, tally.spin_chance)
-        in_a ^= flips(boundary, walk, int(in_a), ratio, s.rng, tally)
-        for j in range(len(last)):
-            y = successor(first, j, in_a)
-            neighbours[last[j], len(s.ways) // 2 - 1], neighbours[y, len(s.ways) - 1] = y, last[j]
+        gain += product(s, last[j], successor(first, j, 1)) - product(s, last[j], first[j])
+    in_a, state = is_in_a(s, last, first), load(boundary.walk, STATE)
+    ratio = double(exp(where(in_a, -1, 1) * gain * s.kappa[-1]))
+    step = where(in_a, len(boundary.last) + 1, 0) + state
+    add_to(tally.visits, state, copies(), double(1))
+    add_to(tally.spin_tries, step, copies(), double(1))
+    add_to(tally.spin_chance, step, copies(), chances(boundary, state, in_a, ratio))
+    rewire(s, last, first, in_a ^ flips(boundary, in_a, ratio, s.lane_rng, tally))
 
 
 @kernel
@@ -66,26 +59,28 @@ def run_seam(
 
 @inline
 def measure(s: Spins, tally: Any) -> None:
-    energy, square = every(0.0), every(0.0)
-    for x in range(len(s.phi)):
-        for axis in range(len(s.ways) // 2):
-            energy += product(s, x, s.neighbours[0, x, axis])
+    energy, square = load(tally.energy, 0), load(tally.phi_squared, 0)
+    for x in range(len(s.field)):
+        links = single(0)
+        for axis in range(dimension(s)):
+            links += product(s, x, s.neighbours[row(s, x, 0), axis])
+        energy += links
     for i in range(components(s)):
-        magnetisation = every(0.0)
-        for x in range(len(s.phi)):
+        magnetisation = double(0)
+        for x in range(len(s.field)):
             magnetisation += field(s, x, i)
-        tally.phi[i] += total(magnetisation)
+        store(tally.phi, i, load(tally.phi, i) + magnetisation)
         square += magnetisation * magnetisation
-    tally.count[0] += WIDTH
-    tally.energy[0] += total(energy)
-    tally.phi_squared[0] += total(square)
+    store(tally.count, 0, load(tally.count, 0) + 1)
+    store(tally.energy, 0, energy)
+    store(tally.phi_squared, 0, square)
 
 
 @kernel
 def run_bulk(s: Spins, stages: np.ndarray, cursors: np.ndarray, tally: Any, updates: int, work: int) -> int:
     done = 0
     while done < updates and work > 0:
-        work -= run_round(s, stages) + len(s.phi) // 2
+        work -= run_round(s, stages) + len(s.field) // 2
         measure(s, tally)
         done += 1
     return done

@@ -28,6 +28,7 @@ class DualSampler:
         self.config, self.worm, self.snake = empty_config(point), untuned_worm(point), resting_snake(point)
         self.tuning = WangLandau(self.worm)
         self.window: Window | None = None
+        self.by_copy: Arrays = {}
         self.tally: Arrays = {name: np.zeros(shape) for name, shape in tally_shapes(point).items()}
         self.state: Arrays = {
             "rng": seeded(seed),

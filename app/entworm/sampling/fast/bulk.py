@@ -11,5 +11,5 @@ class BulkSampler(FastSampler):
     def __init__(self, point: Point, seed: np.random.SeedSequence, variables: str) -> None:
         super().__init__(point, seed, variables, focus=Region(point.space))
 
-    def focus(self, epoch: int) -> None:
-        self.mix.tune(self.mix.even(self.variables.recipes), settled=True)
+    def focus(self) -> None:
+        self.spread(settled=True)

@@ -27,8 +27,8 @@ class MuTuning:
     def finished(self) -> bool:
         return bool(self.progress[DONE] >= SLICES)
 
-    def correct(self, flux: int) -> None:
-        """`flux` is Σ k over the temporal links after a slice."""
+    def correct(self, flux: float) -> None:
+        """`flux` is Σ k over the temporal links after a slice, in the mean over the copies."""
         point, progress = self.point, self.progress
         excess = flux / point.nt - point.replicas * (point.charge or 0) - SURPLUS
         progress[TURNS] += excess * progress[LAST] < 0

@@ -1,11 +1,13 @@
 """Where the work goes. Each stage has a share of it, and counted work turns the shares into rates."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from entworm.kernels.stages import FIELDS, LOOPS, MIRRORS, STAGE, STRINGS
+from entworm.kernels.stages import CLUSTERS, FIELDS, LOOPS, MIRRORS, STAGE, STRINGS
+from entworm.physics.precision import COPIES
 
 ACCEPTANCE = 0.35  # of a kick
 DEPTH = 3  # shells between the edge of the region that a worm stays in and that in which it starts
@@ -51,25 +53,26 @@ class Mix:
         stages = self.stages[[not shell and kind in kinds for shell, kind in self.places]]
         return float((stages["work"] / np.maximum(stages["tries"], 1)).max(initial=0))
 
-    def tune(self, work: np.ndarray, settled: bool, least: float = 0.0) -> None:
+    def tune(self, work: np.ndarray, settled: bool, least: float = 0.0) -> int:
         """Set the rates at which each stage does this much work in a round, from what it has cost so far.
 
-        A stage of worms or clusters that has a share starts `least` or more in a round, however large they are.
+        A stage of worms or clusters that has a share starts `least` or more for each copy, however large they are.
+        Returns the steps of the worms in a round.
         """
         stages = self.stages
         swept, kicked = np.isin(stages["kind"], (FIELDS, MIRRORS)), stages["kind"] == FIELDS
         # Until worms and clusters have been counted, one is taken to fill its region.
         guess = np.where(swept, 1, stages["reach"])
-        stages["rate"] = work * (stages["tries"] + 1) / (stages["work"] + guess)
-        stages["rate"] = np.maximum(stages["rate"], least * (~swept & (work > 0)))
+        each, shared = (stages["work"] + guess) / (stages["tries"] + 1), np.where(stages["kind"] == CLUSTERS, COPIES, 1)
+        stages["rate"] = np.maximum(work / each, least * shared * (~swept & (work > 0)))
         if tries := stages["tries"][kicked].sum():
             stages["kick"] *= 1 + stages["accepted"][kicked].sum() / tries - ACCEPTANCE
         for counter in ("tries", "accepted", "work"):
             stages[counter][swept] = 0
             if not settled:  # the early worms ran out of equilibrium
                 stages[counter] //= 2
+        return math.ceil((stages["rate"] * each)[np.isin(stages["kind"], (LOOPS, STRINGS))].sum())
 
     def worm_steps(self) -> int:
-        """Counted so far, without the tries to open a worm."""
-        worms = self.stages[np.isin(self.stages["kind"], (LOOPS, STRINGS))]
-        return int((worms["work"] - worms["tries"]).sum())
+        """Counted so far, in all copies."""
+        return int(self.stages["work"][np.isin(self.stages["kind"], (LOOPS, STRINGS))].sum())

@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from entworm.kernels.boundary import ROUNDS, Boundary
+from entworm.kernels.boundary import Boundary
+from entworm.kernels.stages import ROUNDS
 from entworm.physics.point import Point
+from entworm.physics.precision import COPIES
 from entworm.physics.tallies import ESTIMATOR
 from entworm.sampling.fast.base import FastSampler
 from entworm.statistics.bennett import log_steps
@@ -17,22 +19,19 @@ class SeamSampler(FastSampler):
         moving = point.leg.moving
         super().__init__(point, seed, variables, focus=moving)
         last, first = (self.order.number[ends] for ends in point.lattice.seam(moving))
-        self.boundary = Boundary(
-            last, first, tilt=np.ones(len(last)), walk=np.zeros((self.variables.copies, 2), np.int64)
-        )
+        self.boundary = Boundary(last, first, tilt=np.ones(len(last)), walk=np.zeros((2, COPIES), np.int32))
         self.state |= {"tilt": self.boundary.tilt, "walk": self.boundary.walk}
         self.arguments = (self.boundary,)
 
     def focused_updates(self) -> int:
-        return 16 + len(self.boundary.last) // 2
+        return 4 + len(self.boundary.last) // 2
 
-    def focus(self, epoch: int) -> None:
+    def focus(self) -> None:
         self.concentrate(self.variables.recipes, self.variables.column_work * self.boundary.last.size)
-        self._flatten_histogram()
 
-    def _flatten_histogram(self) -> None:
+    def learn(self, epoch: int) -> None:
         """Cancel the free energy of each step. One not yet seen from both sides borrows its neighbours'."""
-        tries, chance = (getattr(self.trial, ESTIMATOR[self.variables.name] + name) for name in ("tries", "chance"))
+        tries, chance = (self.tried(ESTIMATOR[self.variables.name] + name) for name in ("tries", "chance"))
         known = np.flatnonzero(np.minimum(chance[0, :-1], chance[1, 1:]) > 10)
         if len(known):
             steps = log_steps(tries, chance)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from entworm.kernels.boundary import ROUNDS
+from entworm.kernels.stages import ROUNDS
 from entworm.physics.point import Point
 from entworm.sampling.fast.base import FastSampler
 from entworm.statistics.histogram import unwrapped
@@ -32,16 +32,18 @@ class SectorSampler(FastSampler):
     def focused_updates(self) -> int:
         return 64
 
-    def focus(self, epoch: int) -> None:
+    def focus(self) -> None:
         recipes = [recipe._replace(everywhere=6 * recipe.everywhere) for recipe in self.variables.recipes]
         self.concentrate(recipes, self._work)
+
+    def learn(self, epoch: int) -> None:
         trial, lowest = self.trial, self.state["gate_lowest"]
         if epoch == 0:
-            lowest[0] = self.state["gate_flux"][0] - len(trial.sectors) // 2
+            lowest[0] = np.median(self.state["gate_flux"][0]) - len(trial.sectors) // 2
         else:
-            visits = unwrapped(trial.sector_visits, lowest[0])
+            visits = unwrapped(self.tried("sector_visits"), lowest[0])
             self._recall(visits)
-            self._flatten(unwrapped(trial.sectors, lowest[0]), visits)
+            self._flatten(unwrapped(self.tried("sectors"), lowest[0]), visits)
         for tally in trial:
             tally[:] = 0
 

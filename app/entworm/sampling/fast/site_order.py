@@ -1,10 +1,7 @@
 """The order of the sites in memory: in shells around the place where the measurement is made."""
 
-from itertools import pairwise
-
 import numpy as np
 
-from entworm.kernels.hybrid.fields import BLOCK
 from entworm.physics.lattice import Lattice
 from entworm.physics.region import Region
 
@@ -12,7 +9,10 @@ FIRST, WIDENING = 0.7, 1.7
 
 
 def colours(lattice: Lattice) -> np.ndarray:
-    """0, 1 or 2 for each site, such that neighbours differ under every gluing. An odd ring needs all three."""
+    """0, 1 or 2 for each site, such that neighbours differ under every gluing. An odd ring needs all three.
+
+    In a sweep by colours, no site waits for the one before it.
+    """
     rings = (*lattice.space, lattice.nt)
     total = np.zeros(lattice.shape, np.int64)
     for axis, ring in zip(np.indices(total.shape, sparse=True), rings, strict=True):
@@ -41,8 +41,6 @@ class SiteOrder:
         self.order = np.argsort(key, kind="stable")
         self.number = np.argsort(self.order).astype(np.uint32)  # of each site of the lattice
         self.regions = np.cumsum(np.bincount(key // 3))
-        ends = np.cumsum([0, *np.bincount(key)])
-        self.blocks = np.concatenate([*(np.arange(*run, BLOCK) for run in pairwise(ends)), ends[-1:]])
 
     def renumbered(self, neighbours: np.ndarray) -> np.ndarray:
         return self.number[neighbours[self.order]]

@@ -1,20 +1,23 @@
-"""What a fast sampler needs from the variables that it runs on."""
+"""What a fast sampler needs from the variables that it runs on, and what both kinds of them share."""
 
+import math
 from typing import Any, Protocol
 
 import numpy as np
 
 from entworm.kernels.clusters import Scratch
-from entworm.kernels.lanes import WIDTH
+from entworm.kernels.lanes.random import GENERATORS
 from entworm.kernels.rng import seeded
+from entworm.kernels.wiring import table_of
+from entworm.physics.point import Point
 from entworm.sampling.fast.mix import Mix, Recipe
+from entworm.sampling.fast.site_order import SiteOrder
 from entworm.statistics.bins import Arrays
 from entworm.statistics.by_charge import Window
 
 
 class Variables(Protocol):
     name: str  # as in the table of tallies
-    copies: int  # of the lattice, in one chain
     state: Arrays
     recipes: list[Recipe]
     column_work: float  # of the stages in a focused round, for each replica of a column
@@ -27,15 +30,30 @@ class Variables(Protocol):
         """The entry point, then the arguments that it takes last."""
 
     def tune(self, mix: Mix) -> None:
-        """Adapt the updates and the recipes to what has been counted."""
+        """Adapt to what has been counted, and to the new rates."""
 
 
-def lane_generators(seed: np.random.SeedSequence) -> np.ndarray:
-    return np.transpose([seeded(child) for child in seed.spawn(WIDTH)]).copy()
+def common_parts(point: Point, order: SiteOrder, seed: np.random.SeedSequence, components: int) -> dict[str, Any]:
+    """The fields that the systems of both variables have, besides the variables themselves and the sources."""
+    lattice, ends = point.lattice, 2 * point.replicas * point.leg.length
+    room = lattice.sites if components else 0
+    return {
+        "neighbours": table_of(order.renumbered(lattice.neighbours(point.leg.base)), ends),
+        "ends": ends,
+        "rng": seeded(seed),
+        "lane_rng": np.transpose([seeded(child) for child in seed.spawn(GENERATORS)]).copy(),
+        "scratch": Scratch(np.zeros(room, np.uint32), np.zeros(room), np.zeros(components)),
+        "kappa": (point.model.kappa,) * (2 * lattice.d),
+        "lam": point.model.lam,
+    }
 
 
-def scratch(sites: int, components: int) -> Scratch:
-    return Scratch(np.zeros(sites, np.uint32), np.zeros(sites), np.zeros(components))
+def aligned(shape: tuple[int, ...], dtype: Any) -> np.ndarray:
+    """Zeros that start on a cache line, so that no vector straddles two."""
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    room = np.zeros(size + 64, np.uint8)
+    start = -room.ctypes.data % 64
+    return room[start : start + size].view(dtype).reshape(shape)
 
 
 def columns(prefix: str, records: np.ndarray) -> Arrays:

@@ -1,0 +1,54 @@
+"""Numbers that the processor treats as one vector, with a lane for each copy of the lattice. numba has no such type.
+
+Arithmetic and comparisons work lane by lane, and a plain number stands for itself in every lane. Each lane gives the
+digits that plain code would, on any processor.
+"""
+
+from entworm.kernels.lanes.arithmetic import (
+    absolute,
+    any_of,
+    double,
+    every,
+    lane,
+    largest,
+    maximum,
+    minimum,
+    root,
+    single,
+    where,
+    whole,
+)
+from entworm.kernels.lanes.elementary import exp, log
+from entworm.kernels.lanes.memory import add_records, copies, gather, load, records, scatter, store
+from entworm.kernels.lanes.random import fine_uniforms, scaled, uniforms, words
+from entworm.kernels.lanes.types import WIDTH, Lanes
+
+__all__ = [
+    "WIDTH",
+    "Lanes",
+    "absolute",
+    "add_records",
+    "any_of",
+    "copies",
+    "double",
+    "every",
+    "exp",
+    "fine_uniforms",
+    "gather",
+    "lane",
+    "largest",
+    "load",
+    "log",
+    "maximum",
+    "minimum",
+    "records",
+    "root",
+    "scaled",
+    "scatter",
+    "single",
+    "store",
+    "uniforms",
+    "where",
+    "whole",
+    "words",
+]

@@ -1,0 +1,147 @@
+"""Lanes in arrays. An array must be contiguous, and is taken as flat whatever its shape. No index is checked."""
+
+import functools
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+from entworm.kernels.lanes.types import WHOLE, WIDTH, WORD, LanesType, constant, converted, lanes_of, shuffled
+
+RECORD = 8  # counts in a record
+
+_LONG = ir.IntType(64)
+
+
+@functools.cache
+def block_of(bits: int, count: int) -> LanesType:
+    return LanesType(f"{count}_by_{bits}_bits", -1, ir.IntType(bits), count)
+
+
+def address(context: Any, builder: Any, kind: Any, array: Any, index: Any, held: Any) -> Any:
+    """Of the array's element with this index, as the place of a value of the type `held`."""
+    place = builder.gep(context.make_array(kind)(context, builder, array).data, [index])
+    return builder.bitcast(place, context.get_value_type(types.CPointer(held)))
+
+
+def _places(context: Any, builder: Any, kind: Any, array: Any, indices: Any, stride: int, held: Any) -> list[Any]:
+    each = (builder.zext(builder.extract_element(indices, WORD(i)), _LONG) for i in range(WIDTH))
+    return [address(context, builder, kind, array, builder.mul(index, _LONG(stride)), held) for index in each]
+
+
+@intrinsic
+def copies(_: Any) -> Any:
+    """Each lane's own number."""
+    return WHOLE(), lambda *_: ir.Constant(WHOLE.vector, list(range(WIDTH)))
+
+
+@intrinsic
+def load(_: Any, array: Any, row: Any) -> Any:
+    """The elements from WIDTH × row on."""
+    kind = lanes_of(array.dtype)
+
+    def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
+        place = address(context, builder, array, values[0], builder.mul(values[1], _LONG(WIDTH)), kind)
+        return context.unpack_value(builder, kind, place, align=4)
+
+    return kind(array, types.int64), build
+
+
+@intrinsic
+def store(_: Any, array: Any, row: Any, vector: Any) -> Any:
+    kind = lanes_of(array.dtype)
+
+    def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
+        place = address(context, builder, array, values[0], builder.mul(values[1], _LONG(WIDTH)), kind)
+        context.pack_value(builder, kind, converted(context, builder, values[2], vector, kind), place, align=4)
+        return context.get_dummy_value()
+
+    return types.void(array, types.int64, vector), build
+
+
+@intrinsic
+def gather(_: Any, array: Any, indices: Any) -> Any:
+    kind = lanes_of(array.dtype)
+
+    def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
+        vector = ir.Constant(kind.vector, ir.Undefined)
+        for i, place in enumerate(_places(context, builder, array, *values, 1, array.dtype)):
+            number = context.unpack_value(builder, array.dtype, place)
+            number = context.cast(builder, number, array.dtype, types.int32) if kind == WHOLE else number
+            vector = builder.insert_element(vector, number, WORD(i))
+        return vector
+
+    return kind(array, WHOLE), build
+
+
+@intrinsic
+def scatter(_: Any, array: Any, indices: Any, vector: Any) -> Any:
+    kind = lanes_of(array.dtype)
+
+    def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
+        numbers = converted(context, builder, values[2], vector, kind)
+        for i, place in enumerate(_places(context, builder, array, *values[:2], 1, array.dtype)):
+            context.pack_value(builder, array.dtype, builder.extract_element(numbers, WORD(i)), place)
+        return context.get_dummy_value()
+
+    return types.void(array, WHOLE, vector), build
+
+
+@intrinsic
+def records(_: Any, array: Any, indices: Any) -> Any:
+    """A tuple of the RECORD counts, of 16 or 32 bits, in each lane's record. This is cheaper than two gathers."""
+    bits, quarter = array.dtype.bitwidth, block_of(32, 4)
+    result = types.UniTuple(WHOLE, RECORD)
+
+    def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
+        starts, found = _places(context, builder, array, *values, RECORD, quarter), []
+        for part in range(bits // 16):
+            rows = [context.unpack_value(builder, quarter, builder.gep(at, [WORD(part)]), align=4) for at in starts]
+            found += _transposed(builder, rows)
+        if bits == 16:
+            low, shift = constant(WHOLE.vector, 0xFFFF), constant(WHOLE.vector, 16)
+            found = [half for pair in found for half in (builder.and_(pair, low), builder.lshr(pair, shift))]
+        return context.make_tuple(builder, result, found)
+
+    return result(array, WHOLE), build
+
+
+def _transposed(builder: Any, rows: list[Any]) -> list[Any]:
+    """Eight rows of four words as four rows of eight, in the shuffles that a processor has."""
+    a, b, c, d = (shuffled(builder, rows[i], rows[i + 4], list(range(8))) for i in range(4))
+    found = []
+    for order in ([0, 8, 1, 9, 4, 12, 5, 13], [2, 10, 3, 11, 6, 14, 7, 15]):
+        pairs = shuffled(builder, a, b, order), shuffled(builder, c, d, order)
+        found += [shuffled(builder, *pairs, [i + half for i in (0, 1, 8, 9, 4, 5, 12, 13)]) for half in (0, 2)]
+    return found
+
+
+@intrinsic
+def add_records(_: Any, array: Any, indices: Any, table: Any, rows: Any) -> Any:
+    """Add a record of the table to each lane's record."""
+    kind = block_of(array.dtype.bitwidth, RECORD)
+
+    def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
+        targets = _places(context, builder, array, *values[:2], RECORD, kind)
+        for target, change in zip(targets, _places(context, builder, table, *values[2:], RECORD, kind), strict=True):
+            terms = (context.unpack_value(builder, kind, place, align=2) for place in (target, change))
+            context.pack_value(builder, kind, builder.add(*terms), target, align=2)
+        return context.get_dummy_value()
+
+    return types.void(array, WHOLE, table, WHOLE), build
+
+
+@intrinsic
+def copy_record(_: Any, source: Any, index: Any, target: Any, place: Any) -> Any:
+    kind = block_of(source.dtype.bitwidth, RECORD)
+
+    def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
+        ours, theirs = (
+            address(context, builder, array, values[i], builder.mul(values[i + 1], _LONG(RECORD)), kind)
+            for i, array in ((0, source), (2, target))
+        )
+        context.pack_value(builder, kind, context.unpack_value(builder, kind, ours, align=2), theirs, align=2)
+        return context.get_dummy_value()
+
+    return types.void(source, types.int64, target, types.int64), build

@@ -1,0 +1,63 @@
+"""Who is next to whom. The copies of a lattice share one table of neighbours, and differ only at the moving seam.
+
+The first `s.ends` sites are the ends of its links. Each of them has a row of the table for every copy.
+The compiler knows the length of a tuple, and unrolls the loops over ways and components.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from entworm.kernels.compiler import inline
+from entworm.kernels.lanes import WIDTH, Lanes, copies, gather, load, store, where
+
+Site = Any  # a site's number; unsigned in hot loops, which spares the test for a negative index
+
+
+def table_of(neighbours: np.ndarray, ends: int) -> np.ndarray:
+    """From a plain table [site, way], with the same gluing in all copies."""
+    return np.concatenate([np.repeat(neighbours[:ends], WIDTH, axis=0), neighbours[ends:]], dtype=np.int32)
+
+
+@inline
+def dimension(s: Any) -> int:
+    return len(s.kappa) // 2
+
+
+@inline
+def components(s: Any) -> int:
+    """Of `s.field`."""
+    return len(s.source) - 1
+
+
+@inline
+def opposite(s: Any, way: int) -> int:
+    return way - dimension(s) if way >= dimension(s) else way + dimension(s)
+
+
+@inline
+def row(s: Any, x: Site, copy: int) -> np.uint64:
+    site = np.int64(x)
+    return np.uint64(site * WIDTH + copy if site < s.ends else site + s.ends * (WIDTH - 1))
+
+
+@inline
+def place(x: Lanes) -> Lanes:
+    """Of each copy's own site in an array [site, copy]."""
+    return x * WIDTH + copies()
+
+
+@inline
+def neighbour(s: Any, x: Lanes, way: Lanes) -> Lanes:
+    rows = where(x < s.ends, place(x), x + s.ends * (WIDTH - 1))
+    return gather(s.neighbours, rows * len(s.kappa) + way)
+
+
+@inline
+def field(s: Any, x: Site, i: int) -> Lanes:
+    return load(s.field, components(s) * np.int64(x) + i)
+
+
+@inline
+def set_field(s: Any, x: Site, i: int, value: Lanes) -> None:
+    store(s.field, components(s) * np.int64(x) + i, value)

@@ -1,0 +1,58 @@
+"""The states of checkpoint formats 1 and 2 in today's form.
+
+They hold one lattice on the hybrid variables, or four on the spins, in double precision. The copies branch from those.
+"""
+
+import numpy as np
+
+from entworm.kernels.hybrid.system import ADDING, CHARGE, HEAD, LEFT, NOWHERE, REACH, STAGE, STARTS, TAIL, WORM
+from entworm.kernels.lanes.memory import RECORD
+from entworm.kernels.lanes.random import GENERATORS
+from entworm.kernels.stages import LOOPS, STRINGS
+from entworm.physics.precision import COPIES
+from entworm.sampling.fast.mix import Mix
+from entworm.statistics.bins import Arrays
+
+UNCHANGED = ("rng", "stiffness", "tilt", "slopes", "mu", "mu_tuning", "gate_weights", "gate_lowest", "sweeps")
+
+
+def is_old(state: Arrays) -> bool:
+    return "gluing" not in state
+
+
+def converted(old: Arrays, fresh: Arrays, mix: Mix) -> Arrays:
+    """`fresh` is the state of a new chain of the point. Its stages and its progress are left as they are."""
+    lane_rng = old["lane_rng"] if old["lane_rng"].ndim == 2 else old["lane_rng"][0, :, :GENERATORS]
+    state = fresh | {name: old[name] for name in UNCHANGED if name in old} | {"lane_rng": lane_rng}
+    if "phi" in old:
+        state["field"], tables = _branched(old["phi"]), old["neighbours"]
+    else:
+        state, tables = state | _hybrid(old, fresh, mix), old["site_neighbours"][None]
+    ends = tables[:, : len(fresh["gluing"]) // COPIES]
+    state["gluing"] = np.repeat(ends, COPIES // len(ends), axis=0).swapaxes(0, 1).reshape(fresh["gluing"].shape)
+    if "walk" in old:
+        state["walk"] = _branched(old["walk"].reshape(-1, 2).T)
+    return state
+
+
+def _branched(values: np.ndarray) -> np.ndarray:
+    return np.repeat(values, COPIES // values.shape[-1], axis=-1)
+
+
+def _hybrid(old: Arrays, fresh: Arrays, mix: Mix) -> Arrays:
+    """An open worm goes on as one of its kind that may reach every site. So does one that is due at a fixed charge."""
+    bonds, worms = old["site_bonds"], np.zeros((len(WORM), 1), np.int64)
+    kind = old["stage_kind"][old["cursor_stage"][0]] if old["cursor_open"][0] else LOOPS
+    worms[CHARGE], worms[STAGE], worms[LEFT] = old["charge"], mix.places.index((0, kind)), 1
+    worms[STARTS] = worms[REACH] = len(bonds)
+    if old["cursor_open"][0]:
+        worms[HEAD], worms[ADDING] = old["cursor_head"], old["cursor_adding"]
+        worms[TAIL] = NOWHERE if kind == STRINGS else old["cursor_tail"]
+    state = {
+        "bonds": np.pad(bonds, [(0, 0), (0, RECORD - bonds.shape[1])]).cumsum(axis=1)[:, None],
+        "rho2": old["site_rho2"][:, None],
+        "field": old["neutral"][..., None],
+        "monomers": old["monomers"][: len(fresh["monomers"]), :, None],
+        "worms": worms,
+    }
+    return state | ({"gate_flux": old["gate_flux"][:, None]} if "gate_flux" in old else {})
