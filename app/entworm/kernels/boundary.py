@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from entworm.kernels.compiler import inline
-from entworm.kernels.lanes import WIDTH, Lanes, gather, lane, load, scatter, store, uniforms, where, whole
+from entworm.kernels.lanes import RECORD, WIDTH, Lanes, gather, lane, load, scatter, store, uniforms, where, whole
 from entworm.kernels.wiring import dimension, neighbour, place
 
 STATE, END = range(2)
@@ -24,7 +24,7 @@ class Boundary(NamedTuple):
 
 @inline
 def is_in_a(s: Any, last: np.ndarray, first: np.ndarray) -> Lanes:
-    return neighbour(s, whole(last[0]), whole(dimension(s) - 1)) != first[0]
+    return neighbour(s, whole(last[0]), dimension(s) - 1) != first[0]
 
 
 @inline
@@ -38,8 +38,8 @@ def rewire(s: Any, last: np.ndarray, first: np.ndarray, in_a: Lanes) -> None:
     d = dimension(s)
     for j in range(len(last)):
         x, y = whole(last[j]), where(in_a, successor(first, j, 1), first[j])
-        scatter(s.neighbours, place(x) * (2 * d) + (d - 1), y)
-        scatter(s.neighbours, place(y) * (2 * d) + (2 * d - 1), x)
+        scatter(s.neighbours, place(x) * RECORD + (d - 1), y)
+        scatter(s.neighbours, place(y) * RECORD + (2 * d - 1), x)
 
 
 @inline

@@ -5,8 +5,14 @@ from typing import Any
 import numpy as np
 
 from entworm.kernels.compiler import entry, inline
-from entworm.kernels.lanes import Lanes, gather, load, single, store, whole
+from entworm.kernels.lanes import Lanes, gather, load, single, store, where, whole
 from entworm.kernels.wiring import Site, components, dimension, field, neighbour, place, row, set_field
+
+
+@inline
+def either(taken: Lanes, new: Lanes, old: Lanes) -> Lanes:
+    """To be stored where `old` was. Adding 0 keeps the compiler from a masked store, which some processors make slow."""
+    return where(taken, new, old) + 0.0
 
 
 @inline
@@ -31,7 +37,7 @@ def surroundings(s: Any, x: Site, h: np.ndarray) -> None:
             around = field(s, n[shared, d - 1], i) + field(s, n[shared, 2 * d - 1], i)
             store(h, i, load(h, i) + s.kappa[-1] * around)
     else:
-        later, earlier = neighbour(s, whole(x), whole(d - 1)), neighbour(s, whole(x), whole(2 * d - 1))
+        later, earlier = neighbour(s, whole(x), d - 1), neighbour(s, whole(x), 2 * d - 1)
         for i in range(components(s)):
             around = gather(s.field, place(later * components(s) + i))
             around += gather(s.field, place(earlier * components(s) + i))

@@ -9,14 +9,17 @@ from typing import Any
 import numpy as np
 
 from entworm.kernels.compiler import inline
-from entworm.kernels.lanes import WIDTH, Lanes, copies, gather, load, store, where
+from entworm.kernels.lanes import RECORD, WIDTH, Lanes, copies, gather, load, store, where
 
 Site = Any  # a site's number; unsigned in hot loops, which spares the test for a negative index
 
 
 def table_of(neighbours: np.ndarray, ends: int) -> np.ndarray:
     """From a plain table [site, way], with the same gluing in all copies."""
-    return np.concatenate([np.repeat(neighbours[:ends], WIDTH, axis=0), neighbours[ends:]], dtype=np.int32)
+    table = np.zeros((len(neighbours) + (WIDTH - 1) * ends, RECORD), np.int32)
+    table[: WIDTH * ends, : neighbours.shape[1]] = np.repeat(neighbours[:ends], WIDTH, axis=0)
+    table[WIDTH * ends :, : neighbours.shape[1]] = neighbours[ends:]
+    return table
 
 
 @inline
@@ -48,9 +51,13 @@ def place(x: Lanes) -> Lanes:
 
 
 @inline
-def neighbour(s: Any, x: Lanes, way: Lanes) -> Lanes:
-    rows = where(x < s.ends, place(x), x + s.ends * (WIDTH - 1))
-    return gather(s.neighbours, rows * len(s.kappa) + way)
+def rows(s: Any, x: Lanes) -> Lanes:
+    return where(x < s.ends, place(x), x + s.ends * (WIDTH - 1))
+
+
+@inline
+def neighbour(s: Any, x: Lanes, way: int) -> Lanes:
+    return gather(s.neighbours, rows(s, x) * RECORD + way)
 
 
 @inline

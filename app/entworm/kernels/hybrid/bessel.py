@@ -5,42 +5,61 @@ Summed over l, that is the Bessel function I_k(2y).
 
 import math
 
+import numpy as np
+
 from entworm.kernels.compiler import inline
-from entworm.kernels.lanes import Lanes, absolute, any_of, double, largest, log, root, where, whole
+from entworm.kernels.lanes import Lanes, absolute, any_of, double, largest, load, log, maximum, root, store, where
 
 HUGE = 2.0**60
+Y, K, RATIO, LINK = range(4)  # the rows of a link in a table, and their number
 
 
 @inline
-def log_pairs(z: Lanes, k: Lanes) -> Lanes:
-    """The logarithm of I_k(2√z) without its leading factor."""
-    total = term = 0 * z + 1
-    pairs, scalings = 0, whole(0)
-    while pairs < 5 or any_of(term > 1e-8 * total):
+def log_pairs_ratio(y: Lanes, other: Lanes, k: Lanes) -> Lanes:
+    """log [I_k(2y) / I_k(2 other)], without their leading factors."""
+    ours = theirs = our_term = their_term = 0 * y + 1
+    pairs, scalings = 0.0, 0 * y
+    while pairs < 6 or any_of((our_term > 1e-8 * ours) | (their_term > 1e-8 * theirs)):
         pairs += 1
-        term *= z / (pairs * (k + float(pairs)))
-        total += term
-        if pairs > 3 and any_of(total > HUGE):
-            scalings += total > HUGE
-            term, total = where(total > HUGE, term / HUGE, term), where(total > HUGE, total / HUGE, total)
-    return log(total) + (0 * z + scalings) * math.log(HUGE)
+        inverse = 1 / (pairs * (0 * y + k + pairs))
+        our_term, their_term = our_term * (y * y * inverse), their_term * (other * other * inverse)
+        ours, theirs = ours + our_term, theirs + their_term
+        if any_of(maximum(ours, theirs) > HUGE):
+            scalings += (ours > HUGE) - (theirs > HUGE)
+            our_scale, their_scale = where(ours > HUGE, 1 / HUGE, 1), where(theirs > HUGE, 1 / HUGE, 1)
+            ours, our_term, theirs, their_term = ours * our_scale, our_term * our_scale, theirs * their_scale, their_term * their_scale
+    return log(ours / theirs) + scalings * math.log(HUGE)
 
 
 @inline
-def next_order(y: Lanes, k: Lanes) -> Lanes:
-    """I_{k+1} / I_k of 2y, for k ≥ 0, to seven digits: a continued fraction that starts from Amos's bound."""
-    depth = 3 + int(3 * math.sqrt(largest(y)))
-    order = k + float(depth)
-    ratio = 4 * y / (2 * order + 1 + root((2 * order + 3) * (2 * order + 3) + 16 * y * y))
-    for _ in range(depth):
-        ratio = y / (order + y * ratio)
-        order -= 1
-    return ratio
+def next_orders(links: np.ndarray, count: int) -> None:
+    """Set the RATIO I_{|k|+1} / I_{|k|} of 2y in the first so many links, to seven digits.
+
+    It is a continued fraction that starts from Amos's bound. The links take turns, so that no division waits.
+    """
+    most = load(links, Y)
+    for i in range(count):
+        most = maximum(most, load(links, LINK * i + Y))
+    depth = 3 + int(3 * math.sqrt(largest(most)))
+    for i in range(count):
+        y, order = load(links, LINK * i + Y), 2 * (absolute(load(links, LINK * i + K)) + depth)
+        store(links, LINK * i + RATIO, 4 * y / (order + 1 + root((order + 3) * (order + 3) + 16 * y * y)))
+    for level in range(depth, 0, -1):
+        for i in range(count):
+            y, order = load(links, LINK * i + Y), absolute(load(links, LINK * i + K)) + level
+            store(links, LINK * i + RATIO, y / (order + y * load(links, LINK * i + RATIO)))
 
 
 @inline
-def neighbouring_ratios(y: Lanes, k: Lanes) -> tuple[Lanes, Lanes]:
-    """I_{k-1} / I_k and I_{k+1} / I_k of 2y."""
-    outwards = next_order(y, absolute(k))
-    inwards = where(k == 0, outwards, outwards + absolute(k) / y)
+def set_link(links: np.ndarray, i: int, kappa: float, radii: Lanes, k: Lanes) -> None:
+    """`radii` is the product of ρ² at its ends."""
+    store(links, LINK * i + Y, maximum(kappa / 2 * root(radii), 1e-30))
+    store(links, LINK * i + K, k)
+
+
+@inline
+def neighbouring_ratios(links: np.ndarray, i: int) -> tuple[Lanes, Lanes]:
+    """I_{k-1} / I_k and I_{k+1} / I_k."""
+    y, k, outwards = load(links, LINK * i + Y), load(links, LINK * i + K), load(links, LINK * i + RATIO)
+    inwards = outwards + absolute(k) / y
     return double(where(k < 0, outwards, inwards)), double(where(k < 0, inwards, outwards))

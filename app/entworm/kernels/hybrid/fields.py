@@ -7,15 +7,25 @@ import numpy as np
 
 from entworm.kernels.compiler import inline, kernel, on_stack
 from entworm.kernels.hybrid.system import System, power
-from entworm.kernels.lanes import WIDTH, Lanes, exp, lane, load, log, root, single, store, uniforms, where, whole
-from entworm.kernels.local import mirror, surroundings
+from entworm.kernels.lanes import WIDTH, Lanes, any_of, exp, lane, load, root, single, store, uniforms, where, whole
+from entworm.kernels.local import either, mirror, surroundings
 from entworm.kernels.wiring import Site, components, field, set_field
+
+
+@inline
+def raised(base: Lanes, exponent: Lanes) -> Lanes:
+    product, bit = where(exponent & 1 == 1, base, 1), 2
+    while bit < 16 or any_of(exponent >= bit):
+        base *= base
+        product *= where(exponent & bit == bit, base, 1)
+        bit *= 2
+    return product
 
 
 @inline
 def kick(s: System, x: Site, h: np.ndarray, trial: np.ndarray, size: float) -> Lanes:
     """A Metropolis step. Returns where it was taken."""
-    rho2, exponent = load(s.rho2, x), single(power(s, whole(x)))
+    rho2, u = load(s.rho2, x), uniforms(s.lane_rng)
     gain, kept2, trial2 = single(0), single(0), single(0)
     for i in range(components(s)):
         n, step = field(s, x, i), size * (2 * uniforms(s.lane_rng) - 1)
@@ -30,11 +40,11 @@ def kick(s: System, x: Site, h: np.ndarray, trial: np.ndarray, size: float) -> L
         new = moved * moved
         before, after = rho2 + kept2, new + trial2
         gain += (before - after) * (1 + s.lam * (before + after - 2))
-        exponent += 0.5  # the measure is ρ dρ
-    taken = (new > 0) & (uniforms(s.lane_rng) < exp(gain + exponent * log(new / rho2)))
+        u = u * root(rho2 / new)  # the measure is ρ dρ
+    taken = (new > 0) & (u < exp(gain) * raised(new * (1 / rho2), power(s, x)))
     for i in range(components(s)):
-        set_field(s, x, i, where(taken, load(trial, i), field(s, x, i)))
-    store(s.rho2, x, where(taken, new, rho2))
+        set_field(s, x, i, either(taken, load(trial, i), field(s, x, i)))
+    store(s.rho2, x, either(taken, new, rho2))
     return taken
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from entworm.kernels.boundary import STATE, Boundary, add_to, chances, is_in_a
 from entworm.kernels.compiler import inline, kernel
 from entworm.kernels.hybrid.measure import add_by_charge
-from entworm.kernels.hybrid.staples import summed_ratio
+from entworm.kernels.hybrid.staples import Ring, summed_ratio
 from entworm.kernels.hybrid.system import CHARGE, System
 from entworm.kernels.lanes import WIDTH, double, lane, load, where
 from entworm.kernels.lanes.memory import copy_record
@@ -20,7 +20,7 @@ OWNER, BOUNDARY, TOTAL = LABELS = range(3)
 class Queue(NamedTuple):
     seams: System  # only the sites up to the staples, in a lane for each place in the queue
     labels: np.ndarray  # [the copy that is the OWNER, its BOUNDARY state, its TOTAL charge; place]
-    ring: np.ndarray  # scratch
+    ring: Ring
 
 
 @inline

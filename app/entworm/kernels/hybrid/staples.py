@@ -9,11 +9,13 @@ A staple's flux is summed over the three values about the one at which the media
 outside that window stays as it is. Every configuration of one sum gives the same windows, so the estimator is exact.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from entworm.kernels.boundary import successor
 from entworm.kernels.compiler import inline
-from entworm.kernels.hybrid.bessel import log_pairs, neighbouring_ratios, next_order
+from entworm.kernels.hybrid.bessel import LINK, RATIO, Y, log_pairs_ratio, neighbouring_ratios, next_orders, set_link
 from entworm.kernels.hybrid.seam import log_radii, neutral_gain
 from entworm.kernels.hybrid.system import System, link
 from entworm.kernels.lanes import (
@@ -26,7 +28,6 @@ from entworm.kernels.lanes import (
     load,
     maximum,
     minimum,
-    root,
     single,
     store,
     where,
@@ -34,15 +35,26 @@ from entworm.kernels.lanes import (
 )
 from entworm.kernels.wiring import Site, dimension, opposite, place, row
 
-# The scratch space is a table of doubles, in parts of ROOM rows. Side 0 leads to the same replica, and 1 to the next.
-ROOM = 14  # more than the fluxes that six staples can carry together
-WEIGHTS = 0  # [side]: of its staples, if they carry i more than the least that they may
-TERMS = 2 * ROOM  # [side of the seam links]: of the sum over the flux round the ring
-ORDERS, SEAM, SIDE = range(4 * ROOM, 7 * ROOM, ROOM)
+MOST_STAPLES = 6
+ROOM = 2 * MOST_STAPLES + 2  # rows for each side: more than the fluxes that its staples can carry together
+UNSUMMED = -1
 
 
-def empty_ring() -> np.ndarray:
-    return np.zeros((7 * ROOM, WIDTH))
+class Ring(NamedTuple):
+    """Scratch space, in rows of lanes. Side 0 leads to the same replica, and side 1 to the next."""
+
+    links: np.ndarray  # as in bessel.py: a replica's seam link on each side, then three for each of its staples
+    sides: np.ndarray  # [staple], or UNSUMMED
+    weights: np.ndarray  # [side, i]: of its staples, if they carry i more than the least that they may
+    orders: np.ndarray  # [side, i]: Bessel functions of the seam link there, by falling order
+    seam: np.ndarray  # [side, i]: the same, if all the staples carry i more than the least
+    factors: np.ndarray  # one replica's in the terms
+    terms: np.ndarray  # [side of the seam links, p]: of the sum over the flux round the ring
+
+
+def empty_ring(reals: np.dtype) -> Ring:
+    links = np.zeros((2 + 3 * MOST_STAPLES, LINK, WIDTH), reals)
+    return Ring(links, np.zeros((MOST_STAPLES, WIDTH), np.int32), *np.zeros((5, 2 * ROOM, WIDTH)))
 
 
 @inline
@@ -52,90 +64,101 @@ def fluxes(s: System) -> int:
 
 
 @inline
-def add_staple(s: System, ring: np.ndarray, last: Site, first: Site, way: int) -> tuple[Lanes, Lanes]:
-    """Returns the least flux that it may carry, less its present one: for side 0, and for side 1."""
-    x = whole(last)
-    a, k1 = link(s, x, way)
+def read_staple(s: System, ring: Ring, staple: int, last: Site, first: Site, way: int) -> Lanes:
+    """Returns the least flux that it may carry, less its present one."""
+    a, k1 = link(s, whole(last), way)
     b, k2 = link(s, a, dimension(s) - 1)
     c, k3 = link(s, b, opposite(s, way))
     centre = 0 - maximum(minimum(k1, k2), minimum(maximum(k1, k2), k3))
-    at_a, at_b, at_c = load(s.rho2, s.neighbours[row(s, last, 0), way]), gather(s.rho2, place(b)), gather(s.rho2, place(c))
-    less, more = double(1), double(1)
-    for kappa, radii, k in (
-        (s.kappa[0], load(s.rho2, last) * at_a, k1),
-        (s.kappa[-1], at_a * at_b, k2),
-        (s.kappa[0], at_b * at_c, k3),
-    ):
-        down, up = neighbouring_ratios(maximum(kappa / 2 * root(radii), 1e-30), k + centre)
-        less, more = less * down, more * up
+    at_a, at_b = load(s.rho2, s.neighbours[row(s, last, 0), way]), gather(s.rho2, place(b))
+    set_link(ring.links, 3 * staple + 2, s.kappa[0], load(s.rho2, last) * at_a, k1 + centre)
+    set_link(ring.links, 3 * staple + 3, s.kappa[-1], at_a * at_b, k2 + centre)
+    set_link(ring.links, 3 * staple + 4, s.kappa[0], at_b * gather(s.rho2, place(c)), k3 + centre)
+    store(ring.sides, staple, where(absolute(centre) <= 1, b != s.neighbours[row(s, first, 0), way], UNSUMMED))
+    return centre - 1
 
-    summed, onwards = absolute(centre) <= 1, b != s.neighbours[row(s, first, 0), way]
+
+@inline
+def weigh_staples(s: System, ring: Ring, staples: int) -> None:
+    for i in range(fluxes(s)):
+        store(ring.weights, i, i == 0)
+        store(ring.weights, ROOM + i, i == 0)
+    for staple in range(staples):
+        less, more = neighbouring_ratios(ring.links, 3 * staple + 2)
+        for i in range(3, 5):
+            down, up = neighbouring_ratios(ring.links, 3 * staple + i)
+            less, more = less * down, more * up
+        for side in range(2):
+            own, before, earlier = load(ring.sides, staple) == side, double(0), double(0)
+            factors = where(own, less, 1), double(own), where(own, more, 0)
+            for i in range(2 * staple + 3):
+                here = load(ring.weights, ROOM * side + i)
+                store(ring.weights, ROOM * side + i, factors[0] * here + factors[1] * before + factors[2] * earlier)
+                before, earlier = here, before
+
+
+@inline
+def weigh_seam_links(s: System, ring: Ring, k: Lanes, most: Lanes, top: Lanes) -> None:
+    """In units of their weight at the present flux k. Their flux is `most` or less, and its modulus `top` or less."""
     for side in range(2):
-        own = summed & (onwards ^ (side == 0))
-        factors, before, earlier = (where(own, less, 1), double(own), where(own, more, 0)), double(0), double(0)
+        here, above = double(1), double(load(ring.links, LINK * side + RATIO))
+        inverse = double(1 / load(ring.links, LINK * side + Y))
         for i in range(fluxes(s)):
-            here = load(ring, WEIGHTS + ROOM * side + i)
-            store(ring, WEIGHTS + ROOM * side + i, factors[0] * here + factors[1] * before + factors[2] * earlier)
-            before, earlier = here, before
-    return (centre - 1) * (summed & ~onwards), (centre - 1) * (summed & onwards)
+            store(ring.orders, ROOM * side + i, here)
+            here, above = (top - i) * inverse * here + above, here
+    present = place(top - absolute(k))
+    units = 1 / gather(ring.orders, present), 1 / gather(ring.orders[ROOM:], present)
+    for i in range(fluxes(s)):
+        order = place(top - absolute(most - i))
+        store(ring.seam, i, units[0] * gather(ring.orders, order))
+        store(ring.seam, ROOM + i, units[1] * gather(ring.orders[ROOM:], order))
 
 
 @inline
-def weigh_seam_link(s: System, ring: np.ndarray, y: Lanes, k: Lanes, most: Lanes) -> None:
-    """Row i of SEAM becomes I_{most - i} / I_k of 2y. The present flux k is one of those."""
-    top = maximum(absolute(most), absolute(most - (fluxes(s) - 1)))
-    here, above, inverse = double(1), double(next_order(y, top)), 1 / double(y)
-    for i in range(fluxes(s)):
-        store(ring, ORDERS + i, here)
-        here, above = (top - i) * inverse * here + above, here
-    unit = 1 / gather(ring, place(ORDERS + top - absolute(k)))
-    for i in range(fluxes(s)):
-        store(ring, SEAM + i, unit * gather(ring, place(ORDERS + top - absolute(most - i))))
-
-
-@inline
-def multiply_terms(s: System, ring: np.ndarray, side: int, shift: Lanes) -> None:
+def multiply_terms(s: System, ring: Ring, side: int, shift: Lanes, is_first: bool) -> None:
     """By one replica's weight. The ring's flux adds to the staples of the other side; this side makes up for it."""
-    own, other = WEIGHTS + ROOM * side, WEIGHTS + ROOM * (1 - side)
+    own, other = ROOM * side, ROOM * (1 - side)
     for p in range(fluxes(s)):
         summed = double(0)
         for i in range(fluxes(s) - p):
-            summed += load(ring, own + i) * load(ring, SEAM + p + i)
-        store(ring, SIDE + p, summed * load(ring, other + p))
-    for p in range(fluxes(s)):
+            summed += load(ring.weights, own + i) * load(ring.seam, own + p + i)
+        store(ring.terms[own:] if is_first else ring.factors, p, summed * load(ring.weights, other + p))
+    for p in range(0 if is_first else fluxes(s)):
         theirs = where((p + shift >= 0) & (p + shift < fluxes(s)), p + shift, ROOM - 1)  # whose row stays 0
-        store(ring, TERMS + ROOM * side + p, load(ring, TERMS + ROOM * side + p) * gather(ring, place(SIDE + theirs)))
+        store(ring.terms, own + p, load(ring.terms, own + p) * gather(ring.factors, place(theirs)))
 
 
 @inline
-def summed_ratio(s: System, ring: np.ndarray, last: np.ndarray, first: np.ndarray, in_a: Lanes) -> Lanes:
+def summed_ratio(s: System, ring: Ring, last: np.ndarray, first: np.ndarray, in_a: Lanes) -> Lanes:
     """The weight of the other gluing over this one's."""
     d, gain, k0, origins = dimension(s), single(0), whole(0), (whole(0), whole(0))
-    for i in range(fluxes(s)):
-        store(ring, TERMS + i, 1.0)
-        store(ring, TERMS + ROOM + i, 1.0)
     for j in range(len(last)):
-        for i in range(fluxes(s)):
-            store(ring, WEIGHTS + i, i == 0)
-            store(ring, WEIGHTS + ROOM + i, i == 0)
-        around, same, onwards = s.neighbours[row(s, last[j], 0)], whole(0), whole(0)
+        around, staples, same, onwards = s.neighbours[row(s, last[j], 0)], 0, whole(0), whole(0)
         for way in range(2 * d - 1):
             # Across an extent of 2 both ways lead to one column, whose seam link can serve only one staple.
             if way < d - 1 or (way >= d and around[way] != around[way - d]):
-                lowest = add_staple(s, ring, last[j], first[j], way)
-                same, onwards = same + lowest[0], onwards + lowest[1]
+                least, sides = read_staple(s, ring, staples, last[j], first[j], way), load(ring.sides, staples)
+                same, onwards = same + where(sides == 0, least, 0), onwards + where(sides == 1, least, 0)
+                staples += 1
         k = link(s, whole(last[j]), d - 1)[1]
+        most = k - same - onwards
+        top = maximum(absolute(most), absolute(most - (fluxes(s) - 1)))
+        for side in range(2):
+            radii = load(s.rho2, last[j]) * load(s.rho2, successor(first, j, side))
+            set_link(ring.links, side, s.kappa[-1], radii, top)
+        next_orders(ring.links, 2 + 3 * staples)
+        weigh_staples(s, ring, staples)
+        weigh_seam_links(s, ring, k, most, top)
+
         offsets = k * in_a - onwards, k * ~in_a - same  # a seam link that changes sides leaves its flux to the staples
         if j == 0:
             k0, origins = k, offsets
-        gain += neutral_gain(s, last, first, j) + (absolute(k) - absolute(k0)) * log_radii(s, first, j) / 2
         for side in range(2):
-            y = maximum(s.kappa[-1] / 2 * root(load(s.rho2, last[j]) * load(s.rho2, successor(first, j, side))), 1e-30)
-            gain += (2 * side - 1) * log_pairs(y * y, absolute(k))
-            weigh_seam_link(s, ring, y, k, k - same - onwards)
-            multiply_terms(s, ring, side, offsets[side] - origins[side])
+            multiply_terms(s, ring, side, offsets[side] - origins[side], j == 0)
+        gain += neutral_gain(s, last, first, j) + (absolute(k) - absolute(k0)) * log_radii(s, first, j) / 2
+        gain += log_pairs_ratio(load(ring.links, LINK + Y), load(ring.links, Y), absolute(k))
     in_b, joined = double(0), double(0)
     for p in range(fluxes(s)):
-        in_b, joined = in_b + load(ring, TERMS + p), joined + load(ring, TERMS + ROOM + p)
+        in_b, joined = in_b + load(ring.terms, p), joined + load(ring.terms, ROOM + p)
     joined *= exp(gain)
     return where(in_a, in_b, joined) / where(in_a, joined, in_b)

@@ -9,11 +9,12 @@ from entworm.kernels.compiler import entry, inline
 from entworm.kernels.hybrid.system import System
 from entworm.kernels.lanes import (
     Lanes,
+    fraction,
     gather,
     largest,
     log,
+    records,
     root,
-    scaled,
     scatter,
     single,
     uniforms,
@@ -21,7 +22,7 @@ from entworm.kernels.lanes import (
     whole,
     words,
 )
-from entworm.kernels.wiring import components, place
+from entworm.kernels.wiring import components, place, rows
 
 MOST_DRAWS = 32  # beyond this, one bond more or less hardly moves ρ
 SOFT = 1.0  # the largest λ at which the worm redraws ρ
@@ -35,14 +36,14 @@ def goes_on_adding(s: System, adding: Lanes, add: Lanes, remove: Lanes) -> Lanes
 
 
 @inline
-def choose_way(s: System, sums: tuple[Lanes, ...], adding: Lanes) -> Lanes:
-    """`sums` are the bonds at the head."""
-    word = words(s.lane_rng)
-    bond, to_add, to_remove = scaled(word, sums[len(s.kappa) - 1]), whole(0), whole(0)
-    for way in range(len(s.kappa) - 1):
-        to_add += word > entry(s.shares, way)
-        to_remove += bond >= entry(sums, way)
-    return where(adding, to_add, where(sums[len(s.kappa) - 1] > 0, to_remove, 0))
+def choose_way(s: System, x: Lanes, sums: tuple[Lanes, ...], adding: Lanes) -> tuple[Lanes, Lanes]:
+    """For a head at x, where these are the bonds. Returns the way, and the site that it leads to."""
+    word, around = words(s.lane_rng), records(s.neighbours, rows(s, x))
+    bond, way, y = whole(fraction(word) * sums[len(s.kappa) - 1]), whole(0), around[0]
+    for earlier in range(len(s.kappa) - 1):
+        later = where(adding, word, bond + 1) > where(adding, entry(s.shares, earlier), entry(sums, earlier))
+        way, y = way + later, where(later, entry(around, earlier + 1), y)
+    return way, y
 
 
 @inline

@@ -14,9 +14,8 @@ import numpy as np
 
 from entworm.kernels.clusters import Scratch
 from entworm.kernels.compiler import entry, inline
-from entworm.kernels.lanes import Lanes, add_records, gather, load, records, where, whole
-from entworm.kernels.lanes.memory import RECORD
-from entworm.kernels.wiring import neighbour, opposite, place
+from entworm.kernels.lanes import RECORD, Lanes, add_records, load, records, where
+from entworm.kernels.wiring import Site, neighbour, opposite, place
 
 ARRIVING, LEAVING = 0, 1  # the two kinds of monomer
 
@@ -79,12 +78,12 @@ def arriving(s: System, x: Lanes, way: int) -> Lanes:
 @inline
 def link(s: System, x: Lanes, way: int) -> tuple[Lanes, Lanes]:
     """The site at the other end, and the paper's k: the net charge carried towards it."""
-    y = neighbour(s, x, whole(way))
+    y = neighbour(s, x, way)
     return y, arriving(s, y, opposite(s, way)) - arriving(s, x, way)
 
 
 @inline
-def power(s: System, x: Lanes) -> Lanes:
+def power(s: System, x: Site) -> Lanes:
     """Of ρ² in the weight of a site, whether or not a worm is open: see worm.py."""
-    count = records(s.bonds, place(x))[RECORD - 1] - (x == load(s.worms, HEAD)) * load(s.worms, ADDING)
-    return count + gather(s.monomers, place(2 * x + ARRIVING)) if len(s.monomers) else count
+    count = records(s.bonds, x)[RECORD - 1] - (load(s.worms, HEAD) == x) * load(s.worms, ADDING)
+    return count + load(s.monomers, 2 * np.int64(x) + ARRIVING) if len(s.monomers) else count

@@ -29,10 +29,10 @@ from entworm.kernels.hybrid.system import (
     System,
     change_bonds,
 )
-from entworm.kernels.lanes import WIDTH, any_of, gather, lane, load, records, scaled, store, where, words
+from entworm.kernels.lanes import WIDTH, any_of, gather, lane, load, records, scaled, store, where, whole, words
 from entworm.kernels.rng import below, uniform
 from entworm.kernels.stages import LOOPS, STRINGS
-from entworm.kernels.wiring import dimension, neighbour, place
+from entworm.kernels.wiring import dimension, place
 
 NOBODY = -1
 
@@ -44,6 +44,7 @@ def take_steps(s: System, most: int) -> int:
     head, tail, charge, left = load(w, HEAD), load(w, TAIL), load(w, CHARGE), load(w, LEFT)
     adding, outside, string = load(w, ADDING) > 0, load(w, OUTSIDE) > 0, tail == NOWHERE
     starts, reach = load(w, STARTS), load(w, REACH)
+    stride = whole(starts * 0.618)  # from one tail to the next: the golden ratio spreads them evenly
     soft = (reach == len(s.rho2)) & (s.lam <= SOFT)  # it doubles the time of a step, and pays for long worms
     any_soft, any_string, gated, steps = any_of(soft), any_of(string), len(s.gates.of_site) > 0, 0
     while steps < most:
@@ -60,8 +61,7 @@ def take_steps(s: System, most: int) -> int:
         else:
             adding = goes_on_adding(s, adding, rho2 * s.hop, bonds)
 
-        way = choose_way(s, sums, adding)
-        y = neighbour(s, head, way)
+        way, y = choose_way(s, head, sums, adding)
         moves = (y < reach) & ~at_source
         moved = where(moves, (way == d - 1) - (way == 2 * d - 1), 0)
         if gated:
@@ -75,7 +75,9 @@ def take_steps(s: System, most: int) -> int:
         outside ^= through
         adding &= ~outside
         ended = outside | (head == tail) & ~adding
-        fresh = scaled(words(s.lane_rng), starts)
+        fresh = tail + where(tail + stride < starts, stride, stride - starts)
+        if any_string:
+            fresh = where(string, scaled(words(s.lane_rng), starts), fresh)
         head, tail = where(ended, fresh, head), where(ended & ~string, fresh, tail)
         left -= counted(s.gates, ended) if gated else ended
         if any_of(left == 0):

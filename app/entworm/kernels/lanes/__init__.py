@@ -19,11 +19,12 @@ from entworm.kernels.lanes.arithmetic import (
     whole,
 )
 from entworm.kernels.lanes.elementary import exp, log
-from entworm.kernels.lanes.memory import add_records, copies, gather, load, records, scatter, store
-from entworm.kernels.lanes.random import fine_uniforms, scaled, uniforms, words
+from entworm.kernels.lanes.memory import RECORD, add_records, copies, gather, load, records, scatter, store
+from entworm.kernels.lanes.random import fine_uniforms, fraction, scaled, uniforms, words
 from entworm.kernels.lanes.types import WIDTH, Lanes
 
 __all__ = [
+    "RECORD",
     "WIDTH",
     "Lanes",
     "absolute",
@@ -34,6 +35,7 @@ __all__ = [
     "every",
     "exp",
     "fine_uniforms",
+    "fraction",
     "gather",
     "lane",
     "largest",

@@ -26,7 +26,11 @@ def address(context: Any, builder: Any, kind: Any, array: Any, index: Any, held:
 
 
 def _places(context: Any, builder: Any, kind: Any, array: Any, indices: Any, stride: int, held: Any) -> list[Any]:
-    each = (builder.zext(builder.extract_element(indices, WORD(i)), _LONG) for i in range(WIDTH))
+    """The indices are lanes, or the number of a row as in `load`."""
+    if indices.type == _LONG:
+        each = [builder.add(builder.mul(indices, _LONG(WIDTH)), _LONG(i)) for i in range(WIDTH)]
+    else:
+        each = [builder.zext(builder.extract_element(indices, WORD(i)), _LONG) for i in range(WIDTH)]
     return [address(context, builder, kind, array, builder.mul(index, _LONG(stride)), held) for index in each]
 
 
@@ -72,7 +76,7 @@ def gather(_: Any, array: Any, indices: Any) -> Any:
             vector = builder.insert_element(vector, number, WORD(i))
         return vector
 
-    return kind(array, WHOLE), build
+    return kind(array, indices), build
 
 
 @intrinsic
@@ -85,7 +89,7 @@ def scatter(_: Any, array: Any, indices: Any, vector: Any) -> Any:
             context.pack_value(builder, array.dtype, builder.extract_element(numbers, WORD(i)), place)
         return context.get_dummy_value()
 
-    return types.void(array, WHOLE, vector), build
+    return types.void(array, indices, vector), build
 
 
 @intrinsic
@@ -104,7 +108,7 @@ def records(_: Any, array: Any, indices: Any) -> Any:
             found = [half for pair in found for half in (builder.and_(pair, low), builder.lshr(pair, shift))]
         return context.make_tuple(builder, result, found)
 
-    return result(array, WHOLE), build
+    return result(array, indices), build
 
 
 def _transposed(builder: Any, rows: list[Any]) -> list[Any]:
@@ -129,7 +133,7 @@ def add_records(_: Any, array: Any, indices: Any, table: Any, rows: Any) -> Any:
             context.pack_value(builder, kind, builder.add(*terms), target, align=2)
         return context.get_dummy_value()
 
-    return types.void(array, WHOLE, table, WHOLE), build
+    return types.void(array, indices, table, rows), build
 
 
 @intrinsic

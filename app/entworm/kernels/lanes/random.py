@@ -48,9 +48,14 @@ def scaled(_: Any, word: Any, count: Any) -> Any:
 
 
 @inline
+def fraction(word: Lanes) -> Lanes:
+    """From `words` to singles between 0 and 1, and never at either."""
+    return minimum((word | 1) * (1 / SPAN), BELOW_ONE)
+
+
+@inline
 def uniforms(rng: np.ndarray) -> Lanes:
-    """Singles between 0 and 1, and never at either."""
-    return minimum((words(rng) | 1) * (1 / SPAN), BELOW_ONE)
+    return fraction(words(rng))
 
 
 @inline

@@ -8,7 +8,7 @@ import numpy as np
 from entworm.kernels.clusters import Scratch, draw_direction
 from entworm.kernels.compiler import inline, kernel, on_stack
 from entworm.kernels.lanes import WIDTH, Lanes, exp, lane, load, single, store, uniforms, where, whole
-from entworm.kernels.local import mirror, product, surroundings
+from entworm.kernels.local import either, mirror, product, surroundings
 from entworm.kernels.wiring import Site, components, field, set_field
 
 
@@ -49,7 +49,7 @@ def metropolis(s: Spins, x: Site, h: np.ndarray, trial: np.ndarray) -> Lanes:
         gain += load(h, i) * (new - old)
     taken = uniforms(s.lane_rng) < exp(gain - rise * (1 + s.lam * (both - 2)))
     for i in range(components(s)):
-        set_field(s, x, i, where(taken, load(trial, i), field(s, x, i)))
+        set_field(s, x, i, either(taken, load(trial, i), field(s, x, i)))
     return taken
 
 

@@ -6,7 +6,7 @@ They hold one lattice on the hybrid variables, or four on the spins, in double p
 import numpy as np
 
 from entworm.kernels.hybrid.system import ADDING, CHARGE, HEAD, LEFT, NOWHERE, REACH, STAGE, STARTS, TAIL, WORM
-from entworm.kernels.lanes.memory import RECORD
+from entworm.kernels.lanes import RECORD
 from entworm.kernels.lanes.random import GENERATORS
 from entworm.kernels.stages import LOOPS, STRINGS
 from entworm.physics.precision import COPIES
@@ -29,7 +29,7 @@ def converted(old: Arrays, fresh: Arrays, mix: Mix) -> Arrays:
     else:
         state, tables = state | _hybrid(old, fresh, mix), old["site_neighbours"][None]
     ends = tables[:, : len(fresh["gluing"]) // COPIES]
-    state["gluing"] = np.repeat(ends, COPIES // len(ends), axis=0).swapaxes(0, 1).reshape(fresh["gluing"].shape)
+    state["gluing"] = _padded(np.repeat(ends, COPIES // len(ends), axis=0).swapaxes(0, 1).reshape(-1, ends.shape[-1]))
     if "walk" in old:
         state["walk"] = _branched(old["walk"].reshape(-1, 2).T)
     return state
@@ -37,6 +37,10 @@ def converted(old: Arrays, fresh: Arrays, mix: Mix) -> Arrays:
 
 def _branched(values: np.ndarray) -> np.ndarray:
     return np.repeat(values, COPIES // values.shape[-1], axis=-1)
+
+
+def _padded(ways: np.ndarray) -> np.ndarray:
+    return np.pad(ways, [(0, 0), (0, RECORD - ways.shape[1])])
 
 
 def _hybrid(old: Arrays, fresh: Arrays, mix: Mix) -> Arrays:
@@ -49,7 +53,7 @@ def _hybrid(old: Arrays, fresh: Arrays, mix: Mix) -> Arrays:
         worms[HEAD], worms[ADDING] = old["cursor_head"], old["cursor_adding"]
         worms[TAIL] = NOWHERE if kind == STRINGS else old["cursor_tail"]
     state = {
-        "bonds": np.pad(bonds, [(0, 0), (0, RECORD - bonds.shape[1])]).cumsum(axis=1)[:, None],
+        "bonds": _padded(bonds).cumsum(axis=1)[:, None],
         "rho2": old["site_rho2"][:, None],
         "field": old["neutral"][..., None],
         "monomers": old["monomers"][: len(fresh["monomers"]), :, None],

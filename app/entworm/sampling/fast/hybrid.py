@@ -10,7 +10,7 @@ from entworm.kernels.hybrid.measure import Axes
 from entworm.kernels.hybrid.queue import LABELS, Queue
 from entworm.kernels.hybrid.staples import empty_ring
 from entworm.kernels.hybrid.system import CHARGE, LEFT, STAGE, WORM, Gates, System, bond_changes
-from entworm.kernels.lanes.memory import RECORD
+from entworm.kernels.lanes import RECORD
 from entworm.kernels.lanes.random import SPAN
 from entworm.kernels.stages import CLUSTERS, FIELDS, LOOPS, STRINGS
 from entworm.physics.point import Point
@@ -79,7 +79,7 @@ def _queue(s: System, sites: int) -> Queue:
     sizes = {"bonds": sites, "rho2": sites, "field": s.ends}
     arrays = {name: aligned((n, *getattr(s, name).shape[1:]), getattr(s, name).dtype) for name, n in sizes.items()}
     seams = s._replace(neighbours=s.neighbours[: sites + (COPIES - 1) * s.ends].copy(), **arrays)
-    return Queue(seams, np.zeros((len(LABELS), COPIES), np.int32), empty_ring())
+    return Queue(seams, np.zeros((len(LABELS), COPIES), np.int32), empty_ring(s.rho2.dtype))
 
 
 def _start(point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> System:
