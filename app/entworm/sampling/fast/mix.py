@@ -19,8 +19,13 @@ class Recipe(NamedTuple):
     kind: int
     even: float  # its work for each site, in a sweep that treats all sites alike
     everywhere: float  # its share of a focused round for the whole lattice,
-    inner: float  # for shell 1,
+    inner: float  # for the shell that gets most,
     fall: float  # and the factor from one shell to the next
+    peak: int = 1  # that shell; the smaller ones get none
+
+    def share(self, shell: int, outermost: int) -> float:
+        beyond = shell - min(self.peak, outermost)
+        return self.everywhere if shell == 0 else self.inner * self.fall**beyond * (beyond >= 0)
 
 
 class Mix:
@@ -44,8 +49,7 @@ class Mix:
     def focused(self, recipes: Sequence[Recipe], work: float) -> np.ndarray:
         """The noise that a shell adds falls with its distance, and so does its share of `work`."""
         by_kind = {recipe.kind: recipe for recipe in recipes}
-        chosen = [(shell, by_kind[kind]) for shell, kind in self.places]
-        shares = np.array([r.inner * r.fall ** (shell - 1) if shell else r.everywhere for shell, r in chosen])
+        shares = np.array([by_kind[kind].share(shell, self.places[-1][0]) for shell, kind in self.places])
         return work * shares / shares.sum()
 
     def mean_work(self, *kinds: int) -> float:
