@@ -7,7 +7,7 @@ import numpy as np
 from entworm.kernels.boundary import STATE, Boundary, add_to, chances, is_in_a
 from entworm.kernels.compiler import inline, kernel
 from entworm.kernels.hybrid.measure import add_by_charge
-from entworm.kernels.hybrid.staples import Ring, summed_ratio
+from entworm.kernels.hybrid.staples import Ring, count_bonds, summed_ratio
 from entworm.kernels.hybrid.system import CHARGE, System
 from entworm.kernels.lanes import WIDTH, double, lane, load, where
 from entworm.kernels.lanes.memory import copy_record
@@ -46,6 +46,7 @@ def measure_queue(queue: Queue, boundary: Boundary, tally: Any, window: Window) 
     s, columns = queue.seams, len(boundary.last)
     owners, state, charge = load(queue.labels, OWNER), load(queue.labels, BOUNDARY), load(queue.labels, TOTAL)
     leaves, joins = double(0), double(0)
+    count_bonds(s, queue.ring)
     for column in range(columns):
         last, first = boundary.last[column], boundary.first[column]
         in_a = is_in_a(s, last, first)

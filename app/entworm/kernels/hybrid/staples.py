@@ -14,10 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 from entworm.kernels.boundary import successor
-from entworm.kernels.compiler import inline
+from entworm.kernels.compiler import entry, inline
 from entworm.kernels.hybrid.bessel import LINK, RATIO, Y, log_pairs_ratio, neighbouring_ratios, next_orders, set_link
 from entworm.kernels.hybrid.seam import log_radii, neutral_gain
-from entworm.kernels.hybrid.system import System, link
+from entworm.kernels.hybrid.system import System
 from entworm.kernels.lanes import (
     WIDTH,
     Lanes,
@@ -28,12 +28,13 @@ from entworm.kernels.lanes import (
     load,
     maximum,
     minimum,
+    records,
     single,
     store,
     where,
     whole,
 )
-from entworm.kernels.wiring import Site, dimension, opposite, place, row
+from entworm.kernels.wiring import Site, dimension, neighbour, opposite, place, row
 
 MOST_STAPLES = 6
 ROOM = 2 * MOST_STAPLES + 2  # rows for each side: more than the fluxes that its staples can carry together
@@ -43,6 +44,7 @@ UNSUMMED = -1
 class Ring(NamedTuple):
     """Scratch space, in rows of lanes. Side 0 leads to the same replica, and side 1 to the next."""
 
+    bonds: np.ndarray  # [site, way]: those that arrive
     links: np.ndarray  # as in bessel.py: a replica's seam link on each side, then three for each of its staples
     sides: np.ndarray  # [staple], or UNSUMMED
     weights: np.ndarray  # [side, i]: of its staples, if they carry i more than the least that they may
@@ -52,9 +54,10 @@ class Ring(NamedTuple):
     terms: np.ndarray  # [side of the seam links, p]: of the sum over the flux round the ring
 
 
-def empty_ring(reals: np.dtype) -> Ring:
-    links = np.zeros((2 + 3 * MOST_STAPLES, LINK, WIDTH), reals)
-    return Ring(links, np.zeros((MOST_STAPLES, WIDTH), np.int32), *np.zeros((5, 2 * ROOM, WIDTH)))
+def empty_ring(s: System) -> Ring:
+    bonds = np.zeros((len(s.rho2), len(s.kappa), WIDTH), np.int32)
+    links = np.zeros((2 + 3 * MOST_STAPLES, LINK, WIDTH), s.rho2.dtype)
+    return Ring(bonds, links, np.zeros((MOST_STAPLES, WIDTH), np.int32), *np.zeros((5, 2 * ROOM, WIDTH)))
 
 
 @inline
@@ -64,17 +67,38 @@ def fluxes(s: System) -> int:
 
 
 @inline
-def read_staple(s: System, ring: Ring, staple: int, last: Site, first: Site, way: int) -> Lanes:
-    """Returns the least flux that it may carry, less its present one."""
-    a, k1 = link(s, whole(last), way)
-    b, k2 = link(s, a, dimension(s) - 1)
-    c, k3 = link(s, b, opposite(s, way))
+def count_bonds(s: System, ring: Ring) -> None:
+    """Needed once for all columns."""
+    for x in range(len(ring.bonds)):
+        sums, earlier = records(s.bonds, x), whole(0)
+        for way in range(len(s.kappa)):
+            store(ring.bonds, len(s.kappa) * x + way, entry(sums, way) - earlier)
+            earlier = entry(sums, way)
+
+
+@inline
+def flux(s: System, ring: Ring, x: Site, way: int, y: Site) -> Lanes:
+    """From x to y, in the copies where that way leads there."""
+    ways = len(s.kappa)
+    return load(ring.bonds, ways * np.int64(y) + opposite(s, way)) - load(ring.bonds, ways * np.int64(x) + way)
+
+
+@inline
+def read_staple(s: System, ring: Ring, staple: int, x: Site, ends: tuple[Site, Site], way: int) -> Lanes:
+    """From x over a and b to one of the `ends`. Returns the least flux that it may carry, less its present one."""
+    time, back, a = dimension(s) - 1, opposite(s, way), s.neighbours[row(s, x, 0), way]
+    b = s.neighbours[row(s, ends[0], 0), way], s.neighbours[row(s, ends[1], 0), way]
+    onwards = neighbour(s, whole(a), time) != b[0]
+    k1 = flux(s, ring, x, way, a)
+    k2 = where(onwards, flux(s, ring, a, time, b[1]), flux(s, ring, a, time, b[0]))
+    k3 = where(onwards, flux(s, ring, b[1], back, ends[1]), flux(s, ring, b[0], back, ends[0]))
     centre = 0 - maximum(minimum(k1, k2), minimum(maximum(k1, k2), k3))
-    at_a, at_b = load(s.rho2, s.neighbours[row(s, last, 0), way]), gather(s.rho2, place(b))
-    set_link(ring.links, 3 * staple + 2, s.kappa[0], load(s.rho2, last) * at_a, k1 + centre)
+    at_a, at_b = load(s.rho2, a), where(onwards, load(s.rho2, b[1]), load(s.rho2, b[0]))
+    at_end = where(onwards, load(s.rho2, ends[1]), load(s.rho2, ends[0]))
+    set_link(ring.links, 3 * staple + 2, s.kappa[0], load(s.rho2, x) * at_a, k1 + centre)
     set_link(ring.links, 3 * staple + 3, s.kappa[-1], at_a * at_b, k2 + centre)
-    set_link(ring.links, 3 * staple + 4, s.kappa[0], at_b * gather(s.rho2, place(c)), k3 + centre)
-    store(ring.sides, staple, where(absolute(centre) <= 1, b != s.neighbours[row(s, first, 0), way], UNSUMMED))
+    set_link(ring.links, 3 * staple + 4, s.kappa[0], at_b * at_end, k3 + centre)
+    store(ring.sides, staple, where(absolute(centre) <= 1, onwards, UNSUMMED))
     return centre - 1
 
 
@@ -133,19 +157,19 @@ def summed_ratio(s: System, ring: Ring, last: np.ndarray, first: np.ndarray, in_
     """The weight of the other gluing over this one's."""
     d, gain, k0, origins = dimension(s), single(0), whole(0), (whole(0), whole(0))
     for j in range(len(last)):
-        around, staples, same, onwards = s.neighbours[row(s, last[j], 0)], 0, whole(0), whole(0)
+        x, ends = last[j], (first[j], successor(first, j, 1))
+        around, staples, same, onwards = s.neighbours[row(s, x, 0)], 0, whole(0), whole(0)
         for way in range(2 * d - 1):
             # Across an extent of 2 both ways lead to one column, whose seam link can serve only one staple.
             if way < d - 1 or (way >= d and around[way] != around[way - d]):
-                least, sides = read_staple(s, ring, staples, last[j], first[j], way), load(ring.sides, staples)
+                least, sides = read_staple(s, ring, staples, x, ends, way), load(ring.sides, staples)
                 same, onwards = same + where(sides == 0, least, 0), onwards + where(sides == 1, least, 0)
                 staples += 1
-        k = link(s, whole(last[j]), d - 1)[1]
+        k = where(in_a, flux(s, ring, x, d - 1, ends[1]), flux(s, ring, x, d - 1, ends[0]))
         most = k - same - onwards
         top = maximum(absolute(most), absolute(most - (fluxes(s) - 1)))
         for side in range(2):
-            radii = load(s.rho2, last[j]) * load(s.rho2, successor(first, j, side))
-            set_link(ring.links, side, s.kappa[-1], radii, top)
+            set_link(ring.links, side, s.kappa[-1], load(s.rho2, x) * load(s.rho2, entry(ends, side)), top)
         next_orders(ring.links, 2 + 3 * staples)
         weigh_staples(s, ring, staples)
         weigh_seam_links(s, ring, k, most, top)

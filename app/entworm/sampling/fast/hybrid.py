@@ -79,7 +79,7 @@ def _queue(s: System, sites: int) -> Queue:
     sizes = {"bonds": sites, "rho2": sites, "field": s.ends}
     arrays = {name: aligned((n, *getattr(s, name).shape[1:]), getattr(s, name).dtype) for name, n in sizes.items()}
     seams = s._replace(neighbours=s.neighbours[: sites + (COPIES - 1) * s.ends].copy(), **arrays)
-    return Queue(seams, np.zeros((len(LABELS), COPIES), np.int32), empty_ring(s.rho2.dtype))
+    return Queue(seams, np.zeros((len(LABELS), COPIES), np.int32), empty_ring(seams))
 
 
 def _start(point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> System:
