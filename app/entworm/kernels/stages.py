@@ -6,7 +6,7 @@ import numpy as np
 
 from entworm.kernels.compiler import inline
 
-FIELDS, LOOPS, STRINGS, CLUSTERS, MIRRORS = range(5)
+FIELDS, LOOPS, STRINGS, CLUSTERS, MIRRORS, TURNS, SHIFTS = range(7)
 ROUNDS = 16  # in one update of a boundary or of sectors
 
 # Sites are numbered outwards from the seam, so a region is the first so many of them.
@@ -15,13 +15,14 @@ STAGE = np.dtype(
         ("kind", np.int64),
         ("starts", np.int64),  # the region that is swept, or in which worms and clusters start
         ("reach", np.int64),  # the region that they stay in
-        ("rate", np.float64),  # in a round: sites of all copies, worms of each copy, or clusters of any
+        ("rate", np.float64),  # in a round: sites of all copies, worms of each, clusters of any, or moves
         ("kick", np.float64),
-        ("credit", np.float64),  # the sites or clusters still due
+        ("credit", np.float64),  # those still due, but for the worms
         ("next", np.int64),  # the site at which the sweep goes on, or the copy that gets the next cluster
         ("tries", np.int64),
         ("accepted", np.int64),
         ("work", np.int64),
+        ("motion", np.float64),  # the sum of the squared changes of the replicas' mean fields
     ]
 )
 CURSOR = np.dtype(

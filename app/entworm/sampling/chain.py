@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from entworm.physics.point import Point
+from entworm.physics.precision import COPIES
 from entworm.sampling.algorithms import make_sampler
 from entworm.statistics.bins import Arrays, Bins
 from entworm.statistics.by_charge import ChargeBins
@@ -95,6 +96,6 @@ class Chain:
 
     def _begin_by_copy(self) -> Bins:
         """For a chain that began without. Its copies share the open bin evenly."""
-        for name, sums in self.sampler.by_copy.items():
-            sums[...] = self.sampler.tally[name][..., None] / sums.shape[-1]
+        for name, total in self.sampler.tally.items():
+            self.sampler.by_copy[name][...] = total[..., None] / COPIES
         return self.bins.coarse(self.sampler.by_copy)

@@ -9,6 +9,7 @@ from entworm.kernels.hybrid.gates import cut_weight, replicas
 from entworm.kernels.hybrid.system import ARRIVING, CHARGE, LEAVING, System
 from entworm.kernels.lanes import lane, load
 from entworm.kernels.wiring import components, dimension
+from entworm.physics.slow_modes import LINES
 from entworm.statistics.by_charge import FIRST, SPACING, Window
 
 
@@ -83,6 +84,7 @@ def measure(s: System, copy: np.uint64, axes: Axes, tally: Any) -> None:
     if len(tally.worms):
         tally.worms[0, copy] += s.gates.worms[0, copy]
         tally.worms[1, copy] += s.gates.worms[1, copy] * axes.unbias
+        s.marks[LINES, copy] -= s.gates.worms[1, copy]
         s.gates.worms[0, copy] = s.gates.worms[1, copy] = 0
 
 

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from entworm.kernels.boundary import Boundary
-from entworm.kernels.clusters import run_clusters
 from entworm.kernels.compiler import kernel
 from entworm.kernels.hybrid.fields import sweep
 from entworm.kernels.hybrid.measure import Axes, add_by_charge, measure, measure_sector, must_wait
@@ -17,7 +16,8 @@ from entworm.kernels.hybrid.seam import offer_flip
 from entworm.kernels.hybrid.system import CHARGE, System
 from entworm.kernels.hybrid.worm import NOBODY, release, run_worms
 from entworm.kernels.lanes import WIDTH, largest, load
-from entworm.kernels.stages import CLUSTERS, FIELDS, ends_update
+from entworm.kernels.rounds import run_stage
+from entworm.kernels.stages import FIELDS, LOOPS, STRINGS, ends_update
 from entworm.statistics.by_charge import Window
 
 COLUMN_WORK = 20  # the measurement and flip of one replica of a column
@@ -29,10 +29,10 @@ def end_round(s: System, stages: np.ndarray, cursor: Any) -> int:
     work, cursor.taken = 1, 0
     for i in range(len(stages)):
         stage = stages[i]
-        if stage.kind in (FIELDS, CLUSTERS):
+        if stage.kind not in (LOOPS, STRINGS):
             stage.credit += stage.rate
             if stage.credit >= 1:
-                spent = sweep(s, stage) if stage.kind == FIELDS else run_clusters(s, stage)
+                spent = sweep(s, stage) if stage.kind == FIELDS else run_stage(s, s.rho2, stage)
                 stage.work += spent
                 work += spent
     return work

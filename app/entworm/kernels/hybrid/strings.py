@@ -6,8 +6,8 @@ monomer. A string opens with a step from the source to a random site, and ends w
 
 from entworm.kernels.compiler import inline
 from entworm.kernels.hybrid.step import goes_on_adding
-from entworm.kernels.hybrid.system import ARRIVING, LEAVING, System
-from entworm.kernels.lanes import Lanes, fine_uniforms, gather, scatter, uniforms, where, words
+from entworm.kernels.hybrid.system import ARRIVING, LEAVING, MONOMERS, System
+from entworm.kernels.lanes import Lanes, fine_uniforms, gather, load, scatter, store, uniforms, where, words
 from entworm.kernels.wiring import place
 
 
@@ -31,5 +31,7 @@ def meet_source(
 
     passed = where(outside, may_enter, exits & may_exit)
     places = place(2 * x + where(adding ^ outside, LEAVING, ARRIVING))
-    scatter(s.monomers, places, gather(s.monomers, places) + where(adding, 1, -1) * passed)
+    change = where(adding, 1, -1) * passed
+    scatter(s.monomers, places, gather(s.monomers, places) + change)
+    store(s.worms, MONOMERS, load(s.worms, MONOMERS) + change)
     return adding, outside | exits, passed

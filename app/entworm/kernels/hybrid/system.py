@@ -15,12 +15,14 @@ import numpy as np
 from entworm.kernels.clusters import Scratch
 from entworm.kernels.compiler import entry, inline
 from entworm.kernels.lanes import RECORD, Lanes, add_records, load, records, where
+from entworm.kernels.whole.replicas import Replicas
 from entworm.kernels.wiring import Site, neighbour, opposite, place
 
 ARRIVING, LEAVING = 0, 1  # the two kinds of monomer
 
 # The rows of `System.worms`. ADDING and OUTSIDE are 0 or 1. A string is OUTSIDE until it has opened, and has no TAIL.
-HEAD, TAIL, ADDING, OUTSIDE, CHARGE, STAGE, LEFT, STARTS, REACH = WORM = range(9)
+# CHARGE is Σ k over the temporal links, and MONOMERS their gain since the start. LEFT are the worms due in the STAGE.
+HEAD, TAIL, ADDING, OUTSIDE, CHARGE, MONOMERS, STAGE, LEFT, STARTS, REACH = WORM = range(10)
 NOWHERE = -1
 
 
@@ -41,11 +43,14 @@ class System(NamedTuple):
     monomers: np.ndarray  # [site, ARRIVING or LEAVING, copy]; empty without a charged source
     neighbours: np.ndarray  # these two are described in wiring.py
     ends: int
-    worms: np.ndarray  # [row, copy]. CHARGE is Σ k over the temporal links, and LEFT the worms due in the STAGE
+    worms: np.ndarray  # [row, copy]
     changes: np.ndarray  # from `bond_changes`
     rng: np.ndarray
     lane_rng: np.ndarray
     scratch: Scratch
+    replicas: Replicas
+    moves: np.ndarray  # [slow mode, copy]: how often it has moved
+    marks: np.ndarray  # [slow mode, copy]: where it was at the last measurement
     gates: Gates
     kappa: tuple[float, ...]  # [way]
     hop: float  # Σ κ e^{±μ} / 2 over the ways, with no μ in space

@@ -20,6 +20,7 @@ from entworm.kernels.hybrid.system import (
     CHARGE,
     HEAD,
     LEFT,
+    MONOMERS,
     NOWHERE,
     OUTSIDE,
     REACH,
@@ -33,6 +34,7 @@ from entworm.kernels.lanes import WIDTH, any_of, gather, lane, load, records, sc
 from entworm.kernels.rng import below, uniform
 from entworm.kernels.stages import LOOPS, STRINGS
 from entworm.kernels.wiring import dimension, place
+from entworm.physics.slow_modes import LINES, SOURCE, WINDING
 
 NOBODY = -1
 
@@ -133,4 +135,9 @@ def run_worms(s: System, stages: np.ndarray, cursor: Any, most: int) -> tuple[in
 
 @inline
 def release(s: System, copy: int) -> None:
+    """Start a copy that has been measured on its stages again, and note which slow modes have moved since the last time."""
     s.worms[STAGE, copy] = -1
+    surplus = s.gates.worms[1, copy]  # a world line more was added, and one taken away
+    for mode, now in ((WINDING, np.float64(s.worms[CHARGE, copy])), (SOURCE, np.float64(s.worms[MONOMERS, copy])), (LINES, surplus)):
+        s.moves[mode, copy] += now != s.marks[mode, copy]
+        s.marks[mode, copy] = now

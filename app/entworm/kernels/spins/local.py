@@ -9,6 +9,7 @@ from entworm.kernels.clusters import Scratch, draw_direction
 from entworm.kernels.compiler import inline, kernel, on_stack
 from entworm.kernels.lanes import WIDTH, Lanes, exp, lane, load, single, store, uniforms, where, whole
 from entworm.kernels.local import either, mirror, product, surroundings
+from entworm.kernels.whole.replicas import Replicas
 from entworm.kernels.wiring import Site, components, field, set_field
 
 
@@ -19,6 +20,8 @@ class Spins(NamedTuple):
     rng: np.ndarray
     lane_rng: np.ndarray
     scratch: Scratch
+    replicas: Replicas
+    moves: np.ndarray  # [slow mode, copy]: how often it has moved
     stiffness: np.ndarray  # one number: the a for which a φ² resembles the potential of a linear model
     kappa: tuple[float, ...]  # [way]
     source: tuple[float, ...]  # j1 ... jN, and a 0

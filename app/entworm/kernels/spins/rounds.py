@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 
 from entworm.kernels.boundary import STATE, Boundary, add_to, chances, flips, is_in_a, rewire, successor
-from entworm.kernels.clusters import run_clusters
 from entworm.kernels.compiler import inline, kernel
 from entworm.kernels.lanes import copies, double, exp, load, single, store, where
 from entworm.kernels.local import product
+from entworm.kernels.rounds import run_stage
 from entworm.kernels.spins.local import Spins, sweep
-from entworm.kernels.stages import CLUSTERS, FIELDS, ends_update
+from entworm.kernels.stages import FIELDS, MIRRORS, ends_update
 from entworm.kernels.wiring import components, dimension, field, row
 
 COLUMN_WORK = 4  # the measurement and flip of one replica of a column
@@ -24,7 +24,8 @@ def run_round(s: Spins, stages: np.ndarray) -> int:
         stage = stages[i]
         stage.credit += stage.rate
         if stage.credit >= 1:
-            spent = run_clusters(s, stage) if stage.kind == CLUSTERS else sweep(s, stage, stage.kind == FIELDS)
+            local = stage.kind in (FIELDS, MIRRORS)
+            spent = sweep(s, stage, stage.kind == FIELDS) if local else run_stage(s, s.field[:0], stage)
             stage.work += spent
             work += spent
     return work

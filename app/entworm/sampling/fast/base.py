@@ -8,15 +8,16 @@ from typing import Any
 import numpy as np
 
 from entworm.kernels.hybrid.system import CHARGE
-from entworm.kernels.stages import CLUSTERS, CURSOR, LOOPS, STRINGS
+from entworm.kernels.stages import CLUSTERS, CURSOR, FIELDS, LOOPS, STRINGS
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES
 from entworm.physics.region import Region
-from entworm.physics.tallies import RECORDS, by_charge_shape, charge_unit, tally_shapes
-from entworm.sampling.fast import conversion
+from entworm.physics.slow_modes import SLOW_MODES
+from entworm.physics.tallies import MATTER, MOVES, RECORDS, by_charge_shape, charge_unit, tally_shapes
+from entworm.sampling.fast import conversion, slow
 from entworm.sampling.fast.canonical import MuTuning
 from entworm.sampling.fast.hybrid import HybridVariables
-from entworm.sampling.fast.mix import Mix, Recipe
+from entworm.sampling.fast.mix import Mix
 from entworm.sampling.fast.site_order import SiteOrder
 from entworm.sampling.fast.spins import SpinVariables
 from entworm.sampling.fast.variables import Variables, columns
@@ -43,10 +44,12 @@ class FastSampler(ABC):
     def __init__(self, point: Point, seed: np.random.SeedSequence, variables: str, focus: Region) -> None:
         self.point, self.order = point, SiteOrder(point.lattice, focus)
         self.variables = VARIABLES[variables](point, self.order, seed)
-        self.mix = Mix(self.order.regions, self.variables.recipes)
+        self.mix = Mix(self.order.regions, self.variables.recipes(0))
         self.cursors = np.zeros(1, CURSOR)
         self.progress = np.zeros(3, np.int64)
         self.sweeps = np.array([LEAST_SWEEPS if point.thermalise is None else point.thermalise])
+        self.reach = np.zeros(1)  # the mean |Σ k| over the temporal links, after the later warm epochs
+        self.matter = np.zeros(len(SLOW_MODES))  # 1 for each slow mode that must be seen to move
         self.arguments: tuple[Any, ...] = ()
 
         # Thermalisation measures too, into a tally of its own that guides the tuning.
@@ -54,6 +57,7 @@ class FastSampler(ABC):
         self.tally = {name: np.zeros(shape) for name, shape in shapes.items()}
         self.by_copy = {name: np.zeros((*shape, COPIES)) for name, shape in shapes.items()}
         self.measured = record(*(self.by_copy.get(name, np.zeros((0, COPIES))) for name in record._fields))
+        self.by_copy |= {name: np.zeros((len(SLOW_MODES), COPIES)) for name in (MOVES, MATTER)}
         self.trial = record(*map(np.copy, self.measured))
         resolved = by_charge_shape(point, variables)
         self.window = Window.empty((NODES, *resolved), charge_unit(point)) if resolved else None
@@ -65,6 +69,8 @@ class FastSampler(ABC):
             **{"open_" + name: sums for name, sums in self.by_copy.items()},
             "progress": self.progress,
             "sweeps": self.sweeps,
+            "reach": self.reach,
+            "matter": self.matter,
         }
         self.mu_tuning = None if point.charge is None else MuTuning(point, self.state["mu"])
         if self.mu_tuning:
@@ -80,11 +86,15 @@ class FastSampler(ABC):
 
     def spread(self, settled: bool) -> None:
         """Make a round one sweep."""
-        self._set_rates(self.mix.even(self.variables.recipes), settled)
+        self._set_rates(self.mix.even(self.variables.recipes(0)), settled)
 
-    def concentrate(self, recipes: list[Recipe], work: float) -> None:
-        """Spend about `work` in a round, but never freeze the bulk: in an ordered phase its direction matters."""
-        self._set_rates(self.mix.focused(recipes, work), settled=True, least=1 / (self.rounds * UPDATES_BETWEEN))
+    def concentrate(self, links: float, bulk: float = 1.0) -> None:
+        """On so many seam links, with `bulk` times the usual work everywhere, and what the slow modes need."""
+        mix = self.mix
+        work = links * mix.focused(self.variables.recipes(mix.mean_work(LOOPS)))
+        work[mix.free(FIELDS, LOOPS, STRINGS, CLUSTERS)] *= bulk
+        slow.add_work(work, self.point, mix, self.matter)
+        self._set_rates(work, settled=True, least=1 / (self.rounds * UPDATES_BETWEEN))
 
     def focused_updates(self) -> int:
         """In each focused epoch."""
@@ -113,16 +123,21 @@ class FastSampler(ABC):
         if updates and self.progress[SETTLING]:
             if self._completes(SETTLING_UPDATES, work):
                 self.progress[SETTLING] -= 1
+                self._watch(1 / SETTLING_EPOCHS)
                 self.focus()
             return 0
+        moves = self.variables.system.moves
+        moves[:] = 0
         cursor, done = self.cursors[0], self._run(self.measured, updates, work, self.window or NO_WINDOW)
         while self.window and cursor["waiting"]:
             self.window.cover(int(cursor["low"]), int(cursor["high"]))
             cursor["waiting"] = 0
             done += self._run(self.measured, updates - done, work, self.window)
         if updates:
-            for name, sums in self.by_copy.items():
-                self.tally[name][...] = sums.sum(axis=-1)
+            self.by_copy[MOVES] += moves
+            self.by_copy[MATTER] += done * self.matter[:, None]
+            for name, sums in self.tally.items():
+                sums[...] = self.by_copy[name].sum(axis=-1)
         return done
 
     def restore(self, state: Arrays) -> None:
@@ -131,7 +146,7 @@ class FastSampler(ABC):
         # The mix is found anew. A chain that was measuring goes on with that; any other goes on thermalising.
         epoch, format_1 = state["progress"][EPOCH], "sweeps" not in state
         copy_state(conversion.converted(state, self.state, self.mix), self.state)
-        self.mix.stages["kick"] = state["stage_kick"][0]
+        self.mix.stages["kick"] = state["stage_kick"][0]  # that of the fields, if there are any
         if epoch == WARM_EPOCHS + (12 * ("tilt" in state) if format_1 else self.focused_epochs):
             self.progress[:] = WARM_EPOCHS + self.focused_epochs, 0, SETTLING_EPOCHS
             self.focus()
@@ -150,11 +165,18 @@ class FastSampler(ABC):
             # The second half grows with the correlation length, about the root of a free worm's or cluster's size.
             length = 2 * math.sqrt(self.mix.mean_work(LOOPS, STRINGS, CLUSTERS))
             self.sweeps[0] += 40 * int(min(length, max(self.point.lattice.shape)))
+        if WARM_EPOCHS // 2 < epoch <= WARM_EPOCHS:
+            self._watch(2 / WARM_EPOCHS)
         if epoch < WARM_EPOCHS:
             self.spread(settled=epoch > WARM_EPOCHS // 2)
         else:
             self.focus()
             self.learn(epoch - WARM_EPOCHS)
+
+    def _watch(self, weight: float) -> None:
+        if "worms" in self.state:
+            self.reach += weight * abs(self.state["worms"][CHARGE]).mean()
+        self.matter[:] = slow.that_matter(self.point, self.mix, float(self.reach[0]))
 
     def _set_rates(self, work: np.ndarray, settled: bool, least: float = 0.0) -> None:
         self.cursors["steps"] = self.mix.tune(work, settled, least)

@@ -15,10 +15,12 @@ from entworm.kernels.lanes.random import SPAN
 from entworm.kernels.stages import CLUSTERS, FIELDS, LOOPS, STRINGS
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES, number_types
+from entworm.physics.slow_modes import SLOW_MODES
 from entworm.physics.tallies import tally_shapes
+from entworm.sampling.fast import starts
 from entworm.sampling.fast.mix import Mix, Recipe
 from entworm.sampling.fast.site_order import SiteOrder
-from entworm.sampling.fast.variables import aligned, common_parts
+from entworm.sampling.fast.variables import aligned, common_parts, whole_moves
 from entworm.statistics.bins import Arrays
 from entworm.statistics.by_charge import Window
 
@@ -27,10 +29,10 @@ class HybridVariables:
     name = "hybrid"
 
     def __init__(self, point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> None:
-        self.point, model = point, point.model
+        self.point = point
         self._system = s = _start(point, order, seed)
         self.mu = np.array([point.mu])  # at a fixed charge it changes no weight, and is tuned for the worms
-        self.state = _configuration(s) | {name: getattr(s, name) for name in ("monomers", "worms", "rng", "lane_rng")}
+        self.state = _configuration(s) | {name: getattr(s, name) for name in ("monomers", "worms", "marks", "rng", "lane_rng")}
         if len(s.gates.of_site):
             self.state |= {f"gate_{name}": getattr(s.gates, name) for name in ("flux", "weights", "lowest", "worms")}
             self.state["mu"] = self.mu
@@ -38,13 +40,18 @@ class HybridVariables:
         if s.ends:
             self.state |= _configuration(self.queue.seams, "queue_") | {"queue_labels": self.queue.labels}
 
-        self.recipes = [Recipe(FIELDS, 1.0, 0.03, 0.13, 0.72)] if model.N > 2 or model.is_linear else []
-        self.recipes.append(loops := Recipe(LOOPS, 2.0, 0.05, 0.25, 0.72))
+    def recipes(self, worm: float) -> list[Recipe]:
+        """Where the worms are long, the flux is the slowest thing at the seam. Where they are short, the fields are."""
+        model = self.point.model
+        work = float(np.interp(math.log(max(worm, 1)), np.log([100, 2000]), [11, 34]))
+        recipes = [loops := Recipe(LOOPS, 2.0, 0.15 * work, work, 0.62, peak=2)]
         if model.charged_source:
-            self.recipes.append(Recipe(STRINGS, 2.0, loops.everywhere / 2, loops.inner / 2, loops.fall))
+            recipes.append(loops._replace(kind=STRINGS, everywhere=loops.everywhere / 2, inner=loops.inner / 2))
+        if model.N > 2 or model.is_linear:
+            recipes.append(Recipe(FIELDS, 1.0, 0.6, 6.5, 0.55))
         if model.N > 2:
-            self.recipes.append(Recipe(CLUSTERS, 1.0, 0.01, 0.0, 1.0))
-        self.column_work = 75.0
+            recipes.append(Recipe(CLUSTERS, 0.5, 0.1, 0.0, 1.0))
+        return recipes + whole_moves(self.point, model.N - 2)
 
     @property
     def system(self) -> System:
@@ -83,19 +90,19 @@ def _queue(s: System, sites: int) -> Queue:
 
 
 def _start(point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> System:
-    """Equal fields that lean towards the source: an ordered start leaves no domains to anneal."""
     model, lattice, (reals, counts) = point.model, point.lattice, number_types(point)
+    rng = np.random.default_rng(seed.spawn(1)[0])
+    (radii, neutral), lines = starts.split(starts.fields(point, rng)), starts.world_lines(point, rng)
     field, rho2 = aligned((lattice.sites, model.N - 2, COPIES), reals), aligned((lattice.sites, COPIES), reals)
-    direction = np.array(model.sources[2:]) if any(model.sources[2:]) else np.ones(model.N - 2)
-    field[...] = direction[:, None] / math.hypot(*direction) / 2
-    rho2[...] = 1 - (field[0] ** 2).sum(axis=0)
+    field[...], rho2[...] = neutral.astype(reals)[order.replica], radii.astype(reals)[order.replica]
 
-    # A fixed charge starts as straight world lines, spread evenly. There are no other bonds.
-    charge, bonds = point.charge or 0, aligned((lattice.sites, COPIES, RECORD), counts)
-    lines = np.diff(np.arange(lattice.columns + 1) * abs(charge) // lattice.columns)
-    bonds[:, :, lattice.d * (1 + (charge > 0)) - 1 :] = lines[order.order // lattice.shape[-1], None, None]
+    # Pairs of opposite bonds hold a large ρ in place.
+    bonds, ways = aligned((lattice.sites, COPIES, RECORD), counts), np.minimum(np.arange(RECORD) + 1, 2 * lattice.d)
+    bonds[...] = (model.kappa / 2 * radii.min(axis=0)).astype(int)[:, None] * ways
+    for way, sign in ((lattice.d - 1, -1), (2 * lattice.d - 1, 1)):
+        bonds[:, :, way:] += (sign * lines).clip(0).astype(counts)[order.order // lattice.shape[-1], :, None]
     worms = np.zeros((len(WORM), COPIES), np.int32)
-    worms[CHARGE], worms[STAGE] = charge * lattice.shape[-1], -1
+    worms[CHARGE], worms[STAGE] = lines.sum(axis=0) * lattice.shape[-1], -1
 
     return System(
         bonds=bonds,
@@ -104,7 +111,8 @@ def _start(point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> Syst
         monomers=aligned((lattice.sites if model.charged_source else 0, 2, COPIES), np.int32),
         worms=worms,
         changes=bond_changes(counts),
-        gates=_gates(point, order, np.sign(charge) * lines),
+        gates=_gates(point, order, lines),
+        marks=np.zeros((len(SLOW_MODES), COPIES)),
         hop=0.0,
         shares=(),
         source=(*model.sources[2:], model.charged_source),
@@ -122,6 +130,6 @@ def _gates(point: Point, order: SiteOrder, lines: np.ndarray) -> Gates:
         of_site[:, :, (point.nt - 1) // 2] = r + np.arange(r)  # far from the cut, which a flip changes
     if sectors:
         inside = point.leg.region.columns
-        of_site[inside, :, -1], flux[:r] = np.arange(r), lines[inside].sum()
+        of_site[inside, :, -1], flux[:r] = np.arange(r), lines[inside].sum(axis=0)
     of_site = of_site.ravel()[order.order] if active else of_site.ravel()
     return Gates(of_site, flux, np.ones(sectors), np.zeros(1, np.int64), np.zeros((2, COPIES)))

@@ -1,4 +1,4 @@
-"""Where the work goes. Each stage has a share of it, and counted work turns the shares into rates."""
+"""Where the work goes. Each stage is given some, and what it has cost so far turns that into a rate."""
 
 import math
 from collections.abc import Sequence
@@ -14,12 +14,12 @@ DEPTH = 3  # shells between the edge of the region that a worm stays in and that
 
 
 class Recipe(NamedTuple):
-    """How much one kind of update is used."""
+    """How much one kind of update is used. The noise that a shell adds falls with its distance, and so does its work."""
 
     kind: int
     even: float  # its work for each site, in a sweep that treats all sites alike
-    everywhere: float  # its share of a focused round for the whole lattice,
-    inner: float  # for the shell that gets most,
+    everywhere: float  # in a focused round, for each replica of a column: its work on the whole lattice,
+    inner: float  # on the shell that gets most,
     fall: float  # and the factor from one shell to the next
     peak: int = 1  # that shell; the smaller ones get none
 
@@ -32,8 +32,9 @@ class Mix:
     """Where free worms or clusters fill the volume, as above μ_c, they just become rare."""
 
     def __init__(self, regions: np.ndarray, recipes: Sequence[Recipe]) -> None:
-        self.sites = int(regions[-1])
-        self.places = [(shell, recipe.kind) for shell in range(len(regions)) for recipe in recipes]
+        self.sites, self.outermost = int(regions[-1]), len(regions) - 1
+        shells = range(len(regions))
+        self.places = [(shell, each.kind) for shell in shells for each in recipes if each.share(shell, shells[-1])]
         self.stages = np.zeros(len(self.places), STAGE)
         for stage, (shell, kind) in zip(self.stages, self.places, strict=True):
             # Stage 0 of each kind covers the whole lattice. The other worms and clusters start near the seam.
@@ -46,37 +47,45 @@ class Mix:
         by_kind = {recipe.kind: recipe.even for recipe in recipes}
         return self.sites * np.array([0.0 if shell else by_kind[kind] for shell, kind in self.places])
 
-    def focused(self, recipes: Sequence[Recipe], work: float) -> np.ndarray:
-        """The noise that a shell adds falls with its distance, and so does its share of `work`."""
+    def focused(self, recipes: Sequence[Recipe]) -> np.ndarray:
+        """The work of each stage in a focused round, for each replica of a column."""
         by_kind = {recipe.kind: recipe for recipe in recipes}
-        shares = np.array([by_kind[kind].share(shell, self.places[-1][0]) for shell, kind in self.places])
-        return work * shares / shares.sum()
+        return np.array([by_kind[kind].share(shell, self.outermost) for shell, kind in self.places])
+
+    def free(self, *kinds: int) -> np.ndarray:
+        """Which stages are of these kinds, and may start and go anywhere."""
+        return np.array([not shell and kind in kinds for shell, kind in self.places])
 
     def mean_work(self, *kinds: int) -> float:
-        """Of the longest worm or cluster of these kinds that may start and go anywhere."""
-        stages = self.stages[[not shell and kind in kinds for shell, kind in self.places]]
-        return float((stages["work"] / np.maximum(stages["tries"], 1)).max(initial=0))
+        """Of the longest worm, cluster or move among the `free` stages of these kinds."""
+        return self._mean("work", kinds)
+
+    def mean_motion(self, kind: int) -> float:
+        return self._mean("motion", (kind,))
 
     def tune(self, work: np.ndarray, settled: bool, least: float = 0.0) -> int:
-        """Set the rates at which each stage does this much work in a round, from what it has cost so far.
+        """Set the rates at which each stage does this much work in a round. Returns the steps of the worms in one.
 
-        A stage of worms or clusters that has a share starts `least` or more for each copy, however large they are.
-        Returns the steps of the worms in a round.
+        A stage that has work and is no sweep acts `least` times or more on each copy, however much that costs.
         """
         stages = self.stages
         swept, kicked = np.isin(stages["kind"], (FIELDS, MIRRORS)), stages["kind"] == FIELDS
         # Until worms and clusters have been counted, one is taken to fill its region.
-        guess = np.where(swept, 1, stages["reach"])
-        each, shared = (stages["work"] + guess) / (stages["tries"] + 1), np.where(stages["kind"] == CLUSTERS, COPIES, 1)
+        each = (stages["work"] + np.where(swept, 1, stages["reach"])) / (stages["tries"] + 1)
+        shared = np.where(stages["kind"] == CLUSTERS, COPIES, 1)
         stages["rate"] = np.maximum(work / each, least * shared * (~swept & (work > 0)))
         if tries := stages["tries"][kicked].sum():
             stages["kick"] *= 1 + stages["accepted"][kicked].sum() / tries - ACCEPTANCE
-        for counter in ("tries", "accepted", "work"):
+        for counter in ("tries", "accepted", "work", "motion"):
             stages[counter][swept] = 0
             if not settled:  # the early worms ran out of equilibrium
-                stages[counter] //= 2
+                stages[counter] = stages[counter] / 2
         return math.ceil((stages["rate"] * each)[np.isin(stages["kind"], (LOOPS, STRINGS))].sum())
 
     def worm_steps(self) -> int:
         """Counted so far, in all copies."""
         return int(self.stages["work"][np.isin(self.stages["kind"], (LOOPS, STRINGS))].sum())
+
+    def _mean(self, counter: str, kinds: Sequence[int]) -> float:
+        stages = self.stages[self.free(*kinds)]
+        return float((stages[counter] / np.maximum(stages["tries"], 1)).max(initial=0))

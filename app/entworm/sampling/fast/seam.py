@@ -27,7 +27,7 @@ class SeamSampler(FastSampler):
         return 4 + len(self.boundary.last) // 2
 
     def focus(self) -> None:
-        self.concentrate(self.variables.recipes, self.variables.column_work * self.boundary.last.size)
+        self.concentrate(self.boundary.last.size)
 
     def learn(self, epoch: int) -> None:
         """Cancel the free energy of each step. One not yet seen from both sides borrows its neighbours'."""

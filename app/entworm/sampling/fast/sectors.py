@@ -12,7 +12,7 @@ CORE = 8.0  # the likeliest sector gets this many times more visits than the tai
 STEEPEST = 5.0  # log of the factor between neighbouring sectors, at one cut; a worm that crosses it waits that long
 WELL_SEEN = 30  # visits
 RECALL = 1.0  # log of the factor that the likeliest sector gains after an epoch without it
-EDGE_WORK = 40  # in a round, for each replica of a column on the region's edge
+EDGE_SHARE = 0.4  # the work for a column on the region's edge, against one of a moving boundary
 
 
 class SectorSampler(FastSampler):
@@ -25,7 +25,7 @@ class SectorSampler(FastSampler):
         region = point.leg.region
         focus = region.edge or region
         super().__init__(point, seed, variables, focus)
-        self._work = EDGE_WORK * point.replicas * focus.volume
+        self._links = EDGE_SHARE * point.replicas * focus.volume
         # What the epochs so far say of log p(q + 1) - log p(q), and with how much weight; q counts from gate_lowest.
         self._slopes = self.state["slopes"] = np.zeros((2, len(self.trial.sectors) - 1))
 
@@ -33,8 +33,7 @@ class SectorSampler(FastSampler):
         return 64
 
     def focus(self) -> None:
-        recipes = [recipe._replace(everywhere=6 * recipe.everywhere) for recipe in self.variables.recipes]
-        self.concentrate(recipes, self._work)
+        self.concentrate(self._links, bulk=6.0)
 
     def learn(self, epoch: int) -> None:
         trial, lowest = self.trial, self.state["gate_lowest"]

@@ -40,6 +40,7 @@ class SiteOrder:
         key = (3 * (shells(lattice, focus) if focus else 0) + colours(lattice)).ravel()
         self.order = np.argsort(key, kind="stable")
         self.number = np.argsort(self.order).astype(np.uint32)  # of each site of the lattice
+        self.replica = (self.order % lattice.shape[-1] // lattice.nt).astype(np.uint8)  # of each site in this order
         self.regions = np.cumsum(np.bincount(key // 3))
 
     def renumbered(self, neighbours: np.ndarray) -> np.ndarray:

@@ -10,9 +10,10 @@ from entworm.kernels.spins.local import Spins
 from entworm.kernels.stages import CLUSTERS, FIELDS, MIRRORS
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES, number_types
+from entworm.sampling.fast import starts
 from entworm.sampling.fast.mix import Mix, Recipe
 from entworm.sampling.fast.site_order import SiteOrder
-from entworm.sampling.fast.variables import aligned, common_parts
+from entworm.sampling.fast.variables import aligned, common_parts, whole_moves
 from entworm.statistics.by_charge import Window
 
 
@@ -20,19 +21,21 @@ class SpinVariables:
     name = "spins"
 
     def __init__(self, point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> None:
-        """The fields start equal and along the source: an ordered start leaves no domains to anneal."""
-        model, lattice = point.model, point.lattice
-        direction = np.array(model.sources) if any(model.sources) else np.ones(model.N)
+        self.point, model, lattice = point, point.model, point.lattice
         phi = aligned((lattice.sites, model.N, COPIES), number_types(point)[0])
-        phi[...] = direction[:, None] / math.hypot(*direction)
+        starts.fields(point, np.random.default_rng(seed.spawn(1)[0])).astype(phi.dtype).take(order.replica, 0, phi, "clip")
         parts = common_parts(point, order, seed, model.N)
         self.system = s = Spins(field=phi, stiffness=np.ones(1), source=(*model.sources, 0.0), **parts)
         self.state = {name: getattr(s, name) for name in ("field", "rng", "lane_rng", "stiffness")}
         self.state["gluing"] = s.neighbours[: COPIES * s.ends]
-        self.recipes = [Recipe(FIELDS, 1.0, 0.01, 0.04, 0.8), Recipe(CLUSTERS, 1.0, 0.03, 0.01, 1.0)]
+
+    def recipes(self, worm: float) -> list[Recipe]:
+        model = self.point.model
         if model.N > 1 or model.is_linear:
-            self.recipes.append(Recipe(MIRRORS, 1.0, 0.08, 0.3, 0.9))
-        self.column_work = 35.0
+            local = [Recipe(FIELDS, 1.0, 0.2, 0.8, 0.8), Recipe(MIRRORS, 1.0, 1.5, 5.5, 0.9)]
+        else:
+            local = [Recipe(FIELDS, 1.0, 1.0, 5.0, 0.8)]
+        return [*local, Recipe(CLUSTERS, 1.0, 0.6, 0.2, 1.0), *whole_moves(self.point, model.N)]
 
     def kernel(self, measures: str, window: Window) -> tuple[Any, ...]:
         return ({"seam": rounds.run_seam, "bulk": rounds.run_bulk}[measures],)

@@ -8,8 +8,12 @@ import numpy as np
 from entworm.kernels.clusters import Scratch
 from entworm.kernels.lanes.random import GENERATORS
 from entworm.kernels.rng import seeded
+from entworm.kernels.stages import SHIFTS, TURNS
+from entworm.kernels.whole.replicas import ROWS, Replicas
 from entworm.kernels.wiring import table_of
 from entworm.physics.point import Point
+from entworm.physics.precision import COPIES
+from entworm.physics.slow_modes import SLOW_MODES
 from entworm.sampling.fast.mix import Mix, Recipe
 from entworm.sampling.fast.site_order import SiteOrder
 from entworm.statistics.bins import Arrays
@@ -19,8 +23,9 @@ from entworm.statistics.by_charge import Window
 class Variables(Protocol):
     name: str  # as in the table of tallies
     state: Arrays
-    recipes: list[Recipe]
-    column_work: float  # of the stages in a focused round, for each replica of a column
+
+    def recipes(self, worm: float) -> list[Recipe]:
+        """For a point at which a free worm has this mean length."""
 
     @property
     def system(self) -> Any:
@@ -36,16 +41,26 @@ class Variables(Protocol):
 def common_parts(point: Point, order: SiteOrder, seed: np.random.SeedSequence, components: int) -> dict[str, Any]:
     """The fields that the systems of both variables have, besides the variables themselves and the sources."""
     lattice, ends = point.lattice, 2 * point.replicas * point.leg.length
-    room = lattice.sites if components else 0
+    room, r = lattice.sites if components else 0, point.replicas
+    last, first = (order.number[sites[: None if r > 1 else 0]] for sites in lattice.seam(point.leg.region))
+    sites = np.argsort(order.replica, kind="stable").astype(np.uint32).reshape(r, -1)
     return {
         "neighbours": table_of(order.renumbered(lattice.neighbours(point.leg.base)), ends),
         "ends": ends,
         "rng": seeded(seed),
         "lane_rng": np.transpose([seeded(child) for child in seed.spawn(GENERATORS)]).copy(),
         "scratch": Scratch(np.zeros(room, np.uint32), np.zeros(room), np.zeros(components)),
+        "replicas": Replicas(sites, last, first, np.zeros((2, components)), np.zeros((r, ROWS, COPIES))),
+        "moves": np.zeros((len(SLOW_MODES), COPIES)),
         "kappa": (point.model.kappa,) * (2 * lattice.d),
         "lam": point.model.lam,
     }
+
+
+def whole_moves(point: Point, components: int) -> list[Recipe]:
+    """What they get in a focused round, beyond the least, follows from what they achieve: see slow.py."""
+    kinds = [TURNS, SHIFTS][: (1 + point.model.is_linear) * (components > 0)]
+    return [Recipe(kind, 0.1, 1e-6, 0.0, 1.0) for kind in kinds]
 
 
 def aligned(shape: tuple[int, ...], dtype: Any) -> np.ndarray:

@@ -1,0 +1,40 @@
+"""The modes that may be slower than a run, and what the point alone says about them."""
+
+import math
+
+from entworm.physics.point import Point
+
+DIRECTION, WINDING, SOURCE, LINES = SLOW_MODES = range(4)
+LOOSE = 16  # columns of A; so few leave the replicas free to turn against each other
+COLD = 16  # N_t; focused worms cannot wind round it
+
+
+def zero_mode_square(point: Point) -> float:
+    """Roughly how far the square of a replica's mean field ranges, beyond what fixes the length of φ."""
+    model, volume = point.model, point.lattice.columns * point.nt
+    if not model.is_linear:
+        return 0.0
+    gap = 1 - model.kappa * (point.lattice.d - 1 + math.cosh(point.mu)) - 2 * model.lam
+    return 1 / (abs(gap) * volume + math.sqrt(model.lam * volume))
+
+
+def may_order(point: Point) -> bool:
+    """By the mean field, which errs towards order."""
+    model = point.model
+    hop = model.kappa * (point.lattice.d - 1 + math.cosh(point.mu))
+    return model.lam > 0 and 2 * hop > (1 if model.is_linear else model.N)
+
+
+def hidden_before_format_3(point: Point) -> str:
+    """The mode in which a chain of checkpoint format 1 or 2 may have been stuck, if any."""
+    if point.variables == "dual":
+        return ""
+    pull = math.hypot(*point.model.sources) * point.lattice.columns * point.nt
+    focused = point.traits.measures != "bulk"
+    if zero_mode_square(point) > 0.2 and point.lattice.sites > 100:
+        return "the zero mode"
+    if point.replicas > 1 and point.leg.base.volume <= LOOSE and may_order(point) and 0 < pull < 100:
+        return "the direction of each replica" if point.lattice.sites > 500 else ""
+    if focused and point.nt >= COLD and (point.mu or point.charge):
+        return "the world lines"
+    return "the world lines" if focused and point.charge and point.lattice.sites > 100 * point.leg.length > 0 else ""

@@ -1,0 +1,40 @@
+"""Which slow modes matter at a point, judged from what thermalisation has counted, and the work that they get."""
+
+import math
+
+import numpy as np
+
+from entworm.kernels.stages import FIELDS, LOOPS, SHIFTS, STRINGS, TURNS
+from entworm.physics.point import Point
+from entworm.physics.slow_modes import DIRECTION, LINES, SLOW_MODES, SOURCE, WINDING
+from entworm.sampling.fast.mix import Mix
+
+MOTION = 0.003  # the squared change of the mean field in a move of whole replicas, below which it hardly matters
+REACH = 1 / 9  # of N_t; worms that go so far in time on average wind round it once in some thousands
+PAIRS = 1e-3  # of monomers on the lattice
+SWEEP = 0.03  # of the whole lattice in a round, for the worms that a slow mode needs,
+MOST = 2.0  # but no more than this many times the round's other work
+SHORT = 8  # N_t; the worms near the seam wind round it themselves
+
+
+def that_matter(point: Point, mix: Mix, reach: float) -> np.ndarray:
+    """`reach` is the mean |Σ k| over temporal links, an open worm's included."""
+    matter = np.zeros(len(SLOW_MODES))
+    matter[DIRECTION] = max(mix.mean_motion(TURNS), mix.mean_motion(SHIFTS)) > MOTION
+    matter[WINDING] = point.charge is None and reach > REACH * point.nt
+    matter[SOURCE] = (point.model.charged_source / 2) ** 2 * mix.mean_work(LOOPS) * point.lattice.sites > PAIRS
+    matter[LINES] = bool(point.charge)
+    return matter
+
+
+def add_work(work: np.ndarray, point: Point, mix: Mix, matter: np.ndarray) -> None:
+    """To that of the stages in a focused round."""
+    focused, columns = work.sum(), max(point.leg.length, 1)
+    # A mode's noise falls with the rate of its move. The best rate balances that against the move's cost.
+    for kind in (TURNS, SHIFTS):
+        cost = mix.mean_work(kind)
+        work[mix.free(kind)] += min(mix.mean_motion(kind) * math.sqrt(columns * focused * cost), cost)
+    cold = matter[WINDING] * min(max(point.nt / SHORT - 1, 0), 1)
+    least = max(max(matter[SOURCE], matter[LINES], cold) * SWEEP * point.lattice.sites, cold * focused / 2)
+    if worms := work[mix.free(LOOPS, STRINGS)].sum():
+        work[mix.free(FIELDS, LOOPS, STRINGS)] *= max(min(least, MOST * focused) / worms, 1)
