@@ -18,6 +18,11 @@ def zero_mode_square(point: Point) -> float:
     return 1 / (abs(gap) * volume + math.sqrt(model.lam * volume))
 
 
+def monomer_pairs(point: Point, worm: float) -> float:
+    """Roughly how many the lattice holds, if a free worm has this mean length, which is about the susceptibility."""
+    return (point.model.charged_source / 2) ** 2 * worm * point.lattice.sites
+
+
 def may_order(point: Point) -> bool:
     """By the mean field, which errs towards order."""
     model = point.model

@@ -7,7 +7,7 @@ monomer. A string opens with a step from the source to a random site, and ends w
 from entworm.kernels.compiler import inline
 from entworm.kernels.hybrid.step import goes_on_adding
 from entworm.kernels.hybrid.system import ARRIVING, LEAVING, MONOMERS, System
-from entworm.kernels.lanes import Lanes, fine_uniforms, gather, load, scatter, store, uniforms, where, words
+from entworm.kernels.lanes import Lanes, any_of, fine_uniforms, gather, load, scatter, store, uniforms, where
 from entworm.kernels.wiring import place
 
 
@@ -19,17 +19,18 @@ def meet_source(
 
     Returns that choice, where the step was of this kind, and where it passed.
     """
-    half, u, v = where(string, s.source[-1] / 2, 0 * rho2), fine_uniforms(s.lane_rng), uniforms(s.lane_rng)
-    arriving = gather(s.monomers, place(2 * x + ARRIVING)) * string
+    half, u = where(string, s.source[-1] / 2, 0 * rho2), fine_uniforms(s.lane_rng)
+    arriving = where(string, gather(s.monomers, place(2 * x + ARRIVING)), 0)
     leaving = gather(s.monomers, place(2 * x + LEAVING))
     adding = goes_on_adding(s, adding, rho2 * (s.hop + half), bonds + arriving)
 
     exits = where(adding, u * (s.hop + half) < half, u * (bonds + arriving) < arriving)
-    may_exit = where(adding, v * (leaving + 1), v * half) < 1
-    adding = where(outside, words(s.lane_rng) & 1 == 1, adding)
-    may_enter = where(adding, u < half, leaving > 0)
+    adding = where(outside, u < 0.5, adding)
+    passed = where(outside, where(adding, 2 * u < half, leaving > 0), exits)
+    if not any_of(passed):
+        return adding, outside, passed
 
-    passed = where(outside, may_enter, exits & may_exit)
+    passed &= outside | (uniforms(s.lane_rng) * where(adding, leaving + 1, half) < 1)
     places = place(2 * x + where(adding ^ outside, LEAVING, ARRIVING))
     change = where(adding, 1, -1) * passed
     scatter(s.monomers, places, gather(s.monomers, places) + change)

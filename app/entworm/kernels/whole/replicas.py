@@ -54,4 +54,4 @@ def count(s: Any, stage: Any, motion: Lanes) -> int:
     for copy in range(WIDTH):
         stage.motion += lane(motion, copy) / (WIDTH * r)
     stage.tries += 1
-    return len(s.field) // 4 + HIT_WORK * HITS * r
+    return len(s.field) // 8 + HIT_WORK * HITS * r

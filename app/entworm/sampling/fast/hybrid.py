@@ -15,7 +15,7 @@ from entworm.kernels.lanes.random import SPAN
 from entworm.kernels.stages import CLUSTERS, FIELDS, LOOPS, STRINGS
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES, number_types
-from entworm.physics.slow_modes import SLOW_MODES
+from entworm.physics.slow_modes import LOOSE, SLOW_MODES, monomer_pairs
 from entworm.physics.tallies import tally_shapes
 from entworm.sampling.fast import starts
 from entworm.sampling.fast.mix import Mix, Recipe
@@ -29,7 +29,7 @@ class HybridVariables:
     name = "hybrid"
 
     def __init__(self, point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> None:
-        self.point = point
+        self.point, self._regions = point, order.regions
         self._system = s = _start(point, order, seed)
         self.mu = np.array([point.mu])  # at a fixed charge it changes no weight, and is tuned for the worms
         self.state = _configuration(s) | {name: getattr(s, name) for name in ("monomers", "worms", "marks", "rng", "lane_rng")}
@@ -46,7 +46,11 @@ class HybridVariables:
         work = float(np.interp(math.log(max(worm, 1)), np.log([100, 2000]), [11, 34]))
         recipes = [loops := Recipe(LOOPS, 2.0, 0.15 * work, work, 0.62, peak=2)]
         if model.charged_source:
-            recipes.append(loops._replace(kind=STRINGS, everywhere=loops.everywhere / 2, inner=loops.inner / 2))
+            # Strings need room for a pair of monomers. Only they carry charge between replicas that are loosely tied.
+            peak = max(int(np.searchsorted(self._regions, 2 / model.charged_source)), 2)
+            loose = self.point.replicas > 1 and self.point.leg.base.volume <= LOOSE and worm > self._regions[-1] / 4
+            share = (6 if loose else 0.5) * np.clip(monomer_pairs(self.point, worm), 0.01, 1)
+            recipes.append(Recipe(STRINGS, 2.0, share * loops.everywhere, share * work, 0.5, peak))
         if model.N > 2 or model.is_linear:
             recipes.append(Recipe(FIELDS, 1.0, 0.6, 6.5, 0.55))
         if model.N > 2:

@@ -66,14 +66,14 @@ class Mix:
     def tune(self, work: np.ndarray, settled: bool, least: float = 0.0) -> int:
         """Set the rates at which each stage does this much work in a round. Returns the steps of the worms in one.
 
-        A stage that has work and is no sweep acts `least` times or more on each copy, however much that costs.
+        A free stage that has work and is no sweep acts `least` times or more on each copy, however much that costs.
         """
         stages = self.stages
         swept, kicked = np.isin(stages["kind"], (FIELDS, MIRRORS)), stages["kind"] == FIELDS
         # Until worms and clusters have been counted, one is taken to fill its region.
         each = (stages["work"] + np.where(swept, 1, stages["reach"])) / (stages["tries"] + 1)
         shared = np.where(stages["kind"] == CLUSTERS, COPIES, 1)
-        stages["rate"] = np.maximum(work / each, least * shared * (~swept & (work > 0)))
+        stages["rate"] = np.maximum(work / each, least * shared * (self.free(*stages["kind"][~swept]) & (work > 0)))
         if tries := stages["tries"][kicked].sum():
             stages["kick"] *= 1 + stages["accepted"][kicked].sum() / tries - ACCEPTANCE
         for counter in ("tries", "accepted", "work", "motion"):

@@ -6,7 +6,7 @@ import numpy as np
 
 from entworm.kernels.stages import FIELDS, LOOPS, SHIFTS, STRINGS, TURNS
 from entworm.physics.point import Point
-from entworm.physics.slow_modes import DIRECTION, LINES, SLOW_MODES, SOURCE, WINDING
+from entworm.physics.slow_modes import DIRECTION, LINES, SLOW_MODES, SOURCE, WINDING, monomer_pairs
 from entworm.sampling.fast.mix import Mix
 
 MOTION = 0.003  # the squared change of the mean field in a move of whole replicas, below which it hardly matters
@@ -22,7 +22,7 @@ def that_matter(point: Point, mix: Mix, reach: float) -> np.ndarray:
     matter = np.zeros(len(SLOW_MODES))
     matter[DIRECTION] = max(mix.mean_motion(TURNS), mix.mean_motion(SHIFTS)) > MOTION
     matter[WINDING] = point.charge is None and reach > REACH * point.nt
-    matter[SOURCE] = (point.model.charged_source / 2) ** 2 * mix.mean_work(LOOPS) * point.lattice.sites > PAIRS
+    matter[SOURCE] = monomer_pairs(point, mix.mean_work(LOOPS)) > PAIRS
     matter[LINES] = bool(point.charge)
     return matter
 
