@@ -13,8 +13,8 @@ import json
 import os
 import re
 import uuid
-from collections.abc import Collection, Mapping
-from contextlib import suppress
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 from urllib.parse import unquote
@@ -119,21 +119,43 @@ def _hash(*pieces: bytes | memoryview) -> str:
 
 def replace(path: Path, content: bytes | memoryview, previous: Path | None = None) -> None:
     """Put `content` at `path` in one step, once all of it is on disk. What was there moves to `previous`, if given."""
-    path = Path(path)
-    partial = path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}{PARTIAL}")
-    try:
-        with partial.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
+    with staged({(path := Path(path)): content}):
         if previous and path.exists():
             path.replace(previous)
-        partial.replace(path)
+
+
+def replace_all(files: Mapping[Path, bytes]) -> None:
+    """If one cannot be written, none is replaced."""
+    with staged(files):
+        pass
+
+
+@contextmanager
+def staged(files: Mapping[Path, bytes | memoryview]) -> Iterator[None]:
+    """Within the block all are on disk beside their places, which they take at its end."""
+    partials = {path: path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}{PARTIAL}") for path in files}
+    try:
+        for path, partial in partials.items():
+            with _naming(path), partial.open("wb") as file:
+                file.write(files[path])
+                file.flush()
+                os.fsync(file.fileno())
+        yield
+        for path, partial in partials.items():
+            with _naming(path):
+                partial.replace(path)
+    finally:
+        for partial in partials.values():
+            with suppress(OSError):
+                partial.unlink()
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from None
-    finally:
-        with suppress(OSError):
-            partial.unlink()
 
 
 def _hdf5(tree: Mapping[str, Any], packed: bool, block: int = 0, annexes: Collection[object] = ()) -> memoryview:

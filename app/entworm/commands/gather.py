@@ -12,6 +12,7 @@ from entworm.folder.history import History
 from entworm.folder.holdings import Holdings
 from entworm.jobs.job import Job
 from entworm.paths import PathLike
+from entworm.physics import bounds
 from entworm.ranks.agreement import announce, hear
 from entworm.ranks.alarm import Alarm
 from entworm.ranks.gathering import analyse_on_all
@@ -63,10 +64,11 @@ def gather_job(
 
 def _open(directory: PathLike | None, drop: float, rebin: int, out: PathLike | None) -> tuple[Holdings, Path]:
     """What to gather, and where to save it."""
+    drop, rebin = (bounds.checked(name, bounds.numeric, x) for name, x in (("--drop", drop), ("--rebin", rebin)))
     if not 0 <= drop < 1:
         raise InputError(f"--drop is the fraction of each chain to leave out, from 0 up to 1, not {drop:g}")
-    if rebin < 1:
-        raise InputError(f"--rebin is the factor by which bins grow, 1 or more, not {rebin}")
+    if rebin < 1 or rebin % 1:
+        raise InputError(f"--rebin is the factor by which bins grow, a whole number of 1 or more, not {rebin}")
     given = [paths.anchored(path) for path in (directory, out) if path is not None]
     if not given:
         raise InputError("give the folder to gather")

@@ -104,6 +104,15 @@ class Document:
         return InputError(self.complaint(keys, cause))
 
 
+def with_value(text: str, key: str, value: str) -> str:
+    """The text of a valid document with this key at its top level. Comments are lost."""
+    root = yaml.compose(plain_spaces(text), yaml.BaseLoader)
+    assert root
+    pair = tuple(yaml.ScalarNode(yaml.resolver.BaseResolver.DEFAULT_SCALAR_TAG, word) for word in (key, value))
+    root.value = [pair, *(entry for entry in root.value if entry[0].value.strip().lower() != key)]
+    return yaml.serialize(root, Dumper=yaml.BaseDumper, allow_unicode=True, width=120)
+
+
 def _syntax(error: yaml.MarkedYAMLError, line: str) -> str:
     opened = f" ({error.context} from line {error.context_mark.line + 1})" if error.context_mark else ""
     return (

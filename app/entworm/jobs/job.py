@@ -10,13 +10,13 @@ from pydantic_core import ErrorDetails
 
 from entworm.errors import InputError
 from entworm.jobs import mapping
-from entworm.jobs.document import Document
+from entworm.jobs.document import Document, with_value
 from entworm.jobs.scans import count_points, points
 from entworm.jobs.schema import MOST_CHAINS, JobBlock
 from entworm.jobs.text import read_text
 from entworm.jobs.values import MOST_POINTS
 from entworm.paths import PathLike, expanded
-from entworm.physics.bounds import Refusal
+from entworm.physics.bounds import SEED, Refusal, checked
 from entworm.physics.point import Point
 
 LONGEST_NAME = 100
@@ -55,14 +55,18 @@ class Job:
         return grouped
 
 
-def load_job(path: PathLike | Mapping[str, Any]) -> Job:
-    """From a job file, or from a mapping with the same keys.
+def load_job(path: PathLike | Mapping[str, Any], seed: int | None = None) -> Job:
+    """From a job file, or from a mapping with the same keys. `seed` overrides its own.
 
     Raises InputError, with the file, line, key and cause, for anything that cannot run.
     """
     if isinstance(path, Mapping):
-        return parse_job(mapping.as_text(path), Path(mapping.NAME), numbered=False)
-    return parse_job(read_text(expanded(path)), expanded(path))
+        job = parse_job(mapping.as_text(path), Path(mapping.NAME), numbered=False)
+    else:
+        job = parse_job(read_text(expanded(path)), expanded(path))
+    if seed is None or (seed := checked("--seed", SEED, seed)) == job.seed:
+        return job
+    return Job(seed, with_value(job.text, "seed", str(seed)), job.tasks)  # a folder knows its job by the text alone
 
 
 def parse_job(text: str, path: Path, numbered: bool = True) -> Job:

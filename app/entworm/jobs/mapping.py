@@ -1,6 +1,8 @@
 """A job given in Python, as the text of a job file. From there on it is treated like one."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import asdict
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -10,6 +12,10 @@ import yaml
 
 from entworm.errors import InputError
 from entworm.jobs.document import DEEPEST, MOST_VALUES
+from entworm.physics import bounds
+from entworm.physics.model import Model
+from entworm.physics.point import REGIONS
+from entworm.physics.region import Box, boxes_of, is_shape
 
 NAME = "job"  # in messages, where a file's path would stand
 
@@ -18,19 +24,33 @@ def as_text(job: Mapping[str, Any]) -> str:
     return yaml.safe_dump(_plain(job, ()), sort_keys=False, allow_unicode=True, default_flow_style=None, width=120)
 
 
-def _plain(value: Any, keys: tuple[str, ...], depth: int = 0) -> Any:
+def _plain(value: Any, keys: tuple[str, ...], depth: int = 0, space: tuple[int, ...] | None = None) -> Any:
+    """`space` is that of the scan in which the value stands."""
+
     def refusal(cause: str) -> InputError:
         return InputError(": ".join(filter(None, [NAME, ".".join(keys), cause])))
 
     if depth > DEEPEST:
         raise refusal("is nested too deeply")
+    if isinstance(value, Model):
+        value = asdict(value) | {f"j{number}": source for number, source in enumerate(value.sources, 1)}
+        value = {"lambda" if key == "lam" else key: item for key, item in value.items() if key != "sources"}
+    if isinstance(value, Box):
+        value = value._asdict()
+    if is_shape(value) and not isinstance(value, str) and keys and keys[-1].lower() in REGIONS:
+        try:
+            return "+".join(map(str, boxes_of(value, space))) or []
+        except ValueError as error:
+            raise refusal(str(error)) from None
     if isinstance(value, Mapping):
-        plain = {str(key): _plain(item, (*keys, str(key)), depth + 1) for key, item in value.items()}
+        with suppress(ValueError):  # the job's own checks name what is wrong with it
+            space = bounds.extents(value.get("space"), bounds.EXTENT)
+        plain = {str(key): _plain(item, (*keys, str(key)), depth + 1, space) for key, item in value.items()}
         if len(plain) < len(value):
             raise refusal("has two keys that read the same; keep one of the two")
         return plain
     if isinstance(value, np.floating):
-        return float(str(value))  # as it prints: a float32 of 0.1 means 0.1
+        return bounds.as_printed(value)
     if isinstance(value, np.generic):
         return _plain(value.item(), keys, depth + 1)
     if value is None or isinstance(value, bool):
@@ -46,4 +66,4 @@ def _plain(value: Any, keys: tuple[str, ...], depth: int = 0) -> Any:
         raise refusal(f"cannot be a {type(value).__name__}; give numbers, text, lists, arrays and mappings")
     if len(value[: MOST_VALUES + 1]) > MOST_VALUES:
         raise refusal(f"has more than {MOST_VALUES:_} values")
-    return [_plain(item, keys, depth + 1) for item in value]
+    return [_plain(item, keys, depth + 1, space) for item in value]

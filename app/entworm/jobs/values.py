@@ -10,7 +10,7 @@ from typing import Any
 from entworm.jobs.document import DECIMAL_COMMA
 from entworm.physics import bounds
 from entworm.physics.bounds import one_of
-from entworm.physics.region import BOX_HINT, BOX_KEYS, KEYS_HINT
+from entworm.physics.region import BOX_KEYS, KEYS_HINT, boxes_of
 
 Boxes = tuple[dict[str, tuple[int, ...]], ...]
 
@@ -71,10 +71,10 @@ def choice(meanings: dict[str, Any]) -> Callable[[Any], Any]:
 
 def regions(given: Any) -> list[Boxes]:
     """Any number of a box may be a list or a range, which makes a scan of regions."""
-    boxes = [given] if isinstance(given, dict) else given
-    if not isinstance(boxes, list):
-        raise ValueError(BOX_HINT)
-    return _product([_box(box) for box in boxes])
+    choices: list[list[Any]] = []
+    for shape in given if isinstance(given, list) else [given]:
+        choices += [[box._asdict()] for box in boxes_of(shape)] if isinstance(shape, str) else [_box(shape)]
+    return _product(choices)
 
 
 def _box(given: Any) -> list[dict[str, tuple[int, ...]]]:

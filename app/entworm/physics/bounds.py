@@ -2,15 +2,19 @@
 
 import difflib
 import math
-from collections.abc import Callable, Collection
+import re
+from collections.abc import Callable, Collection, Mapping, Set
 from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
 from typing import Any, TypeVar
 
+import numpy as np
+
 from entworm.errors import InputError
 
 MOST_SITES = 2**26
+LAST_DIGITS = 5e-7  # relative; a few roundings in single precision, and far below what any run resolves
 Value = TypeVar("Value")
 
 
@@ -41,7 +45,7 @@ class Interval:
     ends: str = "[]"
 
     def __call__(self, number: Any) -> float:
-        value = float(_numeric(number)) + 0.0  # never -0.0: a point has one spelling, because that seeds its chains
+        value = float(numeric(number)) + 0.0  # never -0.0: a point has one spelling, because that seeds its chains
         if (
             not self.low <= value <= self.high
             or (value, self.ends[0]) == (self.low, "(")
@@ -58,7 +62,7 @@ class Whole:
     why_not_less: str = ""
 
     def __call__(self, number: Any) -> int:
-        if _numeric(number) < self.low:
+        if (number := numeric(number)) < self.low:
             raise ValueError(
                 f"must be at least {self.low}, not {number}{self.why_not_less and ': '}{self.why_not_less}"
             )
@@ -69,10 +73,33 @@ class Whole:
         return int(number)
 
 
-def _numeric(number: Any) -> Any:
+def is_list(given: Any) -> bool:
+    """Whether it holds values in an order. A set has none, and a mapping would give its keys."""
+    is_other = isinstance(given, str | bytes | bytearray | Mapping | Set) or getattr(given, "ndim", 1) == 0
+    return isinstance(given, Collection) and not is_other
+
+
+def numeric(number: Any) -> Any:
+    """One real number. Those of numpy mean what they print: a float32 of 0.1 is 0.1."""
+    if isinstance(number, np.ndarray) and not number.ndim:
+        number = number[()]
+    if isinstance(number, np.floating):
+        number = as_printed(number)
+    if is_list(number) or isinstance(number, Mapping | Set):
+        raise ValueError("takes one number; for several, give them to a scan of a job, or loop over them")
     if isinstance(number, bool) or not isinstance(number, Real | Decimal) or number != number:
         raise ValueError(f"{str(number)[:40]!r} is not a number")
     return number
+
+
+def as_printed(number: np.floating) -> float:
+    return float(np.format_float_scientific(number))
+
+
+def nearly_equal(name: str, a: float, b: float) -> bool:
+    """Whether two values of a parameter differ by rounding alone, as a computed grid does from a typed one."""
+    # A grid that passes through zero misses it by a rounding of its ends. But a tiny source may be meant.
+    return math.isclose(a, b, rel_tol=LAST_DIGITS, abs_tol=LAST_DIGITS if name == "mu" else 1e-14)
 
 
 def quartic(number: Any) -> float:
@@ -83,7 +110,10 @@ def quartic(number: Any) -> float:
 
 
 def extents(given: Any, extent: Callable[[Any], int]) -> tuple[int, ...]:
-    if isinstance(given, str | dict) or not isinstance(given, Collection) or not 1 <= len(given) <= 3:
+    """From a list, or from text like 36x12."""
+    if isinstance(given, str) and re.fullmatch(r"\d+(\s*[xX×]\s*\d+)*", given):
+        given = [Decimal(word) for word in re.findall(r"\d+", given)]
+    if not is_list(given) or not 1 <= len(given) <= 3:
         raise ValueError("takes the d - 1 spatial extents of a lattice in d = 2, 3 or 4, like [36, 12]")
     return tuple(map(extent, given))
 

@@ -1,8 +1,9 @@
 """The couplings of the O(N) action."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from entworm.physics import bounds
 from entworm.physics.bounds import Refusal, checked
@@ -18,15 +19,16 @@ class Model:
     N: int
     kappa: float
     lam: float = math.inf
-    sources: tuple[float, ...] = ()  # j1 ... jN; missing ones are 0
+    sources: tuple[float, ...] = ()  # j1 ... jN, or a mapping like {3: 0.2}; missing ones are 0
 
     def __post_init__(self) -> None:
         N = checked("model.N", bounds.COMPONENTS, self.N)
-        if not isinstance(self.sources, Collection):
-            raise Refusal("model.sources", "takes the list j1, j2, ..., like (0, 0, 0.2)")
-        if len(self.sources) > N:
-            raise no_such_source(N, len(self.sources))
-        padded = enumerate([*self.sources, *[0.0] * (N - len(self.sources))], 1)
+        sources = _numbered(self.sources, N) if isinstance(self.sources, Mapping) else self.sources
+        if not bounds.is_list(sources):
+            raise Refusal("model.sources", "takes the list j1, j2, ..., like (0, 0, 0.2), or a mapping like {3: 0.2}")
+        if len(sources) > N:
+            raise no_such_source(N, len(sources))
+        padded = enumerate([*sources, *[0.0] * (N - len(sources))], 1)
         object.__setattr__(self, "N", N)
         object.__setattr__(self, "kappa", checked("model.kappa", bounds.KAPPA, self.kappa))
         object.__setattr__(self, "lam", checked("model.lambda", bounds.quartic, self.lam))
@@ -48,6 +50,17 @@ class Model:
     def exists(self, d: int, mu: float) -> bool:
         """Whether the path integral converges; only the free model's can fail to."""
         return self.lam > 0 or self.kappa * (d - 1 + math.cosh(mu)) < 1
+
+
+def _numbered(sources: Mapping[Any, float], N: int) -> list[float]:
+    """The keys are 3 or "j3"."""
+    named = {str(key).removeprefix("j"): value for key, value in sources.items()}
+    if len(named) < len(sources):
+        raise Refusal("model.sources", "names one source twice; keep one of the two")
+    listed = [named.pop(str(number), 0.0) for number in range(1, N + 1)]
+    if named:
+        raise Refusal("model.sources", f"O({N}) has the sources 1 to {N}, and none called {min(named)}")
+    return listed
 
 
 def no_such_source(N: int, number: int) -> Refusal:

@@ -4,7 +4,7 @@ import hashlib
 import json
 from dataclasses import MISSING, asdict, dataclass, fields
 from functools import cached_property, partial
-from typing import Any, Literal, get_args
+from typing import Any, Literal, cast, get_args
 
 import numpy as np
 
@@ -30,7 +30,7 @@ class Point:
     space: tuple[int, ...]
     nt: int
     mu: float = 0.0
-    replicas: int = 1
+    replicas: int = cast(int, None)  # the kind's own number: 2 for an entropy, and 1 for `fixed`
     ell: int = 0
     algorithm: Algorithm = "fast"  # how the boundary moves
     correlators: bool = False
@@ -38,7 +38,7 @@ class Point:
     p_boundary: float = 0.25  # the paper's p_b
     p_plaquette: float = 0.5  # share of plaquette updates under algorithm: mixed
     charge: int | None = None  # of each replica, in place of mu
-    region: Region | None = None  # these three may be given as lists of boxes
+    region: Region | None = None  # these three may be given as `Region.of` takes them
     other: Region | None = None
     base: Region | None = None
     resolve: bool = False
@@ -46,6 +46,8 @@ class Point:
     def __post_init__(self) -> None:
         if not isinstance(self.model, Model):
             raise Refusal("model", "must be a Model, like entworm.Model(4, 1.2)")
+        if self.replicas is None:
+            object.__setattr__(self, "replicas", KINDS[checked("kind", _CHECKS["kind"], self.kind)].replicas)
         for name, check in _CHECKS.items():
             if (value := getattr(self, name)) is not None or DEFAULTS.get(name, MISSING) is not None:
                 object.__setattr__(self, name, checked(name, check, value))
@@ -56,10 +58,7 @@ class Point:
         rules.check(self, {name for name, usual in DEFAULTS.items() if getattr(self, name) != usual})
 
     def _region(self, given: Any) -> Region:
-        if isinstance(given, Region) and given.space != self.space:
-            raise ValueError(f"lies in the space {given.space}, not in {self.space}")
-        region = Region.of_boxes(self.space, given.boxes if isinstance(given, Region) else given)
-        if not region:
+        if not (region := Region.of(self.space, given)):
             raise ValueError("is empty; give at least one box")
         return region
 
@@ -122,6 +121,7 @@ def _switch(value: Any) -> bool:
 
 
 DEFAULTS = {field.name: field.default for field in fields(Point) if field.default is not MISSING}
+DEFAULTS["replicas"] = 1  # for every kind, because keys leave it out
 _CHECKS: dict[str, Any] = {
     "kind": lambda word: bounds.one_of(KINDS if str(word) in KINDS else PUBLIC, word),
     "space": partial(bounds.extents, extent=bounds.EXTENT),
@@ -131,7 +131,7 @@ _CHECKS: dict[str, Any] = {
     "ell": bounds.ELL,
     "algorithm": partial(bounds.one_of, get_args(Algorithm)),
     "correlators": _switch,
-    "thermalise": bounds.SWEEPS,
+    "thermalise": lambda sweeps: None if str(sweeps) == "auto" else bounds.SWEEPS(sweeps),
     "p_boundary": bounds.P_BOUNDARY,
     "p_plaquette": bounds.P_PLAQUETTE,
     "charge": bounds.CHARGE,

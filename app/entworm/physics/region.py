@@ -1,6 +1,7 @@
 """Sets of spatial sites, and the step from one to a larger one."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -11,6 +12,10 @@ from entworm.physics import bounds
 
 BOX_HINT = "takes a list of boxes, like [{at: [0, 0], size: [4, 4]}]"
 BOX_KEYS, KEYS_HINT = ({"at", "size"}, {"at", "side"}), f"{BOX_HINT}; each has the keys at and size, or at and side"
+
+
+class Misfit(ValueError):
+    """A region that is well spelled, but for another space."""
 
 
 class Box(NamedTuple):
@@ -28,6 +33,14 @@ class Region:
     space: tuple[int, ...]
     boxes: tuple[Box, ...] = ()
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "space", tuple(self.space))
+
+    @classmethod
+    def of(cls, space: tuple[int, ...], given: Any) -> "Region":
+        """From any spelling: a region, its text, a boolean array, a box, or a list of these for their union."""
+        return cls.of_boxes(space, [given] if is_shape(given) or isinstance(given, Mapping | Box) else given)
+
     @classmethod
     def slab(cls, space: tuple[int, ...], ell: int) -> "Region":
         """The sites with x < ℓ."""
@@ -39,7 +52,7 @@ class Region:
         if isinstance(boxes, str | Mapping) or not isinstance(boxes, Iterable):
             raise ValueError(BOX_HINT)
         mask = np.zeros(space, bool)
-        for at, size in (_box(space, box) for box in boxes):
+        for at, size in (_box(space, box) for shape in boxes for box in boxes_of(shape, space)):
             mask[np.ix_(*((a + np.arange(n)) % length for a, n, length in zip(at, size, space, strict=True)))] = True
         return cls.of_mask(mask)
 
@@ -91,16 +104,21 @@ class Region:
         return bool(self.boxes)
 
     def __or__(self, other: "Region") -> "Region":
-        return Region.of_mask(self.mask | other.mask)
+        return Region.of_mask(self.mask | self._beside(other))
 
     def __and__(self, other: "Region") -> "Region":
-        return Region.of_mask(self.mask & other.mask)
+        return Region.of_mask(self.mask & self._beside(other))
 
     def __sub__(self, other: "Region") -> "Region":
-        return Region.of_mask(self.mask & ~other.mask)
+        return Region.of_mask(self.mask & ~self._beside(other))
 
     def __str__(self) -> str:
         return "+".join(map(str, self.boxes))
+
+    def _beside(self, other: "Region") -> np.ndarray:
+        if other.space != self.space:  # numpy would broadcast some
+            raise bounds.Refusal("region", f"lies in the space {other.space}, not in {self.space}")
+        return other.mask
 
 
 @dataclass(frozen=True)
@@ -120,6 +138,25 @@ class Leg:
         return self.region.volume - self.base.volume
 
 
+def is_shape(given: Any) -> bool:
+    return isinstance(given, Region | str) or (isinstance(given, np.ndarray) and given.dtype == bool)
+
+
+def boxes_of(shape: Any, space: tuple[int, ...] | None = None) -> list[Any]:
+    """Of a region, a boolean array, or text like 4x2@0:5+1x1@0:0. Anything else is taken for one box."""
+    if not is_shape(shape):
+        return [shape]
+    if isinstance(shape, str):
+        found = [re.fullmatch(r"(\d+(?:x\d+)*)@(-?\d+(?::-?\d+)*)", word.strip()) for word in shape.split("+")]
+        if not all(found):
+            raise ValueError(f"{BOX_HINT}, or text like 4x4@0:0")
+        return [Box(tuple(map(int, box[2].split(":"))), tuple(map(int, box[1].split("x")))) for box in found if box]
+    region = shape if isinstance(shape, Region) else Region.of_mask(shape)
+    if space and region.space != tuple(space):
+        raise Misfit(f"lies in the space {region.space}, not in {space}")
+    return list(region.boxes)
+
+
 def _box(space: tuple[int, ...], given: Any) -> Box:
     box = given._asdict() if isinstance(given, Box) else given
     if not isinstance(box, Mapping) or box.keys() not in BOX_KEYS:
@@ -128,11 +165,15 @@ def _box(space: tuple[int, ...], given: Any) -> Box:
         box = {"at": box["at"], "size": [bounds.checked("side", bounds.BOX_SIZE, box["side"])] * len(space)}
     lattice = "x".join(map(str, space))
     for key, values in box.items():
-        if np.ndim(values) != 1 or len(values) != len(space):
-            raise ValueError(f"`{key}` needs a list with one number for each dimension of the space {lattice}")
-    at, size = tuple(map(bounds.PLACE, box["at"])), bounds.checked("size", _sizes, box["size"])
+        if not bounds.is_list(values) or len(values) != len(space):
+            fault = Misfit if bounds.is_list(values) else ValueError
+            raise fault(f"`{key}` needs a list with one number for each dimension of the space {lattice}")
+    at, size = (
+        tuple(bounds.checked("at", bounds.PLACE, a) for a in box["at"]),
+        bounds.checked("size", _sizes, box["size"]),
+    )
     if any(n > length for n, length in zip(size, space, strict=True)):
-        raise ValueError(f"a box of size {'x'.join(map(str, size))} is larger than the space {lattice}")
+        raise Misfit(f"a box of size {'x'.join(map(str, size))} is larger than the space {lattice}")
     return Box(at, size)
 
 

@@ -1,5 +1,6 @@
 """The results of a job, and the two files that hold them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -9,7 +10,7 @@ from entworm.errors import InputError
 from entworm.paths import PathLike, expanded
 from entworm.physics.model import Model
 from entworm.physics.point import Point
-from entworm.results import columns, export, hdf5, table
+from entworm.results import columns, export, hdf5, selection, table
 from entworm.results.point_result import PointResult
 
 if TYPE_CHECKING:
@@ -25,6 +26,17 @@ class Results:
 
     def __repr__(self) -> str:
         return table.table(self)
+
+    def __iter__(self) -> Iterator[PointResult]:
+        """Each point once."""
+        return iter({result.point: result for _, result in self.rows}.values())
+
+    def __len__(self) -> int:
+        return len({result.point for _, result in self.rows})
+
+    def __bool__(self) -> bool:
+        """Even without rows, since `if results:` tells rank 0 from the others."""
+        return True
 
     def _repr_html_(self) -> str:
         return table.table_html(self)
@@ -43,26 +55,20 @@ class Results:
         return columns.records(self.rows)
 
     def select(self, **wanted: Any) -> list[PointResult]:
-        """The points with the given values in their columns, as in `select(scan="bulk", mu=0.3)`."""
-        found, known = {}, {"scan"}
-        for scan, result in self.rows:
-            given = {"scan": scan, **columns.parameters(result.point), **columns.later_columns(result.point)}
-            known.update(given)
-            if wanted.items() <= given.items():
-                found[result.point] = result
-        if self.rows and (unknown := wanted.keys() - known):
-            raise InputError(f"there is no column {min(unknown)!r}; choose from {', '.join(sorted(known))}")
-        return list(found.values())
+        """The points with the given values in their columns, as in `select(scan="bulk", mu=0.3)`.
+
+        Values are spelled as for a `Point`, or as in results.csv. `point` and `model` take those objects.
+        """
+        return selection.select(self.rows, wanted)
 
     def save(self, folder: PathLike) -> None:
-        """Write results.h5 and results.csv, each in one step."""
+        """Write results.h5 and results.csv: both, or neither."""
         folder, records = expanded(folder), self.records()
         folder.mkdir(parents=True, exist_ok=True)
         tree = hdf5.pack(self.rows, records) | {"provenance": self.provenance}
-        storage.write(folder / "results.h5", tree, hdf5.KIND, hdf5.VERSION)
-        storage.replace(
-            folder / "results.csv", columns.csv_text(records, records[0] if records else _no_data()).encode()
-        )
+        text = columns.csv_text(records, records[0] if records else _no_data())
+        files = {"results.h5": storage.encoded(tree, hdf5.KIND, hdf5.VERSION), "results.csv": text.encode()}
+        storage.replace_all({folder / name: content for name, content in files.items()})
 
     def to_pyerrors(self, path: PathLike) -> None:
         """Write the JSON format of pyerrors, gzipped if the name ends in .gz."""
