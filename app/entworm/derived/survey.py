@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from entworm.derived.twins import pooled
 from entworm.physics.point import Point
 from entworm.results.columns import POINT_COLUMNS, parameters
 from entworm.results.point_result import PointResult
@@ -99,12 +100,13 @@ class Survey:
     """`runs[point][name]` is every finite scalar estimate. `best[point][name]` has one for each physical point.
 
     Those hold slabs and plain lattices. `entropies` is like `best` for the points that are sums over parts.
+    Points that differ only by rounding count as one.
     """
 
     def __init__(self, results: Iterable[tuple[str, PointResult]]) -> None:
         self.results: dict[Point, PointResult] = {}
         self.scans: dict[Point, dict[str, None]] = defaultdict(dict)
-        for scan, result in results:
+        for scan, result in pooled(results):
             self.results[result.point] = result
             self.scans[physical(result.point)][scan] = None
         self.runs = {point: measured(result) for point, result in self.results.items() if not point.is_sum}

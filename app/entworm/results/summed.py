@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from entworm.observables.entropy import Sum, sums
-from entworm.observables.formulas import target_name
+from entworm.observables.formulas import may_be_constant, target_name
 from entworm.physics.parts import leg_sums, parts, sector_parts
 from entworm.physics.point import Point
 from entworm.results.point_result import PointResult
@@ -26,7 +26,7 @@ def result_of(point: Point, analysed: Mapping[Point, PointResult]) -> PointResul
     estimates = {part: result.estimates for part, result in found.items()}
     return PointResult(
         point,
-        {name: _estimate(each, estimates, with_samples=True) for name, each in linearised(point, found).items()},
+        {name: estimate_of(each, estimates, with_samples=True) for name, each in linearised(point, found).items()},
         cpu_seconds=math.fsum(result.cpu_seconds for result in found.values()),
         preparation_seconds=math.fsum(result.preparation_seconds for result in found.values()),
         streams=sorted({stream for result in found.values() for stream in result.streams}),
@@ -47,10 +47,10 @@ def summed_target(point: Point, targets: Mapping[Point, Estimate | None]) -> Est
     if len(known) < len(weights):
         return None
     total = Sum(sum(n * known[leg].value for leg, n in weights.items()), {leg: ("dH", n) for leg, n in weights.items()})
-    return _estimate(total, {leg: {"dH": estimate} for leg, estimate in known.items()}, with_samples=False)
+    return estimate_of(total, {leg: {"dH": estimate} for leg, estimate in known.items()}, with_samples=False)
 
 
-def _estimate(total: Sum, estimates: Mapping[Point, Mapping[str, Estimate]], with_samples: bool) -> Estimate:
+def estimate_of(total: Sum, estimates: Mapping[Point, Mapping[str, Estimate]], with_samples: bool) -> Estimate:
     terms = {
         part: (slope, estimates.get(part, {}).get(name, UNMEASURED)) for part, (name, slope) in total.slopes.items()
     }
@@ -84,7 +84,8 @@ def _deviations(
 def _range(point: Point, estimates: Mapping[Point, Mapping[str, Estimate]]) -> list[str]:
     notes = []
     for label, part in zip(("p1", "pr"), sector_parts(point), strict=False):
-        if seen := {int(name[2:-1]): e.value for name, e in estimates.get(part, {}).items() if name.startswith("p[")}:
+        seen = {int(name[2:-1]): e.value for name, e in estimates.get(part, {}).items() if name.startswith("p[")}
+        if seen and "q_variance" not in may_be_constant(part):
             edge = max(seen[min(seen)], seen[max(seen)])
             notes.append(
                 f"{label} is given for q = {min(seen)} to {max(seen)}, where it has fallen to {edge:.0e} or less; "

@@ -1,5 +1,6 @@
 """Integrals and derivatives of a function measured on a grid, with the error that the grid leaves."""
 
+import bisect
 import functools
 import math
 from collections.abc import Callable, Mapping
@@ -12,6 +13,7 @@ from entworm.statistics.quantity import Quantity, combine
 FEWEST_NODES = 3  # with fewer, nothing tells the error of the interpolation
 CUBIC = 4  # nodes
 NOISE = 2  # errors; a smaller difference between two interpolations says nothing about the function
+CROWDED = 0.01  # of the steps beside it; a shorter step says nothing about the slope but its noise
 NEAR_POLE = {3: 4, 4: 8}  # nodes -> by how many times its highest term a polynomial can miss next to a pole
 
 Rule = Callable[[np.ndarray], np.ndarray]  # powers k -> what a linear operation makes of (x - the step's start)^k
@@ -23,6 +25,18 @@ def beyond_noise(change: Quantity) -> float:
     return math.sqrt(max(change.value**2 - change.error**2, 0.0))
 
 
+def uncrowded(values: Mapping[float, Quantity]) -> list[float]:
+    """The nodes to interpolate through. Of two that nearly coincide, as 0.333 and 1/3 do, the better one serves."""
+    nodes = sorted(values)
+    for left, right in pairwise(nodes[:]):
+        if len(nodes) > FEWEST_NODES and left in nodes:
+            place = nodes.index(left)
+            beside = [b - a for a, b in pairwise(nodes[max(place - 1, 0) : place + 3]) if a != left]
+            if right - left < CROWDED * min(beside):
+                nodes.remove(max(left, right, key=lambda x: (bool(values[x].warnings), values[x].error)))
+    return nodes
+
+
 class Curve:
     """On each step, the cubic through the four nearest nodes. Unlike a spline it keeps a bad node's harm local.
 
@@ -32,8 +46,9 @@ class Curve:
 
     def __init__(self, values: Mapping[float, Quantity], odd: bool = False, area: Area = lambda *_: None) -> None:
         self.values, self.nodes, self.odd, self._area = values, sorted(values), odd, functools.cache(area)
+        self._knots = uncrowded(values)
         # Three nodes around an inflection can lie on a straight line, however curved the function is.
-        self.hides_curvature = odd and len(self.nodes) == FEWEST_NODES and self.nodes[0] < 0 < self.nodes[-1]
+        self.hides_curvature = odd and len(self._knots) == FEWEST_NODES and self.nodes[0] < 0 < self.nodes[-1]
 
     def integral(self, start: float, end: float) -> Quantity:
         if end < start:
@@ -70,25 +85,28 @@ class Curve:
     def _on_step(self, step: int, rule: Rule) -> tuple[Quantity, float]:
         """The rule's result, and its error: the largest change on using one node less or one more."""
 
+        origin, knots = self.nodes[step], self._knots
+        step = min(max(bisect.bisect(knots, origin) - 1, 0), len(knots) - 2)
+
         def through(first: int, count: int) -> Quantity:
-            near = self.nodes[first : first + count]
-            powers = np.vander(np.subtract(near, self.nodes[step]), increasing=True)
+            near = knots[first : first + count]
+            powers = np.vander(np.subtract(near, origin), increasing=True)
             return combine(np.linalg.solve(powers.T, rule(np.arange(count))), (self.values[x] for x in near))
 
         def around(count: int) -> list[Quantity]:
-            firsts = range(max(step + 2 - count, 0), min(step, len(self.nodes) - count) + 1)
+            firsts = range(max(step + 2 - count, 0), min(step, len(knots) - count) + 1)
             return [through(first, count) for first in firsts]
 
-        count = min(CUBIC, len(self.nodes))
-        first = min(max(step - 1, 0), len(self.nodes) - count)
+        count = min(CUBIC, len(knots))
+        first = min(max(step - 1, 0), len(knots) - count)
         best = through(first, count)
         fewer = max(beyond_noise(other - best) for other in around(count - 1))
         # `fewer` can vanish by accident. Where no node is left to add, the straight line is the second opinion.
         second = max(beyond_noise(other - best) for other in around(count + 1) or around(2))
-        near = self.nodes[first : first + count]
+        near = knots[first : first + count]
         steepness = self._steepness(near)
         # Far nodes cannot tell the curvature on a short step, so next to a pole even that is in doubt.
-        shortness = 1 - (self.nodes[step + 1] - self.nodes[step]) / np.diff(near).max()
+        shortness = 1 - (knots[step + 1] - knots[step]) / np.diff(near).max()
         curvature = 2 * (steepness - 1) * shortness * beyond_noise(through(step, 2) - best)
         return best, max(fewer * steepness + curvature, second)
 

@@ -1,0 +1,133 @@
+"""Points whose parameters differ only by rounding, as those of a computed grid do from those of a typed one.
+
+Each has its own key and chains. But a table must pool them, and never divide by their distance.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import fields, replace
+from typing import Any
+
+import numpy as np
+
+from entworm.errors import InputError
+from entworm.observables.entropy import Sum
+from entworm.physics.bounds import nearly_equal
+from entworm.physics.point import Point
+from entworm.physics.tallies import charge_unit
+from entworm.results.point_result import ByCharge, PointResult
+from entworm.results.summed import estimate_of, result_of
+from entworm.statistics.by_charge import stacked
+from entworm.statistics.estimate import Estimate
+
+GAP_CHANGE = 1e-3  # relative; near its instability, a free field's last digits are its mass
+
+Spellings = Mapping[str, Mapping[float, float]]  # by parameter: the magnitude that stands for each magnitude
+
+
+def pooled(rows: Iterable[tuple[str, PointResult]]) -> list[tuple[str, PointResult]]:
+    """The same rows, but twins have one point and one result. A result that has no twin stays as it is."""
+    rows = list(rows)
+    spellings = _spellings([result.point for _, result in rows])
+    twins: dict[Point, dict[Point, PointResult]] = defaultdict(dict)
+    for _, result in rows:
+        for chains in result.parts.values() if result.point.is_sum else [result]:
+            twins[_respelled(chains.point, spellings)][chains.point] = chains
+    joined = {point: _joined(point, list(its.values())) for point, its in twins.items()}
+
+    def of(result: PointResult) -> PointResult:
+        point = _respelled(result.point, spellings)
+        if not point.is_sum:
+            return joined[point]
+        untouched = point == result.point and all(joined.get(part) is its for part, its in result.parts.items())
+        return result if untouched else result_of(point, joined) or result
+
+    return [(scan, of(result)) for scan, result in rows]
+
+
+def _numbers(holder: Any) -> dict[str, float]:
+    return {field.name: x for field in fields(holder) if isinstance(x := getattr(holder, field.name), float)}
+
+
+def _spellings(points: Collection[Point]) -> Spellings:
+    """Among nearly equal values, the one with the fewest digits stands for all. Tables pair μ with -μ, and with 0."""
+    seen: dict[str, set[float]] = defaultdict(lambda: {0.0})
+    for point in points:
+        for name, value in (_numbers(point) | _numbers(point.model)).items():
+            seen[name].add(abs(value))
+        seen["sources"].update(map(abs, point.model.sources))
+    spellings: dict[str, dict[float, float]] = defaultdict(dict)
+    for name, values in seen.items():
+        left = sorted(values, reverse=True)
+        while left:
+            alike = [left.pop()]
+            while left and nearly_equal(name, alike[0], left[-1]):
+                alike.append(left.pop())
+            spellings[name] |= dict.fromkeys(alike, min(alike, key=lambda value: len(repr(value))))
+    return spellings
+
+
+def _respelled(point: Point, spellings: Spellings) -> Point:
+    def spelled(name: str, value: float) -> float:
+        return math.copysign(spellings[name][abs(value)], value)
+
+    def changes(holder: Any) -> dict[str, Any]:
+        return {name: new for name, old in _numbers(holder).items() if (new := spelled(name, old)) != old}
+
+    sources = tuple(spelled("sources", source) for source in point.model.sources)
+    if not (changes(point) or changes(point.model) or sources != point.model.sources):
+        return point
+    try:
+        moved = replace(point, model=replace(point.model, sources=sources, **changes(point.model)), **changes(point))
+    except InputError:  # it has crossed a bound
+        return point
+    return moved if point.model.lam or math.isclose(_gap(point), _gap(moved), rel_tol=GAP_CHANGE) else point
+
+
+def _gap(point: Point) -> float:
+    return 1 - point.model.kappa * (point.lattice.d - 1 + math.cosh(point.mu))
+
+
+def _joined(point: Point, twins: list[PointResult]) -> PointResult:
+    """Of the estimates, the sums by charge and the effort. Bins and arrays are those of the longest run."""
+    if [twin.point for twin in twins] == [point]:
+        return twins[0]
+    longest = max(twins, key=lambda twin: twin.updates)
+    return replace(
+        longest,
+        point=point,
+        estimates=longest.estimates | _means({twin.point: twin.scalars for twin in twins}),
+        cpu_seconds=sum(twin.cpu_seconds for twin in twins),
+        preparation_seconds=sum(twin.preparation_seconds for twin in twins),
+        by_charge=_by_charge(point, twins),
+    )
+
+
+def _means(runs: Mapping[Point, Mapping[str, Estimate]]) -> dict[str, Estimate]:
+    """By the inverse variances of those estimates that can be trusted; if none can, the one with the longest bins."""
+    means = {}
+    for name in dict.fromkeys(name for its in runs.values() for name in its):
+        found = {point: its[name] for point, its in runs.items() if name in its}
+        finite = {point: each for point, each in found.items() if math.isfinite(each.value + each.error)}
+        trusted = {point: each for point, each in finite.items() if not each.warning}
+        weights = {point: each.error**-2 if each.error else math.inf for point, each in trusted.items()}
+        if not 0 < (total := sum(weights.values())) < math.inf:
+            chosen = trusted or finite or found
+            best = max(chosen, key=lambda point: (weights.get(point, 0), chosen[point].bin_length))
+            weights, total = {best: 1.0}, 1.0
+        slopes = {point: (name, weight / total) for point, weight in weights.items()}
+        value = sum(share * found[point].value for point, (_, share) in slopes.items())
+        means[name] = estimate_of(Sum(value, slopes), runs, with_samples=True)
+    return means
+
+
+def _by_charge(point: Point, twins: list[PointResult]) -> ByCharge | None:
+    usable = {t.point: t.by_charge for t in twins if t.by_charge and charge_unit(t.point) == charge_unit(point)}
+    if not usable:
+        return None
+    return ByCharge(
+        stacked([each.histograms for each in usable.values()]),
+        np.concatenate([each.updates for each in usable.values()]),
+        _means({twin.point: usable[twin.point].rest if twin.point in usable else twin.scalars for twin in twins}),
+    )
