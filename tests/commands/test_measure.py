@@ -1,5 +1,6 @@
 import os
 import signal
+import warnings
 
 import numpy as np
 import pytest
@@ -50,10 +51,74 @@ def test_ctrl_c_returns_what_was_measured(monkeypatch):
         advance(chain, *arguments)
 
     monkeypatch.setattr(Chain, "advance", interrupted)
-    found = entworm.measure(POINT, 10**5)
+    with pytest.warns(UserWarning, match="interrupted"):
+        found = entworm.measure(POINT, 10**5)
     monkeypatch.undo()
     assert found.notes == ["interrupted before its stop was reached"]
     assert found.estimates["dH"].value == entworm.measure(POINT, 513).estimates["dH"].value
+
+
+def interrupt_at(monkeypatch, updates):
+    def interrupted(chain, *arguments, advance=Chain.advance):
+        advance(chain, *arguments)
+        if chain.bins.updates >= updates:
+            signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(Chain, "advance", interrupted)
+
+
+@pytest.mark.filterwarnings("ignore:Ctrl-C")
+@pytest.mark.parametrize("stop", [{"updates": 10**9}, {"seconds": 1e9}, {"error": 1e-9}], ids=lambda stop: min(stop))
+@pytest.mark.parametrize("point", [POINT, Point(model=POINT.model, replicas=2, **REGION)], ids=["slab", "region"])
+def test_at_ctrl_c_all_legs_and_streams_have_come_about_equally_far(monkeypatch, point, stop):
+    interrupt_at(monkeypatch, 300)
+    try:
+        found = entworm.measure(point, streams=4, **stop)
+    except KeyboardInterrupt:
+        pytest.fail("all is lost")
+    for part in found.parts.values() or [found]:
+        assert len(part.streams) == 4 and np.bincount(part.bins.stream, part.bins.updates).min() > 250
+
+
+def test_each_ctrl_c_in_a_loop_warns(monkeypatch):
+    interrupt_at(monkeypatch, 50)
+    with warnings.catch_warnings(record=True) as shown:
+        warnings.simplefilter("default")
+        for mu in (0.1, 0.2):
+            entworm.measure(Point("renyi", POINT.model, (4,), 3, mu, 2, 1), 10**9)
+    assert [each.filename for each in shown] == [__file__] * 2
+
+
+def test_ctrl_c_in_the_last_analysis_loses_nothing(monkeypatch):
+    monkeypatch.setattr(measure, "merge", lambda s, merge=measure.merge: signal.raise_signal(signal.SIGINT) or merge(s))
+    try:
+        with pytest.warns(UserWarning, match="interrupted"):
+            assert entworm.measure(POINT, 100).updates == 100
+    except KeyboardInterrupt:
+        pytest.fail("all is lost")
+
+
+@pytest.mark.parametrize("mu", [0.0, 0.3])
+def test_decoupled_sites_have_exact_zeros_and_so_reach_any_error(mu):
+    model = Model(2, 0.0)
+    points = Point("renyi", model, (4,), 3, mu, 2, 1), Point("fixed", model, (4,), 3, mu)
+    for point in (*points, Point(model=model, replicas=2, resolve=True, **REGION | {"mu": mu})):
+        found = entworm.measure(point, error=1e-3, updates=20_000)
+        assert found.updates < 20_000
+        for name in found.estimates.keys() & {"dH", "n", "n_ell", "H", "H[0]", "q_variance", "H_number"}:
+            assert (found.estimates[name].value, found.estimates[name].error, found.estimates[name].warning) == (
+                0,
+                0,
+                "",
+            )
+
+
+@pytest.mark.parametrize("charge", [0, 3, -7])
+def test_a_fixed_charge_does_not_fluctuate_on_the_whole_lattice(charge):
+    point = Point("entropy", POINT.model, (3,), 3, 0, 2, charge=charge, region=[{"at": [0], "side": 3}], resolve=True)
+    found = entworm.measure(point, 600).estimates
+    for name, value in {"q_variance": 0, "q_mean": charge, "H_number": 0, f"p1[{charge}]": 1}.items():
+        assert (found[name].value, found[name].error, found[name].warning) == (value, 0, "")
 
 
 @pytest.mark.parametrize(

@@ -5,16 +5,18 @@ import signal
 import sys
 import threading
 import time
+import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from typing import Any
 
 from entworm.console import Outlet
 from entworm.errors import InputError
+from entworm.folder.checkpoints import label
 from entworm.jobs import budget
 from entworm.jobs.job import Stop, Task
 from entworm.jobs.overview import PointStatus
-from entworm.jobs.progress import Progress, Standing
+from entworm.jobs.progress import Limit, Progress, Standing
 from entworm.physics import bounds
 from entworm.physics.parts import parts
 from entworm.physics.point import Point
@@ -23,6 +25,7 @@ from entworm.results.pooling import merge
 from entworm.results.summed import result_of
 from entworm.sampling.chain import Chain
 
+TURN = 1.1  # the factor by which a chain's updates grow in one turn
 QUIET = 2.0  # seconds before progress is shown
 PAUSE_ON_SCREEN, PAUSE_IN_LOG = 0.5, 10.0
 
@@ -38,36 +41,59 @@ def measure(
 ) -> PointResult:
     """Run a point until the first of `updates`, `seconds` and `error` is reached, as a job's `stop` would.
 
-    The digits are those of `run`. Long work shows its progress on stderr. Ctrl-C returns what has been measured.
+    The digits are those of `run`. Long work shows its progress on stderr. Ctrl-C returns what has been measured, with
+    a warning, once every part of the point is thermalised.
     """
     task, seed = _task(point, updates, seconds, error, streams), bounds.checked("seed", bounds.SEED, seed)
     chains: dict[Point, dict[int, Chain]] = {part: {} for part in parts(point)}
-    state = {each: Progress() for each in (point, *chains)}
-    line, notes = _Line(task, state, progress), []
+    notes = []
     try:
-        while plan := budget.next_plan([task], state):
-            for part, limits in plan.items():
-                for stream, limit in limits.items():
-                    if stream not in chains[part]:
-                        chains[part][stream] = Chain(part, seed, stream).compiled()
-                    chain = chains[part][stream]
-                    while not limit.reached(standing := Standing(chain.bins.updates, chain.cpu_seconds)):
-                        state[part].chains[stream] = standing
-                        line.refresh()
-                        with _uninterrupted():
-                            chain.advance(limit.until)
-                snapshots = (chain.snapshot() for _, chain in sorted(chains[part].items()))
-                state[part] = Progress.of(snapshots, budget.needs_estimate([task]))
+        _sample(task, seed, chains, progress)
     except KeyboardInterrupt:
         if not all(any(chain.bins.updates for chain in its.values()) for its in chains.values()):
             raise
         notes = ["interrupted before its stop was reached"]
-    finally:
-        line.close()
-    result = result_of(point, {part: merge([c.snapshot() for c in its.values()]) for part, its in chains.items()})
+    with _deferred_interrupts() as late:
+        result = result_of(point, {part: merge([c.snapshot() for c in its.values()]) for part, its in chains.items()})
     assert result
     result.notes.extend(notes)
+    if notes or late:
+        # The text differs from call to call, or Python would show it only once in a loop.
+        what = f"{label(point)} after {result.updates} updates and {result.cpu_seconds:.3f} s"
+        warnings.warn(f"Ctrl-C interrupted the measurement of {what}; the result holds those", stacklevel=2)
     return result
+
+
+def _sample(task: Task, seed: int, chains: dict[Point, dict[int, Chain]], progress: bool) -> None:
+    """The chains take turns, so that all have come about equally far at any time."""
+    state = {each: Progress() for each in (task.point, *chains)}
+
+    def take_turn(part: Point, stream: int, limit: Limit) -> bool:
+        """Whether the chain needs another."""
+        if stream not in chains[part]:
+            chains[part][stream] = Chain(part, seed, stream).compiled()
+        chain = chains[part][stream]
+        goal = TURN * chain.bins.updates
+        while not limit.reached(standing := Standing(chain.bins.updates, chain.cpu_seconds)):
+            state[part].chains[stream] = standing
+            if standing.updates > goal:
+                return True
+            line.refresh()
+            with _deferred_interrupts() as caught:
+                chain.advance(limit.until)
+            if caught:
+                raise KeyboardInterrupt
+        return False
+
+    with closing(_Line(task, state, progress)) as line:
+        while plan := budget.next_plan([task], state):
+            waiting = [(part, stream, limit) for part, limits in plan.items() for stream, limit in limits.items()]
+            waiting.sort(key=lambda each: each[1])  # one stream of every part makes a result
+            while waiting:
+                waiting = [each for each in waiting if take_turn(*each)]
+            for part in plan:
+                snapshots = (chain.snapshot() for _, chain in sorted(chains[part].items()))
+                state[part] = Progress.of(snapshots, budget.needs_estimate([task]))
 
 
 def _task(point: Point, updates: Any, seconds: Any, error: Any, streams: int) -> Task:
@@ -85,20 +111,18 @@ def _task(point: Point, updates: Any, seconds: Any, error: Any, streams: int) ->
 
 
 @contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Ctrl-C waits, because between a kernel and its bins it would leave them out of step."""
-    caught = []
+def _deferred_interrupts() -> Iterator[list[bool]]:
+    """Ctrl-C is only noted. Between a kernel and its bins it would leave them out of step."""
+    caught: list[bool] = []
     ours = threading.current_thread() is threading.main_thread()
     if not (ours and signal.getsignal(signal.SIGINT) is signal.default_int_handler):
-        yield
+        yield caught
         return
     signal.signal(signal.SIGINT, lambda *_: caught.append(True))
     try:
-        yield
+        yield caught
     finally:
         signal.signal(signal.SIGINT, signal.default_int_handler)
-    if caught:
-        raise KeyboardInterrupt
 
 
 class _Line:

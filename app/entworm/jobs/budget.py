@@ -136,7 +136,8 @@ def _towards_error(task: Task, state: State, error: float) -> tuple[dict[Point, 
     watched = leg_sums(point)[target_name(point)]
     shares = _shares(point, noise)
     total = 1.05 * sum(noise[leg] for leg in watched) ** 2 / error**2 / sum(shares[leg] for leg in watched)
-    reached = stopping.shortfall(overall(point, state), error) <= 1
+    shortfall = stopping.shortfall(overall(point, state), error)
+    reached, total = shortfall <= 1, total if shortfall else 0.0  # an exact result needs no time
     growths = {}
     for part, updates in have.items():
         wanted, estimate = total * shares[part] / update_seconds(part) / updates, state[part].estimate

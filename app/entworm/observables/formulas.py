@@ -43,5 +43,12 @@ def available(table: Mapping[str, Callable[[], np.ndarray]]) -> Arrays:
 
 def may_be_constant(point: Point) -> set[str]:
     """The observables that a symmetry fixes, or the canonical ensemble."""
-    names = {f"phi{i + 1}" for i, source in enumerate(point.model.sources) if source == 0}
-    return names | {"n", "n_ell", "n_ell_next", "dmu_dH"} if point.mu == 0 else names
+    model = point.model
+    names = {f"phi{i + 1}" for i, source in enumerate(model.sources) if source == 0}
+    if point.mu == 0 or not model.kappa:
+        names |= {"n", "n_ell", "n_ell_next", "dmu_dH"}
+    if not model.kappa:  # the sites decouple
+        names |= {"dH", "s_r", "winding2"} | (set() if any(model.sources) else {"energy"})
+    if not model.kappa or (point.charge is not None and point.leg.region.volume == point.lattice.columns):
+        names |= {"q_mean", "q_variance", "H_number", f"p[{point.charge or 0}]"}
+    return names

@@ -17,10 +17,13 @@ def observables(point: Point, sums: Arrays) -> Arrays:
     mean, visits = sums["q"][:, 0] / total, sums["sector_visits"][0]
     lowest = lowest_value(visits, near=mean[0])
     p = unwrapped(sums["sectors"], lowest) / total[:, None]
+    variance = sums["q2"][:, 0] / total - mean**2
+    if np.count_nonzero(visits) == 1:  # rounding would pass for a fluctuation
+        mean, variance = mean.round(), np.zeros_like(mean)
     return {
         "q_mean": mean,
-        "q_variance": sums["q2"][:, 0] / total - mean**2,
-        "H_number": -np.where(p > 0, p * np.log(p), 0).sum(axis=1),
+        "q_variance": variance,
+        "H_number": np.where(p > 0, -p * np.log(p), 0).sum(axis=1),
         **{f"p[{lowest + i}]": p[:, i] for i in np.flatnonzero(unwrapped(visits, lowest) >= FEWEST_VISITS)},
     }
 
