@@ -35,7 +35,7 @@ aliases.install()
 
 
 def __getattr__(name: str) -> Any:
-    if name in aliases.TOP_LEVEL:
+    if name in ("report", *aliases.TOP_LEVEL):
         return import_module(f"entworm.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'entworm' has no attribute {name!r}")
@@ -43,4 +43,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+    return [*__all__, "report", "__version__"]

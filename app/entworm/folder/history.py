@@ -91,13 +91,6 @@ class History:
 
     def record(self, job: Job, ranks: int, mpi: str) -> None:
         """Note that a run of `job` starts."""
-        if merger := self._whole_merger():
-            others = [each.text for each in self.jobs() if not _extends(job, each)]
-            rows = list(dict.fromkeys([*merger.rows, *((task.scan, task.point) for task in job.tasks)]))
-            self.save_merger(replace(merger, jobs=[job.text, *others], rows=rows))
-        elif not self._is_extended_by(job):
-            self._set_aside()
-        storage.replace(self._job, job.text.encode())
         run = {
             "started": datetime.now(UTC).isoformat(timespec="seconds"),
             "host": platform.node(),
@@ -108,12 +101,18 @@ class History:
             "python": platform.python_version(),
             **{package: metadata.version(package) for package in ("numpy", "numba", "h5py", "mpi4py")},
         }
-        self._save_runs([*self.runs(), run])
+        with storage.staged({self._job: job.text.encode(), self._runs: _lines([*self.runs(), run])}):
+            if merger := self._whole_merger():
+                others = [each.text for each in self.jobs() if not _extends(job, each)]
+                rows = list(dict.fromkeys([*merger.rows, *((task.scan, task.point) for task in job.tasks)]))
+                self.save_merger(replace(merger, jobs=[job.text, *others], rows=rows))
+            elif not self._is_extended_by(job):
+                self._set_aside()
 
     def add_runs(self, runs: list[dict[str, Any]]) -> None:
         """Those of other folders. A copy's runs are the original's, and are listed once."""
         distinct = {json.dumps(run): run for run in [*self.runs(), *runs]}
-        self._save_runs(sorted(distinct.values(), key=lambda run: run.get("started", "")))
+        storage.replace(self._runs, _lines(sorted(distinct.values(), key=lambda run: run.get("started", ""))))
 
     def provenance(self, job: Job | None) -> dict[str, Any]:
         """The latest run's record, and those of all runs and of a merge as JSON."""
@@ -126,9 +125,6 @@ class History:
             "runs": json.dumps(runs),
             **({"merged_from": json.dumps(merger.folders), "jobs": json.dumps(merger.jobs)} if merger else {}),
         }
-
-    def _save_runs(self, runs: list[dict[str, Any]]) -> None:
-        storage.replace(self._runs, "".join(json.dumps(each) + "\n" for each in runs).encode())
 
     def _whole_merger(self) -> Merger | None:
         merger = self.merger()
@@ -155,6 +151,10 @@ class History:
                 "are now in %s; its chains stay where they are, and running it again uses them.",
                 shelf,
             )
+
+
+def _lines(runs: list[dict[str, Any]]) -> bytes:
+    return "".join(json.dumps(each) + "\n" for each in runs).encode()
 
 
 def _extends(job: Job, before: Job) -> bool:

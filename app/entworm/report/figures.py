@@ -1,8 +1,9 @@
 """Figures, drawn from the derived tables and nothing else."""
 
+import io
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import product
 from pathlib import Path
 
@@ -11,6 +12,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
+from entworm import storage
 from entworm.derived.sheets import alike, read_sheet, setting
 from entworm.derived.survey import Row
 from entworm.report.maps import map_figures
@@ -19,6 +21,7 @@ from entworm.report.plots import PLOTS, Plot
 from entworm.report.sketches import sketches
 from entworm.report.style import COLOURS, RC, SIGNIFICANT, caption, label
 
+FIGURES = {"two_point", "regions", *(plot.name for plot in PLOTS)}
 MOST_PANELS = 9
 UNDATED = {"pdf": {"CreationDate": None}, "png": {}}  # the same tables give the same files
 
@@ -89,25 +92,32 @@ def figures_in_one_ensemble(plot: Plot, table: list[Row]) -> Iterator[Figure]:
                 yield figure(plot, x, page, colours if plot.colour else [None])
 
 
-def save(name: str, drawn: Iterator[Figure], directory: Path) -> Iterator[Path]:
-    """As name.pdf and name.png, then name-2 and so on, in place of any earlier ones."""
-    for old in directory.iterdir():
-        if re.fullmatch(rf"{name}(-\d+)?\.(pdf|png)", old.name):
-            old.unlink()
+def is_figure(path: Path, names: Collection[str] = FIGURES) -> bool:
+    return (match := re.fullmatch(r"(\w+)(-\d+)?\.(pdf|png)", path.name)) is not None and match[1] in names
+
+
+def save(name: str, drawn: Iterator[Figure], directory: Path) -> list[Path]:
+    """As name.pdf and name.png, then name-2 and so on, in place of any earlier ones. Returns the PNG files."""
+    files = {}
     for number, fig in enumerate(drawn, 1):
         stem = name if number == 1 else f"{name}-{number}"
         for suffix, metadata in UNDATED.items():
-            fig.savefig(directory / f"{stem}.{suffix}", metadata=metadata)
+            fig.savefig(buffer := io.BytesIO(), format=suffix, metadata=metadata)
+            files[directory / f"{stem}.{suffix}"] = buffer.getvalue()
             fig.set_layout_engine("none")  # laying out is most of the work, and once is enough
-        yield directory / f"{stem}.png"
+    storage.replace_all(files)
+    for old in directory.iterdir():
+        if is_figure(old, [name]) and old not in files:
+            old.unlink()
+    return [path for path in files if path.suffix == ".png"]
 
 
 def draw_figures(tables: Path, directory: Path) -> dict[str, list[Path]]:
     """Draw all that the CSV files in `tables` allow into `directory`, and return each table's PNG files."""
     directory.mkdir(parents=True, exist_ok=True)
     with matplotlib.rc_context(RC):
-        files = {"two_point": list(save("two_point", map_figures(read_sheet(tables / "two_point.csv")), directory))}
-        files["regions"] = list(save("regions", sketches(read_sheet(tables / "regions.csv")), directory))
+        files = {"two_point": save("two_point", map_figures(read_sheet(tables / "two_point.csv")), directory)}
+        files["regions"] = save("regions", sketches(read_sheet(tables / "regions.csv")), directory)
         for plot in PLOTS:
             drawn = figures(plot, read_sheet(tables / f"{plot.table}.csv"))
             files.setdefault(plot.table, []).extend(save(plot.name, drawn, directory))
