@@ -48,6 +48,6 @@ $(VENV)/with-%: pyproject.toml | $(VENV)/pyvenv.cfg
 # Every `name>=version` of pyproject.toml becomes `name==version`.
 $(LOWEST)/lowest: pyproject.toml
 	$(PYTHON) -m venv --clear "$(LOWEST)"
-	grep -oE '"[A-Za-z0-9_-]+>=[0-9.]+"' pyproject.toml | tr -d '"' | sed 's/>=/==/' > "$@.txt"
+	grep -oE '"[A-Za-z0-9_-]+>=[0-9.]+' pyproject.toml | tr -d '"' | sed 's/>=/==/' > "$@.txt"
 	"$(LOWEST)/bin/python" -m pip install --quiet --disable-pip-version-check --constraint "$@.txt" --editable ".[mpich,test]"
 	touch "$@"

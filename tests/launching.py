@@ -66,12 +66,12 @@ def checkpoint_files(out):
 
 
 @contextmanager
-def started(*arguments, ranks=None, fault=None, env=None, stdout=subprocess.PIPE):
-    """`entworm ARGUMENTS`, with one of the faults in faults.py if named. It does not outlive the block."""
+def started(*arguments, ranks=None, fault=None, env=None, stdout=subprocess.PIPE, behind=None):
+    """`entworm ARGUMENTS`, with one of the faults in faults.py if named. It may stand `behind` a wrapper."""
     launcher = [shutil.which("mpiexec", path=PATH), "-n", str(ranks)] if ranks else []
     program = [str(Path(__file__).with_name("faults.py")), fault] if fault else ["-m", "entworm"]
     with subprocess.Popen(
-        [*launcher, sys.executable, *program, *map(str, arguments)],
+        [*launcher, *([behind] if behind else [sys.executable, *program]), *map(str, arguments)],
         env={**os.environ, **OPEN_MPI, **(env or {})},
         stdin=subprocess.DEVNULL,
         stdout=stdout,
@@ -135,3 +135,11 @@ def kill(process):
             with suppress(ProcessLookupError):
                 os.kill(pid, signal.SIGKILL)
         process.wait()
+
+
+def wrapper(folder):
+    """An `entworm` like a container's: a script that starts the real one, and stays."""
+    (path := folder / "bin" / "entworm").parent.mkdir()
+    path.write_text(f'#!/bin/bash\n"{sys.executable}" -m entworm "$@"\nexit $?\n')
+    path.chmod(0o755)
+    return path

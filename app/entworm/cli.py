@@ -13,7 +13,7 @@ from typing import Any, NoReturn
 
 import entworm
 from entworm import console
-from entworm.errors import RELAYED, InputError, RunFailed, Stopped
+from entworm.errors import RELAYED, InputError, RunFailed, Stopped, require_posix
 from entworm.ranks import alarm, launcher
 
 EXIT_STATUS = {InputError: 2, Stopped: 75, RunFailed: 1, OSError: 1}
@@ -46,6 +46,7 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--out", required=True, metavar="DIR", help="output folder")
     run.add_argument("--walltime", metavar="TIME", help=f"save and exit within this time: {alarm.SPELLINGS}")
     run.add_argument("--checkpoint-every", type=float, metavar="SECONDS", help="default 300")
+    run.add_argument("--seed", type=int, metavar="S", help="in place of the job's seed")
     gather = command("gather", "directory", "Analyse what exists so far, also while the job runs, and print the table.")
     gather.add_argument("--drop", type=float, metavar="FRACTION", help="leave out this first part of every chain")
     gather.add_argument("--rebin", type=int, metavar="FACTOR", help="make the bins this many times longer")
@@ -54,7 +55,8 @@ def _parser() -> argparse.ArgumentParser:
     merge.add_argument("dirs", nargs="+", metavar="DIR", help="output folder; it is only read")
     merge.add_argument("--out", required=True, metavar="NEW", help="the folder that gets all the chains")
     command("status", "out", "Show progress, current error and time left for each point.")
-    command("check", "job", "Validate a job, and list its points, memory and estimated core-hours.")
+    check = command("check", "job", "Validate a job, and list its points, memory and estimated core-hours.")
+    check.add_argument("--out", metavar="DIR", help="warn if this folder's disk has no room; default: the current one")
     report = command("report", "directory", "Write derived physics, figures and DIR/report.html.")
     report.add_argument("--out", metavar="OTHER", help="write the report here, and nothing into DIR")
     bench = command("bench", None, "Measure the speed.")
@@ -72,7 +74,7 @@ def _execute(command: str, **options: Any) -> None:
         results = import_module("entworm.commands.launched").execute(command, options, alone)
     else:
         results = alone()
-    if command in ("run", "gather", "merge") and results is not None:
+    if command in ("run", "gather", "merge") and results is not None and not launcher.has_lost_its_reader():
         from entworm.results.table import print_table
 
         print_table(results)
@@ -94,6 +96,13 @@ def _parse(arguments: Sequence[str] | None) -> dict[str, Any]:
 def main(arguments: Sequence[str] | None = None) -> int:
     """A caller that gives `arguments` gets its streams, signal handlers and environment back."""
     status, command = 0, None
+    try:
+        require_posix()
+    except InputError as error:
+        print(f"entworm: {error}", file=sys.stderr)
+        return EXIT_STATUS[InputError]
+    if arguments is None:
+        launcher.watch_wrapper()
     with ExitStack() as held:
         held.enter_context(console.guarded())
         # A run has saved all that it prints, and its cores must not wait for a reader.

@@ -1,5 +1,6 @@
 """How a call can end early. Every rank raises these alike."""
 
+import sys
 import traceback
 
 RELAYED = "This is how rank 0 ended."  # a note on the other ranks' copies of its error
@@ -17,6 +18,12 @@ class RunFailed(Exception):
     """Something broke. The checkpoints are whole."""
 
     trace = ""
+
+
+def require_posix() -> None:
+    """Signals, locks and printing rest on it."""
+    if sys.platform.startswith("win"):
+        raise InputError("native Windows is not supported; install entworm under WSL, the Windows Subsystem for Linux")
 
 
 def explain(error: Exception, place: str) -> Exception:

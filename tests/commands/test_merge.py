@@ -11,7 +11,7 @@ import entworm
 from entworm import cli
 from entworm.report import report
 from entworm.results.pooling import merge as pooled
-from launching import BULK, SLAB, checkpoint_files, command, shell, snapshots, write_job
+from launching import BULK, SLAB, assert_same_digits, checkpoint_files, command, shell, snapshots, write_job
 
 
 def run(folder, name, seed, updates=2000, **more):
@@ -146,3 +146,16 @@ def test_a_read_only_folder_still_prints_and_names_the_way_out(a, tmp_path):
     assert "slab: kind renyi" in printed and "not saved" in printed
     assert "REFUSED" in refused and "--out" in refused
     assert "not saved" not in saved and table(tmp_path / "g") == table(a)
+
+
+def test_duplicates_are_counted_and_seeds_prevent_them(tmp_path, caplog):
+    job = write_job(tmp_path, slab=SLAB | {"streams": 2})
+    for name, options in {"a": [], "b": [], "c": [], "d": ["--seed", "8"]}.items():
+        assert cli.main(["run", str(job), "--out", str(tmp_path / name), *options]) == 0
+    for _ in range(2):
+        [(_, found)] = entworm.merge([tmp_path / "a", tmp_path / "d"], tmp_path / "m").rows
+    assert found.streams == [(7, 0), (7, 1), (8, 0), (8, 1)] and not caplog.text
+    assert entworm.gather(tmp_path / "d").provenance["seed"] == 8
+    assert_same_digits(tmp_path / "d", run(tmp_path, "e", 8))
+    entworm.merge([tmp_path / name for name in "abcd"], tmp_path / "n")
+    assert "4 of the 8 chains are duplicates" in caplog.text and "seed (7)" in caplog.text and "--seed" in caplog.text

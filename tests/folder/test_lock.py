@@ -2,7 +2,10 @@ import os
 import shutil
 import signal
 import time
+from pathlib import Path
+from unittest.mock import Mock
 
+import psutil
 import pytest
 
 import entworm
@@ -83,3 +86,21 @@ def test_a_copied_claim_from_another_host_is_not_waited_for_long(tmp_path, elsew
     os.utime(elsewhere, (time.time() - lock.SILENCE_IF_COPIED - 1,) * 2)
     with lock.Lock(tmp_path, attend=lambda: pytest.fail("waited")):
         assert not elsewhere.exists()
+
+
+@pytest.mark.parametrize("hidden", [False, True], ids=["as on macOS", "from psutil too"])
+def test_without_proc_a_later_process_with_the_number_of_a_dead_run_blocks_nothing(tmp_path, monkeypatch, hidden):
+    def absent(path, *arguments, read=Path.read_text, **options):
+        return read(tmp_path / "absent" if path.is_relative_to("/proc") else path, *arguments, **options)
+
+    monkeypatch.setattr(Path, "read_text", absent)
+    if hidden:
+        monkeypatch.setattr(psutil, "Process", Mock(side_effect=psutil.AccessDenied))
+    with lock.Lock(tmp_path):
+        [ours] = tmp_path.iterdir()
+        assert lock.holder(tmp_path)
+    (dead := ours.with_name(f"{ours.name.rsplit('+', 2)[0]}+{os.getppid()}+{'unknown' if hidden else 1.5}")).touch()
+    os.utime(dead, (0, 0) if hidden else None)
+    assert not lock.holder(tmp_path)
+    with lock.Lock(tmp_path):
+        assert not dead.exists()

@@ -3,7 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
+from entworm import paths
 from entworm.console import say
+from entworm.errors import require_posix
+from entworm.folder import room
+from entworm.folder.room import size_text
 from entworm.jobs import forecast
 from entworm.jobs.job import Job, Stop, load_job
 from entworm.jobs.overview import scans
@@ -21,8 +25,12 @@ ROUGH = (
 )
 
 
-def check(job_path: PathLike | Mapping[str, Any]) -> Job:
-    """Print the points of a job with their memory and time. Raises InputError if it cannot run."""
+def check(job_path: PathLike | Mapping[str, Any], out: PathLike = ".") -> Job:
+    """Print the points of a job with their memory and time. Raises InputError if it cannot run.
+
+    It warns if the disk of `out` has no room for the job.
+    """
+    require_posix()
     job = load_job(job_path)
     by_point = job.by_point
     seconds = {point: forecast.core_seconds(tasks) for point, tasks in by_point.items()}
@@ -31,27 +39,28 @@ def check(job_path: PathLike | Mapping[str, Any]) -> Job:
         lines = [
             cells
             | ({"parts": str(len(parts(point)))} if point.is_sum else {})
-            | {"sites": str(point.lattice.sites), "memory": _size(forecast.rank_bytes(point))}
+            | {"sites": str(point.lattice.sites), "memory": size_text(forecast.rank_bytes(point))}
             | {"core-hours": _hours(seconds[point]) if by_point[point][0].scan == scan else "counted above"}
             for point, cells in points.items()
         ]
         task = first_task[scan]
         say(heading, f"  streams {task.streams}, stop at {_rules(task.stop)}", *aligned(lines), "")
 
-    chains = {part: task.streams for task in sorted(job.tasks, key=lambda t: t.streams) for part in parts(task.point)}
+    chains = room.streams(job)
     low, high = map(sum, zip(*forecast.part_seconds(job.tasks).values(), strict=True))
-    disk = sum(2 * count * forecast.chain_bytes(point) for point, count in chains.items())
     totals = {
         "points": len(by_point),
         "chains": f"{sum(chains.values())} (more ranks than that would idle)",
-        "memory": f"up to {_size(max(map(forecast.rank_bytes, chains)))} for each rank",
-        "disk": f"up to {_size(disk)} of checkpoints",
+        "memory": f"up to {size_text(max(map(forecast.rank_bytes, chains)))} for each rank",
+        "disk": f"up to {size_text(room.disk_bytes(job))} of checkpoints",
         "core-hours": _hours((low, high)),
     }
     title = "The job" if isinstance(job_path, Mapping) else job_path
     say(f"{title} is valid.", *(f"  {name:12}{text}" for name, text in totals.items()), ROUGH)
     if any(task.stop == Stop(error=task.stop.error) for task in job.tasks):
         say(ENDLESS)
+    if warning := room.on_disk(job, paths.expanded(out)):
+        say(f"Warning: {warning}")
     return job
 
 
@@ -62,7 +71,3 @@ def _rules(stop: Stop) -> str:
 def _hours(span: forecast.Span) -> str:
     rounded = (float(f"{seconds / 3600:.2g}") for seconds in span)
     return " to ".join(dict.fromkeys(f"{hours:g}" for hours in rounded))
-
-
-def _size(size: int) -> str:
-    return f"{size / 2**30:.1f} GiB" if size >= 2**30 else f"{size / 2**20:.{0 if size > 10 * 2**20 else 1}f} MiB"

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from entworm import paths
 from entworm.commands.gather import gather
+from entworm.errors import require_posix
 from entworm.folder import merging
 from entworm.folder.history import History
 from entworm.folder.lock import Lock
@@ -17,6 +18,7 @@ def merge(dirs: Iterable[PathLike] | PathLike, out: PathLike) -> Results:
 
     The inputs are only read. A merge that was cut short can be run again.
     """
+    require_posix()
     sources = [History(paths.anchored(each)) for each in ([dirs] if isinstance(dirs, str | os.PathLike) else dirs)]
     target = History(paths.anchored(out))
     merging.refuse_unfit(sources, target)

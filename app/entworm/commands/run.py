@@ -9,7 +9,7 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 from entworm import paths
-from entworm.errors import InputError
+from entworm.errors import InputError, require_posix
 from entworm.paths import PathLike
 from entworm.ranks import agreement, launcher
 from entworm.ranks.agreement import Request, announce, hear
@@ -22,19 +22,25 @@ if TYPE_CHECKING:
 
 
 def run(
-    job: PathLike | Mapping[str, Any], out: PathLike, walltime: str | None = None, checkpoint_every: float = 300.0
+    job: PathLike | Mapping[str, Any],
+    out: PathLike,
+    walltime: str | None = None,
+    checkpoint_every: float = 300.0,
+    seed: int | None = None,
 ) -> "Results | None":
     """Under MPI, every rank calls this alike; rank 0 gets the results and the others None.
 
-    `job` is a job file, or a mapping with the same keys. `walltime` is spelled as for Slurm.
+    `job` is a job file, or a mapping with the same keys. `walltime` is spelled as for Slurm. `seed` overrides
+    the job's.
     Raises Stopped at a signal or the time limit, InputError, or RunFailed.
     """
+    require_posix()
     with armed() as alarm, ExitStack() as held:
         if launcher.tasks() != 1:
             held.enter_context(launcher.one_thread())
         world = held.enter_context(closing(World()))
         alarm.reclaim()
-        agreement.call_roll(world, _request(job, out, walltime, checkpoint_every, world, alarm))
+        agreement.call_roll(world, _request(job, out, walltime, checkpoint_every, seed, world, alarm))
         folder = paths.anchored(out)
         if world.rank:
             from entworm.ranks.worker import Worker
@@ -50,14 +56,16 @@ def run(
             def begin() -> "Lead":
                 from entworm.ranks.lead import Lead  # job files and the display are for rank 0 alone
 
-                return Lead(job, folder, checkpoint_every, world, alarm, locked)
+                return Lead(job, folder, checkpoint_every, world, alarm, locked, seed)
 
             lead = announce(world, begin)
             announce(world, lead.sample)
             return announce(world, lead.gather)
 
 
-def _request(job: Any, out: PathLike, walltime: str | None, every: float, world: World, alarm: Alarm) -> Request:
+def _request(
+    job: Any, out: PathLike, walltime: str | None, every: float, seed: int | None, world: World, alarm: Alarm
+) -> Request:
     """A refusal is passed on, not raised: the other ranks would wait for this one."""
     try:
         limit = alarm.limit(walltime)
@@ -65,6 +73,7 @@ def _request(job: Any, out: PathLike, walltime: str | None, every: float, world:
             raise InputError(f"--checkpoint-every must be a positive number of seconds, not {every}")
         paths.anchored(out)
         request = {"command": "run", "--walltime": f"{limit:.0f} s", "--checkpoint-every": f"{float(every)} s"}
+        request["--seed"] = "the job's" if seed is None else str(seed)
         if world.size == 1:
             return request | {"job": ""}
         return request | agreement.describe_code() | agreement.describe_job(job)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from entworm import paths
 from entworm.console import say
+from entworm.errors import require_posix
 from entworm.folder import lock
 from entworm.folder.chains import Chains
 from entworm.folder.checkpoints import Checkpoints
@@ -24,6 +25,7 @@ Readings = dict[int | None, Progress]  # of a part's chains, by seed; None has a
 
 def status(out: PathLike) -> list[PointStatus]:
     """Print a line for each point, and return them."""
+    require_posix()
     history = History(paths.anchored(out))
     holdings = Holdings(history)
     read = functools.cache(lambda part: _read(holdings.chains[part]))

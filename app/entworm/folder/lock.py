@@ -1,8 +1,8 @@
 """One live run to an output folder, without flock, which parallel file systems may fake or lack.
 
 A run puts a file named after its process in the lock folder, and then looks for others. One of this host is alive if
-its process is. One of another host is alive if it keeps touching its file. The file names the folder's inode,
-so that it does not bind a copy of the folder.
+its process is. One of another host, or whose process is hidden, is alive if it keeps touching its file. The file names
+the folder's inode, so that it does not bind a copy of the folder.
 """
 
 import os
@@ -14,11 +14,14 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+import psutil
+
 from entworm.errors import InputError, RunFailed
 
 HEARTBEAT = 2.0
 SILENCE = 30.0  # seconds without a heartbeat, after which a run on another host counts as dead
 SILENCE_IF_COPIED = 8.0  # still a wait, because some file systems give each host its own inode numbers
+UNKNOWN = "unknown"  # the birth of a process that is hidden
 
 _held: set[tuple[int, str]] = set()  # (process, folder): a process's threads share the name of their file
 _holding = threading.Lock()
@@ -38,11 +41,13 @@ def _birth(pid: int) -> str | None:
         return None
     except PermissionError:
         pass
-    try:
+    with suppress(OSError):  # on Linux, psutil's time would move whenever the clock is set
         fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
-    except OSError:
-        return "unknown"
-    return None if fields[0] == "Z" else fields[19]
+        return None if fields[0] == "Z" else fields[19]
+    with suppress(OSError, psutil.Error):
+        process = psutil.Process(pid)
+        return None if process.status() == psutil.STATUS_ZOMBIE else f"{process.create_time():.2f}"
+    return UNKNOWN
 
 
 def _touched(claim: Path) -> float:
@@ -67,11 +72,13 @@ def _claims(folder: Path) -> list[Path]:
 
 
 def _lives_here(claim: Path) -> bool | None:
-    """None if the claim is from another host."""
+    """None if only its heartbeat can tell."""
     host, pid, birth = claim.name.rsplit("+", 2)
     if host != _host():
         return None
-    return _birth(int(pid)) in (birth, "unknown") and not _is_copy(claim, here=True)
+    if (found := _birth(int(pid))) is None or _is_copy(claim, here=True):
+        return False
+    return None if UNKNOWN in (birth, found) else found == birth
 
 
 def _silence(claim: Path) -> float:
@@ -132,9 +139,9 @@ class Lock:
         self._claim.unlink(missing_ok=True)  # a copy of this process's claim on another folder, perhaps a hard link
         # Two runs that start together see each other; both step back, and one returns first.
         for _ in range(6):
-            self._claim.write_text(_identity(folder))
             rival: Path | None = self._claim
             try:
+                self._claim.write_text(_identity(folder))
                 rival = next((claim for claim in _claims(folder) if claim != self._claim and self._lives(claim)), None)
             finally:
                 if rival:

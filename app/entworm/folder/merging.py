@@ -2,6 +2,7 @@
 
 import logging
 import os
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -43,11 +44,14 @@ def merge_into(target: History, sources: Sequence[History]) -> None:
         partial.unlink()
 
     copies: dict[tuple[str, Name], list[Path]] = {}
+    holders: Counter[tuple[str, Name]] = Counter()  # how many of the inputs have each chain
     for history in (target, *sources):
         for key, chains in inventory(history.out).items():
             for name, files in chains.items():
                 both = (file.with_suffix(suffix) for file in files for suffix in (".h5", ".previous"))
                 copies.setdefault((key, name), []).extend(dict.fromkeys(both))
+                holders[key, name] += history is not target
+    _name_duplicates(holders)
     stores = dict.fromkeys(filter(None, (_copy_longest(*chain, files, target.out) for chain, files in copies.items())))
     for store in stores:
         rounds = filter(None, (replace(store, out=history.out).round() for history in (target, *sources)))
@@ -69,6 +73,18 @@ def merge_into(target: History, sources: Sequence[History]) -> None:
             list(dict.fromkeys(rows)),
         )
     )
+
+
+def _name_duplicates(holders: Counter[tuple[str, Name]]) -> None:
+    if extra := {chain: count - 1 for chain, count in holders.items() if count > 1}:
+        seeds = sorted({seed for _, (seed, _) in extra})
+        log.warning(
+            "entworm: %d of the %d chains are duplicates and add nothing: the same point, stream and seed (%s) give "
+            "the same numbers, so only the longest copy counts. For independent runs, give each its own `--seed`.",
+            sum(extra.values()),
+            holders.total(),
+            ", ".join(map(str, seeds[:8])) + ", ..." * (len(seeds) > 8),
+        )
 
 
 def _parts(rows: Sequence[tuple[str, Point]]) -> set[Point]:

@@ -23,12 +23,17 @@ import numba
 import numpy as np
 from numba.core.serialize import dumps
 
+from entworm.errors import InputError
+
 _PACKAGE = Path(__file__).parents[1]
+
+if numba.config.DISABLE_JIT:
+    raise InputError("NUMBA_DISABLE_JIT is set, but the kernels exist only as compiled code; unset it")
 
 
 def cached(kernel: Any) -> Any:
     """Give a compiled function its place on disk, if there is a writable one."""
-    if numba.config.DISABLE_JIT or not (folder := _folder_for(Path(inspect.getfile(kernel.py_func)))):
+    if not (folder := _folder_for(Path(inspect.getfile(kernel.py_func)))):
         return kernel
     # numba reads the setting at once; other code in the process keeps its own.
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
@@ -36,7 +41,9 @@ def cached(kernel: Any) -> Any:
         kernel.enable_caching()
     finally:
         numba.config.CACHE_DIR = usual
-    kernel._cache._cache_file = _Entries(folder, f"{kernel.__module__}.{kernel.py_func.__name__}")
+    # numba has no public hook for this. Should the name go, its own index serves, in the same folder.
+    if hasattr(getattr(kernel, "_cache", None), "_cache_file"):
+        kernel._cache._cache_file = _Entries(folder, f"{kernel.__module__}.{kernel.py_func.__name__}")
     return kernel
 
 

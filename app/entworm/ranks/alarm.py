@@ -1,4 +1,4 @@
-"""Signals and the time limit. Both only set an alarm, which a rank looks at between slices of work."""
+"""Signals, the time limit and the loss of a wrapper. A rank looks for them between slices of work."""
 
 import math
 import os
@@ -13,10 +13,18 @@ from typing import Any
 from entworm.errors import InputError, Stopped
 from entworm.ranks import launcher
 
+LOOK_EVERY = 0.05  # seconds, for the wrapper
 SPELLINGS = "MINUTES, M:S, H:M:S, DAYS-H, DAYS-H:M or DAYS-H:M:S"
-ALWAYS = (signal.SIGUSR1, signal.SIGTERM, signal.SIGINT)
+
+
+def _signals(names: str) -> tuple[signal.Signals, ...]:
+    """Windows lacks most, and must get as far as being refused."""
+    return tuple(getattr(signal, f"SIG{name}") for name in names.split() if hasattr(signal, f"SIG{name}"))
+
+
+ALWAYS = _signals("USR1 TERM INT")
 # Caught only where they would kill: `nohup` and a caller's own handlers stay in force.
-IF_FATAL = (signal.SIGHUP, signal.SIGUSR2, signal.SIGXCPU, signal.SIGALRM, signal.SIGQUIT)
+IF_FATAL = _signals("HUP USR2 XCPU ALRM QUIT")
 
 _received: list[signal.Signals] = []  # only grows, so that the runs of several threads each see a signal
 _displaced: dict[signal.Signals, Any] = {}  # the caller's handlers
@@ -42,7 +50,8 @@ def _restore() -> None:
     _listening.clear()
 
 
-os.register_at_fork(after_in_child=_restore)  # a child that kept our handlers could not be terminated
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_restore)  # a child that kept our handlers could not be terminated
 
 
 def walltime_seconds(text: str) -> float:
@@ -67,6 +76,7 @@ class Alarm:
         self._outer: Alarm = outer or self
         self.deadline = math.inf
         self.heeded = False
+        self._look_at = 0.0
 
     @property
     def signals(self) -> list[signal.Signals]:
@@ -84,10 +94,18 @@ class Alarm:
             listen()
 
     def check(self) -> None:
-        if self.signals or time.monotonic() >= self.deadline:
+        if cause := self._cause():
             self._outer.heeded = True
-            cause = self.signals[0].name if self.signals else "the time limit"
             raise Stopped(f"stopped by {cause} with everything saved; the same command goes on from here")
+
+    def _cause(self) -> str:
+        if self.signals:
+            return self.signals[0].name
+        if (now := time.monotonic()) >= self._look_at:
+            if launcher.is_orphan():  # a signal that was meant for us has killed it
+                return "the end of its wrapper script"
+            self._look_at = now + LOOK_EVERY
+        return "the time limit" if now >= self.deadline else ""
 
 
 def arm() -> Alarm:

@@ -23,7 +23,7 @@ class Agenda(Protocol):
 
     @property
     def compile(self) -> Compile | None:
-        """What each rank must do first."""
+        """What each rank must do before any further order. It may be set later, while no order is under way."""
 
     @property
     def open(self) -> Collection[object]:
@@ -92,7 +92,17 @@ class Dispatcher:
             for host in list(self._cold):
                 self._warm_up(host)
         else:
+            known = self._schedule.compile
             self._schedule.complete(order, message.result)
+            if self._schedule.compile is not known:
+                self._cool()
+
+    def _cool(self) -> None:
+        while self._free:
+            rank = self._free.pop()
+            self._cold[self._hosts[rank]].append(rank)
+        for host in list(self._cold):
+            self._warm_up(host)
 
     def _warm_up(self, host: str) -> None:
         """One rank compiles; then one on each other host, in case the cache is not shared; then the rest load."""

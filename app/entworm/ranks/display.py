@@ -49,6 +49,9 @@ class Display:
         now = time.monotonic()
         if now < self._due or self._outlet.behind:
             return
+        if launcher.has_lost_its_reader():
+            self._due = math.inf
+            return
         try:
             self._show(list(orders), now - self._start)
         except Exception as error:  # no picture of the work is worth the work
@@ -68,8 +71,11 @@ class Display:
         unfinished = {point: PointStatus.of_parts(self._tasks[point], e.state) for point, e in schedule.open.items()}
         running = {order.checkpoints.point for order in orders if isinstance(order, Stint)}
         shown = list(islice((each for point, each in unfinished.items() if running.intersection(parts(point))), SHOWN))
-        if all(isinstance(order, Compile) for order in orders):
-            state = f"points: {schedule.points}, ranks: {schedule.ranks}; loading kernels (a first run compiles them)"
+        if not schedule.compile or all(isinstance(order, Compile) for order in orders):
+            doing = (
+                "reading checkpoints, then " * (not schedule.compile) + "loading kernels (a first run compiles them)"
+            )
+            state = f"points: {schedule.points}, ranks: {schedule.ranks}; {doing}"
         else:
             state = summary(schedule.points, list(unfinished.values()), schedule.ranks)
         headline = f"[{duration(elapsed)}] {state}"

@@ -1,11 +1,16 @@
 """What the launcher (mpiexec, srun) says about this process, before MPI is asked."""
 
 import os
+import select
 import shutil
+import signal
+import stat
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+
+import psutil
 
 from entworm import console
 
@@ -16,6 +21,9 @@ _MPIEXEC = ("mpiexec", "mpirun", "prterun")
 _STARTERS = (*_MPIEXEC, "hydra_pmi_proxy", "orted", "prted", "palsd", "slurmstepd")
 _SHELLS = ("sh", "bash", "dash", "zsh", "ksh", "csh", "tcsh", "fish")
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+_UNSEEN = (OSError, psutil.Error)  # a process may have ended, or be another user's
+
+_watched: list[tuple[int, psutil.Process]] = []  # this process and its wrapper
 
 
 def rank() -> int:
@@ -37,16 +45,36 @@ def is_bystander() -> bool:
         return True
     if "SLURM_PTY_PORT" not in os.environ:
         return False
-    with suppress(OSError):
+    with suppress(*_UNSEEN, ValueError):
         if task := _task():
-            program, *options = (task / "cmdline").read_text(errors="replace").rstrip("\0").split("\0")
+            program, *options = task.cmdline()
             return Path(program).name.lstrip("-") in _SHELLS and all(word.startswith("-") for word in options)
     return True
 
 
 def is_task() -> bool:
-    """Whether a launcher started several tasks, and this very process is one: no script stands between."""
-    return tasks() != 1 and _task() == Path(f"/proc/{os.getpid()}")
+    """Whether a launcher started several tasks, and this command is one: at most a wrapper stands between.
+
+    Another script may run the command on some ranks only, and those would wait for the rest.
+    """
+    task = _task() if tasks() != 1 else None
+    return task is not None and (task.pid == os.getpid() or _is_wrapper(task))
+
+
+def watch_wrapper() -> None:
+    """Note the outermost process that stands in for this one, as a container's start script does."""
+    if _watched:
+        return
+    wrappers = _below_launcher()[0][1:]
+    if tasks() == 1 or not _task():
+        outlives = signal.getsignal(signal.SIGHUP) == signal.SIG_IGN  # as under nohup
+        wrappers = [] if outlives else list(filter(_is_wrapper, wrappers))
+    _watched[:] = [(os.getpid(), wrapper) for wrapper in wrappers[-1:]]
+
+
+def is_orphan() -> bool:
+    """Whether the watched wrapper has ended."""
+    return any(pid == os.getpid() and _has_ended(wrapper) for pid, wrapper in _watched)
 
 
 @contextmanager
@@ -71,13 +99,23 @@ def terminal_width() -> int | None:
     """
     if not _has_mpi_rank() or is_bystander():
         return shutil.get_terminal_size().columns if console.outlet().isatty() else None
-    with suppress(OSError, StopIteration):
-        mpiexec = next(process for process in _lineage() if _name(process).startswith(_MPIEXEC))
-        output = os.readlink(mpiexec / "fd" / "1")
+    with suppress(*_UNSEEN, StopIteration):
+        output = os.readlink(_output_of(_MPIEXEC))
         if output.startswith(("/dev/pts/", "/dev/tty")):
             with os.fdopen(os.open(output, os.O_WRONLY | os.O_NOCTTY), "wb") as terminal:
                 return os.get_terminal_size(terminal.fileno()).columns or 80
     return None
+
+
+def has_lost_its_reader() -> bool:
+    """Whether mpiexec prints into a closed pipe, as after `| head`. One more line would kill it, and so the ranks."""
+    if _has_mpi_rank() and not is_bystander():
+        with suppress(*_UNSEEN, StopIteration):
+            if stat.S_ISFIFO(os.stat(output := _output_of(_MPIEXEC)).st_mode):
+                with os.fdopen(os.open(output, os.O_WRONLY | os.O_NONBLOCK), "wb") as pipe:
+                    (poll := select.poll()).register(pipe, select.POLLERR)
+                    return bool(poll.poll(0))
+    return False
 
 
 def _first(names: tuple[str, ...]) -> int | None:
@@ -89,26 +127,48 @@ def _has_mpi_rank() -> bool:
     return _first(_RANK[:-1]) is not None
 
 
-def _lineage() -> Iterator[Path]:
-    """This process and its ancestors, as folders of /proc."""
+def _lineage() -> Iterator[psutil.Process]:
+    """This process and its ancestors."""
     pid = os.getpid()
     while pid:
-        yield (process := Path(f"/proc/{pid}"))
-        pid = int((process / "stat").read_bytes().rpartition(b")")[2].split()[1])
+        yield (process := psutil.Process(pid))
+        pid = process.ppid()
 
 
-def _name(process: Path) -> str:
-    return (process / "comm").read_text(errors="replace")
+def _output_of(names: tuple[str, ...]) -> str:
+    """The standard output of the nearest such ancestor. Only Linux shows it."""
+    return next(f"/proc/{process.pid}/fd/1" for process in _lineage() if process.name().startswith(names))
 
 
-def _task() -> Path | None:
-    """The process that the nearest launcher started: this one or an ancestor."""
-    below = None
-    with suppress(OSError):  # many clusters hide other users' processes, and Slurm's daemon is root's
+def _below_launcher() -> tuple[list[psutil.Process], bool]:
+    """This process and its ancestors up to the nearest launcher, and whether there may be one."""
+    below = []
+    with suppress(*_UNSEEN):  # many clusters hide other users' processes, and Slurm's daemon is root's
         for process in _lineage():
-            if _name(process).startswith(_STARTERS):
+            if process.name().startswith(_STARTERS):
                 break
-            below = process
+            below.append(process)
         else:
-            return None
-    return below
+            return below, False
+    return below, True
+
+
+def _task() -> psutil.Process | None:
+    """The process that the nearest launcher started: this one or an ancestor."""
+    below, launched = _below_launcher()
+    return below[-1] if launched and below else None
+
+
+def _is_wrapper(process: psutil.Process) -> bool:
+    """Whether it was given this command's arguments."""
+    with suppress(*_UNSEEN):
+        return bool(ours := sys.argv[1:]) and process.cmdline()[-len(ours) :] == ours
+    return False
+
+
+def _has_ended(process: psutil.Process) -> bool:
+    """By its status alone: `is_running` takes a step of the clock for another process."""
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except _UNSEEN as error:
+        return isinstance(error, psutil.NoSuchProcess)

@@ -1,11 +1,14 @@
 """Rank 0's part in a run: open the job and the folder, dispatch while it works, and gather."""
 
+import logging
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from entworm import storage
 from entworm.errors import RunFailed, explain
+from entworm.folder import room
 from entworm.folder.history import History
 from entworm.folder.holdings import Holdings
 from entworm.folder.lock import Lock
@@ -22,18 +25,29 @@ from entworm.ranks.worker import Worker
 from entworm.ranks.world import World
 from entworm.results.results import Results
 
+log = logging.getLogger(__name__)
+
 
 class Lead:
     def __init__(
-        self, job: PathLike | Mapping[str, Any], out: Path, every: float, world: World, alarm: Alarm, held: ExitStack
+        self,
+        job: PathLike | Mapping[str, Any],
+        out: Path,
+        every: float,
+        world: World,
+        alarm: Alarm,
+        held: ExitStack,
+        seed: int | None = None,
     ) -> None:
         """Whatever can be refused is refused here, before any work. `held` keeps the lock."""
         self._world, self._alarm = world, alarm
-        self._job, self._history = load_job(job), History(out)
+        self._job, self._history = load_job(job, seed), History(out)
         show_folder(world, out)
         self._history.create()
         self._lock = held.enter_context(Lock(self._history.lock, alarm.check))
         self._history.record(self._job, world.size, world.library)
+        for warning in filter(None, (room.on_disk(self._job, out, world.size), room.in_memory(self._job))):
+            log.warning("entworm: %s", warning)
         self._schedule = Schedule(self._job, out, world.size, every)
         self._display = Display(self._job, self._schedule)
 
@@ -69,6 +83,6 @@ class Lead:
         """A traceback goes to a file, to keep the message short."""
         if isinstance(error, RunFailed) and error.trace:
             with suppress(OSError):
-                self._history.failure.write_text(error.trace, encoding="utf-8", errors="backslashreplace")
+                storage.replace(self._history.failure, error.trace.encode(errors="backslashreplace"))
                 return RunFailed(f"{error}. The other chains are saved; the traceback is in {self._history.failure}")
         return error

@@ -1,8 +1,8 @@
 """Which work is handed out next. It knows neither ranks nor files.
 
-Reviews come first, being quick. Then every new chain has a short trial, which tells its pace. Then the longest
-chains go first, so that no rank is left alone with one at the end. Rounds towards an error go breadth first, so that
-a point that never gets there starves no other.
+Reviews come first, and tell which kernels are needed. Then every new chain has a short trial, which tells its pace.
+Then the longest chains go first, so that no rank is left alone with one at the end. Rounds towards an error go
+breadth first, so that a point that never gets there starves no other.
 """
 
 import heapq
@@ -56,11 +56,13 @@ class Schedule:
             self._entries |= dict.fromkeys(entry.state, entry)
             self._review(entry, entry.state)
         self.points = len(self.open)
-        largest_first = sorted((part for part in self._entries if not part.is_sum), key=lambda p: -p.lattice.sites)
-        self.compile = Compile(tuple({_flavour(point): point for point in largest_first}.values()))
+        self._unplanned = len({entry.first for entry in self.open.values()})
+        self.compile: Compile | None = None  # known once every point has had its first review
 
     def take(self) -> Review | Stint | None:
-        return heapq.heappop(self._queue)[-1] if self._queue else None
+        if not self._queue or (self._unplanned and self._queue[0][0] != REVIEWS):
+            return None
+        return heapq.heappop(self._queue)[-1]
 
     def note(self, stint: Stint, standing: Standing) -> None:
         part = stint.checkpoints.point
@@ -83,6 +85,16 @@ class Schedule:
                 self._review(entry, [part] if budget.needs_estimate(entry.tasks) else [])
         if not entry.plan and not entry.reviews:
             self._plan(entry)
+            if self._unplanned:
+                self._unplanned -= 1
+                self.compile = None if self._unplanned else self._kernels()
+
+    def _kernels(self) -> Compile | None:
+        """Those of the unfinished points."""
+        unfinished = {entry.first: entry for entry in self.open.values()}.values()
+        needed = (part for entry in unfinished for part in entry.state if not part.is_sum)
+        largest_first = sorted(needed, key=lambda part: -part.lattice.sites)
+        return Compile(tuple({_flavour(point): point for point in largest_first}.values())) if unfinished else None
 
     def _review(self, entry: Entry, points: Iterable[Point]) -> None:
         for point in points:

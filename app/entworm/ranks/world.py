@@ -1,11 +1,15 @@
 """Messages between ranks: the only module that knows MPI. Nothing here spins, and a lone rank needs no MPI."""
 
+import atexit
+import functools
 import logging
+import os
 import re
 import sys
 import time
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from enum import IntEnum
 from typing import Any, TypeVar
 
@@ -39,8 +43,24 @@ def _is_running() -> bool:
 
 
 def finalize() -> None:
+    _leave_if_orphan()
     if _is_running():
         sys.modules["mpi4py.MPI"].Finalize()
+
+
+def _leave_if_orphan() -> None:
+    """The launcher has written off a rank whose wrapper has ended, so MPI's orderly end would wait for ever."""
+    if launcher.tasks() != 1 and launcher.is_orphan():
+        with suppress(OSError, ValueError, AttributeError):
+            sys.stdout.flush()
+        time.sleep(1)  # the first rank to leave gets the others killed, and rank 0 may still be printing
+        os._exit(1)
+
+
+@functools.cache
+def _watch_wrapper() -> None:
+    launcher.watch_wrapper()
+    atexit.register(_leave_if_orphan)
 
 
 def _start_mpi() -> Any:
@@ -65,6 +85,7 @@ class World:
         tasks = launcher.tasks()
         if tasks == 1 and (launcher.is_bystander() or not _is_running()):
             return
+        _watch_wrapper()
         mpi = _start_mpi()
         self.rank, self.size = mpi.COMM_WORLD.rank, mpi.COMM_WORLD.size
         self.library = " ".join(re.split("[,\n\0]", mpi.Get_library_version())[0].split())

@@ -1,0 +1,93 @@
+"""Containers' wrapper scripts, a launcher's closed pipe, and systems on which entworm cannot run."""
+
+import os
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+
+import entworm
+from launching import (
+    BULK,
+    ENDLESS,
+    SLAB,
+    checkpoint_files,
+    command,
+    descendants,
+    ended,
+    shell,
+    snapshots,
+    started,
+    wait_for,
+    wrapper,
+    write_job,
+)
+
+
+@pytest.mark.parametrize("ranks", [None, 2])
+def test_a_signal_that_kills_the_wrapper_saves_and_ends_the_run(tmp_path, ranks):
+    arguments = "run", write_job(tmp_path, slab=ENDLESS), "--out", tmp_path, "--walltime", "3"
+    with started(*arguments, ranks=ranks, behind=wrapper(tmp_path)) as process:
+        wait_for(lambda: len(checkpoint_files(tmp_path)) == 2, process)
+        tried, family = sum(chain.bins.updates for chain in snapshots(tmp_path)), descendants(process.pid)
+        time.sleep(0.3)
+        process.send_signal(signal.SIGUSR1)
+        try:
+            output, _ = process.communicate(timeout=30)
+        except subprocess.TimeoutExpired:
+            subprocess.run(["kill", "-KILL", *map(str, family)], check=False)  # orphans are no one's descendants
+            raise
+    assert "with everything saved" in output and sum(chain.bins.updates for chain in snapshots(tmp_path)) > tried
+
+
+def test_ranks_behind_a_wrapper_share_one_gather(tmp_path):
+    entworm.run(write_job(tmp_path, slab=SLAB, bulk=BULK), tmp_path)
+    status, output = command("gather", tmp_path, ranks=2, behind=wrapper(tmp_path))
+    assert status == 0 and output.count("slab: kind renyi") == 1, output
+
+
+@pytest.mark.skipif(not Path("/proc").exists(), reason="only Linux shows a launcher's output")
+def test_a_launcher_whose_reader_has_left_is_given_nothing_more_to_print(tmp_path):
+    job, (reading, writing) = write_job(tmp_path, slab=SLAB), os.pipe()
+    os.close(reading)
+    with started("run", job, "--out", tmp_path, ranks=2, stdout=writing) as process:
+        os.close(writing)
+        assert ended(process)[0] == 0
+    assert entworm.load_results(tmp_path).rows[0][1].updates == 2000
+
+
+def test_a_finished_job_compiles_nothing_and_an_extended_one_only_what_runs(tmp_path, monkeypatch):
+    entworm.run(job := write_job(tmp_path, slab=SLAB, bulk=BULK), tmp_path)
+    compiled = []
+    monkeypatch.setattr("entworm.ranks.orders.Compile.carry_out", lambda order, _: compiled.extend(order.points))
+    entworm.run(job, tmp_path)
+    assert not compiled
+    entworm.run(write_job(tmp_path, slab=SLAB, bulk=BULK | {"streams": 2}), tmp_path)
+    assert [point.kind for point in compiled] == ["fixed"]
+
+
+def test_without_the_compiler_a_run_is_refused(tmp_path):
+    status, output = command("run", write_job(tmp_path, slab=SLAB), "--out", tmp_path, env={"NUMBA_DISABLE_JIT": "1"})
+    assert status == 2 and output.splitlines()[-1].startswith("entworm: NUMBA_DISABLE_JIT is set"), output
+
+
+def test_native_windows_is_pointed_to_wsl(tmp_path):
+    """As far as Linux can pretend. The libraries are imported first, since they would believe it."""
+    Path(tmp_path, "windows.py").write_text(
+        "import logging, os, runpy, signal, subprocess, sys, tempfile, psutil\n"
+        "sys.platform = 'win32'\n"
+        "del signal.SIGUSR1, signal.SIGHUP, signal.pthread_sigmask, os.register_at_fork\n"
+        "runpy.run_module('entworm', run_name='__main__')"
+    )
+    status, output = shell("$PYTHON windows.py check job.yaml", tmp_path)
+    assert status == 2 and len(output.splitlines()) == 1 and "WSL" in output, output
+
+
+@pytest.mark.parametrize("name", ["run", "check", "status", "merge"])
+def test_so_are_the_functions_that_would_hang_or_crash_there(tmp_path, monkeypatch, name):
+    function = getattr(entworm, name)
+    monkeypatch.setattr("sys.platform", "win32")
+    with pytest.raises(entworm.InputError, match="WSL"):
+        function(*[tmp_path] * (2 if name in ("run", "merge") else 1))
