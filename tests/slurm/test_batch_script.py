@@ -1,13 +1,15 @@
 """slurm/entworm.sbatch on a real Slurm, with a rank on each of two nodes."""
 
 import json
+import signal
 import time
 from pathlib import Path
 
+import psutil
 import pytest
 
 import entworm
-from launching import ENDLESS, SLAB, assert_same_digits, checkpoint_files, snapshots, wait_for, write_job
+from launching import ENDLESS, PATH, SLAB, assert_same_digits, checkpoint_files, snapshots, wait_for, wrapper, write_job
 
 pytestmark = pytest.mark.slurm
 SCRIPT = Path(__file__).parents[2] / "slurm" / "entworm.sbatch"
@@ -126,3 +128,41 @@ def test_a_crash_on_healthy_nodes_is_not_requeued(slurm, tmp_path):
     (tmp_path / "out").mkdir()
     (tmp_path / "out" / "chains").touch()
     assert Batch(slurm, tmp_path, SLAB).outcome() == ("FAILED", 1, 0)
+
+
+def signal_the_tasks_alone():
+    """As Slurm does where it tracks processes by cgroups. Here it would signal their descendants too."""
+    steps = [each for each in psutil.Process().children(recursive=True) if each.name() == "slurmstepd"]
+    tasks = [task for step in steps if ".batch" not in " ".join(step.cmdline()) for task in step.children()]
+    assert len(tasks) == 2
+    for task in tasks:
+        task.send_signal(signal.SIGUSR1)
+
+
+@pytest.mark.parametrize("reach", ["the task", "all processes"])
+def test_a_job_behind_a_wrapper_saves_at_a_signal_and_gathers_once(slurm, tmp_path, reach):
+    batch = Batch(slurm, tmp_path, ENDLESS, PATH=f"{wrapper(tmp_path).parent}:{PATH}", ENTWORM_REQUEUES="0")
+    batch.wait_until_running()
+    time.sleep(1)
+    tried = sum(chain.bins.updates for chain in snapshots(batch.out))
+    signal_the_tasks_alone() if reach == "the task" else slurm("scancel", "--signal=USR1", batch.id)
+    assert batch.outcome() == ("FAILED", 75, 0)
+    _, gathered = batch.log.read_text().split("stopped by SIGUSR1")
+    assert gathered.count("slab: kind renyi") == 1
+    assert entworm.load_results(batch.out).rows[0][1].updates > tried
+
+
+def test_an_array_of_seeds_is_merged_although_one_task_is_requeued(slurm, tmp_path):
+    scan, out = lasting(2, tmp_path) | {"streams": 1}, tmp_path / "all seeds"
+    job = write_job(tmp_path, slab=scan)
+    said = slurm(SCRIPT.with_name("seeds.sh"), "1-2", job, out, "--ntasks=1", f"--chdir={tmp_path}")
+    wait_for(lambda: checkpoint_files(out / "seed2"))
+    slurm("scancel", "--signal=USR1", f"{said.split()[3].rstrip(',')}_2")
+    wait_for(lambda: time.sleep(0.5) or not slurm("squeue", "--noheader"))
+
+    [(_, merged)] = entworm.load_results(out / "merged").rows
+    assert merged.streams == [(1, 0), (2, 0)] and merged.updates == 2 * scan["stop"]["updates"]
+    runs = [json.loads(entworm.load_results(out / f"seed{seed}").provenance["runs"]) for seed in (1, 2)]
+    assert list(map(len, runs)) == [1, 2]
+    entworm.run(write_job(tmp_path, seed=2, slab=scan), tmp_path / "calm2")
+    assert_same_digits(out / "seed2", tmp_path / "calm2")
