@@ -45,12 +45,14 @@ def merge_into(target: History, sources: Sequence[History]) -> None:
 
     copies: dict[tuple[str, Name], list[Path]] = {}
     holders: Counter[tuple[str, Name]] = Counter()  # how many of the inputs have each chain
+    # An earlier merge is meant to overlap with its own inputs.
+    known = {folder for source in sources if (merger := source.merger()) for folder in merger.folders}
     for history in (target, *sources):
         for key, chains in inventory(history.out).items():
             for name, files in chains.items():
                 both = (file.with_suffix(suffix) for file in files for suffix in (".h5", ".previous"))
                 copies.setdefault((key, name), []).extend(dict.fromkeys(both))
-                holders[key, name] += history is not target
+                holders[key, name] += history is not target and str(history.out) not in known
     _name_duplicates(holders)
     stores = dict.fromkeys(filter(None, (_copy_longest(*chain, files, target.out) for chain, files in copies.items())))
     for store in stores:
