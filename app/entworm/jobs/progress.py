@@ -61,7 +61,8 @@ class Progress:
             if estimate and snapshot.bins.updates:
                 measured.append(snapshot)
         if measured:
-            progress.estimate = target(measured[0].point, [snapshot.bins for snapshot in measured])
+            bins, by_copy = [each.bins for each in measured], [each.by_copy for each in measured]
+            progress.estimate = target(measured[0].point, bins, by_copy)
             progress.estimated_from = progress.seconds
         return progress
 

@@ -5,6 +5,7 @@ import math
 from entworm.physics.point import Point
 
 DIRECTION, WINDING, SOURCE, LINES = SLOW_MODES = range(4)
+NAMES = ("the replicas' mean fields", "the windings round time", "the charge from the source", "the world lines")
 LOOSE = 16  # columns of A; so few leave the replicas free to turn against each other
 COLD = 16  # N_t; focused worms cannot wind round it
 

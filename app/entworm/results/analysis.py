@@ -53,11 +53,14 @@ def analyse(point: Point, formulas: list[ModuleType], bins: Pool, singles: Array
         tau_int = autocorrelation.tau_int(estimate.error, single_variances.get(name, math.nan), rungs[0], column)
         estimates[name] = replace(estimate, tau_int=tau_int, bin_length=rungs[height].bins.length)
         doubts += [{name: text} for text, columns in earned[height].items() if columns[column]]
+        if {name: warnings.STREAMS_DISAGREE} in doubts:
+            whole = autocorrelation.rung(rungs[0].bins.joined(int(bins.updates.sum())))
+            estimates[name] = estimates[name].widened(max(math.sqrt(whole.variance[column]) / estimate.error, 1))
 
     constant = may_be_constant(point)
     for name, estimate in estimates.items():
         first = warnings.from_value(estimate.value, estimate.error, name in constant or name not in watched)
-        estimates[name] = replace(estimate, warning="; ".join(filter(None, [first, *(d.get(name) for d in doubts)])))
+        estimates[name] = estimate.warned(first, *(each.get(name) for each in doubts))
     return Analysis(estimates, influences, watched, rungs)
 
 

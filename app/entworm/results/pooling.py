@@ -9,6 +9,7 @@ import numpy as np
 from entworm.observables.formulas import formulas, target_name
 from entworm.physics.point import Point
 from entworm.results.analysis import analyse, influences_of
+from entworm.results.copies import checked
 from entworm.results.point_result import ByCharge, PointResult
 from entworm.results.series import series
 from entworm.sampling.chain import Snapshot
@@ -45,7 +46,7 @@ def merge(snapshots: Sequence[Snapshot], drop: float = 0.0, rebin: int = 1) -> P
     found = analyse(result.point, formulas(result.point), bins, single_updates(streams, drop), shortest)
     return replace(
         result,
-        estimates=found.estimates,
+        estimates=checked(result.point, formulas(result.point), found, [chains[name].by_copy for name in used], drop),
         bin_length=found.rungs[-1].bins.length,
         bins=bins.holding(_small(bins.sums)),
         influences=found.influences,
@@ -79,7 +80,7 @@ def _unresolved(snapshot: Snapshot, drop: float) -> Bins:
     return Bins(sums, bins.length, max(stop - kept.start, 0), 0 if snapshot.by_charge else bins.filled)
 
 
-def target(point: Point, streams: Sequence[Bins]) -> Estimate:
+def target(point: Point, streams: Sequence[Bins], by_copy: Sequence[Bins | None] = ()) -> Estimate:
     """The estimate that `stop: {error}` watches: dH, or n for a fixed geometry.
 
     A run that is watched would end on the first lucky dip of its error. So this one is stricter than `merge`:
@@ -92,7 +93,7 @@ def target(point: Point, streams: Sequence[Bins]) -> Estimate:
         streams = [replace(bins, sums=_small(bins.sums)) for bins in streams]
     name, bins = target_name(point), pool(streams)
     found = analyse(point, formulas(point)[:1], bins, singles={})
-    estimate, column = found.estimates[name], found.watched.index(name)
+    estimate, column = checked(point, formulas(point)[:1], found, by_copy)[name], found.watched.index(name)
     rungs = [rung for rung in found.rungs if rung.bins.length <= estimate.bin_length]
     error = max(estimate.error, *(math.sqrt(rung.variance[column]) for rung in rungs))
     # Points with large tallies never have many bins.

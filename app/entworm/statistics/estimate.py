@@ -1,10 +1,12 @@
 """A number with its error."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+
+from entworm.statistics.jackknife import jackknife_error
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +27,17 @@ class Estimate:
     @property
     def is_scalar(self) -> bool:
         return np.ndim(self.value) == 0
+
+    def widened(self, factor: float) -> "Estimate":
+        """With an error so many times larger. The samples spread with it, so that all that is derived sees it."""
+        if factor == 1:
+            return self
+        spread = np.fmax(factor * self.error / jackknife_error(self.samples), 1)
+        samples = self.value + spread * (self.samples - self.value)
+        return replace(self, error=factor * self.error, tau_int=factor**2 * self.tau_int, samples=samples)
+
+    def warned(self, *reasons: str | None) -> "Estimate":
+        return replace(self, warning="; ".join(filter(None, [self.warning, *reasons])))
 
     def __str__(self) -> str:
         return with_error(self.value, self.error) if self.is_scalar else f"array of shape {self.value.shape}"

@@ -11,6 +11,7 @@ ALARM = 3.5  # standard deviations
 FEWEST_INDEPENDENT = 50  # measurements, that is a run of 100 tau_int
 FEWEST_EVENTS = 8
 FEWEST_ROUND_TRIPS = 20
+STREAMS_DISAGREE = "streams disagree"
 
 
 def from_bins(rungs: list[Rung]) -> dict[str, np.ndarray]:
@@ -29,7 +30,7 @@ def from_bins(rungs: list[Rung]) -> dict[str, np.ndarray]:
     return {
         "bins too short for the autocorrelation": correlated | (rungs[-2:][0].correlation > ALARM),
         "drifts": _drift(within) > ALARM,
-        "streams disagree": _disagreement(within) > ALARM,
+        STREAMS_DISAGREE: _disagreement(within) > ALARM,
         "rests on a few rare events": events < min(FEWEST_EVENTS, finest.bins.count / 16),
     }
 
@@ -46,6 +47,15 @@ def from_value(value: Any, error: Any, may_be_constant: bool) -> str:
     if undetermined:
         return "not determined by the data"
     return "never changed, so its error is unknown" if error == 0 and not may_be_constant else ""
+
+
+def f_test(ratio: np.ndarray, ours: int, theirs: int) -> np.ndarray:
+    """In standard deviations, for the ratio of two variances with these degrees of freedom.
+
+    This is Paulson's normal form of the F distribution, which spares the compute ranks scipy.
+    """
+    root, a, b = np.cbrt(ratio), 2 / (9 * ours), 2 / (9 * theirs)
+    return ((1 - b) * root - (1 - a)) / np.sqrt(a + b * root**2)
 
 
 def _drift(rung: Rung) -> np.ndarray:
@@ -71,7 +81,4 @@ def _significance(rung: Rung, explained: np.ndarray, parameters: int) -> np.ndar
     if min(parameters, freedom) < 1:
         return np.zeros_like(explained)
     total = (1 / rung.bins.updates) @ rung.influence**2
-    root = np.cbrt(explained / parameters * freedom / np.maximum(total - explained, 1e-12 * total))
-    # Paulson's normal form of the F distribution, which spares the compute ranks scipy.
-    a, b = 2 / (9 * parameters), 2 / (9 * freedom)
-    return ((1 - b) * root - (1 - a)) / np.sqrt(a + b * root**2)
+    return f_test(explained / parameters * freedom / np.maximum(total - explained, 1e-12 * total), parameters, freedom)

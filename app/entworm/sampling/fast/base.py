@@ -27,7 +27,7 @@ from entworm.statistics.by_charge import NODES, Window
 
 VARIABLES: dict[str, Callable[..., Variables]] = {"hybrid": HybridVariables, "spins": SpinVariables}
 WARM_EPOCHS = 16
-LEAST_SWEEPS = 600
+LEAST_SWEEPS = 256
 UPDATES_BETWEEN = 16  # two worms or clusters of one stage, at most; a run that ends at an error has 32 times as many
 STEP_WORK = 3  # a step of all copies, in the units of `Sampler`
 SETTLING_EPOCHS, SETTLING_UPDATES = 6, 16  # in which a converted chain counts its stages, and its copies part
@@ -49,7 +49,7 @@ class FastSampler(ABC):
         self.progress = np.zeros(3, np.int64)
         self.sweeps = np.array([LEAST_SWEEPS if point.thermalise is None else point.thermalise])
         self.reach = np.zeros(1)  # the mean |Σ k| over the temporal links, after the later warm epochs
-        self.matter = np.zeros(len(SLOW_MODES))  # 1 for each slow mode that must be seen to move
+        self.matter = np.zeros(len(SLOW_MODES))  # the weight of each slow mode
         self.arguments: tuple[Any, ...] = ()
 
         # Thermalisation measures too, into a tally of its own that guides the tuning.
@@ -58,6 +58,7 @@ class FastSampler(ABC):
         self.by_copy = {name: np.zeros((*shape, COPIES)) for name, shape in shapes.items()}
         self.measured = record(*(self.by_copy.get(name, np.zeros((0, COPIES))) for name in record._fields))
         self.by_copy |= {name: np.zeros((len(SLOW_MODES), COPIES)) for name in (MOVES, MATTER)}
+        self.by_copy["updates"] = np.zeros((1, COPIES))
         self.trial = record(*map(np.copy, self.measured))
         resolved = by_charge_shape(point, variables)
         self.window = Window.empty((NODES, *resolved), charge_unit(point)) if resolved else None
@@ -134,6 +135,7 @@ class FastSampler(ABC):
             cursor["waiting"] = 0
             done += self._run(self.measured, updates - done, work, self.window)
         if updates:
+            self.by_copy["updates"] += done
             self.by_copy[MOVES] += moves
             self.by_copy[MATTER] += done * self.matter[:, None]
             for name, sums in self.tally.items():
@@ -164,7 +166,7 @@ class FastSampler(ABC):
         if epoch == WARM_EPOCHS // 2 and self.point.thermalise is None:
             # The second half grows with the correlation length, about the root of a free worm's or cluster's size.
             length = 2 * math.sqrt(self.mix.mean_work(LOOPS, STRINGS, CLUSTERS))
-            self.sweeps[0] += 40 * int(min(length, max(self.point.lattice.shape)))
+            self.sweeps[0] += 24 * int(min(length, max(self.point.lattice.shape)))
         if WARM_EPOCHS // 2 < epoch <= WARM_EPOCHS:
             self._watch(2 / WARM_EPOCHS)
         if epoch < WARM_EPOCHS:

@@ -44,13 +44,13 @@ class HybridVariables:
         """Where the worms are long, the flux is the slowest thing at the seam. Where they are short, the fields are."""
         model = self.point.model
         work = float(np.interp(math.log(max(worm, 1)), np.log([100, 2000]), [11, 34]))
-        recipes = [loops := Recipe(LOOPS, 2.0, 0.15 * work, work, 0.62, peak=2)]
+        recipes = [loops := Recipe(LOOPS, 1.0 if model.charged_source else 2.0, 0.15 * work, work, 0.62, peak=2)]
         if model.charged_source:
             # Strings need room for a pair of monomers. Only they carry charge between replicas that are loosely tied.
             peak = max(int(np.searchsorted(self._regions, 2 / model.charged_source)), 2)
             loose = self.point.replicas > 1 and self.point.leg.base.volume <= LOOSE and worm > self._regions[-1] / 4
             share = (6 if loose else 0.5) * np.clip(monomer_pairs(self.point, worm), 0.01, 1)
-            recipes.append(Recipe(STRINGS, 2.0, share * loops.everywhere, share * work, 0.5, peak))
+            recipes.append(Recipe(STRINGS, 1.0, share * loops.everywhere, share * work, 0.5, peak))
         if model.N > 2 or model.is_linear:
             recipes.append(Recipe(FIELDS, 1.0, 0.6, 6.5, 0.55))
         if model.N > 2:

@@ -6,9 +6,12 @@ from entworm.kernels.boundary import Boundary
 from entworm.kernels.stages import ROUNDS
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES
+from entworm.physics.slow_modes import SOURCE
 from entworm.physics.tallies import ESTIMATOR
 from entworm.sampling.fast.base import FastSampler
 from entworm.statistics.bennett import log_steps
+
+JOINED = 4.0  # with a source, the charge that passes between replicas is slow, so they are more often joined than not
 
 
 class SeamSampler(FastSampler):
@@ -36,3 +39,5 @@ class SeamSampler(FastSampler):
         if len(known):
             steps = log_steps(tries, chance)
             self.boundary.tilt[:] = np.exp(-np.interp(np.arange(len(steps)), known, steps[known]))
+            if self.matter[SOURCE] > 0.5 and not self.point.leg.base:
+                self.boundary.tilt[0] *= JOINED

@@ -9,22 +9,23 @@ from entworm.physics.point import Point
 from entworm.physics.slow_modes import DIRECTION, LINES, SLOW_MODES, SOURCE, WINDING, monomer_pairs
 from entworm.sampling.fast.mix import Mix
 
-MOTION = 0.003  # the squared change of the mean field in a move of whole replicas, below which it hardly matters
-REACH = 1 / 9  # of N_t; worms that go so far in time on average wind round it once in some thousands
-PAIRS = 1e-3  # of monomers on the lattice
+NEGLIGIBLE = 1e-4  # the weight of a slow mode that gets no work
 SWEEP = 0.03  # of the whole lattice in a round, for the worms that a slow mode needs,
 MOST = 2.0  # but no more than this many times the round's other work
 SHORT = 8  # N_t; the worms near the seam wind round it themselves
 
 
 def that_matter(point: Point, mix: Mix, reach: float) -> np.ndarray:
-    """`reach` is the mean |Σ k| over temporal links, an open worm's included."""
+    """Each mode's weight: very roughly, what a stuck one could do to an entropy.
+
+    `reach` is the mean |Σ k| over the temporal links. Without windings, that is how far an open worm goes in time.
+    """
     matter = np.zeros(len(SLOW_MODES))
-    matter[DIRECTION] = max(mix.mean_motion(TURNS), mix.mean_motion(SHIFTS)) > MOTION
-    matter[WINDING] = point.charge is None and reach > REACH * point.nt
-    matter[SOURCE] = monomer_pairs(point, mix.mean_work(LOOPS)) > PAIRS
+    matter[DIRECTION] = max(mix.mean_motion(TURNS), mix.mean_motion(SHIFTS))
+    matter[WINDING] = math.exp(-point.nt / reach) if reach and point.charge is None else 0
+    matter[SOURCE] = monomer_pairs(point, mix.mean_work(LOOPS)) / 10
     matter[LINES] = bool(point.charge)
-    return matter
+    return np.round(matter.clip(0, 1) * 2**20) / 2**20  # so that their sums are exact
 
 
 def add_work(work: np.ndarray, point: Point, mix: Mix, matter: np.ndarray) -> None:
@@ -34,6 +35,7 @@ def add_work(work: np.ndarray, point: Point, mix: Mix, matter: np.ndarray) -> No
     for kind in (TURNS, SHIFTS):
         cost = mix.mean_work(kind)
         work[mix.free(kind)] += min(mix.mean_motion(kind) * math.sqrt(columns * focused * cost), cost)
+    matter = matter > NEGLIGIBLE
     cold = matter[WINDING] * min(max(point.nt / SHORT - 1, 0), 1)
     least = max(max(matter[SOURCE], matter[LINES], cold) * SWEEP * point.lattice.sites, cold * focused / 2)
     if worms := work[mix.free(LOOPS, STRINGS)].sum():
