@@ -28,10 +28,30 @@ def bounded_sides(region: Region) -> list[int]:
     return [side for side, extent in zip(sides(region) or (), region.space, strict=False) if side < extent]
 
 
+@lru_cache(maxsize=4096)
+def is_ball(region: Region) -> bool:
+    """Whether it holds just the sites within some distance of its centroid."""
+    mask = region.mask
+    for axis in range(mask.ndim):
+        shadow = np.moveaxis(mask, axis, 0).reshape(mask.shape[axis], -1).any(axis=1)
+        mask = np.roll(mask, -int((shadow & ~np.roll(shadow, 1)).argmax()), axis)  # so that it does not wrap
+    sites = np.argwhere(mask)
+    center = sites.mean(axis=0)
+    radius = np.linalg.norm(sites - center, axis=1).max()
+    on_grid = np.allclose(2 * center, np.round(2 * center))  # or else any three sites in a corner would be a disc
+    return on_grid and Region.of(region.space, {"center": center, "radius": radius}).volume == region.volume
+
+
+def radius(region: Region) -> float:
+    """Of a round ball with the region's volume."""
+    d = len(region.space)
+    return (region.volume * math.gamma(d / 2 + 1)) ** (1 / d) / math.sqrt(math.pi)
+
+
 def shape(region: Region) -> str:
     """The same for similar boxes: 1x1 for squares, 2x1, and Lx1 for slabs. Equal extents may be exchanged."""
     if not (box := sides(region)):
-        return IRREGULAR
+        return ("disc" if len(region.space) == 2 else "ball") if is_ball(region) else IRREGULAR
     unit = math.gcd(*bounded_sides(region))
     pairs = list(zip(box, region.space, strict=True))
     queues = {extent: sorted(side for side, its in pairs if its == extent) for extent in region.space}

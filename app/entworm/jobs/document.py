@@ -18,6 +18,7 @@ Keys = tuple[str | int, ...]
 MOST_VALUES = 500_000  # with aliases written out
 DEEPEST = 12
 WHOLE_NUMBER_LISTS = ("space", "nt", "ell", "replicas", "charge", "at", "size", "side")
+WHOLE_NUMBER_LISTS += ("sites", "center", "centre")  # a decimal comma in a center gives it too many coordinates
 DECIMAL_COMMA = "write decimals with a point, no separator in thousands, and a space after each comma of a list"
 _AFTER_COMMA = re.compile(r"\d+([eE][-+]?\d+)?")
 

@@ -25,10 +25,19 @@ _OTHER_WORDS = {
     "μ": "mu",
     "µ": "mu",
     "ℓ": "ell",
-    "l": "ell",
     "r": "replicas",
     "j": "j3",
     "q": "charge",
+}
+_EXTENTS = "the lattice's spatial extents are `space`, like `space: [16, 16]`"
+_OTHER_HABITS = {
+    **dict.fromkeys(("t", "temperature"), "the temperature is 1/nt, so give the time extent `nt`"),
+    **dict.fromkeys(
+        ("beta", "β"), "the inverse temperature is `nt`, and a spin model's coupling is the model's `kappa`"
+    ),
+    **dict.fromkeys(("lx", "ly", "nx", "ny", "ns", "n_s", "n_x", "lattice", "volume"), _EXTENTS),
+    "l": f"{_EXTENTS}, and the slab's width is `ell`",
+    "size": f"{_EXTENTS}; a region's size goes into its box, like `region: [{{at: [0, 0], size: [4, 4]}}]`",
 }
 
 
@@ -67,6 +76,8 @@ class Block(BaseModel):
     def _advice(cls, key: str) -> str:
         if ":" in key:
             return "put a space after the colon"
+        if key in _OTHER_HABITS:
+            return _OTHER_HABITS[key]
         places: dict[str, type[Block]] = {
             "under model": ModelBlock,
             "under stop": StopBlock,

@@ -8,11 +8,11 @@ from decimal import Decimal
 from typing import Any
 
 from entworm.jobs.document import DECIMAL_COMMA
-from entworm.physics import bounds
+from entworm.physics import bounds, outlines
 from entworm.physics.bounds import one_of
 from entworm.physics.region import BOX_KEYS, KEYS_HINT, boxes_of
 
-Boxes = tuple[dict[str, tuple[int, ...]], ...]
+Boxes = tuple[dict[str, Any], ...]
 
 MOST_POINTS = 100_000
 _NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d{1,3})?|inf(inity)?)")
@@ -70,19 +70,35 @@ def choice(meanings: dict[str, Any]) -> Callable[[Any], Any]:
 
 
 def regions(given: Any) -> list[Boxes]:
-    """Any number of a box may be a list or a range, which makes a scan of regions."""
+    """Any number of a box or a ball may be a list or a range, which makes a scan of regions."""
     choices: list[list[Any]] = []
     for shape in given if isinstance(given, list) else [given]:
         choices += [[box._asdict()] for box in boxes_of(shape)] if isinstance(shape, str) else [_box(shape)]
     return _product(choices)
 
 
-def _box(given: Any) -> list[dict[str, tuple[int, ...]]]:
+def _outline(given: dict[str, Any]) -> list[dict[str, Any]]:
+    if "sites" in given:
+        if not isinstance(given["sites"], list) or not all(isinstance(site, list) for site in given["sites"]):
+            return [given]  # the point says what is wrong with it
+        return [{"sites": [[bounds.checked("sites", whole(bounds.PLACE), x) for x in site] for site in given["sites"]]}]
+    key = "center" if "center" in given else "centre"
+    if not isinstance(given[key], list):
+        raise ValueError(f"`{key}` needs a list with an entry for each dimension of the space")
+    centers = _product([bounds.checked(key, several(real(outlines.CENTER)), entry) for entry in given[key]])
+    radii = bounds.checked("radius", several(real(outlines.RADIUS)), given["radius"])
+    return [{key: center, "radius": radius} for radius, center in _product([radii, centers])]
+
+
+def _box(given: Any) -> list[dict[str, Any]]:
+    if outlines.is_outline(given):
+        return _outline(given)
     if not isinstance(given, dict) or given.keys() not in BOX_KEYS:
         raise ValueError(KEYS_HINT)
     for key in ("at", "size"):
         if not isinstance(given.get(key, []), list):
-            raise ValueError(f"`{key}` needs a list with an entry for each dimension of the space")
+            hint = outlines.hint(key, given[key])
+            raise ValueError(f"`{key}` needs a list with an entry for each dimension of the space{hint}")
     corners = _product([bounds.checked("at", several(whole(bounds.PLACE)), entry) for entry in given["at"]])
     if "side" in given:
         sizes = [

@@ -8,7 +8,7 @@ from typing import Any, Literal, cast, get_args
 
 import numpy as np
 
-from entworm.physics import bounds, rules
+from entworm.physics import bounds, outlines, rules
 from entworm.physics.bounds import Refusal, checked
 from entworm.physics.kinds import KINDS, PUBLIC, Kind
 from entworm.physics.lattice import Lattice
@@ -88,6 +88,16 @@ class Point:
         # At μ = 0 the weight of the fields is real. But only bonds give a charge or a winding.
         real = self.mu == 0 and self.charge is None and self.traits.measures == "seam"
         return "spins" if real or not self.model.is_charged else "hybrid"
+
+    @property
+    def kappa(self) -> float:
+        """That of its model."""
+        return self.model.kappa
+
+    @cached_property
+    def distance(self) -> float | None:
+        """Between the nearest sites of `region` and `other`, if it has both. It is 1 if they touch."""
+        return outlines.nearest(self.region.mask, self.other.mask) if self.region and self.other else None
 
     @property
     def plaquette_share(self) -> float:

@@ -8,14 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from entworm.physics import bounds
+from entworm.physics import bounds, outlines
+from entworm.physics.outlines import Misfit
 
 BOX_HINT = "takes a list of boxes, like [{at: [0, 0], size: [4, 4]}]"
-BOX_KEYS, KEYS_HINT = ({"at", "size"}, {"at", "side"}), f"{BOX_HINT}; each has the keys at and size, or at and side"
-
-
-class Misfit(ValueError):
-    """A region that is well spelled, but for another space."""
+BOX_KEYS = ({"at", "size"}, {"at", "side"})
+KEYS_HINT = f"{BOX_HINT}; each has the keys at and size, or at and side; a ball has center and radius, a list sites"
 
 
 class Box(NamedTuple):
@@ -38,7 +36,7 @@ class Region:
 
     @classmethod
     def of(cls, space: tuple[int, ...], given: Any) -> "Region":
-        """From any spelling: a region, its text, a boolean array, a box, or a list of these for their union."""
+        """From any spelling: a region, its text, a boolean array, a shape, or a list of these for their union."""
         return cls.of_boxes(space, [given] if is_shape(given) or isinstance(given, Mapping | Box) else given)
 
     @classmethod
@@ -143,7 +141,12 @@ def is_shape(given: Any) -> bool:
 
 
 def boxes_of(shape: Any, space: tuple[int, ...] | None = None) -> list[Any]:
-    """Of a region, a boolean array, or text like 4x2@0:5+1x1@0:0. Anything else is taken for one box."""
+    """Of a region, a boolean array, a ball, listed sites, or text like 4x2@0:5+1x1@0:0. Anything else is one box."""
+    if space and outlines.is_outline(shape):
+        if "sites" in shape:
+            return [Box(site, (1,) * len(space)) for site in outlines.listed(space, shape["sites"])]
+        corner, mask = outlines.ball(space, shape)
+        return [Box(tuple(np.add(corner, at).tolist()), size) for at, size in Region.of_mask(mask).boxes]
     if not is_shape(shape):
         return [shape]
     if isinstance(shape, str):
@@ -165,9 +168,7 @@ def _box(space: tuple[int, ...], given: Any) -> Box:
         box = {"at": box["at"], "size": [bounds.checked("side", bounds.BOX_SIZE, box["side"])] * len(space)}
     lattice = "x".join(map(str, space))
     for key, values in box.items():
-        if not bounds.is_list(values) or len(values) != len(space):
-            fault = Misfit if bounds.is_list(values) else ValueError
-            raise fault(f"`{key}` needs a list with one number for each dimension of the space {lattice}")
+        outlines.coordinates(space, key, values)
     at, size = (
         tuple(bounds.checked("at", bounds.PLACE, a) for a in box["at"]),
         bounds.checked("size", _sizes, box["size"]),

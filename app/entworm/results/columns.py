@@ -34,6 +34,11 @@ def later_columns(point: Point) -> dict[str, Any]:
     return {name: getattr(point, name) for name in ADDED_SINCE_FORMAT_1} | regions
 
 
+def implied(point: Point) -> dict[str, Any]:
+    """What follows from the parameters, for plotting against it."""
+    return {"distance": point.distance}
+
+
 def records(rows: list[tuple[str, PointResult]]) -> list[dict[str, Any]]:
     sources = max((result.point.model.N for _, result in rows), default=0)
     table = []
@@ -43,7 +48,7 @@ def records(rows: list[tuple[str, PointResult]]) -> list[dict[str, Any]]:
         effort, key = (result.cpu_seconds, result.updates, len(result.streams)), result.point.key
         for name, estimate in result.scalars.items():
             cells = (name, estimate.value, estimate.error, estimate.tau_int, *effort, estimate.warning, key)
-            table.append(where | dict(zip(ESTIMATE_COLUMNS, cells, strict=True)) | later)
+            table.append(where | dict(zip(ESTIMATE_COLUMNS, cells, strict=True)) | later | implied(result.point))
     return table
 
 

@@ -93,4 +93,10 @@ def load_results(folder: PathLike) -> Results:
 def _no_data() -> list[str]:
     """The columns of a table that has no rows yet."""
     point = Point("fixed", Model(2, 1.0), (2,), 2)
-    return ["scan", *columns.parameters(point), *columns.ESTIMATE_COLUMNS, *columns.later_columns(point)]
+    return [
+        "scan",
+        *columns.parameters(point),
+        *columns.ESTIMATE_COLUMNS,
+        *columns.later_columns(point),
+        *columns.implied(point),
+    ]

@@ -38,7 +38,7 @@ def select(rows: list[tuple[str, PointResult]], wanted: Mapping[str, Any]) -> li
 def _cells(scan: str, point: Point) -> dict[str, Any]:
     objects = {name: getattr(point, name) for name in ("model", "space", *REGIONS)}
     spelled = {"scan": scan, **columns.parameters(point), **columns.later_columns(point)}
-    return spelled | objects | {"lam": point.model.lam, "point": point}
+    return spelled | columns.implied(point) | objects | {"lam": point.model.lam, "point": point}
 
 
 def _test(name: str, value: Any, rounded: bool) -> Test:

@@ -1,0 +1,68 @@
+"""The sites of shapes that are not boxes: a ball, and a list."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from entworm.physics import bounds
+
+BALL_KEYS, LIST_KEYS = ({"center", "radius"}, {"centre", "radius"}), ({"sites"},)
+CENTER = bounds.Interval(-bounds.MOST_SITES, bounds.MOST_SITES)
+RADIUS = bounds.Interval(0, bounds.MOST_SITES)
+SLACK = 1e-12  # relative; a site at exactly the radius belongs to the ball, however the numbers were rounded
+
+
+class Misfit(ValueError):
+    """A region that is well spelled, but for another space."""
+
+
+def is_outline(given: Any) -> bool:
+    return isinstance(given, Mapping) and given.keys() in BALL_KEYS + LIST_KEYS
+
+
+def ball(space: tuple[int, ...], given: Mapping[str, Any]) -> tuple[list[int], np.ndarray]:
+    """A corner, and the ball's mask from there on. That window holds the image of each site nearest to the center."""
+    key = "center" if "center" in given else "centre"
+    center = [bounds.checked(key, CENTER, x) for x in coordinates(space, key, given[key])]
+    radius = bounds.checked("radius", RADIUS, given["radius"])
+    corner = [math.ceil(x - length / 2) for x, length in zip(center, space, strict=True)]
+    steps = np.indices(space, sparse=True)
+    squares = sum((first + step - x) ** 2 for first, step, x in zip(corner, steps, center, strict=True))
+    mask = np.asarray(squares <= radius**2 * (1 + SLACK))
+    if not mask.any():
+        raise ValueError(f"no site lies within {radius:g} of {center}; give a larger radius")
+    return corner, mask
+
+
+def listed(space: tuple[int, ...], sites: Any) -> list[tuple[int, ...]]:
+    if not bounds.is_list(sites) or not len(sites) or not all(map(bounds.is_list, sites)):
+        raise ValueError("`sites` needs a list of sites, each a list of its coordinates, like [[0, 0], [2, 1]]")
+    return [tuple(bounds.checked("sites", bounds.PLACE, x) for x in coordinates(space, "sites", s)) for s in sites]
+
+
+def coordinates(space: tuple[int, ...], key: str, values: Any) -> Any:
+    if not bounds.is_list(values) or len(values) != len(space):
+        fault = Misfit if bounds.is_list(values) else ValueError
+        lattice = "x".join(map(str, space))
+        raise fault(
+            f"`{key}` needs a list with one number for each dimension of the space {lattice}{hint(key, values)}"
+        )
+    return values
+
+
+def hint(key: str, given: Any) -> str:
+    """For `size: 4` and `size: 4x4`."""
+    if key != "size" or bounds.is_list(given):
+        return ""
+    sides = str(given)[:40].lower().replace("×", "x").split("x")
+    return f"; write `side: {sides[0]}`" if len(sides) == 1 else f"; write `size: [{', '.join(map(str.strip, sides))}]`"
+
+
+def nearest(one: np.ndarray, other: np.ndarray) -> float:
+    """The least distance between the sites of two masks, the shortest way round."""
+    axes = range(one.ndim)
+    pairs = np.fft.irfftn(np.fft.rfftn(one).conj() * np.fft.rfftn(other), one.shape, axes)  # at each separation
+    steps = np.argwhere(pairs > 0.5)
+    return math.sqrt((np.minimum(steps, one.shape - steps) ** 2).sum(axis=1).min())
