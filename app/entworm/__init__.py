@@ -17,6 +17,7 @@ _HOMES = {
     "merge": "commands.merge",
     "status": "commands.status",
     "check": "commands.check",
+    "figure": "report.single",
     "load_job": "jobs.job",
     "load_results": "results.results",
     "Results": "results.results",

@@ -15,7 +15,9 @@ import entworm
 from entworm import console
 from entworm.errors import RELAYED, InputError, RunFailed, Stopped, require_posix
 from entworm.ranks import alarm, launcher
+from entworm.waiting import waiting
 
+HOMES = {"report": "report", "figure": "report.single"}  # of the commands that are not in commands/
 EXIT_STATUS = {InputError: 2, Stopped: 75, RunFailed: 1, OSError: 1}
 
 
@@ -59,6 +61,12 @@ def _parser() -> argparse.ArgumentParser:
     check.add_argument("--out", metavar="DIR", help="warn if this folder's disk has no room; default: the current one")
     report = command("report", "directory", "Write derived physics, figures and DIR/report.html.")
     report.add_argument("--out", metavar="OTHER", help="write the report here, and nothing into DIR")
+    figure = command("figure", "source", "Draw one figure of the report, to your own size, title and style.")
+    figure.add_argument("name", metavar="NAME", help="as in DIR/figures, like scan_mu")
+    figure.add_argument("--out", required=True, metavar="FILE", help="its suffix chooses the format: .pdf, .png, .svg")
+    figure.add_argument("--size", metavar="WxH", help="in inches, like 8x4.5")
+    figure.add_argument("--title", metavar="TEXT", help="in place of the line of parameters")
+    figure.add_argument("--style", action="append", metavar="STYLE", help="a matplotlib style's name or file")
     bench = command("bench", None, "Measure the speed.")
     bench.add_argument("--seconds", type=float, help="CPU seconds for each measurement")
     return parser
@@ -66,7 +74,8 @@ def _parser() -> argparse.ArgumentParser:
 
 def _execute(command: str, **options: Any) -> None:
     def alone() -> Any:
-        home = import_module("entworm.report" if command == "report" else f"entworm.commands.{command}")
+        with waiting("loading") if command != "run" else nullcontext():
+            home = import_module(f"entworm.{HOMES.get(command, f'commands.{command}')}")
         job = [options.pop("job")] if "job" in options else []
         return getattr(home, command)(*job, **options)
 
@@ -78,6 +87,8 @@ def _execute(command: str, **options: Any) -> None:
         from entworm.results.table import print_table
 
         print_table(results)
+    elif command == "report" and results is not None:
+        console.say(f"Open {results} in a browser.")
 
 
 def _parse(arguments: Sequence[str] | None) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from entworm.physics.model import Model
 from entworm.physics.point import Algorithm, Point
 from entworm.results.point_result import PointResult
 from entworm.results.table import aligned
+from entworm.waiting import waiting
 from entworm.sampling.chain import Chain
 from entworm.sampling.fast.base import FastSampler
 
@@ -24,6 +25,7 @@ PROTOCOLS: tuple[Algorithm, ...] = ("plaquette", "worm")
 Line = dict[str, str]
 
 
+@waiting("measuring")
 def measure(point: Point, seconds: float) -> PointResult:
     return entworm.measure(point, seconds=seconds, seed=1, progress=False)
 
@@ -92,6 +94,7 @@ def sections(seconds: float) -> Iterator[tuple[str, list[Line]]]:
     yield "A worm's step, measurements included", [{"worm": k, "ns": f"{1e9 * v:.1f}"} for k, v in steps.items()]
 
 
+@waiting("measuring")
 def seconds_per_step(point: Point, seconds: float) -> float:
     chain = Chain(point, seed=1)
     while not chain.bins.updates:

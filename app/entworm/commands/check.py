@@ -14,6 +14,7 @@ from entworm.jobs.overview import scans
 from entworm.paths import PathLike
 from entworm.physics.parts import parts
 from entworm.results.table import aligned
+from entworm.waiting import waiting
 
 ENDLESS = (
     "`stop: {error}` alone has no bound: an estimate that keeps its warning never ends. "
@@ -31,9 +32,10 @@ def check(job_path: PathLike | Mapping[str, Any], out: PathLike = ".") -> Job:
     It warns if the disk of `out` has no room for the job.
     """
     require_posix()
-    job = load_job(job_path)
-    by_point = job.by_point
-    seconds = {point: forecast.core_seconds(tasks) for point, tasks in by_point.items()}
+    with waiting("reading the job"):
+        job = load_job(job_path)
+        by_point = job.by_point
+        seconds = {point: forecast.core_seconds(tasks) for point, tasks in by_point.items()}
     first_task = {task.scan: task for task in reversed(job.tasks)}
     for scan, heading, points in scans(job):
         lines = [

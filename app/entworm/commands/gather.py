@@ -19,10 +19,12 @@ from entworm.ranks.gathering import analyse_on_all
 from entworm.ranks.worker import Worker
 from entworm.ranks.world import World
 from entworm.results.results import Results
+from entworm.waiting import waiting
 
 log = logging.getLogger(__name__)
 
 
+@waiting("gathering")
 def gather(
     directory: PathLike | None = None, drop: float = 0.0, rebin: int = 1, out: PathLike | None = None
 ) -> Results:

@@ -2,15 +2,13 @@
 
 import math
 import signal
-import sys
 import threading
 import time
 import warnings
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, contextmanager, nullcontext
 from typing import Any
 
-from entworm.console import Outlet
 from entworm.errors import InputError
 from entworm.folder.checkpoints import label
 from entworm.jobs import budget
@@ -24,10 +22,12 @@ from entworm.results.point_result import PointResult
 from entworm.results.pooling import merge
 from entworm.results.summed import result_of
 from entworm.sampling.chain import Chain
+from entworm.waiting import on_screen, show, waiting
 
 TURN = 1.1  # the factor by which a chain's updates grow in one turn
 QUIET = 2.0  # seconds before progress is shown
 PAUSE_ON_SCREEN, PAUSE_IN_LOG = 0.5, 10.0
+COMPILING = "loading kernels (a first run compiles them)"
 
 
 def measure(
@@ -53,7 +53,7 @@ def measure(
         if not all(any(chain.bins.updates for chain in its.values()) for its in chains.values()):
             raise
         notes = ["interrupted before its stop was reached"]
-    with _deferred_interrupts() as late:
+    with _deferred_interrupts() as late, waiting("analysing") if progress else nullcontext():
         result = result_of(point, {part: merge([c.snapshot() for c in its.values()]) for part, its in chains.items()})
     assert result
     result.notes.extend(notes)
@@ -71,7 +71,8 @@ def _sample(task: Task, seed: int, chains: dict[Point, dict[int, Chain]], progre
     def take_turn(part: Point, stream: int, limit: Limit) -> bool:
         """Whether the chain needs another."""
         if stream not in chains[part]:
-            chains[part][stream] = Chain(part, seed, stream).compiled()
+            with waiting(COMPILING, in_log=True) if progress else nullcontext():
+                chains[part][stream] = Chain(part, seed, stream).compiled()
         chain = chains[part][stream]
         goal = TURN * chain.bins.updates
         while not limit.reached(standing := Standing(chain.bins.updates, chain.cpu_seconds)):
@@ -87,10 +88,10 @@ def _sample(task: Task, seed: int, chains: dict[Point, dict[int, Chain]], progre
 
     with closing(_Line(task, state, progress)) as line:
         while plan := budget.next_plan([task], state):
-            waiting = [(part, stream, limit) for part, limits in plan.items() for stream, limit in limits.items()]
-            waiting.sort(key=lambda each: each[1])  # one stream of every part makes a result
-            while waiting:
-                waiting = [each for each in waiting if take_turn(*each)]
+            queue = [(part, stream, limit) for part, limits in plan.items() for stream, limit in limits.items()]
+            queue.sort(key=lambda each: each[1])  # one stream of every part makes a result
+            while queue:
+                queue = [each for each in queue if take_turn(*each)]
             for part in plan:
                 snapshots = (chain.snapshot() for _, chain in sorted(chains[part].items()))
                 state[part] = Progress.of(snapshots, budget.needs_estimate([task]))
@@ -131,20 +132,15 @@ class _Line:
     def __init__(self, task: Task, state: budget.State, wanted: bool) -> None:
         self._task, self._state, self._width = task, state, 0
         self._due = time.monotonic() + QUIET if wanted else math.inf
-        self._in_place = "ipykernel" in sys.modules or Outlet(sys.stderr).isatty()
+        self._in_place = on_screen()
 
     def refresh(self) -> None:
         if time.monotonic() >= self._due:
             text = f"entworm: {PointStatus.of_parts([self._task], self._state).phrase()}"
-            self._write(f"\r{text:{self._width}}" if self._in_place else f"{text}\n")
+            show(f"\r{text:{self._width}}" if self._in_place else f"{text}\n")
             self._width = len(text)
             self._due = time.monotonic() + (PAUSE_ON_SCREEN if self._in_place else PAUSE_IN_LOG)
 
     def close(self) -> None:
         if self._width and self._in_place:
-            self._write(f"\r{'':{self._width}}\r")
-
-    def _write(self, text: str) -> None:
-        with suppress(OSError, ValueError, AttributeError):  # a lost display never stops the work
-            sys.stderr.write(text)
-            sys.stderr.flush()
+            show(f"\r{'':{self._width}}\r")

@@ -11,8 +11,10 @@ from entworm.folder.history import History
 from entworm.folder.lock import Lock
 from entworm.paths import PathLike
 from entworm.results.results import Results
+from entworm.waiting import waiting
 
 
+@waiting("merging")
 def merge(dirs: Iterable[PathLike] | PathLike, out: PathLike) -> Results:
     """Copy every chain in `dirs` to `out`, and gather it. Of two copies of a chain the longer serves.
 

@@ -15,6 +15,7 @@ from entworm.ranks import agreement, launcher
 from entworm.ranks.agreement import Request, announce, hear
 from entworm.ranks.alarm import Alarm, armed
 from entworm.ranks.world import World
+from entworm.waiting import waiting
 
 if TYPE_CHECKING:
     from entworm.ranks.lead import Lead
@@ -58,9 +59,12 @@ def run(
 
                 return Lead(job, folder, checkpoint_every, world, alarm, locked, seed)
 
-            lead = announce(world, begin)
+            screen = launcher.terminal_width() is not None
+            with waiting("reading the job", screen=screen):
+                lead = announce(world, begin)
             announce(world, lead.sample)
-            return announce(world, lead.gather)
+            with waiting("gathering", screen=screen):
+                return announce(world, lead.gather)
 
 
 def _request(

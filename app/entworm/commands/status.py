@@ -19,6 +19,7 @@ from entworm.paths import PathLike
 from entworm.physics.parts import parts
 from entworm.physics.point import Point
 from entworm.results.table import aligned
+from entworm.waiting import waiting
 
 Readings = dict[int | None, Progress]  # of a part's chains, by seed; None has all seeds
 
@@ -27,9 +28,10 @@ def status(out: PathLike) -> list[PointStatus]:
     """Print a line for each point, and return them."""
     require_posix()
     history = History(paths.anchored(out))
-    holdings = Holdings(history)
-    read = functools.cache(lambda part: _read(holdings.chains[part]))
-    points = {point: _status(point, holdings, read) for point in dict.fromkeys(point for _, point in holdings.rows)}
+    with waiting("reading the checkpoints"):
+        holdings = Holdings(history)
+        read = functools.cache(lambda part: _read(holdings.chains[part]))
+        points = {point: _status(point, holdings, read) for point in dict.fromkeys(point for _, point in holdings.rows)}
     for _, heading, lines in headed(holdings.rows):
         say(heading, *aligned([line | points[point].cells() for point, line in lines.items()]), "")
 

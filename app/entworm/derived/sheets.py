@@ -32,10 +32,15 @@ def flatten(row: Row) -> Row:
 
 
 def summary(warnings: Collection[str]) -> str:
-    more = [f"and {len(warnings) - MOST_WARNINGS} more"] if len(warnings) > MOST_WARNINGS else []
-    # Those of single estimates are many and alike, and must not crowd out the row's own.
-    ordered = sorted(warnings, key=lambda warning: (" at κ=" in warning, warning))
-    return " | ".join(ordered[:MOST_WARNINGS] + more)
+    """Every reason appears. Further estimates that have one of those reasons are only counted."""
+    shown: list[str] = []
+    reasons = set()
+    for warning in sorted(warnings, key=lambda warning: (" at κ=" in warning, warning)):
+        reason = warning.partition(": ")[2] if " at κ=" in warning else warning
+        if len(shown) < MOST_WARNINGS or reason not in reasons:
+            shown.append(warning)
+            reasons.add(reason)
+    return " | ".join(shown + [f"and {len(warnings) - len(shown)} more"] * (len(shown) < len(warnings)))
 
 
 def columns(rows: Iterable[Row]) -> list[str]:
@@ -55,13 +60,18 @@ def write_sheet(path: Path, rows: list[Row]) -> None:
     storage.replace(path, csv_text(flat, columns(flat)).encode())
 
 
+def is_text(column: str) -> bool:
+    """`x_warning` is about the column x alone, and `warning` about the rest of the row."""
+    return column in TEXT or column.endswith("_warning")
+
+
 def read_sheet(path: Path) -> list[Row]:
     """Empty cells are left out of their rows, and a table that is absent has no rows."""
     if not path.exists():
         return []
     with path.open(encoding="utf-8", newline="") as file:
         rows = list(csv.DictReader(file))
-    return [{name: cell if name in TEXT else float(cell) for name, cell in row.items() if cell} for row in rows]
+    return [{name: cell if is_text(name) else float(cell) for name, cell in row.items() if cell} for row in rows]
 
 
 def setting(row: Row, free: Collection[str] = ()) -> Row:

@@ -104,9 +104,10 @@ class Survey:
     """
 
     def __init__(self, results: Iterable[tuple[str, PointResult]]) -> None:
+        self.rows = list(pooled(results))
         self.results: dict[Point, PointResult] = {}
         self.scans: dict[Point, dict[str, None]] = defaultdict(dict)
-        for scan, result in pooled(results):
+        for scan, result in self.rows:
             self.results[result.point] = result
             self.scans[physical(result.point)][scan] = None
         self.runs = {point: measured(result) for point, result in self.results.items() if not point.is_sum}

@@ -18,7 +18,7 @@ Keys = tuple[str | int, ...]
 MOST_VALUES = 500_000  # with aliases written out
 DEEPEST = 12
 WHOLE_NUMBER_LISTS = ("space", "nt", "ell", "replicas", "charge", "at", "size", "side")
-WHOLE_NUMBER_LISTS += ("sites", "center", "centre")  # a decimal comma in a center gives it too many coordinates
+PLACES = ("sites", "center", "centre")  # here a decimal comma gives too many coordinates, which is refused anyway
 DECIMAL_COMMA = "write decimals with a point, no separator in thousands, and a space after each comma of a list"
 _AFTER_COMMA = re.compile(r"\d+([eE][-+]?\d+)?")
 
@@ -65,7 +65,7 @@ class Document:
             if UNREADABLE in node.value:
                 raise self._refusal(node, keys, f"{node.value!r} is in an unknown encoding; save the file as UTF-8")
             return node.value.strip()
-        if next((key for key in reversed(keys) if isinstance(key, str)), "") not in WHOLE_NUMBER_LISTS:
+        if next((key for key in reversed(keys) if isinstance(key, str)), "") not in WHOLE_NUMBER_LISTS + PLACES:
             for left, right in itertools.pairwise(node.value):
                 self._refuse_decimal_comma(left, right, keys)
         return [self._convert(item, (*keys, index), depth + 1) for index, item in enumerate(node.value)]

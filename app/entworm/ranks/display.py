@@ -21,6 +21,7 @@ from entworm.physics.parts import parts
 from entworm.ranks import launcher
 from entworm.ranks.orders import Compile, Order, Stint
 from entworm.ranks.schedule import Schedule
+from entworm.waiting import in_notebook, show
 
 SHOWN = 8  # running points, at most
 LIVE_PAUSE = 0.5
@@ -42,7 +43,8 @@ class Display:
         # Only the command may have its streams redirected: a caller's other threads print too.
         ours = self._outlet is cast(object, sys.stdout)
         live = Live(console=screen, auto_refresh=False, transient=True, redirect_stdout=False, redirect_stderr=ours)
-        self._live = live if screen.is_interactive else None
+        self._live = live if screen.is_interactive and not in_notebook() else None
+        self._in_place, self._width = in_notebook(), 0  # a notebook has one line that overwrites itself
         self._start = self._due = time.monotonic()
 
     def refresh(self, orders: Iterable[Order]) -> None:
@@ -58,12 +60,16 @@ class Display:
             log.warning("entworm: the run goes on, but its progress cannot be shown: %r", error)
             self._due = math.inf
             return
-        pause = LIVE_PAUSE if self._live else min(max((now - self._start) / 10, LEAST_PAUSE), MOST_PAUSE)
+        pause = (
+            LIVE_PAUSE if self._live or self._in_place else min(max((now - self._start) / 10, LEAST_PAUSE), MOST_PAUSE)
+        )
         self._due = now + max(pause, 50 * (time.monotonic() - now))  # a huge job must not keep rank 0 drawing
 
     def close(self) -> None:
         if self._live:
             self._live.stop()
+        if self._width:
+            show(f"\r{'':{self._width}}\r")
         self._outlet.drain(CLOSING_PATIENCE)
 
     def _show(self, orders: list[Order], elapsed: float) -> None:
@@ -79,6 +85,10 @@ class Display:
         else:
             state = summary(schedule.points, list(unfinished.values()), schedule.ranks)
         headline = f"[{duration(elapsed)}] {state}"
+        if self._in_place:
+            show(f"\r{headline:{self._width}}")
+            self._width = len(headline)
+            return
         if not self._live:
             print(headline, *(f"    {self._line(point)}" for point in shown), sep="\n", file=self._outlet)
             return

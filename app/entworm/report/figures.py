@@ -4,7 +4,7 @@ import io
 import math
 import re
 from collections.abc import Collection, Iterator
-from itertools import product
+from itertools import chain, product
 from pathlib import Path
 
 import matplotlib
@@ -13,13 +13,15 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
 from entworm import storage
+from entworm.derived.shapes import IRREGULAR
 from entworm.derived.sheets import alike, read_sheet, setting
 from entworm.derived.survey import Row
+from entworm.report import asked
 from entworm.report.maps import map_figures
 from entworm.report.panel import DOUBTFUL, draw_panel
 from entworm.report.plots import PLOTS, Plot
 from entworm.report.sketches import sketches
-from entworm.report.style import COLOURS, RC, SIGNIFICANT, caption, label
+from entworm.report.style import COLOURS, RC, SIGNIFICANT, caption, label, literal
 
 FIGURES = {"two_point", "regions", *(plot.name for plot in PLOTS)}
 MOST_PANELS = 9
@@ -51,19 +53,26 @@ def figure(plot: Plot, x: str, panels: list[list[Row]], colours: list) -> Figure
         draw_panel(ax, axis, x, curves)
         if plot.dodge and x != "q":
             ax.set_xticks(sorted({row[x] for row in panel}))
+        if x == "category":
+            names = {row[x]: label(plot.along, row.get(plot.along, "none")) for row in panel}
+            ax.set_xticks(list(names), list(names.values()), rotation=30, ha="right", fontsize="small")
+            ax.set_xlabel("")
         ax.set_title(caption({name: panel[0][name] for name in plot.panels if name != "observable"}))
         entries |= {text: handle for handle, text in zip(*ax.get_legend_handles_labels(), strict=True)}
     named = [label(plot.colour, value) for value in colours if plot.colour]
-    texts = sorted(entries, key=lambda text: (named.index(text) if text in named else len(named), text == DOUBTFUL))
+    texts = sorted(entries, key=lambda text: (named.index(text) if text in named else len(named), DOUBTFUL in text))
     if texts:
         per_line = len(shares(texts, 2 + 2 * across)[0])
         fig.legend([entries[text] for text in texts], texts, loc="outside lower center", ncols=per_line)
-    fig.suptitle(caption(setting(rows[0], (*plot.varied, *plot.panels))))
+    shared = caption(setting(rows[0], (*plot.varied, *plot.panels)))
+    fig.suptitle(f"{literal(plot.heading)}\n{shared}" if plot.heading else shared)
     return fig
 
 
 def figures(plot: Plot, table: list[Row]) -> Iterator[Figure]:
-    if "charge" in plot.free:
+    if plot.colour == "shape":  # irregular regions have nothing in common but their scan
+        table = [row | {"shape": f"{IRREGULAR}: {row['scan']}"} if row["shape"] == IRREGULAR else row for row in table]
+    if "charge" in plot.free or plot.heading:
         yield from figures_in_one_ensemble(plot, table)
     else:
         yield from figures_in_one_ensemble(plot, [row for row in table if "charge" not in row])
@@ -77,13 +86,17 @@ def figures_in_one_ensemble(plot: Plot, table: list[Row]) -> Iterator[Figure]:
     drawn = {trace.column for axis in plot.axes for trace in axis.traces}
     if plot.axes[0].traces[0].style != "curve":
         table = [row for row in table if drawn & row.keys()]
-    for rows in sorted(alike(table, (*plot.varied, *plot.panels)), key=len, reverse=True):
+    groups = sorted(alike(table, (*plot.varied, *plot.panels)), key=len, reverse=True)
+    for rows in groups:
+        if not any(drawn & row.keys() for row in rows):
+            continue
         x = next((each for each in plot.x or (plot.along,) if each in rows[0]), "")
         curves = alike((row for row in rows if np.isfinite(row.get(x, np.nan))), plot.varied, [plot.colour])
         # Stray points of other scans would crowd out the curves that this scan was meant to give.
-        fewest = 0 if plot.free else min(3, max(map(len, curves), default=0))
+        fewest = 0 if plot.free or plot.heading else min(3, max(map(len, curves), default=0))
         rows = [row for curve in curves if len(curve) >= fewest for row in curve]
-        if len({row[x] for row in rows}) < plot.fewest:
+        # A scan in some other parameter would give a figure for each of its points.
+        if len({row[x] for row in rows}) < max(plot.fewest, min(len(groups), 2)):
             continue
         for colours in shares(sorted({row.get(plot.colour, 0) for row in rows}), len(COLOURS)):
             panels = alike((row for row in rows if row.get(plot.colour, 0) in colours), plot.varied, plot.panels)
@@ -92,8 +105,26 @@ def figures_in_one_ensemble(plot: Plot, table: list[Row]) -> Iterator[Figure]:
                 yield figure(plot, x, page, colours if plot.colour else [None])
 
 
-def is_figure(path: Path, names: Collection[str] = FIGURES) -> bool:
-    return (match := re.fullmatch(r"(\w+)(-\d+)?\.(pdf|png)", path.name)) is not None and match[1] in names
+def drawings(tables: Path) -> Iterator[tuple[str, str, Iterator[Figure]]]:
+    """For each name of a figure: its table, the name, and the figures, which are drawn only on demand."""
+    scans: dict[str, list[Iterator[Figure]]] = {}
+    for plot, rows in asked.plots(read_sheet(tables / "scans.csv")):
+        scans.setdefault(plot.name, []).append(figures(plot, rows))
+    yield from (("scans", name, chain(*drawn)) for name, drawn in scans.items())
+    yield "two_point", "two_point", map_figures(read_sheet(tables / "two_point.csv"))
+    yield "regions", "regions", sketches(read_sheet(tables / "regions.csv"))
+    yield from ((plot.table, plot.name, figures(plot, read_sheet(tables / f"{plot.table}.csv"))) for plot in PLOTS)
+
+
+def name_of(path: Path) -> str:
+    match = re.fullmatch(r"(\w+)(-\d+)?\.(pdf|png)", path.name)
+    return match[1] if match else ""
+
+
+def is_figure(path: Path, names: Collection[str] | None = None) -> bool:
+    """Whether it is one of these, or by default one that a report writes."""
+    name = name_of(path)
+    return name in FIGURES or bool(asked.NAME.fullmatch(name)) if names is None else name in names
 
 
 def save(name: str, drawn: Iterator[Figure], directory: Path) -> list[Path]:
@@ -115,10 +146,11 @@ def save(name: str, drawn: Iterator[Figure], directory: Path) -> list[Path]:
 def draw_figures(tables: Path, directory: Path) -> dict[str, list[Path]]:
     """Draw all that the CSV files in `tables` allow into `directory`, and return each table's PNG files."""
     directory.mkdir(parents=True, exist_ok=True)
+    files: dict[str, list[Path]] = {"scans": []}
     with matplotlib.rc_context(RC):
-        files = {"two_point": save("two_point", map_figures(read_sheet(tables / "two_point.csv")), directory)}
-        files["regions"] = save("regions", sketches(read_sheet(tables / "regions.csv")), directory)
-        for plot in PLOTS:
-            drawn = figures(plot, read_sheet(tables / f"{plot.table}.csv"))
-            files.setdefault(plot.table, []).extend(save(plot.name, drawn, directory))
+        for table, name, drawn in drawings(tables):
+            files.setdefault(table, []).extend(save(name, drawn, directory))
+    for old in directory.iterdir():
+        if asked.NAME.fullmatch(name_of(old)) and old.with_suffix(".png") not in files["scans"]:
+            old.unlink()
     return files

@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 
 from entworm.derived.sheets import alike, setting
 from entworm.derived.survey import Row
-from entworm.report.panel import column
+from entworm.report.panel import DOUBTFUL, column
 from entworm.report.style import SIGNIFICANT, caption
 
 
@@ -52,5 +52,6 @@ def map_figures(table: list[Row]) -> Iterator[Figure]:
         meshes = [draw_map(ax, tail, norm) for ax, tail in zip(axes.T.flat, tails, strict=True)]
         label = rf"$\langle\phi^-\phi^+\rangle$ (grey: below {SIGNIFICANT} errors)"
         fig.colorbar(meshes[0], ax=axes, label=label, aspect=15 * down)
-        fig.suptitle(caption(setting(rows[0])))
+        warned = any("warning" in row for row in rows)
+        fig.suptitle(caption(setting(rows[0])) + f"  ({DOUBTFUL})" * warned)
         yield fig

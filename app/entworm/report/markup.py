@@ -1,6 +1,8 @@
 """Pieces of HTML. All text that comes from a job or its results is escaped here or by the caller."""
 
 import base64
+import re
+from collections.abc import Callable
 from html import escape
 from pathlib import Path
 
@@ -27,22 +29,32 @@ def cell(row: Row, name: str) -> str:
     return with_error(value, row[f"{name}_error"]) + (f" [{systematic:.1e}]" if systematic else "")
 
 
-def sheet(rows: list[Row]) -> str:
-    """A derived table, with the parameters that all rows share above it."""
+def sheet(rows: list[Row], causes: Callable[[Row], str] | None = None) -> str:
+    """A derived table, with the parameters that all rows share above it. `causes` gives HTML for a row's warnings."""
     shared = {name: value for name, value in setting(rows[0]).items() if all(row.get(name) == value for row in rows)}
     lines = [
         {name: cell(row, name) for name in row if name not in shared and not name.endswith(("_error", "_systematic"))}
         for row in rows
     ]
+    if causes:
+        lines = [
+            {name: text for name, text in line.items() if not name.endswith("warning")} | {"warning": causes(row)}
+            for line, row in zip(lines, rows, strict=True)
+        ]
     return note(", ".join(f"{name} {cell(shared, name)}" for name in shared)) + grid(lines)
+
+
+def prose(words: str) -> str:
+    """With `this` set as code."""
+    return re.sub("`(.*?)`", r"<code>\1</code>", escape(words))
 
 
 def note(words: str) -> str:
     return f'<p class="note">{escape(words)}</p>'
 
 
-def folded(summary: str, body: str) -> str:
-    return f"<details><summary>{escape(summary)}</summary>\n{body}</details>"
+def folded(summary: str, body: str, is_open: bool = False) -> str:
+    return f"<details{' open' * is_open}><summary>{escape(summary)}</summary>\n{body}</details>"
 
 
 def picture(path: Path, title: str) -> str:

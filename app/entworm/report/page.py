@@ -4,24 +4,28 @@ from collections import Counter
 from collections.abc import Iterator
 from html import escape
 from importlib.resources import files
+from itertools import groupby
 from pathlib import Path
 
 from entworm import storage
 from entworm.derived.sheets import read_sheet
-from entworm.derived.survey import Survey
+from entworm.derived.survey import Row, Survey
 from entworm.derived.topics import TOPICS, Topic
 from entworm.physics.parts import parts
 from entworm.physics.point import REGIONS
+from entworm.report import doubts, missing
 from entworm.report.diagnostics import diagnostics, part_diagnostics
-from entworm.report.markup import folded, grid, note, picture, sheet
+from entworm.report.markup import folded, grid, note, picture, prose, sheet
+from entworm.report.verdicts import verdicts
 from entworm.results.point_result import PointResult
 from entworm.results.results import Results
 from entworm.results.table import describe
 
 MOST_ROWS = 600  # longer tables are only named
+FEW_ROWS = 10  # a table without a figure is unfolded if it has no more
 LEGEND = (
     "0.3126(24) has the statistical error 0.0024, and [1.0e-04] after it is a systematic error. In figures, pale bars "
-    "and bands include the systematic error, and hollow points rest on an estimate that has a warning."
+    "and bands include the systematic error, and hollow points and dotted lines have a warning."
 )
 
 
@@ -29,24 +33,38 @@ def is_warned(result: PointResult) -> bool:
     return not result.estimates or any(estimate.warning for estimate in result.estimates.values())
 
 
-def topic_section(topic: Topic, figures: list[Path], tables: Path) -> Iterator[str]:
-    rows = read_sheet(tables / f"{topic.table}.csv")
-    yield f'<h2 id="{topic.table}">{topic.title}</h2><p>{escape(topic.about)}</p>'
+def topic_section(topic: Topic, figures: list[Path], rows: list[Row], checks: list[Row]) -> Iterator[str]:
+    yield f'<h2 id="{topic.table}">{topic.title}</h2><p>{prose(topic.about)}</p>'
     yield from (picture(path, topic.title) for path in figures)
-    if checks := [row for row in read_sheet(tables / "checks.csv") if row.pop("check") == topic.table]:
-        yield "<h3>χ² of the differences</h3>" + sheet(checks)
+    yield from verdicts(topic.table, [row for row in checks if row["check"] == topic.table])
+    yield doubts.beside_figures(rows)
     name = f"tables/{topic.table}.csv: {len(rows)} rows, {sum('warning' in row for row in rows)} with warnings"
-    yield folded(name, sheet(rows)) if len(rows) <= MOST_ROWS else note(name)
+    if topic.table == "scans":
+        for scan, group in groupby(rows, lambda row: row["scan"]):
+            own = [{key: value for key, value in row.items() if key != "scan"} for row in group]
+            body = sheet(own, doubts.causes) if len(own) <= MOST_ROWS else note(name)
+            yield folded(f"The numbers of {scan}", body, is_open=len(own) == 1)
+    elif len(rows) <= MOST_ROWS:
+        yield folded(name, sheet(rows, doubts.causes), is_open=not figures and len(rows) <= FEW_ROWS)
+    else:
+        yield note(name)
 
 
-def missing_section(absent: list[Topic], survey: Survey) -> Iterator[str]:
-    lines = [
-        {"result": topic.title, "needs": "<br>".join(map(escape, needs))}
-        for topic in TOPICS
-        if (needs := [*([topic.needs] if topic in absent else []), *dict.fromkeys(topic.gaps(survey))])
+def headline(survey: Survey, tables: dict[str, list[Row]]) -> str:
+    points = survey.results.values()
+    chains = [*(result for result in points if not result.point.is_sum), *survey.parts.values()]  # shared legs once
+    hours = sum(result.cpu_seconds + result.preparation_seconds for result in chains) / 3600
+    asked, waiting = tables["scans"], sum(not result.estimates for result in points)
+    doubtful = sum("warning" in row for row in asked)
+    derived = sum(any(map(doubts.causes, rows)) for name, rows in tables.items() if name != "scans")
+    sentences = [
+        f"{len(points)} points, {hours:.2g} core-hours.",
+        f"{waiting} of them have not been measured yet." * bool(waiting),
+        f"{doubtful or 'None'} of the {len(asked)} main results {'has' if doubtful < 2 else 'have'} a warning.",
+        f"Derived tables with warnings: {derived}." * bool(derived),
+        '<a href="#warnings">All warnings, and what to do.</a>' * (bool(derived) or any(map(is_warned, points))),
     ]
-    yield '<h2 id="missing">What is missing</h2>'
-    yield grid(lines) if lines else "<p>Nothing: the data allow every part of the report.</p>"
+    return f"<p>{' '.join(filter(None, sentences))}</p>"
 
 
 def diagnostics_section(results: Results) -> Iterator[str]:
@@ -73,15 +91,14 @@ def part_lines(found: list[PointResult], varying: list[dict[str, str]]) -> Itera
 
 
 def write_page(results: Results, figures: dict[str, list[Path]], directory: Path) -> Path:
-    survey, tables = Survey(results.rows), directory / "tables"
-    present = [topic for topic in TOPICS if (tables / f"{topic.table}.csv").exists()]
-    points = survey.results.values()
-    chains = [*(result for result in points if not result.point.is_sum), *survey.parts.values()]  # shared legs once
-    hours = sum(result.cpu_seconds + result.preparation_seconds for result in chains) / 3600
+    survey, checks = Survey(results.rows), read_sheet(directory / "tables" / "checks.csv")
+    tables = {topic.table: read_sheet(directory / "tables" / f"{topic.table}.csv") for topic in TOPICS}
+    present = [topic for topic in TOPICS if tables[topic.table]]
     title = f"entworm report: {escape(directory.resolve().name)}"
-    links = {topic.table: topic.title for topic in present} | {
-        "missing": "What is missing",
-        "diagnostics": "Diagnostics",
+    links = {topic.table: topic.title for topic in present if topic.table != "scans"}
+    links |= {"warnings": "Warnings", "missing": "What is missing", "diagnostics": "Diagnostics"}
+    sections = {
+        t.table: "\n".join(topic_section(t, figures.get(t.table, []), tables[t.table], checks)) for t in present
     }
     provenance = [
         {"name": escape(name), "value": f"<pre>{escape(str(value))}</pre>"}
@@ -91,11 +108,13 @@ def write_page(results: Results, figures: dict[str, list[Path]], directory: Path
         '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">',
         f'<meta name="viewport" content="width=device-width, initial-scale=1"><title>{title}</title>',
         f"<style>{files('entworm.report').joinpath('page.css').read_text('utf-8')}</style></head><body><h1>{title}</h1>",
-        f"<p>{len(points)} points, {sum(map(is_warned, points))} with warnings, {hours:.3g} core-hours.</p>",
+        headline(survey, tables),
+        sections.pop("scans", ""),
         note(LEGEND),
         "<nav>" + "".join(f'<a href="#{anchor}">{words}</a>' for anchor, words in links.items()) + "</nav>",
-        *(part for topic in present for part in topic_section(topic, figures.get(topic.table, []), tables)),
-        *missing_section([topic for topic in TOPICS if topic not in present], survey),
+        *sections.values(),
+        *doubts.section(doubts.collected(survey, tables)),
+        *missing.section([topic for topic in TOPICS if topic not in present], survey),
         *diagnostics_section(results),
         "<h2>Provenance</h2>" + folded("How these results were made", grid(provenance)),
         "</body></html>\n",

@@ -8,7 +8,7 @@ from typing import Literal
 class Trace:
     column: str
     label: str = ""
-    # A curve is a band that has gaps where the column is empty.
+    # A curve is a band that has gaps where the column is empty, with the points of `column_point` on it.
     style: Literal["points", "band", "line", "curve"] = "points"
 
 
@@ -32,6 +32,7 @@ class Plot:
     dodge: float = 0.0  # how far apart to draw colours that would cover each other
     free: tuple[str, ...] = ()
     fewest: int = 1  # abscissae that make a figure
+    heading: str = ""  # before the parameters, in the title
 
     @property
     def varied(self) -> tuple[str, ...]:
@@ -83,10 +84,11 @@ PLOTS = (
         "mu",
         tuple(
             Axis(label, Trace(column, style="curve"))
-            for label, column in ((DH, "dH"), (MIXED, "dmu_dH"), ("$n$", "n"), ("$H_{<r>}$", "H"), ("$I_{<r>}$", "I"))
+            for label, column in ((DH, "dH"), ("$n$", "n"), ("$H_{<r>}$", "H"), ("$I_{<r>}$", "I"))
         ),
         colour="nt",
     ),
+    Plot("curves_slope", "curves", "mu", (Axis(MIXED, Trace("dmu_dH", style="curve")),), panels=("nt",)),
     Plot(
         "mixed_derivative",
         "mixed_derivative",

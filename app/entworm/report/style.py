@@ -2,6 +2,9 @@
 
 from typing import Any
 
+import matplotlib
+from matplotlib.rcsetup import cycler
+
 from entworm.derived.survey import Row
 
 # Okabe and Ito's colours, which stay apart under the common kinds of colour blindness. Each has its own marker too.
@@ -9,10 +12,11 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 MARKERS = "osD^vph"
 SIGNIFICANT = 2  # errors; a positive quantity that is smaller is not drawn
 RC: dict[Any, Any] = {
+    "axes.prop_cycle": cycler(color=COLOURS),
     "font.size": 10,
-    "axes.titlesize": 10,
-    "figure.titlesize": 9,
-    "legend.fontsize": 9,
+    "axes.titlesize": "medium",
+    "figure.titlesize": "small",
+    "legend.fontsize": "small",
     "legend.frameon": False,
     "xtick.direction": "in",
     "ytick.direction": "in",
@@ -36,10 +40,16 @@ SYMBOLS = {
     "inverse_width": r"1/(\ell + 1/2)",
     "xi_over_ell": r"\xi_\mathrm{max}/\ell",
     "j": "|j|",
-    **{word: rf"\mathrm{{{word}}}" for word in ("size", "area", "distance")},
+    **{word: rf"\mathrm{{{word}}}" for word in ("size", "area", "distance", "radius")},
+    **{f"{a}_{b}": rf"\mathrm{{{b}\ of\ {a}}}" for a in ("other", "base") for b in ("size", "radius")},
+    "kappa_t": r"\kappa_t",
 }
 OBSERVABLES = {
     "dH": r"$\Delta H_{<r>}$",
+    "n": "$n$",
+    "mu_next": r"$\mu_\mathrm{next}$",
+    "R": "$R_{<r>}$",
+    "G": "$G$",
     "H": "$H_{<r>}$",
     "I": "$I_{<r>}$",
     "H_number": r"$H_\mathrm{number}$",
@@ -48,6 +58,17 @@ OBSERVABLES = {
 REGIONS = {"region": "A", "other": "B", "base": "A_0"}
 MOST_BOXES = 2  # that a label spells out
 CHANNELS = {"mass_minus": r"$\phi^-$", "mass_plus": r"$\phi^+$"}
+
+
+def colour_of(index: int) -> str:
+    """From the style in use."""
+    colours = matplotlib.rcParams["axes.prop_cycle"].by_key().get("color", COLOURS)
+    return colours[index % len(colours)]
+
+
+def literal(text: str) -> str:
+    """A user's name, which matplotlib must not read as mathematics."""
+    return text.replace("$", r"\$")
 
 
 def symbol(column: str) -> str:
@@ -64,7 +85,8 @@ def label(column: str, value: Any) -> str:
         shown = boxes if len(boxes) <= MOST_BOXES else [boxes[0], f"{len(boxes) - 1} boxes"]
         return f"${REGIONS[column]}$: {' + '.join(shown)}"
     if column == "shape":
-        return {"1": "intervals", "1x1": "squares", "1x1x1": "cubes"}.get(value, value.replace("x", " : "))
+        names = {"1": "intervals", "1x1": "squares", "1x1x1": "cubes", "disc": "discs", "ball": "balls"}
+        return names.get(value, literal(value) if value.startswith("irregular") else value.replace("x", " : "))
     if column == "pair":
         return value.replace("x", "×")
     if isinstance(value, str):
@@ -81,7 +103,12 @@ def caption(parameters: Row) -> str:
 def fill(text: str, row: Row) -> str:
     """Put the row's r, d and observable into a label."""
     observable: str = row.get("observable", "")
-    text = text.replace("<observable>", OBSERVABLES.get(observable, observable))
+    name = (
+        r"$\partial_\ell H_{<r>}$" if observable == "dH" and "ell" in row else OBSERVABLES.get(observable, observable)
+    )
+    text = text.replace("<observable>", name)
     d = row["space"].count("x") + 2
-    text = text.replace("<r>", f"{row.get('replicas', 1):g}").replace("<d>", str(d))
+    text = text.replace("<r>", str(row.get("replicas", 1)).removesuffix(".0")).replace(
+        "<d>", str(d)
+    )
     return text.replace("^{<d-1>}", f"^{d - 1}" if d > 2 else "")

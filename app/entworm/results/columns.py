@@ -2,11 +2,11 @@
 
 import csv
 import io
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from entworm.physics.point import ADDED_SINCE_FORMAT_1, DEFAULTS, REGIONS, Point
-from entworm.results.point_result import PointResult
+from entworm.results.measured import Measured
 
 POINT_COLUMNS = ("algorithm", "correlators", "thermalise", "p_boundary", "p_plaquette")
 ESTIMATE_COLUMNS = ("observable", "value", "error", "tau_int", "cpu_seconds", "updates", "streams", "warning", "point")
@@ -39,7 +39,7 @@ def implied(point: Point) -> dict[str, Any]:
     return {"distance": point.distance}
 
 
-def records(rows: list[tuple[str, PointResult]]) -> list[dict[str, Any]]:
+def records(rows: Sequence[tuple[str, Measured]]) -> list[dict[str, Any]]:
     sources = max((result.point.model.N for _, result in rows), default=0)
     table = []
     for scan, result in rows:

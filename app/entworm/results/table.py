@@ -1,46 +1,45 @@
 """Results as tables: a block for each scan, a line for each point."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from entworm.console import say
 from entworm.physics.point import DEFAULTS, Point
 from entworm.results import html
 from entworm.results.columns import parameters
-from entworm.results.point_result import PointResult
-
-if TYPE_CHECKING:
-    from entworm.results.results import Results
+from entworm.results.measured import Collected, Measured
+from entworm.results.remedies import advice, rank, reasons, remedy
 
 ABREAST = 7  # observables side by side
 NOTHING = "No results yet."
 
 
-def print_table(results: "Results") -> None:
-    say(table(results))
+def print_table(results: Collected) -> None:
+    lines = advice(result for _, result in results.rows)
+    say(table(results), *(["", "What to do about each !", *(f"  {line}" for line in lines)] if lines else []))
 
 
-def table(results: "Results") -> str:
+def table(results: Collected) -> str:
     """Plain text that no terminal width or batch log cuts short."""
     return "\n\n".join(_block(scan, found) for scan, found in _scans(results).items()) or NOTHING
 
 
-def table_html(results: "Results") -> str:
+def table_html(results: Collected) -> str:
     grids = []
     for scan, found in _scans(results).items():
         heading, lines = describe(scan, [result.point for result in found])
         cells = [line | _cells(result) for line, result in zip(lines, found, strict=True)]
-        grids.append(html.grid(heading, cells, _remarks(lines, found)))
+        grids.append(html.grid(heading, cells, _remarks(found) + advice(found)))
     return "".join(grids) or f"<p>{NOTHING}</p>"
 
 
-def point_text(result: PointResult) -> str:
+def point_text(result: Measured) -> str:
     """One point, with a line for each observable."""
     lines = _observables(result)
     return "\n".join([_caption(result), *(aligned(lines) if lines else []), *(f"  {note}" for note in result.notes)])
 
 
-def point_html(result: PointResult) -> str:
+def point_html(result: Measured) -> str:
     return html.grid(_caption(result), _observables(result), result.notes)
 
 
@@ -61,6 +60,18 @@ def describe(scan: str, points: Sequence[Point]) -> tuple[str, list[dict[str, st
     return f"{scan}: {', '.join(shared)}", [{name: _text(given.get(name, 0)) for name in varying} for given in each]
 
 
+def doubts(found: Sequence[Measured]) -> list[tuple[str, tuple[str, ...], str]]:
+    """The warnings of a scan, the gravest first: the text, the observables, and the points that have it."""
+    places: dict[tuple[str, tuple[str, ...]], list[str]] = {}
+    for where, result in zip(_places(found), found, strict=True):
+        for text, names in reasons(result).items():
+            places.setdefault((text, tuple(names)), []).append(where)
+    return [
+        (text, names, f"all {len(found)} points" if len(where) == len(found) > 1 else "; ".join(where))
+        for (text, names), where in sorted(places.items(), key=lambda item: rank(remedy(item[0][0])))
+    ]
+
+
 def aligned(lines: Sequence[Mapping[str, str]]) -> list[str]:
     """A header and the lines below it, in columns."""
     names = list(dict.fromkeys(name for line in lines for name in line))
@@ -69,7 +80,7 @@ def aligned(lines: Sequence[Mapping[str, str]]) -> list[str]:
     return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in grid]
 
 
-def _block(scan: str, found: list[PointResult]) -> str:
+def _block(scan: str, found: list[Measured]) -> str:
     heading, lines = describe(scan, [result.point for result in found])
     cells = [_cells(result) for result in found]
     names = list(dict.fromkeys(name for each in cells for name in each))
@@ -78,43 +89,40 @@ def _block(scan: str, found: list[PointResult]) -> str:
         shown = names[start : start + ABREAST]
         grid = [line | {name: each.get(name, "-") for name in shown} for line, each in zip(lines, cells, strict=True)]
         grids.append("\n".join(aligned(grid)))
-    return "\n".join([heading, "\n\n".join(grids), *(f"  {remark}" for remark in _remarks(lines, found))])
+    return "\n".join([heading, "\n\n".join(grids), *(f"  {remark}" for remark in _remarks(found))])
 
 
-def _scans(results: "Results") -> dict[str, list[PointResult]]:
-    scans: dict[str, list[PointResult]] = {}
+def _scans(results: Collected) -> dict[str, list[Measured]]:
+    scans: dict[str, list[Measured]] = {}
     for scan, result in results.rows:
         scans.setdefault(scan, []).append(result)
     return scans
 
 
-def _cells(result: PointResult) -> dict[str, str]:
+def _cells(result: Measured) -> dict[str, str]:
     return {name: f"{estimate}{'!' if estimate.warning else ''}" for name, estimate in result.scalars.items()}
 
 
-def _caption(result: PointResult) -> str:
+def _caption(result: Measured) -> str:
     heading, (own,) = describe(f"{result.updates} updates in {result.cpu_seconds:.3g} CPU s", [result.point])
     return ", ".join([heading, *(f"{name} {value}" for name, value in own.items())])
 
 
-def _observables(result: PointResult) -> list[dict[str, str]]:
+def _observables(result: Measured) -> list[dict[str, str]]:
     return [
         {"observable": name, "value": str(each), "tau_int": f"{each.tau_int:.3g}", "warning": each.warning}
         for name, each in result.estimates.items()
     ]
 
 
-def _remarks(lines: list[dict[str, str]], found: list[PointResult]) -> list[str]:
-    remarks = []
-    for line, result in zip(lines, found, strict=True):
-        where = ", ".join(f"{name} {value}" for name, value in line.items())
-        warned: dict[str, list[str]] = {}
-        for name, estimate in result.estimates.items():
-            if estimate.warning:
-                warned.setdefault(estimate.warning, []).append(name)
-        remarks += [f"! {where}: {', '.join(names)}: {warning}" for warning, names in warned.items()]
-        remarks += [f"{where}: {note}" for note in result.notes]
-    return remarks
+def _places(found: Sequence[Measured]) -> list[str]:
+    _, lines = describe("", [result.point for result in found])
+    return [", ".join(f"{name} {value}" for name, value in line.items()) for line in lines]
+
+
+def _remarks(found: list[Measured]) -> list[str]:
+    notes = [f"{where}: {note}" for where, result in zip(_places(found), found, strict=True) for note in result.notes]
+    return [f"! {where}: {', '.join(names)}: {text}" for text, names, where in doubts(found)] + notes
 
 
 def _text(value: Any) -> str:

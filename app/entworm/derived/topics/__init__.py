@@ -6,6 +6,7 @@ from functools import partial
 
 from entworm.derived.survey import Row, Survey
 from entworm.derived.topics import (
+    asked,
     charges,
     comparison,
     critical,
@@ -34,6 +35,13 @@ class Topic:
 
 
 TOPICS = (
+    Topic(
+        "scans",
+        "What was asked",
+        asked.scans,
+        "Each scan's main observable, against whatever varies in it.",
+        "a point that has been measured",
+    ),
     Topic(
         "mass_source",
         "Mass against the source",
@@ -70,7 +78,7 @@ TOPICS = (
         "dH_nt",
         "∂ℓH against the time extent",
         partial(entropy.against, "nt"),
-        "From here on, a scan in ℓ gives its deepest width, and any width that another scan uses.",
+        "If a scan has several ℓ, this and the later figures take its widest slab.",
         "kind: renyi at two or more nt",
     ),
     Topic(
@@ -84,8 +92,8 @@ TOPICS = (
         "curves",
         "Continuous curves in μ",
         curves.curves,
-        "Multi-histogram reweighting lets neighbouring points share their data. Errors at nearby μ are strongly "
-        "correlated. There is a gap where the points' charges overlap too little.",
+        "The points are what each run gave alone. The curve shares their data by reweighting, so its errors are "
+        "smaller, and strongly correlated. It has a gap where the points are too far apart for that.",
         "points that differ in μ alone",
     ),
     Topic(

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 
+from entworm.derived.sheets import summary
 from entworm.derived.slab_fit import MOST_TERMS, Slab, SlabFit, slab_fit
 from entworm.derived.survey import Row, Survey, extents
 from entworm.derived.topics.regions import extent_warnings, free_mass
@@ -94,6 +95,7 @@ def slab_limit(survey: Survey) -> Iterator[Row]:
         for point, infinite, torus in zip(family, fit.best.infinite, fit.best.torus, strict=True):
             c = c_of(survey, point).with_warning(off_critical(family))
             columns = {"c": c, "c_infinite": c - Quantity(float(torus)), "fit": float(infinite)}
+            columns |= {"fit_warning": summary(fit.kappa.warnings) or None}
             yield survey.row(point, inverse_width=1 / (point.ell + 0.5), **columns)
 
 

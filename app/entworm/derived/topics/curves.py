@@ -1,11 +1,13 @@
 """∂ℓH, its μ derivative and n as continuous functions of μ, and the peak of ∂ℓH."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from entworm.derived.curves import Scan, Values
+from entworm.derived.sheets import summary
 from entworm.derived.survey import Row, Survey, apart_from, series
 from entworm.physics.parts import leg_sums
 from entworm.physics.point import Point
@@ -59,7 +61,17 @@ def curves(survey: Survey) -> Iterator[Row]:
             cells: Row = {"warning": values} if isinstance(values, str) else dict(values)
             empty = dict.fromkeys(name for name in COLUMNS if name.removesuffix("_error") not in cells)
             ordered = [*(name for name in COLUMNS if name in empty or name in cells), *cells]
-            yield shared | {"mu": mu} | {name: cells.get(name) for name in ordered}
+            yield shared | {"mu": mu} | {name: cells.get(name) for name in ordered} | own(survey, point, mu)
+
+
+def own(survey: Survey, point: Point, mu: float) -> Row:
+    """What the run at this μ gave alone, if there is one."""
+    found = (survey.entropies if point.is_sum else survey.best).get(replace(point, mu=mu), {})
+    cells: Row = {}
+    for name in filter(found.__contains__, ("dH", "dmu_dH", "n", "H", "I")):
+        cells |= {f"{name}_point": found[name].value, f"{name}_point_error": found[name].error}
+        cells |= {f"{name}_point_warning": summary(found[name].warnings)} if found[name].warnings else {}
+    return cells
 
 
 def peaks(survey: Survey) -> Iterator[Row]:

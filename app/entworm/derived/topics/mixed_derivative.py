@@ -1,5 +1,6 @@
 """The μ derivative of ∂ℓH, found from ∂ℓH itself and from the replica system's charge density."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise
@@ -8,6 +9,10 @@ from entworm.derived.curves import rise
 from entworm.derived.survey import Row, Survey, series
 from entworm.physics.point import Point
 from entworm.statistics.interpolation import Curve
+from entworm.statistics.quantity import Quantity
+
+APART = 3  # errors
+EXCUSED = 0.1
 
 
 def slopes(survey: Survey) -> Iterator[tuple[list[Point], Curve]]:
@@ -16,13 +21,26 @@ def slopes(survey: Survey) -> Iterator[tuple[list[Point], Curve]]:
         yield run, Curve(values, odd=True, area=partial(rise, survey, run[0]))
 
 
+def compared(survey: Survey, left: Point, right: Point, integral: Quantity) -> Quantity:
+    """The integral of `dmu_dH` over a step, with a warning if it misses the change of `dH`."""
+    change = survey.best[right]["dH"] - survey.best[left]["dH"]
+    miss = change - integral
+    # The grid's error excuses a miss only while it is small against the change.
+    if not abs(miss.value) > APART * math.hypot(miss.error, min(miss.systematic, EXCUSED * abs(change.value))):
+        return integral
+    step = f"from μ={left.mu:g} to {right.mu:g}"
+    if rise(survey, left, left.mu, right.mu):
+        return integral.with_warning(f"the integral of ∂μ∂ℓH {step} disagrees with the change of ∂ℓH")
+    return integral.with_warning(f"the grid may be too coarse to follow ∂μ∂ℓH {step}: it misses the change of ∂ℓH")
+
+
 def mixed_derivative(survey: Survey) -> Iterator[Row]:
     """A finite difference is the derivative's mean over the step, so that mean is what it is compared with."""
     for run, slope in slopes(survey):
         for left, right in pairwise(run):
             per_step = 1 / (right.mu - left.mu)
             from_dh = per_step * (survey.best[right]["dH"] - survey.best[left]["dH"])
-            from_n = per_step * slope.integral(left.mu, right.mu)
+            from_n = per_step * compared(survey, left, right, slope.integral(left.mu, right.mu))
             steps = {"mu_next": right.mu, "mu_mid": (left.mu + right.mu) / 2}
             yield survey.row(left, **steps, from_dH=from_dh, from_n=from_n, difference=from_dh - from_n)
 
@@ -31,6 +49,9 @@ def mu_integral(survey: Survey) -> Iterator[Row]:
     """∂ℓH from its value at the μ nearest to zero and the integral of `dmu_dH`."""
     for run, slope in slopes(survey):
         anchor = min(run, key=lambda point: abs(point.mu))
+        steps = {(a.mu, b.mu): compared(survey, a, b, slope.integral(a.mu, b.mu)) for a, b in pairwise(run)}
         for point in run:
-            integrated = survey.best[anchor]["dH"] + slope.integral(anchor.mu, point.mu)
+            low, high = sorted((anchor.mu, point.mu))
+            doubts = (text for (a, b), step in steps.items() if low <= a < b <= high for text in step.warnings)
+            integrated = survey.best[anchor]["dH"] + slope.integral(anchor.mu, point.mu).with_warning(*doubts)
             yield survey.row(point, dH=survey.best[point]["dH"], integrated=integrated)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from entworm.derived.scales import excitations
 from entworm.derived.shapes import bounded_sides, distance, outline, shape, size
+from entworm.derived.sheets import summary
 from entworm.derived.size_fit import SizeFit, fewest_sizes, size_fit
 from entworm.derived.survey import Row, Survey, apart_from, extents, quality
 from entworm.physics.point import REGIONS, Point
@@ -80,8 +81,17 @@ def phase_warning(survey: Survey, point: Point, length: float) -> str:
     return "a free field in d = 2 adds log log(ξ/size) to the logarithm" if len(point.space) == 1 else ""
 
 
+def fit_warnings(survey: Survey, point: Point, fit: SizeFit) -> list[str]:
+    length, space = max(map(probed, fit.boxes)), point.space if len(point.space) > 1 else ()
+    return [*extent_warnings(point, length, space), phase_warning(survey, point, length)]
+
+
 def regions(survey: Survey) -> Iterator[Row]:
-    fitted = {family_of(point): fit for point, fit in fits(survey).items()}
+    fitted, doubts = {}, {}
+    for point, each in fits(survey).items():
+        fitted[family_of(point)] = each
+        corner = each.coefficients["corner"].with_warning(*fit_warnings(survey, point, each))
+        doubts[family_of(point)] = summary(corner.warnings)
     for point, found in survey.entropies.items():
         region, entropy, fit = point.leg.region, found.get("H"), fitted.get(family_of(point))
         in_range = fit and entropy and size(fit.boxes[0]) <= size(region) <= size(fit.boxes[-1])
@@ -91,6 +101,7 @@ def regions(survey: Survey) -> Iterator[Row]:
             H=entropy,
             H_per_area=(1 / region.area) * entropy if entropy and region.area else None,
             fit=fit.at(region) if fit and in_range else None,
+            fit_warning=doubts[family_of(point)] or None if in_range else None,
             dH=found.get("dH"),
         )
         yield row if found.keys() & {"H", "dH"} else row | {"warning": "not every leg has been measured yet"}
@@ -98,8 +109,7 @@ def regions(survey: Survey) -> Iterator[Row]:
 
 def region_fit(survey: Survey) -> Iterator[Row]:
     for point, fit in fits(survey).items():
-        length, space = max(map(probed, fit.boxes)), point.space if len(point.space) > 1 else ()
-        warnings = [*extent_warnings(point, length, space), phase_warning(survey, point, length)]
+        warnings = fit_warnings(survey, point, fit)
         members = [other for other in survey.entropies if family_of(other) == family_of(point)]
         where = {name: cell for name, cell in survey.row(point).items() if name not in REGIONS}
         yield where | {

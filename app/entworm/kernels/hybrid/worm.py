@@ -138,10 +138,6 @@ def release(s: System, copy: int) -> None:
     """Start a copy that has been measured on its stages again, and note which slow modes have moved since the last time."""
     s.worms[STAGE, copy] = -1
     surplus = s.gates.worms[1, copy]  # a world line more was added, and one taken away
-    for mode, now in (
-        (WINDING, np.float64(s.worms[CHARGE, copy])),
-        (SOURCE, np.float64(s.worms[MONOMERS, copy])),
-        (LINES, surplus),
-    ):
+    for mode, now in ((WINDING, np.float64(s.worms[CHARGE, copy])), (SOURCE, np.float64(s.worms[MONOMERS, copy])), (LINES, surplus)):
         s.moves[mode, copy] += now != s.marks[mode, copy]
         s.marks[mode, copy] = now

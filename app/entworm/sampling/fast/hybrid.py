@@ -32,9 +32,7 @@ class HybridVariables:
         self.point, self._regions = point, order.regions
         self._system = s = _start(point, order, seed)
         self.mu = np.array([point.mu])  # at a fixed charge it changes no weight, and is tuned for the worms
-        self.state = _configuration(s) | {
-            name: getattr(s, name) for name in ("monomers", "worms", "marks", "rng", "lane_rng")
-        }
+        self.state = _configuration(s) | {name: getattr(s, name) for name in ("monomers", "worms", "marks", "rng", "lane_rng")}
         if len(s.gates.of_site):
             self.state |= {f"gate_{name}": getattr(s.gates, name) for name in ("flux", "weights", "lowest", "worms")}
             self.state["mu"] = self.mu

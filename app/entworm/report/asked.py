@@ -1,0 +1,53 @@
+"""The figures of what was asked: a scan's main observable against each parameter that varies in it."""
+
+import math
+import re
+from collections.abc import Iterator
+from itertools import groupby
+
+from entworm.derived.sheets import PARAMETER, alike, columns, setting
+from entworm.derived.survey import Row
+from entworm.report.plots import Axis, Plot, Trace
+
+PREFIX = "scan_"
+LENGTHS = {  # what a region is drawn against, by preference
+    "region": ("radius", "size", "distance"),
+    "other": ("distance", "other_radius", "other_size"),
+    "base": ("base_radius", "base_size"),
+}
+NAME = re.compile(rf"{PREFIX}({PARAMETER.pattern}|{'|'.join(name for each in LENGTHS.values() for name in each)})")
+AXES = (Axis("<observable>", Trace("value")),)
+
+
+def plots(table: list[Row]) -> Iterator[tuple[Plot, list[Row]]]:
+    """Each with its rows. The parameter that has the most values comes first."""
+    for scan, group in groupby(table, lambda row: row.get("scan", "")):
+        rows = list(group)
+        counts = {name: len({row.get(name) for row in rows}) for name in columns(map(setting, rows))}
+        varying = sorted((name for name in counts if counts[name] > 1), key=counts.__getitem__, reverse=True)
+        for along in varying:
+            others = [name for name in varying if name != along]
+            runs = [run for run in alike(rows, [along], also=[*others, "observable"]) if len(run) > 1]
+            if runs:
+                drawn = [row for run in runs for row in run]
+                others = [name for name in others if all(name in row for row in drawn)]
+                x = abscissa(along, runs)
+                name = PREFIX + (along if x == "category" else x)
+                colour, *panels = others or [""]
+                plot = Plot(name, "scans", along, AXES, colour, (*panels, "observable"), (x,), heading=scan)
+                yield plot, numbered(drawn, along) if x == "category" else drawn
+
+
+def abscissa(along: str, runs: list[list[Row]]) -> str:
+    """A column of numbers that tells the points of each run apart. λ = ∞ has none, nor has a region that only moves."""
+    for name in LENGTHS.get(along, (along,)):
+        values = [[row.get(name) for row in run] for run in runs]
+        finite = all(isinstance(x, float) and math.isfinite(x) for run in values for x in run)
+        if finite and all(len(set(run)) == len(run) for run in values):
+            return name
+    return "category"
+
+
+def numbered(rows: list[Row], along: str) -> list[Row]:
+    places = {value: place for place, value in enumerate(dict.fromkeys(row.get(along) for row in rows))}
+    return [row | {"category": places[row.get(along)]} for row in rows]
