@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from entworm.kernels.stages import CLUSTERS, FIELDS, LOOPS, MIRRORS
+from entworm.kernels.stages import CLUSTERS, FIELDS, LOOPS, MIRRORS, SHIFTS, TURNS
 from entworm.physics.model import Model
 from entworm.physics.point import Point
 from entworm.results.pooling import merge
@@ -22,6 +22,7 @@ def with_only(kinds, point, updates):
         chain.advance()
     stages = chain.sampler.mix.stages
     stages["rate"] *= np.isin(stages["kind"], kinds) * np.where(stages["kind"] == CLUSTERS, 10, 1)
+    stages["rate"][np.isin(stages["kind"], list({TURNS, SHIFTS} & set(kinds)))] = 1
     assert set(stages["kind"][stages["rate"] > 0]) == set(kinds)
     while chain.bins.updates < updates:
         chain.advance(until=updates)
@@ -37,6 +38,12 @@ SLABS = {
     "xy-clusters": (Model(2, 0.9), 2, 2, [CLUSTERS]),
     "xy-source-mirrors-and-clusters": (Model(2, 0.9, sources=(0.2, -0.3)), 2, 2, [MIRRORS, CLUSTERS]),
     "o2-linear-all": (Model(2, 0.8, 1.5, (0.3,)), 2, 2, [FIELDS, MIRRORS, CLUSTERS]),
+    # Moves of whole replicas reach few states, but at one in each round they would spoil any.
+    "ising-turns": (Model(1, 0.5, sources=(0.15,)), 3, 3, [FIELDS, TURNS]),
+    "xy-turns": (Model(2, 0.9, sources=(0.2, -0.3)), 3, 3, [FIELDS, TURNS]),
+    "xy-turns-of-two": (Model(2, 0.9, sources=(0.2, -0.3)), 3, 2, [FIELDS, TURNS]),
+    "scalar-shifts": (Model(1, 0.7, 0.8, (0.1,)), 3, 3, [FIELDS, SHIFTS]),
+    "o2-linear-shifts": (Model(2, 0.8, 1.5, (0.3,)), 2, 2, [FIELDS, SHIFTS]),
 }
 
 
@@ -52,6 +59,23 @@ def test_clusters_of_a_neutral_component():
     point = Point("fixed", Model(3, 0.9, math.inf, (0, 0, 0.4)), (2,), 3, 0.5)
     expected = rotor.fixed(point, 8)
     assert_agrees(with_only([FIELDS, LOOPS, CLUSTERS], point, 200_000), expected, caps(expected, 0.02))
+
+
+@pytest.mark.parametrize("kind", [TURNS, SHIFTS])
+def test_whole_replicas_of_the_neutral_components(kind):
+    point = Point("renyi", Model(4, 0.28, 0, (0, 0, 0.3, -0.2)), (3, 2), 2, 0.4, 3, 1)
+    expected = free.renyi(point)
+    assert_agrees(with_only([FIELDS, LOOPS, kind], point, 5000), expected, caps({"dH": expected["dH"]}, 0.02))
+
+
+def test_a_shift_feels_the_charged_components():
+    """O(3) with a source along 3 is O(3) with one along 1, whose spins have no hybrid variables to get wrong."""
+    hybrid, spins = (
+        Point("renyi", Model(3, 0.8, 1.0, j), (2,), 2, mu, 2, 0) for j, mu in (((0, 0, 0.4), 1e-9), ((0.4,), 0))
+    )
+    expected = with_only([FIELDS], spins, 20_000)["dH"]
+    found = with_only([FIELDS, LOOPS, SHIFTS], hybrid, 20_000)
+    assert_agrees(found, {"dH": (expected.value, expected.error)}, {"dH": 0.01 * expected.value})
 
 
 @pytest.mark.parametrize("model", [Model(1, 0.4, sources=(0.2,)), Model(1, 0.6, 1.0, (-0.2,))], ids=["ising", "linear"])

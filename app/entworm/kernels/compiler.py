@@ -1,10 +1,12 @@
 """The two decorators that compile every kernel."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import cgutils
+from numba.core.registry import CPUDispatcher
 from numba.extending import intrinsic
 
 from entworm.kernels.cache import cached
@@ -21,9 +23,23 @@ def kernel(function: Function) -> Function:
     return cast(Function, cached(numba.njit(**_OPTIONS)(function)))
 
 
+class _Step(CPUDispatcher):
+    """The code that lets Python call a function takes most of the time to compile, so it is made only on demand."""
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self._for_python(*arguments)
+
+    @cached_property
+    def _for_python(self) -> Any:
+        return numba.njit(**_OPTIONS)(self.py_func)
+
+
 def inline(function: Function) -> Function:
-    """A step that is compiled into its callers. Python cannot call it: the code for that would take long to compile."""
-    return cast(Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+    """A step that is compiled into its callers."""
+    step = numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+    if isinstance(step, CPUDispatcher):
+        step.__class__ = _Step
+    return cast(Function, step)
 
 
 @intrinsic(prefer_literal=True)

@@ -31,4 +31,6 @@ def is_wide(point: Point) -> bool:
 
 def number_types(point: Point) -> tuple[np.dtype, np.dtype]:
     """Of the fields, and of the counts of bonds."""
-    return (np.dtype(np.float64), np.dtype(np.uint32)) if is_wide(point) else (np.dtype(np.float32), np.dtype(np.uint16))
+    return (
+        (np.dtype(np.float64), np.dtype(np.uint32)) if is_wide(point) else (np.dtype(np.float32), np.dtype(np.uint16))
+    )

@@ -7,7 +7,7 @@ from entworm.physics.point import Point
 DIRECTION, WINDING, SOURCE, LINES = SLOW_MODES = range(4)
 NAMES = ("the replicas' mean fields", "the windings round time", "the charge from the source", "the world lines")
 LOOSE = 16  # columns of A; so few leave the replicas free to turn against each other
-COLD = 16  # N_t; focused worms cannot wind round it
+SHORT = 8  # N_t; the worms near the seam wind round it themselves
 
 
 def zero_mode_square(point: Point) -> float:
@@ -41,6 +41,6 @@ def hidden_before_format_3(point: Point) -> str:
         return "the zero mode"
     if point.replicas > 1 and point.leg.base.volume <= LOOSE and may_order(point) and 0 < pull < 100:
         return "the direction of each replica" if point.lattice.sites > 500 else ""
-    if focused and point.nt >= COLD and (point.mu or point.charge):
+    if focused and point.nt >= 2 * SHORT and (point.mu or point.charge):
         return "the world lines"
     return "the world lines" if focused and point.charge and point.lattice.sites > 100 * point.leg.length > 0 else ""

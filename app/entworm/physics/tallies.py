@@ -58,7 +58,10 @@ def _sectors(point: "Point") -> Shape:
 
 SPINS, DUAL, CHARGED, ALL = ("spins",), ("dual",), ("hybrid", "dual"), ("hybrid", "spins", "dual")
 FORMAT_1: tuple[str, ...] = ()  # no kernel adds to these any more, but stored bins hold them
-MOVES, MATTER = "slow_moves", "slow_matter"  # by copy only: how often each slow mode moved, and its weight in each update
+MOVES, MATTER = (
+    "slow_moves",
+    "slow_matter",
+)  # by copy only: how often each slow mode moved, and its weight in each update
 ESTIMATOR = {"hybrid": "summed_", "spins": "spin_"}  # starts the names of its sums for Bennett's ratio
 
 BULK = (

@@ -80,4 +80,6 @@ def _unmoved(bins: Pool) -> list[str]:
 def _too_old(point: Point, by_copy: Sequence[Bins | None], per_update: float) -> list[str]:
     recent = sum(bins.sums["updates"][:, 0, 0].sum() for bins in by_copy if bins) * per_update
     mode = hidden_before_format_3(point) if by_copy and recent < 0.45 else ""
-    return [f"{mode} may have been stuck in these chains of an earlier release (run anew with another seed)"] * bool(mode)
+    return [f"{mode} may have been stuck in these chains of an earlier release (run anew with another seed)"] * bool(
+        mode
+    )

@@ -1,6 +1,7 @@
 """Properties that hold however a run is cut into calls."""
 
 import copy
+import itertools
 import math
 from dataclasses import replace
 
@@ -9,11 +10,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from copies import copy_of
 from entworm.kernels.hybrid.system import ARRIVING, LEAVING
 from entworm.physics.model import Model
 from entworm.physics.point import Point
+from entworm.physics.precision import COPIES
 from entworm.sampling.chain import Chain
-from entworm.sampling.fast.site_order import BLOCK, SiteOrder
+from entworm.sampling.fast.site_order import SiteOrder
 
 quick = settings(derandomize=True, deadline=None, max_examples=25, database=None)
 
@@ -31,39 +34,36 @@ def points(draw):
 
 @quick
 @given(points())
-def test_a_closed_configuration_keeps_its_constraints(point):
+def test_each_copy_keeps_its_constraints(point):
     chain = Chain(point, seed=3)
-    s, d = chain.sampler.variables.system, point.lattice.d
-    bonds, neighbours = s.sites["bonds"], s.sites["neighbours"]
+    d, boundary = point.lattice.d, chain.sampler.boundary
     opposite = np.roll(np.arange(2 * d), d)
-    for updates in range(1, 6):
+    for updates, index in itertools.product(range(1, 4), range(COPIES)):
         while chain.bins.updates < updates:
             chain.advance(until=updates)
+        s = copy_of(chain.sampler.variables.system, index)
+        bonds, neighbours = s.bonds, s.neighbours
         assert (neighbours[neighbours, opposite] == np.arange(len(bonds))[:, None]).all()
-        assert bonds.min() >= 0
+        assert 0 <= bonds.min() <= bonds.max() < 1000
         assert s.monomers.min() >= 0
-        assert (bonds.sum(axis=1) == s.sites["arrivals"]).all()
-        departures = bonds[neighbours, opposite].sum(axis=1)
-        assert (s.sites["arrivals"] + s.monomers[:, ARRIVING] == departures + s.monomers[:, LEAVING]).all()
-        assert s.charge[0] == bonds[:, -1].sum() - bonds[:, d - 1].sum()
-        assert s.sites["rho2"].min() > 0
+        arrivals, departures = bonds.sum(axis=1), bonds[neighbours, opposite].sum(axis=1)
+        assert (arrivals + s.monomers[:, ARRIVING] - departures - s.monomers[:, LEAVING] == s.excess).all()
+        assert s.charge == bonds[:, -1].sum() - bonds[:, d - 1].sum()
+        assert s.rho2.min() > 0
         if not point.model.is_linear:
-            assert s.sites["rho2"] + (s.neutral**2).sum(axis=1) == pytest.approx(1, abs=1e-9)
-        boundary = chain.sampler.boundary
-        assert boundary.walk[0, 0] == (neighbours[boundary.last[:, 0], d - 1] != boundary.first[:, 0]).sum()
+            assert s.rho2 + (s.neutral**2).sum(axis=1) == pytest.approx(1, abs=1e-5)
+        assert boundary.walk[0, index] == (neighbours[boundary.last[:, 0], d - 1] != boundary.first[:, 0]).sum()
 
 
 @quick
 @given(points())
-def test_no_block_holds_two_neighbours_under_either_gluing(point):
-    layout, lattice = SiteOrder(point.lattice, point.leg.moving), point.lattice
-    sizes = np.diff(layout.blocks)
-    assert sizes.min() > 0
-    assert sizes.max() <= BLOCK
-    assert set(layout.regions) <= set(layout.blocks)
-    block = np.repeat(np.arange(len(sizes)), sizes)[layout.number]
-    for columns_in_a in (0, lattice.columns):
-        assert (block[lattice.neighbours(columns_in_a)] != block[:, None]).all()
+def test_the_seam_and_its_staples_come_first_in_memory(point):
+    """The table of neighbours and the queue rely on it."""
+    order, lattice = SiteOrder(point.lattice, point.leg.moving), point.lattice
+    ends = np.concatenate(lattice.seam(point.leg.moving)).ravel()
+    assert sorted(order.number[ends]) == list(range(len(ends)))
+    beside = np.delete(lattice.neighbours()[ends], [lattice.d - 1, 2 * lattice.d - 1], axis=1)
+    assert order.number[beside].max() < order.regions[:2][-1]
 
 
 @quick
@@ -82,7 +82,11 @@ def test_slices_and_restarts_do_not_change_the_digits(point, work, fixed):
         if slices % 7 == 0:
             cut = Chain.resume(copy.deepcopy(cut.snapshot()))
     np.testing.assert_equal(*(chain.by_charge and chain.by_charge.packed() for chain in (whole, cut)))
-    for ours, theirs in [(whole.sampler.state, cut.sampler.state), (whole.bins.sums, cut.bins.sums)]:
+    for ours, theirs in [
+        (whole.sampler.state, cut.sampler.state),
+        (whole.bins.sums, cut.bins.sums),
+        (whole.by_copy.sums, cut.by_copy.sums),
+    ]:
         for name in ours:
             np.testing.assert_array_equal(ours[name], theirs[name], err_msg=name)
 
@@ -100,9 +104,13 @@ def test_each_replica_keeps_its_charge_and_the_gates_count_right(slab, charge, s
         while chain.bins.updates < updates:
             chain.advance(until=updates, work=work)
         chain = Chain.resume(copy.deepcopy(chain.snapshot()))
-        s, d = chain.sampler.variables.system, point.lattice.d
-        k = s.sites["bonds"][s.neighbours[:, d - 1], -1] - s.sites["bonds"][:, d - 1]
-        k = k[chain.sampler.order.number].reshape(-1, point.replicas, point.nt)
-        assert (k.sum(axis=0) == charge).all()
-        if sectors:
-            assert (k[point.region.columns, :, -1].sum(axis=0) == s.gates.flux[0]).all()
+        system, d = chain.sampler.variables.system, point.lattice.d
+        for index in range(COPIES):
+            s, gates = copy_of(system, index), system.gates.flux[:, index]
+            k = s.bonds[s.neighbours[:, d - 1], -1] - s.bonds[:, d - 1]
+            k = k[chain.sampler.order.number].reshape(-1, point.replicas, point.nt)
+            surplus = gates[point.replicas :]
+            assert set(surplus) <= {0, 1}
+            assert (k.sum(axis=0)[:, (point.nt - 1) // 2] == charge + surplus).all()
+            if sectors:
+                assert (k[point.region.columns, :, -1].sum(axis=0) == gates[: point.replicas]).all()

@@ -6,16 +6,16 @@ import math
 import numba
 import numpy as np
 import pytest
-from scipy.special import gammaln, iv
+from scipy.special import gammaln, iv, ive
 
 from cases import reference
+from copies import copy_of
 from entworm.kernels.boundary import is_in_a
-from entworm.kernels.hybrid.bessel import draw_pairs, fill_orders, neighbouring_ratios, orders_to_forget, sum_pairs
-from entworm.kernels.hybrid.fields import power
-from entworm.kernels.hybrid.seam import reglue
-from entworm.kernels.hybrid.staples import empty_ring, summed_ratio
-from entworm.kernels.lanes import every, lane
-from entworm.kernels.rng import seeded
+from entworm.kernels.hybrid.bessel import LINK, log_pairs_ratio, neighbouring_ratios, next_orders, set_link
+from entworm.kernels.hybrid.fields import raised
+from entworm.kernels.hybrid.seam import joining_ratio, reglue
+from entworm.kernels.hybrid.staples import count_bonds, summed_ratio
+from entworm.kernels.lanes import WIDTH, every, lane, store, whole
 from entworm.physics.model import Model
 from entworm.physics.point import Point
 from entworm.sampling.chain import Chain
@@ -23,60 +23,80 @@ from running import run_chain
 
 
 def test_the_power():
-    raised = numba.njit(lambda n: lane(power(every(1.1), every(n), n + n % 3), 2))
-    assert [raised(n) for n in range(40)] == pytest.approx(1.1 ** np.arange(40))
+    power = numba.njit(lambda n: lane(raised(every(1.001), whole(n)), 2))
+    exponents = np.array([*range(40), 255, 256, 30_001])
+    assert [power(n) for n in exponents] == pytest.approx(1.001**exponents)
 
 
-@pytest.mark.parametrize("k", [0, 1, 7, 60])
-@pytest.mark.parametrize("z", [1e-4, 0.3, 5.0, 900.0])
-def test_the_pairs_sum_to_a_bessel_function(z, k):
-    assert sum_pairs(z, k) * z ** (k / 2) / math.factorial(k) == pytest.approx(iv(k, 2 * math.sqrt(z)), rel=1e-12)
+@numba.njit
+def bessel_ratios(y, k):
+    """At y, I_{k-1} / I_k and I_{k+1} / I_k; and the pairs' sum at y over that at 0.9 y."""
+    links = np.full((LINK, WIDTH), y)
+    set_link(links, 0, 2.0, every(y * y), whole(k))
+    next_orders(links, 1)
+    down, up = neighbouring_ratios(links, 0)
+    return lane(down, 0), lane(up, 3), lane(log_pairs_ratio(every(y), every(y) * 0.9, whole(abs(k))), 7)
 
 
-def test_pairs_are_drawn_with_their_weights():
-    z, k, count = 6.0, 2, 400_000
-    draw = numba.njit(lambda rng: [draw_pairs(rng, z, k) for _ in range(count)])
-    seen = np.bincount(draw(seeded(np.random.SeedSequence(1))))[:6]
-    pairs = np.arange(6)
-    expected = count * z ** (pairs + k / 2) * np.exp(-gammaln(pairs + 1) - gammaln(pairs + k + 1)) / iv(k, 2 * z**0.5)
-    assert expected.min() > 400
-    assert np.abs((seen - expected) / np.sqrt(expected)).max() < 4
+@pytest.mark.parametrize("y", [np.float32(y) for y in (1e-6, 0.3, 0.99, 1.7, 5.0, 50.0)] + [300.0, 2e4])
+def test_the_recurrences_give_bessel_functions(y):
+    for k in (-30, -2, -1, 0, 1, 7):
+        down, up, pairs = bessel_ratios(y, k)
+        z = 2 * float(y)
+        assert (down, up) == pytest.approx(ive([k - 1, k + 1], z) / ive(k, z), rel=2e-6)
+        expected = math.log(ive(k, z) / ive(k, 0.9 * z)) + 0.1 * z + abs(k) * math.log(0.9)
+        assert pairs == pytest.approx(expected, abs=1e-6, rel=2e-6)
 
 
-def log_temporal_weight(s, d):
-    """Of all temporal links, from the fields and fluxes alone."""
-    ahead, bonds = s.sites["neighbours"][:, d - 1], s.sites["bonds"]
-    k = bonds[ahead, -1] - bonds[:, d - 1]
-    rho = np.sqrt(s.sites["rho2"])
-    return np.log(iv(k, s.kappa * rho * rho[ahead])).sum() + s.kappa * (s.neutral * s.neutral[ahead]).sum()
+def log_temporal_weight(s):
+    """Of all temporal links, from the fields and bonds alone."""
+    ahead, rho = s.neighbours[:, 2], np.sqrt(s.rho2)
+    bonds = np.array([s.bonds[ahead, 5], s.bonds[:, 2]])
+    return (bonds * np.log(rho * rho[ahead]) - gammaln(bonds + 1)).sum() + s.kappa * (
+        s.neutral * s.neutral[ahead]
+    ).sum()
 
 
-def ratios(sampler, column):
-    """(summed, at the present flux)"""
-    s, last, first = sampler.variables.system, sampler.boundary.last[column], sampler.boundary.first[column]
-    return summed_ratio(s, empty_ring(len(last)), last, first, int(is_in_a(s.neighbours, last, first)))
+@numba.njit
+def flipped(s, last, first):
+    """Reglue the copies that allow it. Returns the logarithm of each one's ratio, or NaN."""
+    in_a, (gain, allowed), out = is_in_a(s, last, first), joining_ratio(s, last, first), np.empty((3, WIDTH))
+    reglue(s, last, first, in_a, allowed)
+    store(out, 0, gain)
+    store(out, 1, in_a)
+    store(out, 2, allowed)
+    return np.where(out[2] > 0, out[0] * (1 - 2 * out[1]), np.nan)
 
 
 @pytest.mark.parametrize("case", ["free-3d-three-replicas", "o4-small"])
 def test_a_regluing_ratio_is_the_ratio_of_full_weights(case):
     point, _ = reference("renyi")[case]
-    sampler = run_chain(point, updates=1).sampler
+    sampler, tested = run_chain(point, updates=1).sampler, 0
     s, last, first = sampler.variables.system, sampler.boundary.last[1], sampler.boundary.first[1]
-    found = []
-    for _ in range(200):
+    for _ in range(40):
         sampler.measure(1, 10**9)
-        found.append(ratios(sampler, 1)[1])
-        if found[-1]:
-            before = log_temporal_weight(s, 3)
-            reglue(s, last, first)
-            assert math.log(found[-1]) == pytest.approx(log_temporal_weight(s, 3) - before, abs=1e-9)
-            reglue(s, last, first)
-    assert 20 < np.count_nonzero(found) < len(found)
+        before = [copy_of(s, copy) for copy in range(WIDTH)]
+        for copy, found in enumerate(flipped(s, last, first)):
+            after = copy_of(s, copy)
+            assert np.isnan(found) == (after.neighbours == before[copy].neighbours).all()
+            if not np.isnan(found):
+                assert found == pytest.approx(log_temporal_weight(after) - log_temporal_weight(before[copy]), abs=1e-5)
+                tested += 1
+        flipped(s, last, first)
+    assert 30 < tested < 40 * WIDTH
+
+
+@numba.njit
+def summed(s, ring, last, first):
+    out = np.empty(WIDTH)
+    count_bonds(s, ring)
+    store(out, 0, summed_ratio(s, ring, last, first, is_in_a(s, last, first)))
+    return out
 
 
 def enumerated_ratio(s, last, first):
     """Every flux on every staple in turn. Conservation at the ends of the seam links then fixes or forbids the rest."""
-    step, bonds, rho, r = s.neighbours, s.sites["bonds"], np.sqrt(s.sites["rho2"]), len(last)
+    step, bonds, rho, r = s.neighbours, s.bonds, np.sqrt(s.rho2), len(last)
 
     def flux(x, way):
         return bonds[step[x, way], (way + 3) % 6] - bonds[x, way]
@@ -114,34 +134,25 @@ def enumerated_ratio(s, last, first):
     ids=["dense", "stiff", "large-fluxes"],
 )
 def test_the_summed_ratio_is_that_of_an_enumeration(point):
-    sampler, beyond_the_plain = run_chain(point, updates=1).sampler, 0
-    for _ in range(40):
+    """On the closed configurations in the queue."""
+    sampler, unequal = run_chain(point, updates=5).sampler, 0
+    (seams, _, ring), last, first = sampler.variables.queue, sampler.boundary.last[1], sampler.boundary.first[1]
+    for _ in range(8):
         sampler.measure(1, 10**9)
-        summed, plain = ratios(sampler, 1)
-        expected = enumerated_ratio(sampler.variables.system, sampler.boundary.last[1], sampler.boundary.first[1])
-        assert summed == pytest.approx(expected, rel=1e-10)
-        beyond_the_plain += summed > 0 == plain
-    assert beyond_the_plain >= 3
+        for place, found in enumerate(summed(seams, ring, last, first)):
+            s = copy_of(seams._replace(worms=0 * seams.worms), place)
+            assert found == pytest.approx(enumerated_ratio(s, last, first), rel=2e-5)
+            unequal += found > 0 and np.ptp(s.bonds[s.neighbours[last, 2], 5] - s.bonds[last, 2]) > 0
+    assert unequal >= 5
 
 
-@pytest.mark.parametrize("y", [1e-6, 0.3, 0.61, 0.63, 1.5, 5.0, 50.0, 300.0])
-def test_the_recurrences_give_bessel_functions(y):
-    out = np.zeros(32)
-    for k in (-30, -2, -1, 0, 1, 7):
-        down, up = neighbours_of(y, k)
-        assert (down, up) == pytest.approx(iv([k - 1, k + 1], 2 * y) / iv(k, 2 * y), rel=1e-11)
-        fill_orders(out, y, abs(k), abs(k) + 4, abs(k) + 1)
-        assert out[:5] == pytest.approx(iv(abs(k) + np.arange(5), 2 * y) / iv(abs(k) + 1, 2 * y), rel=1e-11, abs=0)
-
-
-@numba.njit
-def neighbours_of(y, k):
-    down, up = neighbouring_ratios(every(y), every(k), orders_to_forget(y))
-    return lane(down, 0), lane(up, 3)
-
-
-@pytest.mark.parametrize(("kappa", "charge", "replicas"), [(1.0, 600, 2), (1.0, 120, 8), (100.0, 0, 8)])
+@pytest.mark.parametrize(
+    ("kappa", "charge", "replicas"), [(1.0, 498, 2), (1.0, 60_000, 2), (1.0, 120, 8), (100.0, 0, 8)]
+)
 def test_the_ratio_survives_large_fluxes_and_couplings(kappa, charge, replicas):
     """Straight world lines of equal flux and equal fields weigh the same in either gluing."""
-    point = Point("renyi", Model(2, kappa), (3,), 3, 0.0, replicas, 1, charge=charge)
-    assert ratios(Chain(point, 1).sampler, 0) == pytest.approx((1, 1), rel=1e-10)
+    sampler = Chain(Point("renyi", Model(2, kappa), (3,), 2, 0.0, replicas, 1, charge=charge), 1).sampler
+    found = summed(
+        sampler.variables.system, sampler.variables.queue.ring, sampler.boundary.last[0], sampler.boundary.first[0]
+    )
+    assert found == pytest.approx(np.ones(WIDTH), rel=1e-6)

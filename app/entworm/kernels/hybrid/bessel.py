@@ -27,7 +27,12 @@ def log_pairs_ratio(y: Lanes, other: Lanes, k: Lanes) -> Lanes:
         if any_of(maximum(ours, theirs) > HUGE):
             scalings += (ours > HUGE) - (theirs > HUGE)
             our_scale, their_scale = where(ours > HUGE, 1 / HUGE, 1), where(theirs > HUGE, 1 / HUGE, 1)
-            ours, our_term, theirs, their_term = ours * our_scale, our_term * our_scale, theirs * their_scale, their_term * their_scale
+            ours, our_term, theirs, their_term = (
+                ours * our_scale,
+                our_term * our_scale,
+                theirs * their_scale,
+                their_term * their_scale,
+            )
     return log(ours / theirs) + scalings * math.log(HUGE)
 
 

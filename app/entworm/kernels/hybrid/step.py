@@ -25,7 +25,6 @@ from entworm.kernels.lanes import (
 from entworm.kernels.wiring import components, place, rows
 
 MOST_DRAWS = 32  # beyond this, one bond more or less hardly moves ρ
-SOFT = 1.0  # the largest λ at which the worm redraws ρ
 
 
 @inline

@@ -57,6 +57,7 @@ class System(NamedTuple):
     shares: tuple[int, ...]  # [way]: the largest of the random `words` with which a bond is added along it
     source: tuple[float, ...]  # j3 ... jN, then the charged j
     lam: float
+    soft: bool  # whether the worms that may go anywhere redraw ρ
 
 
 def bond_changes(counts: np.dtype) -> np.ndarray:

@@ -12,7 +12,7 @@ import numpy as np
 
 from entworm.kernels.compiler import inline, kernel
 from entworm.kernels.hybrid.gates import counted, passes
-from entworm.kernels.hybrid.step import SOFT, choose_way, goes_on_adding, refresh_radius
+from entworm.kernels.hybrid.step import choose_way, goes_on_adding, refresh_radius
 from entworm.kernels.hybrid.strings import meet_source
 from entworm.kernels.hybrid.system import (
     ADDING,
@@ -47,7 +47,7 @@ def take_steps(s: System, most: int) -> int:
     adding, outside, string = load(w, ADDING) > 0, load(w, OUTSIDE) > 0, tail == NOWHERE
     starts, reach = load(w, STARTS), load(w, REACH)
     stride = whole(starts * 0.618)  # from one tail to the next: the golden ratio spreads them evenly
-    soft = (reach == len(s.rho2)) & (s.lam <= SOFT)  # it doubles the time of a step, and pays for long worms
+    soft = (reach == len(s.rho2)) & s.soft
     any_soft, any_string, gated, steps = any_of(soft), any_of(string), len(s.gates.of_site) > 0, 0
     while steps < most:
         steps += 1
@@ -138,6 +138,10 @@ def release(s: System, copy: int) -> None:
     """Start a copy that has been measured on its stages again, and note which slow modes have moved since the last time."""
     s.worms[STAGE, copy] = -1
     surplus = s.gates.worms[1, copy]  # a world line more was added, and one taken away
-    for mode, now in ((WINDING, np.float64(s.worms[CHARGE, copy])), (SOURCE, np.float64(s.worms[MONOMERS, copy])), (LINES, surplus)):
+    for mode, now in (
+        (WINDING, np.float64(s.worms[CHARGE, copy])),
+        (SOURCE, np.float64(s.worms[MONOMERS, copy])),
+        (LINES, surplus),
+    ):
         s.moves[mode, copy] += now != s.marks[mode, copy]
         s.marks[mode, copy] = now

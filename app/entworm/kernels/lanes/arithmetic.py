@@ -171,7 +171,9 @@ def largest(_: Any, vector: Any) -> Any:
 def root(_: Any, vector: Any) -> Any:
     def call(builder: Any, a: Any) -> Any:
         name = f"llvm.sqrt.v{WIDTH}f{number_of(vector).bitwidth}"
-        return builder.call(cgutils.get_or_insert_function(builder.module, ir.FunctionType(a.type, [a.type]), name), [a])
+        return builder.call(
+            cgutils.get_or_insert_function(builder.module, ir.FunctionType(a.type, [a.type]), name), [a]
+        )
 
     return vector(vector), _on(vector, call)
 

@@ -29,6 +29,7 @@ VARIABLES: dict[str, Callable[..., Variables]] = {"hybrid": HybridVariables, "sp
 WARM_EPOCHS = 16
 LEAST_SWEEPS = 256
 UPDATES_BETWEEN = 16  # two worms or clusters of one stage, at most; a run that ends at an error has 32 times as many
+LONG_ROUND = 600  # work; a shorter one is not worth dividing
 STEP_WORK = 3  # a step of all copies, in the units of `Sampler`
 SETTLING_EPOCHS, SETTLING_UPDATES = 6, 16  # in which a converted chain counts its stages, and its copies part
 EPOCH, DONE, SETTLING = range(3)
@@ -85,9 +86,11 @@ class FastSampler(ABC):
     def learn(self, epoch: int) -> None:  # noqa: B027, only some samplers have weights
         """Set the weights for an epoch after the warm ones; the one after the last is the measurement."""
 
-    def spread(self, settled: bool) -> None:
-        """Make a round one sweep."""
-        self._set_rates(self.mix.even(self.variables.recipes(0)), settled)
+    def spread(self, settled: bool, worms: float = 1.0) -> None:
+        """Make a round one sweep, with so many times the usual loops."""
+        work = self.mix.even(self.variables.recipes(0))
+        work[self.mix.free(LOOPS)] *= worms
+        self._set_rates(work, settled)
 
     def concentrate(self, links: float, bulk: float = 1.0) -> None:
         """On so many seam links, with `bulk` times the usual work everywhere, and what the slow modes need."""
@@ -95,7 +98,9 @@ class FastSampler(ABC):
         work = links * mix.focused(self.variables.recipes(mix.mean_work(LOOPS)))
         work[mix.free(FIELDS, LOOPS, STRINGS, CLUSTERS)] *= bulk
         slow.add_work(work, self.point, mix, self.matter)
-        self._set_rates(work, settled=True, least=1 / (self.rounds * UPDATES_BETWEEN))
+        # ρ and the bonds hold each other in place, so fields and worms alternate more often than they are measured.
+        turn = 2 if mix.free(LOOPS).any() and work.sum() > LONG_ROUND else 1
+        self._set_rates(work / turn, settled=True, least=1 / (self.rounds * UPDATES_BETWEEN * turn), turn=turn)
 
     def focused_updates(self) -> int:
         """In each focused epoch."""
@@ -180,8 +185,8 @@ class FastSampler(ABC):
             self.reach += weight * abs(self.state["worms"][CHARGE]).mean()
         self.matter[:] = slow.that_matter(self.point, self.mix, float(self.reach[0]))
 
-    def _set_rates(self, work: np.ndarray, settled: bool, least: float = 0.0) -> None:
-        self.cursors["steps"] = self.mix.tune(work, settled, least)
+    def _set_rates(self, work: np.ndarray, settled: bool, least: float = 0.0, turn: int = 1) -> None:
+        self.cursors["steps"] = self.mix.tune(work, settled, least, turn)
         self.variables.tune(self.mix)
 
     def _run(self, tally: Any, updates: int, work: int, window: Window = NO_WINDOW) -> int:

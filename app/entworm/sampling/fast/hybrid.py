@@ -15,7 +15,7 @@ from entworm.kernels.lanes.random import SPAN
 from entworm.kernels.stages import CLUSTERS, FIELDS, LOOPS, STRINGS
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES, number_types
-from entworm.physics.slow_modes import LOOSE, SLOW_MODES, monomer_pairs
+from entworm.physics.slow_modes import LOOSE, SHORT, SLOW_MODES, monomer_pairs
 from entworm.physics.tallies import tally_shapes
 from entworm.sampling.fast import starts
 from entworm.sampling.fast.mix import Mix, Recipe
@@ -23,6 +23,8 @@ from entworm.sampling.fast.site_order import SiteOrder
 from entworm.sampling.fast.variables import aligned, common_parts, whole_moves
 from entworm.statistics.bins import Arrays
 from entworm.statistics.by_charge import Window
+
+SOFT = 1.0  # the largest λ at which worms redraw ρ. It doubles the time of a step, and pays where world lines are slow
 
 
 class HybridVariables:
@@ -32,7 +34,9 @@ class HybridVariables:
         self.point, self._regions = point, order.regions
         self._system = s = _start(point, order, seed)
         self.mu = np.array([point.mu])  # at a fixed charge it changes no weight, and is tuned for the worms
-        self.state = _configuration(s) | {name: getattr(s, name) for name in ("monomers", "worms", "marks", "rng", "lane_rng")}
+        self.state = _configuration(s) | {
+            name: getattr(s, name) for name in ("monomers", "worms", "marks", "rng", "lane_rng")
+        }
         if len(s.gates.of_site):
             self.state |= {f"gate_{name}": getattr(s.gates, name) for name in ("flux", "weights", "lowest", "worms")}
             self.state["mu"] = self.mu
@@ -43,8 +47,9 @@ class HybridVariables:
     def recipes(self, worm: float) -> list[Recipe]:
         """Where the worms are long, the flux is the slowest thing at the seam. Where they are short, the fields are."""
         model = self.point.model
-        work = float(np.interp(math.log(max(worm, 1)), np.log([100, 2000]), [11, 34]))
-        recipes = [loops := Recipe(LOOPS, 1.0 if model.charged_source else 2.0, 0.15 * work, work, 0.62, peak=2)]
+        work = float(np.interp(math.log(max(worm, 1)), np.log([100, 2000]), [13, 45]))
+        fall = float(np.interp(self.point.nt, [5, 2 * SHORT], [0.5, 0.62]))  # in the cold, the noise reaches further
+        recipes = [loops := Recipe(LOOPS, 1.0 if model.charged_source else 2.0, 0.08 * work, work, fall, peak=2)]
         if model.charged_source:
             # Strings need room for a pair of monomers. Only they carry charge between replicas that are loosely tied.
             peak = max(int(np.searchsorted(self._regions, 2 / model.charged_source)), 2)
@@ -52,7 +57,7 @@ class HybridVariables:
             share = (6 if loose else 0.5) * np.clip(monomer_pairs(self.point, worm), 0.01, 1)
             recipes.append(Recipe(STRINGS, 1.0, share * loops.everywhere, share * work, 0.5, peak))
         if model.N > 2 or model.is_linear:
-            recipes.append(Recipe(FIELDS, 1.0, 0.6, 6.5, 0.55))
+            recipes.append(Recipe(FIELDS, 1.0, 0.4, 11.5, fall - 0.06))
         if model.N > 2:
             recipes.append(Recipe(CLUSTERS, 0.5, 0.1, 0.0, 1.0))
         return recipes + whole_moves(self.point, model.N - 2)
@@ -117,6 +122,7 @@ def _start(point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> Syst
         changes=bond_changes(counts),
         gates=_gates(point, order, lines),
         marks=np.zeros((len(SLOW_MODES), COPIES)),
+        soft=model.lam <= SOFT and (point.traits.measures == "bulk" or point.nt > SHORT or point.leg.length < 4),
         hop=0.0,
         shares=(),
         source=(*model.sources[2:], model.charged_source),

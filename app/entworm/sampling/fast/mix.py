@@ -63,10 +63,11 @@ class Mix:
     def mean_motion(self, kind: int) -> float:
         return self._mean("motion", (kind,))
 
-    def tune(self, work: np.ndarray, settled: bool, least: float = 0.0) -> int:
+    def tune(self, work: np.ndarray, settled: bool, least: float = 0.0, turn: int = 1) -> int:
         """Set the rates at which each stage does this much work in a round. Returns the steps of the worms in one.
 
         A free stage that has work and is no sweep acts `least` times or more on each copy, however much that costs.
+        A copy takes `turn` rounds to go through its worms, and is measured once in that time.
         """
         stages = self.stages
         swept, kicked = np.isin(stages["kind"], (FIELDS, MIRRORS)), stages["kind"] == FIELDS
@@ -80,7 +81,10 @@ class Mix:
             stages[counter][swept] = 0
             if not settled:  # the early worms ran out of equilibrium
                 stages[counter] = stages[counter] / 2
-        return math.ceil((stages["rate"] * each)[np.isin(stages["kind"], (LOOPS, STRINGS))].sum())
+        worms = np.isin(stages["kind"], (LOOPS, STRINGS))
+        steps = math.ceil((stages["rate"] * each)[worms].sum())
+        stages["rate"][worms] *= turn
+        return steps
 
     def worm_steps(self) -> int:
         """Counted so far, in all copies."""

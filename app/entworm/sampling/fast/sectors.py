@@ -39,8 +39,7 @@ class SectorSampler(FastSampler):
         trial, lowest = self.trial, self.state["gate_lowest"]
         if epoch == 0:
             lowest[0] = np.median(self.state["gate_flux"][0]) - len(trial.sectors) // 2
-        else:
-            visits = unwrapped(self.tried("sector_visits"), lowest[0])
+        elif (visits := unwrapped(self.tried("sector_visits"), lowest[0])).any():
             self._recall(visits)
             self._flatten(unwrapped(self.tried("sectors"), lowest[0]), visits)
         for tally in trial:

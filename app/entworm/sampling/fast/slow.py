@@ -6,13 +6,12 @@ import numpy as np
 
 from entworm.kernels.stages import FIELDS, LOOPS, SHIFTS, STRINGS, TURNS
 from entworm.physics.point import Point
-from entworm.physics.slow_modes import DIRECTION, LINES, SLOW_MODES, SOURCE, WINDING, monomer_pairs
+from entworm.physics.slow_modes import DIRECTION, LINES, SHORT, SLOW_MODES, SOURCE, WINDING, monomer_pairs
 from entworm.sampling.fast.mix import Mix
 
 NEGLIGIBLE = 1e-4  # the weight of a slow mode that gets no work
 SWEEP = 0.03  # of the whole lattice in a round, for the worms that a slow mode needs,
 MOST = 2.0  # but no more than this many times the round's other work
-SHORT = 8  # N_t; the worms near the seam wind round it themselves
 
 
 def that_matter(point: Point, mix: Mix, reach: float) -> np.ndarray:
