@@ -12,10 +12,11 @@ PYTEST := "$(BIN)/python" -m pytest
 PARALLEL := -n auto --maxprocesses 4 --dist loadfile
 export PATH := $(BIN):$(PATH)
 
-.PHONY: run test validate test-slurm test-lowest lint
+.PHONY: run test validate test-slurm test-lowest lint site
 
 run: $(VENV)/with-mpich
 	"$(BIN)/mpiexec" -n $(RANKS) entworm run "$(JOB)" --out "$(OUT)"
+	"$(BIN)/entworm" report "$(OUT)"
 
 test: $(VENV)/with-test
 	$(PYTEST) $(PARALLEL)
@@ -37,12 +38,16 @@ lint: $(VENV)/with-lint
 	"$(BIN)/mypy"
 	"$(BIN)/lint-imports" --no-cache
 
+# Any broken link fails the build.
+site: $(VENV)/with-site
+	"$(BIN)/sphinx-build" --fail-on-warning --fresh-env --conf-dir docs --doctree-dir build/doctrees . build/site
+
 $(VENV)/pyvenv.cfg:
 	$(PYTHON) -m venv "$(VENV)"
 
 # Each file records that an extra of pyproject.toml is installed.
 $(VENV)/with-%: pyproject.toml | $(VENV)/pyvenv.cfg
-	"$(BIN)/python" -m pip install --quiet --disable-pip-version-check --editable ".[mpich,$*]"
+	"$(BIN)/python" -m pip install --disable-pip-version-check --editable ".[mpich,$*]"
 	touch "$@"
 
 # Every `name>=version` of pyproject.toml becomes `name==version`.

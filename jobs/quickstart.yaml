@@ -1,4 +1,4 @@
-# The entropy's slope dH and the charge density on the paper's lattice, below and above the critical mu of about 0.5.
+# The entropy's slope dH against mu on the paper's lattice, through the onset of the condensate at about 0.5.
 # About two minutes on two ranks, with the compilation.
 seed: 2026
 model: {N: 4, kappa: 1.2, lambda: inf, j3: 0.2}
@@ -7,6 +7,7 @@ scans:
     kind: renyi
     space: [36, 12]
     nt: 5
-    mu: [0.0, 0.2, 0.3, 0.4, 0.5, 0.6]
     ell: 17
-    stop: {seconds: 25}
+    # The steps shrink where the density rises, so that reweighting can join the points into one curve.
+    mu: [0.0, 0.1, 0.2, 0.3, 0.35, 0.4, 0.44, 0.47, {from: 0.5, to: 0.6, step: 0.02}]
+    stop: {seconds: 12}

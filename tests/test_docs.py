@@ -29,7 +29,7 @@ def commands(page):
     """The arguments of each call of entworm in a shell block."""
     shell = "".join(blocks(page, "sh|bash")).replace("\\\n", " ")
     calls = re.findall(
-        r"^(?:[^#\n]*[ /])?entworm +((?:run|gather|merge|status|check|report|bench)\b[^#|&>;\n]*)", shell, re.M
+        r"^(?:[^#\n]*[ /])?entworm +((?:run|gather|merge|status|check|report|figure|bench)\b[^#|&>;\n]*)", shell, re.M
     )
     return [shlex.split(call) for call in calls]
 

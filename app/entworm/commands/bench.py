@@ -11,9 +11,9 @@ from entworm.physics.model import Model
 from entworm.physics.point import Algorithm, Point
 from entworm.results.point_result import PointResult
 from entworm.results.table import aligned
-from entworm.waiting import waiting
 from entworm.sampling.chain import Chain
 from entworm.sampling.fast.base import FastSampler
+from entworm.waiting import waiting
 
 O4 = Model(N=4, kappa=1.2, sources=(0, 0, 0.2))
 SLAB = Point("renyi", O4, space=(36, 12), nt=5, mu=0.3, replicas=2, ell=17)

@@ -43,6 +43,15 @@ def measure(
 
     The digits are those of `run`. Long work shows its progress on stderr. Ctrl-C returns what has been measured, with
     a warning, once every part of the point is thermalised.
+
+    Args:
+        point: What to measure.
+        updates: Of each chain.
+        seconds: CPU seconds of measurement, for each stream.
+        error: Of the point's main observable, such as `dH`, `H` or `n`.
+        seed: Independent measurements of one point need different seeds.
+        streams: The number of chains. They share one core.
+        progress: False keeps it silent.
     """
     task, seed = _task(point, updates, seconds, error, streams), bounds.checked("seed", bounds.SEED, seed)
     chains: dict[Point, dict[int, Chain]] = {part: {} for part in parts(point)}

@@ -29,8 +29,9 @@ def run(
     checkpoint_every: float = 300.0,
     seed: int | None = None,
 ) -> "Results | None":
-    """Under MPI, every rank calls this alike; rank 0 gets the results and the others None.
+    """Run or resume a job in the folder `out`, and return its `Results`.
 
+    Under MPI, every rank calls this alike; rank 0 gets the results and the others None.
     `job` is a job file, or a mapping with the same keys. `walltime` is spelled as for Slurm. `seed` overrides
     the job's.
     Raises Stopped at a signal or the time limit, InputError, or RunFailed.

@@ -76,7 +76,7 @@ def read_sheet(path: Path) -> list[Row]:
 
 def setting(row: Row, free: Collection[str] = ()) -> Row:
     """The row's parameters, but for those in `free`, where "j" stands for every source."""
-    kept = (name for name in row if PARAMETER.fullmatch(name) and name.rstrip("0123456789") not in free)
+    kept = (name for name in row if PARAMETER.fullmatch(name) and not {name, name.rstrip("0123456789")} & {*free})
     return {name: row[name] for name in kept}
 
 

@@ -1,4 +1,4 @@
-"""Rules of thumb for the memory and time that a point will need. docs/jobs.md states them."""
+"""Rules of thumb for the memory and time that a point will need."""
 
 import math
 from collections.abc import Sequence

@@ -23,7 +23,10 @@ ADDED_SINCE_FORMAT_1 = ("charge", *REGIONS, "resolve")
 
 @dataclass(frozen=True)
 class Point:
-    """The fields are the keys of a scan. A point that cannot run raises InputError, as it would in a job file."""
+    """The fields are the keys of a scan. A point that cannot run raises InputError, as it would in a job file.
+
+    Each has one value. `region`, `other` and `base` take a list of shapes, a `Region` or a boolean array.
+    """
 
     kind: str
     model: Model

@@ -26,7 +26,10 @@ class Box(NamedTuple):
 
 @dataclass(frozen=True)
 class Region:
-    """Build one with `of_boxes`, `of_mask` or `slab`. They give each set of sites one spelling, in disjoint boxes."""
+    """A set of spatial sites. Build one with `of`, `of_mask` or `slab`, and combine them with `|`, `&` and `-`.
+
+    Each set of sites has one spelling, in disjoint boxes.
+    """
 
     space: tuple[int, ...]
     boxes: tuple[Box, ...] = ()

@@ -108,7 +108,5 @@ def fill(text: str, row: Row) -> str:
     )
     text = text.replace("<observable>", name)
     d = row["space"].count("x") + 2
-    text = text.replace("<r>", str(row.get("replicas", 1)).removesuffix(".0")).replace(
-        "<d>", str(d)
-    )
+    text = text.replace("<r>", str(row.get("replicas", 1)).removesuffix(".0")).replace("<d>", str(d))
     return text.replace("^{<d-1>}", f"^{d - 1}" if d > 2 else "")

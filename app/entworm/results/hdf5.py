@@ -1,4 +1,22 @@
-"""How results lie in results.h5; docs/output.md describes it.
+"""How results lie in results.h5.
+
+    table/COLUMN             the columns of results.csv
+    rows/scan, rows/point    which scan names which point's key
+    provenance               attributes: the job's text, seed, versions, MPI library, every run, drop and rebin;
+                             after a merge also seeds, jobs and merged_from
+    points/KEY               attributes in JSON: point, and summary with the scalars, bin lengths, times and streams
+        samples              jackknife samples, a field for each scalar
+        parts                of an entropy: the keys of its parts, which are under `points` too
+        bins                 the finest bins: bin.stream, bin.updates, and the sum of each tally of up to 4096 entries;
+                             NAME.covered counts the updates that added to a tally, if not all did
+        influences           each of those bins' share of each observable's fluctuation
+        series               after --drop or a merge of seeds: the chain, number and length of each exported bin
+        by_charge            sums[bin, node, tries or chance, up or down, state] at K = (first + node) × spacing; each
+                             bin's updates; and in `rest`, the estimates from updates without such sums
+        totals               every tally summed over the run; visits is the boundary histogram
+        arrays/NAME          value, error and samples of an array
+
+The user block, which HDF5 readers skip, holds the kind, the format and a SHA-256 of the rest.
 
 HDF5 is slow for each object, so a point's tallies and scalars are each one array with named fields.
 """

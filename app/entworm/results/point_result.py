@@ -24,7 +24,19 @@ class ByCharge:
 
 @dataclass(frozen=True, eq=False)
 class PointResult:
-    """A point that has no measurements yet has no estimates and no bins."""
+    """All that is known about one point. One that has no measurements yet has no estimates and no bins.
+
+    Attributes:
+        point: Its `Point`.
+        estimates: An `Estimate` for each observable, by name. `scalars` leaves out the arrays.
+        cpu_seconds: Of measurement, summed over streams. `preparation_seconds` are those of thermalisation.
+        streams: The seed and number of each stream that was used.
+        bin_length: Updates in a bin of the jackknife samples.
+        totals: Each tally's sum. For the paper's algorithms, `entworm.observables.effort.effort(totals)` gives the
+            acceptance, steps and time of each kind of update.
+        notes: Remarks that are no warnings.
+        parts: Of an entropy, which has no `bins` itself: the results of its legs and histograms.
+    """
 
     point: Point
     estimates: dict[str, Estimate] = field(default_factory=dict)

@@ -19,7 +19,11 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Results:
-    """`rows` are (scan name, result). A point that several scans name has a row in each."""
+    """The results of a job. A loop gives each `PointResult` once.
+
+    `rows` are (scan name, result), so a point that several scans name has a row in each. `provenance` holds the job,
+    the versions and the runs.
+    """
 
     rows: list[tuple[str, PointResult]]
     provenance: dict[str, Any] = field(default_factory=dict, repr=False)
