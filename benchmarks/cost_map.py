@@ -1,111 +1,126 @@
-"""The cost of dH on every point of a job, for this checkout and for another commit, side by side on two cores.
+"""The cost of each point of a job, for this checkout and for another commit, side by side on two cores.
 
-Exits with 1 if the two disagree about a value.
+Streams are added until the gain is known well enough. Exits with 1 if the two disagree about a value.
 """
 
 import argparse
-import csv
 import math
 import os
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from statistics import geometric_mean
 from typing import NamedTuple
 
 import numpy as np
 import yaml
 
 from entworm import load_results
+from entworm.observables.formulas import target_name
+from entworm.results.point_result import PointResult
+from entworm.results.summed import linearised
 from entworm.results.table import aligned
-from entworm.statistics.estimate import with_error
+from entworm.statistics.estimate import Estimate, with_error
 
 ROOT = Path(__file__).parents[1]
 MOST_PULL = 4
+MOST_STREAMS = 16
 
 
 class Run(NamedTuple):
-    value: float
-    error: float
-    cost: float  # error² × CPU seconds / V⊥², in µs
-    warning: str
+    estimate: Estimate
+    cost: float  # error² × CPU seconds
+    noise: float  # the cost's relative error, from the number of bins
+    dense: bool  # whether the point has a μ or a charge
 
 
-def entworm(source: Path, *arguments: object) -> subprocess.Popen:
-    command = [sys.executable, "-m", "entworm", *map(str, arguments)]
-    return subprocess.Popen(command, env=os.environ | {"PYTHONPATH": str(source / "app")}, stdout=subprocess.DEVNULL)
+def bins_behind(result: PointResult, name: str) -> float:
+    """For a sum over parts, Satterthwaite's effective number."""
+    if not result.parts:
+        return result.bins.updates.sum() / result.estimates[name].bin_length
+    slopes = linearised(result.point, result.parts)[name].slopes.items()
+    variances = np.array([(slope * result.parts[part].estimates[its].error) ** 2 for part, (its, slope) in slopes])
+    return variances.sum() ** 2 / (
+        variances**2 @ [1 / bins_behind(result.parts[part], its) for part, (its, _) in slopes]
+    )
 
 
-def finish(*processes: subprocess.Popen) -> None:
-    if any([process.wait() for process in processes]):  # noqa: C419, all must end
-        sys.exit("a run failed")
+def read(out: Path) -> Run:
+    (result,) = load_results(out)
+    point, name = result.point, target_name(result.point)
+    estimate = result.estimates[name]
+    noise = math.sqrt(2 / (bins_behind(result, name) - 1))
+    return Run(estimate, estimate.error**2 * result.cpu_seconds, noise, bool(point.mu or point.charge))
 
 
-def read(out: Path) -> list[Run]:
-    with (out / "results.csv").open() as file:
-        rows = [row for row in csv.DictReader(file) if row["observable"] == "dH"]
-    runs = []
-    for row in rows:
-        error, perp = float(row["error"]), math.prod(map(int, row["space"].split("x")[1:]))
-        runs.append(
-            Run(float(row["value"]), error, 1e6 * error**2 * float(row["cpu_seconds"]) / perp**2, row["warning"])
-        )
-    return runs
+def start(job: dict, source: Path, out: Path) -> subprocess.Popen:
+    out.with_suffix(".yaml").write_text(yaml.safe_dump(job))
+    command = [sys.executable, "-m", "entworm", "run", str(out.with_suffix(".yaml")), "--out", str(out)]
+    environment = os.environ | {"PYTHONPATH": str(source / "app")}
+    return subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
 
 
-def side_by_side(job: dict, theirs: Path, folder: Path) -> list[tuple[Run, Run, Run]]:
-    """(theirs, ours, ours in bins four times as long as those that gave its error)"""
-    runs = []
-    for side, source in enumerate((theirs, ROOT)):
-        (folder / f"{side}.yaml").write_text(yaml.safe_dump(job | {"seed": job.get("seed", 0) + side}))
-        runs.append(entworm(source, "run", folder / f"{side}.yaml", "--out", folder / f"{side}"))
-    finish(*runs)
-    ours, found = read(folder / "1"), load_results(folder / "1").select()
-    longer = []
-    for run, result in zip(ours, found, strict=True):
-        lengths, errors = result.binning("dH")
-        error = errors[min(np.searchsorted(lengths, 4 * result.estimates["dH"].bin_length), len(errors) - 1)]
-        longer.append(run._replace(cost=run.cost * (error / run.error) ** 2))
-    return list(zip(read(folder / "0"), ours, longer, strict=True))
+def side_by_side(job: dict, name: str, folder: Path, options: argparse.Namespace) -> list[Run]:
+    """Theirs and ours."""
+    sides, streams = {folder / f"{name}-theirs": folder, folder / f"{name}-ours": ROOT}, [1, 1]
+    scan = job["scans"][name] | ({"stop": {"seconds": options.seconds}} if options.seconds else {})
+    while True:
+        jobs = [
+            job | {"seed": job.get("seed", 0) + i, "scans": {name: scan | {"streams": n}}}
+            for i, n in enumerate(streams)
+        ]
+        running = [start(each, source, out) for each, (out, source) in zip(jobs, sides.items(), strict=True)]
+        if any([process.wait() for process in running]):  # noqa: C419, both must end
+            sys.exit(f"a run of {name} failed; its job files are in {folder}")
+        runs = [read(out) for out in sides]
+        if math.hypot(*(run.noise for run in runs)) <= options.error or max(streams) >= MOST_STREAMS:
+            return runs
+        streams = [n + (run.noise > options.error / math.sqrt(2)) for n, run in zip(streams, runs, strict=True)]
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("commit")
     parser.add_argument("--job", type=Path, default=ROOT / "benchmarks" / "cost-map.yaml")
-    parser.add_argument("--seconds", type=float, help="for each point and side, in place of the job's stop")
+    parser.add_argument("--seconds", type=float, help="for each stream, in place of the job's stop")
+    parser.add_argument("--error", type=float, default=0.2, help="the relative error wanted for each gain")
+    parser.add_argument("--keep", type=Path, help="a folder for the runs, from which the benchmark can go on")
     options = parser.parse_args()
-    job, lines, gains, agree = yaml.safe_load(options.job.read_text()), [], {}, True
+    job, lines, dense, agree = yaml.safe_load(options.job.read_text()), [], [], True
     with tempfile.TemporaryDirectory() as temporary:
+        folder = options.keep or Path(temporary)
+        folder.mkdir(parents=True, exist_ok=True)
         archive = subprocess.run(
             ["git", "-C", ROOT, "archive", options.commit, "app"], stdout=subprocess.PIPE, check=True
         )
-        subprocess.run(["tar", "-x", "-C", temporary], input=archive.stdout, check=True)
-        for name, scan in job["scans"].items():
-            one = {name: scan | ({"stop": {"seconds": options.seconds}} if options.seconds else {})}
-            for theirs, ours, longer in side_by_side(
-                job | {"scans": one}, Path(temporary), Path(tempfile.mkdtemp(dir=temporary))
-            ):
-                pull = (ours.value - theirs.value) / math.hypot(ours.error, theirs.error)
-                agree &= abs(pull) <= MOST_PULL
-                gains.setdefault(name, []).append(theirs.cost / ours.cost)
-                lines.append(
-                    {
-                        "point": name,
-                        "dH": with_error(ours.value, ours.error) + "!" * bool(ours.warning),
-                        "pull": f"{pull:+.1f}",
-                        options.commit: f"{theirs.cost:.3g}" + "!" * bool(theirs.warning),
-                        "here": f"{ours.cost:.3g}",
-                        "longer bins": f"{longer.cost:.3g}",
-                        "gain": f"{theirs.cost / ours.cost:.3g}",
-                    }
-                )
-                print(*lines[-1].values(), file=sys.stderr)
-    print("error² × CPU seconds / V⊥², in µs; ! marks a warning", *aligned(lines), sep="\n")
-    for title, start in (("all points", ""), ("the condensed ones", "dense")):
-        if chosen := [gain for name, its in gains.items() if name.startswith(start) for gain in its]:
-            print(f"geometric mean of the gain over {title}: {geometric_mean(chosen):.2g}")
+        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+        for name in job["scans"]:
+            theirs, ours = side_by_side(job, name, folder, options)
+            pull = (ours.estimate.value - theirs.estimate.value) / math.hypot(
+                ours.estimate.error, theirs.estimate.error
+            )
+            gain, noise = theirs.cost / ours.cost, math.hypot(theirs.noise, ours.noise)
+            agree &= abs(pull) <= MOST_PULL
+            dense += [(math.log(gain), noise)] * ours.dense
+            lines.append(
+                {
+                    "point": name,
+                    "value": str(ours.estimate) + "!" * bool(ours.estimate.warning),
+                    "pull": f"{pull:+.1f}",
+                    options.commit: f"{theirs.cost:.2g}" + "!" * bool(theirs.estimate.warning),
+                    "here": f"{ours.cost:.2g}",
+                    "gain": with_error(gain, gain * noise),
+                }
+            )
+            print(*lines[-1].values(), file=sys.stderr)
+    print("error² × CPU seconds; ! marks a warning", *aligned(lines), sep="\n")
+    if dense:
+        logs, noises = np.transpose(dense)
+        mean = math.exp(logs.mean())
+        print(
+            "geometric mean of the gain at a μ or a charge:",
+            with_error(mean, mean * np.linalg.norm(noises) / len(dense)),
+        )
     print("The values agree." if agree else f"THE VALUES DISAGREE by more than {MOST_PULL} standard errors.")
     return 0 if agree else 1
 

@@ -35,8 +35,8 @@ def quadrature(model, angles):
     return fields, np.outer(radial, polar).repeat(angles) * np.exp(fields @ model.sources)
 
 
-def thermal_state(point, angles):
-    """The unnormalised density matrix, and the number of states of one site."""
+def thermal_state(point, angles, scaled=False):
+    """The unnormalised density matrix, and the number of states of one site. If `scaled`, its norm depends on κ."""
     (length,), kappa = point.space, point.model.kappa
     fields, weights = quadrature(point.model, angles)
     states = len(fields)
@@ -45,6 +45,8 @@ def thermal_state(point, angles):
     hop = np.exp(kappa * (dot + (math.cosh(point.mu) - 1) * plane + 1j * math.sinh(point.mu) * (cross - cross.T)))
     ring = np.indices((states,) * length).reshape(length, -1)
     in_slice = np.prod(weights[ring] * np.exp(kappa * dot[ring, np.roll(ring, 1, axis=0)]), axis=0)
+    if scaled:  # or a cold lattice would overflow
+        in_slice /= in_slice.max() * np.exp(kappa * dot).sum(axis=1).max() ** length
     rho = np.identity(states**length, complex)
     for _ in range(point.nt):
         for site in range(length):
@@ -53,9 +55,9 @@ def thermal_state(point, angles):
     return rho, states
 
 
-def log_z(point, ells, angles):
+def log_z(point, ells, angles, scaled=False):
     """log tr ρ_A^r for each ℓ."""
-    rho, states = thermal_state(point, angles)
+    rho, states = thermal_state(point, angles, scaled)
     logs = []
     for ell in ells:
         a, b = states**ell, states ** (point.space[0] - ell)
@@ -67,8 +69,10 @@ def log_z(point, ells, angles):
 def renyi(point, angles=10):
     ells, r = (point.ell, point.ell + 1), point.replicas
     if point.model.N == 1:
-        return {"dH": -np.diff(log_z(point, ells, angles))[0] / (r - 1)}
-    below, above = (log_z(dataclasses.replace(point, mu=point.mu + step), ells, angles) for step in (-1e-4, 1e-4))
+        return {"dH": -np.diff(log_z(point, ells, angles, point.nt > 8))[0] / (r - 1)}
+    below, above = (
+        log_z(dataclasses.replace(point, mu=point.mu + step), ells, angles, point.nt > 8) for step in (-1e-4, 1e-4)
+    )
     (here, there), charges = (below + above) / 2, (above - below) / 2e-4
     n_ell, n_ell_next = charges / (r * point.nt * point.space[0])
     dmu_dh = (charges[0] - charges[1]) / (r - 1)

@@ -7,19 +7,21 @@ import numpy as np
 
 from entworm.jobs.job import Task
 from entworm.observables.formulas import target_name
+from entworm.physics import precision
 from entworm.physics.channels import channels
 from entworm.physics.parts import leg_sums, parts, time_shares
 from entworm.physics.point import Point
+from entworm.physics.precision import number_types
 from entworm.physics.tallies import by_charge_shape, tally_bytes
-from entworm.statistics.bins import capacity
+from entworm.statistics.bins import COARSE_SLOTS, capacity
 from entworm.statistics.by_charge import MOST_BINS, NODES
 
 PROGRAM_BYTES = 250 * 2**20  # Python, numba and MPI
 COPIES = 3  # of a chain, while it is built or saved
 SPEEDS = np.array([0.5, 2.0])  # another processor or other couplings, against the times below
 FEWEST_UPDATES = 4096  # before an error is trusted
-UPDATE_SECONDS = {"hybrid": 25e-6, "spins": 10e-6}  # of a boundary, for each replica of a column
-VARIANCE = {"hybrid": (0.02, 0.4), "spins": (0.005, 0.1)}  # of dH times updates, for each column
+UPDATE_SECONDS = {"hybrid": 40e-6, "spins": 14e-6}  # of a boundary, for each replica of a column
+VARIANCE = {"hybrid": (0.005, 0.06), "spins": (0.002, 0.04)}  # of dH times updates, for each column
 
 Span = tuple[float, float]
 
@@ -30,9 +32,11 @@ def chain_bytes(point: Point) -> int:
     if point.variables == "dual":
         per_site = 4 * (N * (lattice.d + 2) + 2 * lattice.d + 2**lattice.d + 3) + 17 * len(channels(point.model))
         return lattice.sites * per_site + tally * (capacity(tally) + 1)
-    per_site = 32 * (N + lattice.d) if point.variables == "spins" else 8 * (N + 2 * lattice.d + 1)
+    reals, counts = (each.itemsize for each in number_types(point))
+    hybrid = reals * (N - 1) + 8 * counts + 8 * bool(point.model.charged_source)
+    per_site = precision.COPIES * (reals * N if point.variables == "spins" else hybrid)
     resolved = math.prod(by_charge_shape(point) or (0,)) * NODES * (4 * MOST_BINS + 8)
-    return lattice.sites * per_site + 2 * tally * capacity(2 * tally) + resolved
+    return lattice.sites * per_site + tally * (2 * capacity(2 * tally) + COARSE_SLOTS * precision.COPIES) + resolved
 
 
 def rank_bytes(point: Point) -> int:
@@ -82,12 +86,12 @@ def _measurement(task: Task) -> dict[Point, np.ndarray]:
 
 
 def _sweep_seconds(point: Point) -> float:
-    per_site = 40e-9 * len(channels(point.model)) if point.variables == "dual" else 12e-9 * point.model.N
+    per_site = 40e-9 * len(channels(point.model)) if point.variables == "dual" else 40e-9 * point.model.N
     return point.lattice.sites * per_site
 
 
 def _preparation_seconds(point: Point) -> float:
-    sweeps = 6000 if point.variables == "dual" else 2000
+    sweeps = 6000 if point.variables == "dual" else 1000
     return (sweeps if point.thermalise is None else point.thermalise) * _sweep_seconds(point)
 
 
@@ -95,7 +99,7 @@ def _variance(point: Point) -> np.ndarray:
     """Squared error times updates, from a dilute system to a condensed one."""
     sites, columns = point.lattice.sites, point.leg.length
     if not columns:
-        return np.array([0.1, 300]) / sites
+        return np.array([0.01, 30]) / sites
     if point.algorithm == "fast":
         return np.array(VARIANCE[point.variables]) * columns
     # A random walk over the boundary's states, with acceptances from 0.3 down to 0.01.

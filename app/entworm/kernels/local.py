@@ -11,7 +11,7 @@ from entworm.kernels.wiring import Site, components, dimension, field, neighbour
 
 @inline
 def either(taken: Lanes, new: Lanes, old: Lanes) -> Lanes:
-    """To be stored where `old` was. Adding 0 keeps the compiler from a masked store, which some processors make slow."""
+    """To be stored where `old` was. Adding 0 keeps the compiler from a masked store, which can be very slow."""
     return where(taken, new, old) + 0.0
 
 

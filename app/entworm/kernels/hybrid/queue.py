@@ -1,4 +1,4 @@
-"""The measurement of a boundary. The copies become ready one by one, so their seams wait in a queue until it is full."""
+"""The measurement of a boundary. The copies become ready one by one, so their seams wait in a queue."""
 
 from typing import Any, NamedTuple
 

@@ -135,7 +135,7 @@ def run_worms(s: System, stages: np.ndarray, cursor: Any, most: int) -> tuple[in
 
 @inline
 def release(s: System, copy: int) -> None:
-    """Start a copy that has been measured on its stages again, and note which slow modes have moved since the last time."""
+    """Send a copy that has been measured through its stages again, and note which of its slow modes have moved."""
     s.worms[STAGE, copy] = -1
     surplus = s.gates.worms[1, copy]  # a world line more was added, and one taken away
     for mode, now in (

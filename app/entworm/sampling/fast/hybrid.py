@@ -1,5 +1,6 @@
 """The hybrid variables: bonds for the charged angle, and fields for the rest."""
 
+import functools
 import math
 from typing import Any
 
@@ -64,10 +65,8 @@ class HybridVariables:
 
     @property
     def system(self) -> System:
-        space, mu = (0.5,) * len(self.point.space), float(self.mu[0])
-        boosts = np.array([*space, math.exp(mu) / 2, *space, math.exp(-mu) / 2])
-        shares = np.rint(SPAN * boosts.cumsum() / boosts.sum()).astype(np.int64) - 1
-        return self._system._replace(hop=self.point.model.kappa * float(boosts.sum()), shares=tuple(shares.tolist()))
+        hop, shares = _rates(self._system.kappa, float(self.mu[0]))
+        return self._system._replace(hop=hop, shares=shares)
 
     def kernel(self, measures: str, window: Window) -> tuple[Any, ...]:
         point, mu = self.point, self.mu[0]
@@ -83,6 +82,15 @@ class HybridVariables:
         # The worms may have grown far longer since their number was drawn.
         rates = mix.stages["rate"][worms[STAGE].clip(0, len(mix.stages) - 1)]
         worms[LEFT] = np.minimum(worms[LEFT], rates + 1)
+
+
+@functools.lru_cache(maxsize=16)
+def _rates(kappa: tuple[float, ...], mu: float) -> tuple[float, tuple[int, ...]]:
+    """`hop` and `shares`."""
+    space = (0.5,) * (len(kappa) // 2 - 1)
+    rates = np.array([*space, math.exp(mu) / 2, *space, math.exp(-mu) / 2]) * (kappa if any(kappa) else 1)
+    shares = np.rint(SPAN * rates.cumsum() / rates.sum()).astype(np.int64) - 1
+    return float(rates.sum()) * any(kappa), tuple(shares.tolist())
 
 
 def _configuration(s: System, prefix: str = "") -> Arrays:

@@ -14,7 +14,7 @@ DEPTH = 3  # shells between the edge of the region that a worm stays in and that
 
 
 class Recipe(NamedTuple):
-    """How much one kind of update is used. The noise that a shell adds falls with its distance, and so does its work."""
+    """How much one kind of update is used. A shell's noise falls with its distance, and so does its work."""
 
     kind: int
     even: float  # its work for each site, in a sweep that treats all sites alike
