@@ -55,10 +55,6 @@ def paper(tables: Path) -> Lines:
     yield "First ℓ of the plateau at (N_t, μ) = (5, 0.3), (8, 0.3), (5, 0.6), (8, 0.6)", "about 5", ", ".join(starts)
     yield "∂ℓH₂ from N_t = 5 to 10", "falls at every μ", rises(rows("dH_nt", **SLAB))
     yield "The boundary algorithms", "agree", chi2(rows("checks", check="algorithms"))
-    rates = (
-        quote(rows("algorithms", algorithm=name, nt=5, mu=0.3, **SLAB), "acceptance") for name in ("plaquette", "worm")
-    )
-    yield "Acceptance of plaquette, boundary worm at (5, 0.3)", "0.273, 0.325", ", ".join(rates)
     for nt, mu in ((3, 0.0), (5, 0.0), (5, 0.3)):
         found = rows("direct", nt=nt, mu=mu, **SLAB)
         yield f"s₂ at ({nt}, {mu:g}): entanglement, direct", "", f"{quote(found, 's_r')}, {quote(found, 'direct')}"

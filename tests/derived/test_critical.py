@@ -59,6 +59,7 @@ def row(*arguments, **options):
 def test_exact_data_of_the_free_field_on_the_lattices_of_the_study():
     found = row(free_c, free)
     print(found)
+    # The fit's form is not exact: it is 1.8% high here, as the manual says.
     assert found["coefficient"] == pytest.approx(FREE, rel=0.02) and not found["warning"]
 
 

@@ -73,6 +73,7 @@ def test_a_lone_point_is_its_own_curve():
     result = run(SLAB, 0.4, 4000)
     for name, value in Scan(survey([result]), SLAB).at([0.4])[0.4].items():
         assert value.value == pytest.approx(result.estimates[name].value, rel=1e-4)
+        # The curve's error comes from 24 to 48 bins, so it is itself uncertain by 10 to 15%.
         assert value.error == pytest.approx(result.estimates[name].error, rel=0.35)
 
 

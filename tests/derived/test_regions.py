@@ -175,7 +175,8 @@ def test_the_c_function_of_the_free_field_approaches_its_known_value():
     slabs = [Point("renyi", free_model(0.01, 3, N=2), (256, 256), 256, replicas=2, ell=ell) for ell in (1, 4, 12)]
     rows = tables_of(made_up(point, gas.slab(point)) for point in slabs)["c_function"]
     print([row["c"] / 2 for row in rows])
-    assert rows[0]["c"] < rows[1]["c"] < rows[2]["c"] == pytest.approx(2 * 0.0227998, rel=0.15)
+    # The data are exact, and the approach is slow: ℓ = 12 is still 14% short.
+    assert rows[0]["c"] < rows[1]["c"] < rows[2]["c"] and 0.85 < rows[2]["c"] / (2 * 0.0227998) < 0.88
     assert not any(row["warning"] for row in rows)
 
 

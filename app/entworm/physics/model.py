@@ -11,7 +11,7 @@ from entworm.physics.bounds import Refusal, checked
 
 @dataclass(frozen=True)
 class Model:
-    """S = Σ_x [-κ Σ_ν φ_x·φ_{x+ν} + φ² + λ(φ² - 1)² - j·φ]; λ = inf fixes |φ| = 1.
+    """S = Σ_x [-κ Σ_ν φ_x·φ_{x+ν} + φ² + λ(φ² - 1)² - j·φ]; λ = inf fixes φ² = 1.
 
     The chemical potential rotates components 1 and 2, the charged ones. The others are neutral, as is that of N = 1.
     `lam` is λ, and `sources` is j1, j2, ...; `sources={3: 0.2}` sets j3 alone.

@@ -79,6 +79,10 @@ def figures(plot: Plot, table: list[Row]) -> Iterator[Figure]:
         yield from figures_in_one_ensemble(plot.at_fixed_charge(), [row for row in table if "charge" in row])
 
 
+def abscissa(plot: Plot, rows: list[Row]) -> str:
+    return next((each for each in plot.x or (plot.along,) if each in rows[0]), "")
+
+
 def figures_in_one_ensemble(plot: Plot, table: list[Row]) -> Iterator[Figure]:
     """The figure with the most data comes first."""
     if name := plot.positive:
@@ -87,16 +91,16 @@ def figures_in_one_ensemble(plot: Plot, table: list[Row]) -> Iterator[Figure]:
     if plot.axes[0].traces[0].style != "curve":
         table = [row for row in table if drawn & row.keys()]
     groups = sorted(alike(table, (*plot.varied, *plot.panels)), key=len, reverse=True)
-    for rows in groups:
-        if not any(drawn & row.keys() for row in rows):
-            continue
-        x = next((each for each in plot.x or (plot.along,) if each in rows[0]), "")
+    groups = [rows for rows in groups if any(drawn & row.keys() for row in rows)]
+    # A scan in some other parameter would give a figure for each of its points.
+    whole = [rows for rows in groups if len({row.get(abscissa(plot, rows)) for row in rows}) > 1]
+    for rows in whole if len(groups) - len(whole) > 1 else groups:
+        x = abscissa(plot, rows)
         curves = alike((row for row in rows if np.isfinite(row.get(x, np.nan))), plot.varied, [plot.colour])
         # Stray points of other scans would crowd out the curves that this scan was meant to give.
         fewest = 0 if plot.free or plot.heading else min(3, max(map(len, curves), default=0))
         rows = [row for curve in curves if len(curve) >= fewest for row in curve]
-        # A scan in some other parameter would give a figure for each of its points.
-        if len({row[x] for row in rows}) < max(plot.fewest, min(len(groups), 2)):
+        if len({row[x] for row in rows}) < plot.fewest:
             continue
         for colours in shares(sorted({row.get(plot.colour, 0) for row in rows}), len(COLOURS)):
             panels = alike((row for row in rows if row.get(plot.colour, 0) in colours), plot.varied, plot.panels)
