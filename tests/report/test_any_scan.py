@@ -168,7 +168,7 @@ def test_mixed_derivatives_that_differ_have_a_warning():
 def test_a_check_says_whether_it_passes():
     rows = [{"nt": nt, "chi2": 9.0, "dof": 2, "p_value": p} for nt, p in ((2, 0.3), (4, 0.001))]
     passed, failed = verdicts("maxwell", rows)
-    assert "Passes</b> at nt 2" in passed and "Does not pass</b> at nt 4" in failed and "wider slab" in failed
+    assert "Passes</strong> at nt 2" in passed and "Does not pass</strong> at nt 4" in failed and "wider slab" in failed
 
 
 def test_what_is_missing_suits_the_model():

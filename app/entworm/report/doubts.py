@@ -81,7 +81,7 @@ def section(levels: list[Lines]) -> Iterator[str]:
         for each in sorted(level, key=rank):
             anchor = "" if each in seen else f' id="warning-{rank(each)}"'
             seen.add(each)
-            yield f"<p{anchor}><b>{escape(each.cause)}.</b> {prose(each.advice)}</p>"
+            yield f"<p{anchor}><strong>{escape(each.cause)}.</strong> {prose(each.advice)}</p>"
             items = _listed(level[each])
             yield items if len(level[each]) <= MOST_LINES else folded(f"{len(level[each])} cases", items)
 

@@ -30,4 +30,4 @@ def verdicts(table: str, checks: list[Row]) -> Iterator[str]:
         after = "" if passes else FAILURES.get(table, FAULT)
         after += " It rests on values that have a warning." * ("warning" in row)
         at = f" at {', '.join(where)}" if where else ""
-        yield f'<p class="{"passes" if passes else "warning"}"><b>{escape(words)}</b>{at}: {numbers} {prose(after)}</p>'
+        yield f'<p class="{"passes" if passes else "warning"}"><strong>{escape(words)}</strong>{at}: {numbers} {prose(after)}</p>'
