@@ -2,15 +2,12 @@
 
 import math
 from collections.abc import Collection
-from typing import TYPE_CHECKING
 
 from entworm.physics.bounds import MOST_SITES, Refusal
 from entworm.physics.channels import channels
 from entworm.physics.kinds import KINDS
+from entworm.physics.point_like import PointLike
 from entworm.physics.tallies import tally_bytes
-
-if TYPE_CHECKING:
-    from entworm.physics.point import Point
 
 MIB = 2**20
 MOST_CORRELATORS = 16 * MIB  # in one bin
@@ -29,7 +26,7 @@ _FOREIGN = {
 }
 
 
-def check_size(point: "Point") -> None:
+def check_size(point: PointLike) -> None:
     if (sites := point.lattice.sites) > MOST_SITES:
         raise Refusal("space", f"{sites:_} sites, with nt and replicas, are beyond the limit of {MOST_SITES:_}")
 
@@ -47,12 +44,12 @@ def check_keys(kind: str, algorithm: str, given: Collection[str]) -> None:
         raise Refusal("charge", "takes the place of mu, which has no effect at a fixed charge; remove one of the two")
 
 
-def check(point: "Point", given: Collection[str]) -> None:
+def check(point: PointLike, given: Collection[str]) -> None:
     """`given` are the fields that do not have their default."""
     check_keys(point.kind, point.algorithm, given)
-    if point.replicas == 1 < point.traits.replicas:
+    if point.replicas == 1 < KINDS[point.kind].replicas:
         raise Refusal("replicas", "a Rényi entropy needs 2 or more; `kind: fixed` runs the plain lattice")
-    (_check_regions if "region" in point.traits.keys else _check_slab)(point)
+    (_check_regions if "region" in KINDS[point.kind].keys else _check_slab)(point)
     _check_charges(point, given)
     if point.variables == "dual":
         _check_dual(point, "correlators" if point.correlators else "algorithm")
@@ -66,7 +63,7 @@ def check(point: "Point", given: Collection[str]) -> None:
         )
 
 
-def _check_slab(point: "Point") -> None:
+def _check_slab(point: PointLike) -> None:
     if point.replicas == 1 and point.ell:
         raise Refusal("ell", NO_SLAB)
     length, moves = point.space[0], point.leg.length > 0
@@ -75,7 +72,7 @@ def _check_slab(point: "Point") -> None:
         raise Refusal("ell", f"at {point.ell}, a slab of width {slab} does not fit N_x = {length}; use 0 to {widest}")
 
 
-def _check_regions(point: "Point") -> None:
+def _check_regions(point: PointLike) -> None:
     region, other, base = point.region, point.other, point.base
     if region is None:
         raise Refusal("region", "is missing; give it as in `region: [{at: [0, 0], size: [4, 4]}]`")
@@ -89,7 +86,7 @@ def _check_regions(point: "Point") -> None:
         raise Refusal("base", "is the whole of region, so there is no step; make it a smaller subset")
 
 
-def _check_charges(point: "Point", given: Collection[str]) -> None:
+def _check_charges(point: PointLike, given: Collection[str]) -> None:
     model = point.model
     for key in ("mu", "charge", "resolve"):
         if key in given and not model.is_charged:
@@ -102,7 +99,7 @@ def _check_charges(point: "Point", given: Collection[str]) -> None:
         raise Refusal("charge", f"{point.charge} is beyond the limit of {MOST_DENSITY} on each spatial site")
 
 
-def _check_dual(point: "Point", key: str) -> None:
+def _check_dual(point: PointLike, key: str) -> None:
     lattice, these = point.lattice, "correlators and the paper's algorithms"
     if not point.model.is_charged:
         raise Refusal(key, f"{these} need N = 2 or more; N = 1 runs on the fast path alone")

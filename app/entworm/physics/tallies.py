@@ -4,12 +4,11 @@ import math
 from collections import namedtuple
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from entworm.physics.channels import UPDATES, channels
-
-if TYPE_CHECKING:
-    from entworm.physics.point import Point
+from entworm.physics.kinds import KINDS
+from entworm.physics.point_like import PointLike
 
 Shape = tuple[int, ...]
 MOST_UNPROJECTED = 2**20  # bytes; beyond this, the functions of the tail's place are summed over transverse separations
@@ -20,28 +19,28 @@ MOST_RESOLVED = 512  # columns; a longer leg's sums by charge would outweigh its
 class Tally:
     name: str
     meaning: str
-    shape: Callable[["Point"], Shape | None] = lambda _: (1,)  # None at a point that does not keep it
+    shape: Callable[[PointLike], Shape | None] = lambda _: (1,)  # None at a point that does not keep it
     variables: tuple[str, ...] = ("hybrid",)  # whose kernels add to it
 
 
-def _states(point: "Point") -> Shape:
+def _states(point: PointLike) -> Shape:
     return (point.leg.length + 1,)
 
 
-def _steps(point: "Point") -> Shape:
+def _steps(point: PointLike) -> Shape:
     """[0, state] is for the columns that could join A, and [1, state] for those that could leave it."""
     return (2, *_states(point))
 
 
-def _updates(_: "Point") -> Shape:
+def _updates(_: PointLike) -> Shape:
     return (len(UPDATES),)
 
 
-def _two_point(point: "Point") -> Shape | None:
+def _two_point(point: PointLike) -> Shape | None:
     return (len(channels(point.model)), *point.lattice.shape) if point.correlators else None
 
 
-def _by_tail(point: "Point") -> Shape | None:
+def _by_tail(point: PointLike) -> Shape | None:
     if not point.correlators or point.replicas == 1:
         return None
     lattice = point.lattice
@@ -51,7 +50,7 @@ def _by_tail(point: "Point") -> Shape | None:
     return (*tails, *(lattice.shape if fits else (point.space[0], *[1] * (lattice.d - 2), lattice.shape[-1])))
 
 
-def _sectors(point: "Point") -> Shape:
+def _sectors(point: PointLike) -> Shape:
     """Room for ±16 standard deviations, if each site's charge had a variance of 1."""
     return (int(min(max(32 * math.sqrt(point.leg.region.volume), 128), 4096)),)
 
@@ -115,27 +114,29 @@ GROUPS = {"bulk": BULK, "seam": SEAM, "sectors": SECTORS}
 NAMES = {tally.name for group in (*GROUPS.values(), PROTOCOL) for tally in group}
 
 
-def tally_shapes(point: "Point", variables: str | None = None) -> dict[str, Shape]:
+def tally_shapes(point: PointLike, variables: str | None = None) -> dict[str, Shape]:
     """The sums of one chain of the point."""
     kept = [
-        each for each in (*PROTOCOL, *GROUPS[point.traits.measures]) if (variables or point.variables) in each.variables
+        each
+        for each in (*PROTOCOL, *GROUPS[KINDS[point.kind].measures])
+        if (variables or point.variables) in each.variables
     ]
     return {tally.name: shape for tally in kept if (shape := tally.shape(point))}
 
 
-def by_charge_shape(point: "Point", variables: str | None = None) -> Shape | None:
+def by_charge_shape(point: PointLike, variables: str | None = None) -> Shape | None:
     """What a chain keeps for each total charge, to be reweighted in μ: summed_tries and summed_chance, or count."""
     if (variables or point.variables) != "hybrid" or point.charge is not None or point.leg.length > MOST_RESOLVED:
         return None
-    return {"seam": (2, *_steps(point)), "bulk": (1, 1, 1)}.get(point.traits.measures)
+    return {"seam": (2, *_steps(point)), "bulk": (1, 1, 1)}.get(KINDS[point.kind].measures)
 
 
-def charge_unit(point: "Point") -> int:
+def charge_unit(point: PointLike) -> int:
     """Σ k over the temporal links is a multiple of this."""
     return 1 if point.model.charged_source else point.nt
 
 
-def tally_bytes(point: "Point") -> int:
+def tally_bytes(point: PointLike) -> int:
     return 8 * sum(map(math.prod, tally_shapes(point).values()))
 
 

@@ -30,4 +30,5 @@ def verdicts(table: str, checks: list[Row]) -> Iterator[str]:
         after = "" if passes else FAILURES.get(table, FAULT)
         after += " It rests on values that have a warning." * ("warning" in row)
         at = f" at {', '.join(where)}" if where else ""
-        yield f'<p class="{"passes" if passes else "warning"}"><strong>{escape(words)}</strong>{at}: {numbers} {prose(after)}</p>'
+        style = "passes" if passes else "warning"
+        yield f'<p class="{style}"><strong>{escape(words)}</strong>{at}: {numbers} {prose(after)}</p>'
