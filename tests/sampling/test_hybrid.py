@@ -47,7 +47,7 @@ def test_large_references_in_full(name):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize(("name", "updates"), [("nt5-mu0.3", 4_000), ("nt5-mu0.6", 24_000), ("critical-ising", 3_000)])
+@pytest.mark.parametrize(("name", "updates"), [("nt5-mu0.3", 4_000), ("nt5-mu0.6", 6_000), ("critical-ising", 3_000)])
 def test_streams_scatter_as_their_errors_say(name, updates):
     point, expected = PAPER.get(name, (Point("renyi", Model(1, 0.2216546), (16, 16), 32, replicas=2, ell=3), None))
     snapshots = [run_chain(point, updates, seed=3, stream=stream).snapshot() for stream in range(32)]

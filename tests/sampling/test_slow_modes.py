@@ -8,10 +8,11 @@ import pytest
 
 from cases import reference
 from entworm import Model, Point
+from entworm.kernels.stages import SHIFTS, TURNS
 from entworm.physics.parts import parts
 from entworm.results.copies import DISAGREE
 from entworm.results.pooling import merge, target
-from entworm.sampling.fast import hybrid, slow, spins
+from entworm.sampling.fast import hybrid, slow
 from entworm.statistics.jackknife import jackknife_error
 from pulls import assert_agrees
 from running import run_chain, simulate, simulate_point
@@ -34,9 +35,8 @@ def test_both_variables_agree_on_a_small_source():
 
 @pytest.fixture
 def without_the_moves(monkeypatch):
-    for module in (hybrid, spins):
-        monkeypatch.setattr(module, "whole_moves", lambda *_: [])
-    monkeypatch.setattr(slow, "add_work", lambda *_: None)
+    """Once the even sweeps are over."""
+    monkeypatch.setattr(slow, "add_work", lambda work, point, mix, matter: work.__setitem__(mix.free(TURNS, SHIFTS), 0))
     monkeypatch.setattr(hybrid, "LOOSE", -1)
 
 

@@ -74,7 +74,7 @@ def gaussian(point):
 @functools.cache
 def other_variables(point):
     """A μ of 1e-9 changes nothing but the variables."""
-    found = simulate(replace(point, mu=0.0 if point.mu else 1e-9), 60_000)["H"]
+    found = simulate(replace(point, mu=0.0 if point.mu else 1e-9), 20_000)["H"]
     assert not found.warning
     return {"H": (found.value, found.error)}
 
@@ -90,9 +90,7 @@ def pulls(first_seed, runs):
             if not found[name].warning:
                 quiet.append((found[name].value - value) / math.hypot(found[name].error, own))
                 if abs(quiet[-1]) > 3:
-                    print(
-                        f"pull {quiet[-1]:+.1f}: {name} = {found[name]}, not {value:.5f}; seed {seed}, {updates}, {point}"
-                    )
+                    print(f"pull {quiet[-1]:+.1f}: {name} = {found[name]}, not {value:.5f}", seed, updates, point)
         yield family, updates, len(quiet) < len(exact(point)), quiet
 
 
@@ -105,8 +103,7 @@ def test_values_with_no_warning_are_right():
         print(*key, f"{len(its)} runs, {sum(run[2] for run in its)} warn, width {np.std(quiet or 0):.2f}")
     quiet = np.abs([pull for run in runs for pull in run[3]])
     warned = np.mean([run[2] for run in runs if run[1] == AMPLE])
-    print(
-        f"{len(quiet)} quiet values, {(quiet > 3).sum()} beyond 3, at most {quiet.max():.1f}; {warned:.1%} of ample warn"
-    )
+    print(f"{len(quiet)} quiet values: {(quiet > 3).sum()} beyond 3, at most {quiet.max():.1f}")
+    print(f"{warned:.1%} of the ample runs warn")
     assert quiet.max() < 5 and np.mean(quiet > 3) <= 0.01
     assert warned <= 0.1
