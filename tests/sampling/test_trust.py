@@ -62,7 +62,10 @@ def gaussian(point):
         return {name: free.renyi(point)[name] for name in ("dH", "n_ell")[: 1 + bool(point.mu)]}
     mask = point.region.mask
     if point.charge:
-        joined, plain = (regions.canonical_z(point, each, r, point.charge) for each, r in ((mask, 2), (0 * mask, 1)))
+        # Any μ gives the same ratio. This one makes the charge likely, so that rounding does not swamp it.
+        mu = math.copysign(math.acosh(1 / point.model.kappa - 1) - 1 / point.nt, point.charge)
+        likely = replace(point, charge=None, mu=mu)
+        joined, plain = (regions.canonical_z(likely, each, r, point.charge) for each, r in ((mask, 2), (0 * mask, 1)))
         return {"H": math.log(plain**2 / joined)}
     found = {"H": regions.entropy(point, mask)}
     if point.resolve:

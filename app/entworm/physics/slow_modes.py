@@ -4,8 +4,15 @@ import math
 
 from entworm.physics.point import Point
 
-DIRECTION, WINDING, SOURCE, LINES = SLOW_MODES = range(4)
-NAMES = ("the replicas' mean fields", "the windings round time", "the charge from the source", "the world lines")
+DIRECTION, WINDING, SOURCE, LINES, AMPLITUDE = SLOW_MODES = range(5)
+NAMES = (
+    "the replicas' mean fields",
+    "the windings round time",
+    "the charge from the source",
+    "the world lines",
+    "the amplitude",
+)
+LIGHT = 0.2  # of `zero_mode_square`; above it the zero mode matters
 LOOSE = 16  # columns of A; so few leave the replicas free to turn against each other
 SHORT = 8  # N_t; the worms near the seam wind round it themselves
 
@@ -37,7 +44,7 @@ def hidden_before_format_3(point: Point) -> str:
         return ""
     pull = math.hypot(*point.model.sources) * point.lattice.columns * point.nt
     focused = point.traits.measures != "bulk"
-    if zero_mode_square(point) > 0.2 and point.lattice.sites > 100:
+    if zero_mode_square(point) > LIGHT and point.lattice.sites > 100:
         return "the zero mode"
     if point.replicas > 1 and point.leg.base.volume <= LOOSE and may_order(point) and 0 < pull < 100:
         return "the direction of each replica" if point.lattice.sites > 500 else ""

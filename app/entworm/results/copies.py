@@ -10,6 +10,7 @@ from types import ModuleType
 
 import numpy as np
 
+from entworm.observables.formulas import target_name
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES
 from entworm.physics.slow_modes import NAMES, hidden_before_format_3
@@ -44,7 +45,11 @@ def checked(
         for name in filter(influences.__contains__, names):
             count = next(rung.bins.count for rung in found.rungs if rung.bins.length >= estimates[name].bin_length)
             estimates[name] = _covering(estimates[name], count, bins.holding({"influence": influences[name]}), updates)
-    return estimates | {name: estimates[name].warned(*doubts) for name in names}
+    # What holds the main observable back may hold the others too, although their own noise hides it.
+    main = DISAGREE * (DISAGREE in estimates.get(target_name(point), Estimate(0, 0)).warning)
+    return estimates | {
+        name: estimates[name].warned(main * (main not in estimates[name].warning), *doubts) for name in names
+    }
 
 
 def _apart(bins: Bins, drop: float) -> list[Bins]:

@@ -146,9 +146,7 @@ def test_the_summed_ratio_is_that_of_an_enumeration(point):
     assert unequal >= 5
 
 
-@pytest.mark.parametrize(
-    ("kappa", "charge", "replicas"), [(1.0, 498, 2), (1.0, 3000, 2), (1.0, 120, 8), (100.0, 0, 8)]
-)
+@pytest.mark.parametrize(("kappa", "charge", "replicas"), [(1.0, 498, 2), (1.0, 3000, 2), (1.0, 120, 8), (100.0, 0, 8)])
 def test_the_ratio_survives_large_fluxes_and_couplings(kappa, charge, replicas):
     """Straight world lines of equal flux and equal fields weigh the same in either gluing."""
     sampler = Chain(Point("renyi", Model(2, kappa), (3,), 2, 0.0, replicas, 1, charge=charge), 1).sampler

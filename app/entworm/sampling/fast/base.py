@@ -12,7 +12,7 @@ from entworm.kernels.stages import CLUSTERS, CURSOR, FIELDS, LOOPS, STRINGS
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES
 from entworm.physics.region import Region
-from entworm.physics.slow_modes import SLOW_MODES
+from entworm.physics.slow_modes import AMPLITUDE, SLOW_MODES
 from entworm.physics.tallies import MATTER, MOVES, RECORDS, by_charge_shape, charge_unit, tally_shapes
 from entworm.sampling.fast import conversion, slow
 from entworm.sampling.fast.canonical import MuTuning
@@ -51,6 +51,7 @@ class FastSampler(ABC):
         self.sweeps = np.array([LEAST_SWEEPS if point.thermalise is None else point.thermalise])
         self.reach = np.zeros(1)  # the mean |Σ k| over the temporal links, after the later warm epochs
         self.matter = np.zeros(len(SLOW_MODES))  # the weight of each slow mode
+        self.pace = np.zeros(1)  # moves of the amplitude in a round
         self.arguments: tuple[Any, ...] = ()
 
         # Thermalisation measures too, into a tally of its own that guides the tuning.
@@ -73,6 +74,7 @@ class FastSampler(ABC):
             "sweeps": self.sweeps,
             "reach": self.reach,
             "matter": self.matter,
+            "pace": self.pace,
         }
         self.mu_tuning = None if point.charge is None else MuTuning(point, self.state["mu"])
         if self.mu_tuning:
@@ -141,6 +143,7 @@ class FastSampler(ABC):
             done += self._run(self.measured, updates - done, work, self.window)
         if updates:
             self.by_copy["updates"] += done
+            moves[AMPLITUDE] = done * self.rounds * self.pace[0]
             self.by_copy[MOVES] += moves
             self.by_copy[MATTER] += done * self.matter[:, None]
             for name, sums in self.tally.items():
@@ -188,6 +191,7 @@ class FastSampler(ABC):
     def _set_rates(self, work: np.ndarray, settled: bool, least: float = 0.0, turn: int = 1) -> None:
         self.cursors["steps"] = self.mix.tune(work, settled, least, turn)
         self.variables.tune(self.mix)
+        self.pace[0] = slow.amplitude_moves(self.point, self.mix, turn)
 
     def _run(self, tally: Any, updates: int, work: int, window: Window = NO_WINDOW) -> int:
         run, *own = self.variables.kernel(self.point.traits.measures, window)

@@ -6,7 +6,18 @@ import numpy as np
 
 from entworm.kernels.stages import FIELDS, LOOPS, SHIFTS, STRINGS, TURNS
 from entworm.physics.point import Point
-from entworm.physics.slow_modes import DIRECTION, LINES, SHORT, SLOW_MODES, SOURCE, WINDING, monomer_pairs
+from entworm.physics.slow_modes import (
+    AMPLITUDE,
+    DIRECTION,
+    LIGHT,
+    LINES,
+    SHORT,
+    SLOW_MODES,
+    SOURCE,
+    WINDING,
+    monomer_pairs,
+    zero_mode_square,
+)
 from entworm.sampling.fast.mix import Mix
 
 NEGLIGIBLE = 1e-4  # the weight of a slow mode that gets no work
@@ -24,7 +35,19 @@ def that_matter(point: Point, mix: Mix, reach: float) -> np.ndarray:
     matter[WINDING] = math.exp(-point.nt / reach) if reach and point.charge is None else 0
     matter[SOURCE] = monomer_pairs(point, mix.mean_work(LOOPS)) / 10
     matter[LINES] = bool(point.charge)
-    return np.round(matter.clip(0, 1) * 2**20) / 2**20  # so that their sums are exact
+    matter[AMPLITUDE] = mix.free(LOOPS).any() and zero_mode_square(point) > LIGHT
+    return _summable(matter.clip(0, 1))
+
+
+def amplitude_moves(point: Point, mix: Mix, turn: int) -> float:
+    """In a round. The zero mode of ρ holds many bonds, and a worm's steps change their number as a random walk."""
+    bonds = max(zero_mode_square(point) * point.lattice.sites, 1)
+    return float(_summable(mix.stages["rate"][mix.free(LOOPS)].sum() * mix.mean_work(LOOPS) / bonds**2 / turn))
+
+
+def _summable(values: np.ndarray) -> np.ndarray:
+    """With so few digits that their sums do not depend on how a run is cut into calls."""
+    return np.round(np.minimum(values, 1) * 2**24) / 2**24
 
 
 def add_work(work: np.ndarray, point: Point, mix: Mix, matter: np.ndarray) -> None:
