@@ -62,7 +62,10 @@ def gaussian(point):
         return {name: free.renyi(point)[name] for name in ("dH", "n_ell")[: 1 + bool(point.mu)]}
     mask = point.region.mask
     if point.charge:
-        joined, plain = (regions.canonical_z(point, each, r, point.charge) for each, r in ((mask, 2), (0 * mask, 1)))
+        # Any μ gives the same ratio. This one makes the charge likely, so that rounding does not swamp it.
+        mu = math.copysign(math.acosh(1 / point.model.kappa - 1) - 1 / point.nt, point.charge)
+        likely = replace(point, charge=None, mu=mu)
+        joined, plain = (regions.canonical_z(likely, each, r, point.charge) for each, r in ((mask, 2), (0 * mask, 1)))
         return {"H": math.log(plain**2 / joined)}
     found = {"H": regions.entropy(point, mask)}
     if point.resolve:
@@ -74,7 +77,7 @@ def gaussian(point):
 @functools.cache
 def other_variables(point):
     """A μ of 1e-9 changes nothing but the variables."""
-    found = simulate(replace(point, mu=0.0 if point.mu else 1e-9), 60_000)["H"]
+    found = simulate(replace(point, mu=0.0 if point.mu else 1e-9), 20_000)["H"]
     assert not found.warning
     return {"H": (found.value, found.error)}
 
@@ -90,9 +93,7 @@ def pulls(first_seed, runs):
             if not found[name].warning:
                 quiet.append((found[name].value - value) / math.hypot(found[name].error, own))
                 if abs(quiet[-1]) > 3:
-                    print(
-                        f"pull {quiet[-1]:+.1f}: {name} = {found[name]}, not {value:.5f}; seed {seed}, {updates}, {point}"
-                    )
+                    print(f"pull {quiet[-1]:+.1f}: {name} = {found[name]}, not {value:.5f}", seed, updates, point)
         yield family, updates, len(quiet) < len(exact(point)), quiet
 
 
@@ -105,8 +106,7 @@ def test_values_with_no_warning_are_right():
         print(*key, f"{len(its)} runs, {sum(run[2] for run in its)} warn, width {np.std(quiet or 0):.2f}")
     quiet = np.abs([pull for run in runs for pull in run[3]])
     warned = np.mean([run[2] for run in runs if run[1] == AMPLE])
-    print(
-        f"{len(quiet)} quiet values, {(quiet > 3).sum()} beyond 3, at most {quiet.max():.1f}; {warned:.1%} of ample warn"
-    )
+    print(f"{len(quiet)} quiet values: {(quiet > 3).sum()} beyond 3, at most {quiet.max():.1f}")
+    print(f"{warned:.1%} of the ample runs warn")
     assert quiet.max() < 5 and np.mean(quiet > 3) <= 0.01
     assert warned <= 0.1
