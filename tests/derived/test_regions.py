@@ -159,7 +159,7 @@ def test_translates_slabs_and_steps_are_no_further_sizes_and_no_slabs():
     points = [entropy(model, space, 4, each) for each in boxes]
     steps = [entropy(model, space, nt, box(4, 4), base=box(3, 3)) for nt in (2, 4, 8)]
     found = tables_of(entropies(points + steps))
-    assert {name for name, rows in found.items() if rows} == {"regions"}
+    assert {name for name, rows in found.items() if rows} == {"scans", "regions"}
     assert ["H" in row for row in found["regions"]] == [True] * 6 + [False] * 3
 
 

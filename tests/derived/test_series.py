@@ -130,7 +130,7 @@ def test_a_rows_own_warning_is_never_crowded_out():
 def test_only_the_tables_that_the_results_allow_are_on_disk(tmp_path):
     folder = tmp_path / "new" / "tables"
     write_tables(Results([("a", one) for one in ideal([slab(), slab(3)])]), folder)
-    assert {path.name for path in folder.iterdir()} == {"dH_nt.csv", "entropy_density.csv", "c_function.csv"}
+    assert {path.stem for path in folder.iterdir()} == {"scans", "dH_nt", "entropy_density", "c_function"}
     write_tables(Results([]), folder)
     assert not list(folder.iterdir())
 
