@@ -4,7 +4,6 @@ from pathlib import Path
 
 import yaml
 
-from entworm.physics.kinds import KINDS
 from entworm.physics.model import Model
 from entworm.physics.point import Point
 
@@ -15,9 +14,6 @@ def reference(file):
     for name, case in yaml.safe_load((Path(__file__).parent / "reference" / f"{file}.yaml").read_text()).items():
         given = case["model"]
         sources = tuple(given.get(f"j{i + 1}", 0.0) for i in range(given["N"]))
-        model = Model(given["N"], given["kappa"], given["lambda"], sources)
-        cases[name] = (
-            Point(model=model, **{"replicas": KINDS[case["scan"]["kind"]].replicas} | case["scan"]),
-            case["expect"],
-        )
+        model = Model(given["N"], given["kappa"], given["lambda"], sources, given.get("kappa_t"))
+        cases[name] = Point(model=model, **case["scan"]), case["expect"]
     return cases

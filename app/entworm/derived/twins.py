@@ -86,7 +86,7 @@ def _respelled(point: Point, spellings: Spellings) -> Point:
 
 
 def _gap(point: Point) -> float:
-    return 1 - point.model.kappa * (point.lattice.d - 1 + math.cosh(point.mu))
+    return 1 - point.hop
 
 
 def _joined(point: Point, twins: list[PointResult]) -> PointResult:

@@ -40,9 +40,11 @@ def label(point: Point) -> str:
         f"nt{point.nt}",
         f"mu{point.mu:g}" if point.charge is None else f"Q{point.charge}",
     ]
+    words += [f"kappat{model.kappa_t:g}"] if model.kappa_t else []
+    words += [f"open-{''.join(point.open)}"] if point.open else []
     words += [f"lambda{model.lam:g}"] if model.is_linear else []
     words += [f"j{i}={j:g}" for i, j in enumerate(model.sources, 1) if j][:3]
-    extent = f"sites{point.region.volume}" if point.region else f"ell{point.ell}"
+    extent = f"sites{point.leg.region.volume}" if point.region or point.glue else f"ell{point.ell}"
     words += [f"r{point.replicas}", extent] if point.replicas > 1 else []
     return "_".join([point.algorithm if "algorithm" in point.traits.keys else point.kind, *words])
 

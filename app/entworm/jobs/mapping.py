@@ -13,6 +13,7 @@ import yaml
 from entworm.errors import InputError
 from entworm.jobs.document import DEEPEST, MOST_VALUES
 from entworm.physics import bounds
+from entworm.physics.gluing import Piece
 from entworm.physics.model import Model
 from entworm.physics.point import REGIONS
 from entworm.physics.region import Box, boxes_of, is_shape
@@ -35,7 +36,8 @@ def _plain(value: Any, keys: tuple[str, ...], depth: int = 0, space: tuple[int, 
     if isinstance(value, Model):
         value = asdict(value) | {f"j{number}": source for number, source in enumerate(value.sources, 1)}
         value = {"lambda" if key == "lam" else key: item for key, item in value.items() if key != "sources"}
-    if isinstance(value, Box):
+        value = {key: item for key, item in value.items() if item is not None}
+    if isinstance(value, Box | Piece):
         value = value._asdict()
     if is_shape(value) and not isinstance(value, str) and keys and keys[-1].lower() in REGIONS:
         try:

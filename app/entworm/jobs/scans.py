@@ -12,7 +12,7 @@ from entworm.physics.kinds import KINDS
 from entworm.physics.model import Model, no_such_source
 from entworm.physics.point import REGIONS, Point
 
-SCANNED = ("nt", "ell", *REGIONS, "charge", "mu")
+SCANNED = ("nt", "ell", *REGIONS, "glue", "charge", "mu")
 OPTIONS = {field.name for field in fields(Point)} - {"kind", "model", "space", "replicas", *SCANNED}
 
 
@@ -24,13 +24,13 @@ def points(scan: ScanBlock, model: dict[str, Any]) -> list[Point]:
     """`model` holds the keys of the job's model and of the scan's."""
     _check_model(model)
     _check_keys(scan)
-    options = scan.model_dump(include=OPTIONS, exclude_none=True)
+    options = {key: value for key, value in scan if key in OPTIONS and value is not None}
     axes, found = _axes(scan, model), []
     for values in itertools.product(*axes.values()):
         at = dict(zip(axes, values, strict=True))
         sources = tuple(at.pop(f"j{i + 1}", 0.0) for i in range(model["n"]))
-        couplings = Model(model["n"], at.pop("kappa"), at.pop("lambda", math.inf), sources)
-        plain: dict[str, Any] = {"ell": 0} if at["replicas"] == 1 else {}
+        couplings = Model(model["n"], at.pop("kappa"), at.pop("lambda", math.inf), sources, at.pop("kappa_t", None))
+        plain: dict[str, Any] = {"ell": 0} if (at["replicas"] or KINDS[scan.kind].replicas) == 1 else {}
         found.append(Point(scan.kind, couplings, scan.space, **at | plain, **options))
     return list(dict.fromkeys(found))
 
@@ -39,7 +39,7 @@ def _axes(scan: ScanBlock, model: dict[str, Any]) -> dict[str, list[Any]]:
     """The keys that a scan runs over; the last one runs fastest."""
     couplings = {key: values for key, values in model.items() if key != "n"}
     given = {key: getattr(scan, key) for key in SCANNED if getattr(scan, key)}
-    return couplings | {"replicas": scan.replicas or [KINDS[scan.kind].replicas]} | given
+    return couplings | {"replicas": scan.replicas or [None]} | given
 
 
 def _check_model(model: dict[str, Any]) -> None:

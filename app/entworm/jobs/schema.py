@@ -7,7 +7,7 @@ from typing import Annotated, Any, get_args
 from pydantic import BaseModel, ConfigDict, Field, PlainValidator, model_validator
 from pydantic_core import PydanticCustomError
 
-from entworm.jobs.values import Boxes, choice, real, regions, several, whole
+from entworm.jobs.values import Boxes, choice, gluings, real, regions, several, whole
 from entworm.physics import bounds
 from entworm.physics.bounds import suggestion
 from entworm.physics.kinds import PUBLIC
@@ -21,6 +21,7 @@ _hopping = real(replace(bounds.KAPPA, ends="(]"))  # at 0 the sites decouple, an
 _SWITCH = {"true": True, "false": False, "yes": True, "no": False, "on": True, "off": False}
 _OTHER_WORDS = {
     "κ": "kappa",
+    "κ_t": "kappa_t",
     "λ": "lambda",
     "μ": "mu",
     "µ": "mu",
@@ -89,6 +90,7 @@ class ModelBlock(Block):
 
     n: Annotated[int | None, PlainValidator(whole(bounds.COMPONENTS))] = None
     kappa: Annotated[list[float] | None, PlainValidator(several(_hopping))] = None
+    kappa_t: Annotated[list[float] | None, PlainValidator(several(_hopping))] = None
     lam: Annotated[list[float] | None, PlainValidator(several(real(bounds.quartic))), Field(alias="lambda")] = None
 
     @classmethod
@@ -96,8 +98,8 @@ class ModelBlock(Block):
         return super().knows(key) or bool(re.fullmatch(r"j(0|[1-9][0-9]{0,5})", key))
 
     def given(self) -> dict[str, Any]:
-        fields = {"n": self.n, "kappa": self.kappa, "lambda": self.lam, **self.__pydantic_extra__}
-        return {key: value for key, value in fields.items() if value is not None}
+        fields = {"n": self.n, "kappa": self.kappa, "kappa_t": self.kappa_t, "lambda": self.lam}
+        return {key: value for key, value in (fields | self.__pydantic_extra__).items() if value is not None}
 
 
 class StopBlock(Block):
@@ -125,6 +127,10 @@ class ScanBlock(Block):
     other: Annotated[list[Boxes] | None, PlainValidator(regions)] = None
     base: Annotated[list[Boxes] | None, PlainValidator(regions)] = None
     resolve: Annotated[bool, PlainValidator(choice(_SWITCH))] = False
+    glue: Annotated[list[Any] | None, PlainValidator(gluings)] = None
+    witness: Annotated[bool, PlainValidator(choice(_SWITCH))] = False
+    asymmetry: Annotated[bool, PlainValidator(choice(_SWITCH))] = False
+    open: Annotated[tuple[str, ...], PlainValidator(bounds.directions)] = ()
     model: ModelBlock | None = None
     algorithm: Annotated[Algorithm, PlainValidator(choice({word: word for word in get_args(Algorithm)}))] = "fast"
     correlators: Annotated[bool, PlainValidator(choice(_SWITCH))] = False

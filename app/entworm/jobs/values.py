@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from entworm.jobs.document import DECIMAL_COMMA
-from entworm.physics import bounds
+from entworm.physics import bounds, gluing
 from entworm.physics.bounds import one_of
 from entworm.physics.region import BOX_KEYS, KEYS_HINT, boxes_of
 
@@ -75,6 +75,19 @@ def regions(given: Any) -> list[Boxes]:
     for shape in given if isinstance(given, list) else [given]:
         choices += [[box._asdict()] for box in boxes_of(shape)] if isinstance(shape, str) else [_box(shape)]
     return _product(choices)
+
+
+def gluings(given: Any) -> list[tuple[dict[str, Any], ...]]:
+    """Their regions scan as any other does."""
+    if not isinstance(given, str):
+        given = [_with_numbers(piece) for piece in (given if isinstance(given, list) else [given])]
+    pieces = gluing.spelled(given)
+    return _product([[{"region": each, "order": order} for each in regions(shape)] for shape, order in pieces])
+
+
+def _with_numbers(piece: Any) -> Any:
+    has_order = isinstance(piece, dict) and isinstance(piece.get("order"), list)
+    return piece | {"order": list(map(number, piece["order"]))} if has_order else piece
 
 
 def _box(given: Any) -> list[dict[str, tuple[int, ...]]]:

@@ -2,6 +2,9 @@
 
 Any subset of the leg's columns may belong to A, so each of them is measured in every round.
 The boundary *state* is their number.
+
+A flip changes a column's permutation by one cycle of replicas, its *ring*. Each last site of the ring is joined to the
+first site of the same index, which we call B, or to that of the next, which we call A.
 """
 
 from typing import Any, NamedTuple
@@ -16,7 +19,7 @@ STATE, END = range(2)
 
 
 class Boundary(NamedTuple):
-    last: np.ndarray  # [column, replica]
+    last: np.ndarray  # [column, place in the ring]
     first: np.ndarray
     tilt: np.ndarray  # [state]: the factor on the weight of the next state that evens out the visits
     walk: np.ndarray  # [STATE, or the END that it touched last; copy]

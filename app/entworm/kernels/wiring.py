@@ -1,6 +1,7 @@
 """Who is next to whom. The copies of a lattice share one table of neighbours, and differ only at the moving seam.
 
 The first `s.ends` sites are the ends of its links. Each of them has a row of the table for every copy.
+An open edge leads to one more site, the *void*. Its fields are 0, and it lies beyond the reach of every update.
 The compiler knows the length of a tuple, and unrolls the loops over ways and components.
 """
 
@@ -31,6 +32,12 @@ def dimension(s: Any) -> int:
 def components(s: Any) -> int:
     """Of `s.field`."""
     return len(s.source) - 1
+
+
+@inline
+def volume(s: Any) -> int:
+    """The number of sites, without the void."""
+    return s.replicas.sites.size
 
 
 @inline

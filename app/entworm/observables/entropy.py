@@ -1,10 +1,10 @@
-"""The observables of `kind: entropy`, from those of its parts."""
+"""The observables of an entropy, a negativity or a gluing, from those of its parts."""
 
 import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from entworm.physics.parts import leg_sums, sector_parts
+from entworm.physics.parts import cut_parts, leg_sums, sector_parts
 from entworm.physics.point import Point
 
 Values = Mapping[Point, Mapping[str, float]]
@@ -20,6 +20,8 @@ class Sum(NamedTuple):
 def sums(point: Point, values: Values) -> dict[str, Sum]:
     """`values[part][name]` may lack what has not been measured yet."""
     found = {name: _linear(values, "dH", weights) for name, weights in leg_sums(point).items()}
+    if point.asymmetry:  # without a charged source it has no part, and is 0
+        found["asymmetry"] = _linear(values, "asymmetry", dict.fromkeys(cut_parts(point), 1))
     return found | (_by_sector(point, values, found["H"]) if point.resolve else {})
 
 

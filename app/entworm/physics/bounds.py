@@ -14,6 +14,7 @@ import numpy as np
 from entworm.errors import InputError
 
 MOST_SITES = 2**26
+AXES = ("x", "y", "z")
 LAST_DIGITS = 5e-7  # relative; a few roundings in single precision, and far below what any run resolves
 Value = TypeVar("Value")
 
@@ -116,6 +117,17 @@ def extents(given: Any, extent: Callable[[Any], int]) -> tuple[int, ...]:
     if not is_list(given) or not 1 <= len(given) <= 3:
         raise ValueError("takes the d - 1 spatial extents of a lattice in d = 2, 3 or 4, like [36, 12]")
     return tuple(map(extent, given))
+
+
+def directions(given: Any) -> tuple[str, ...]:
+    """From a list, or from text like x+y."""
+    given = re.findall(r"[^+\s]+", given) if isinstance(given, str) else given
+    if not (is_list(given) or isinstance(given, Set)):
+        raise ValueError("takes a list of directions, like [x, y]")
+    words = [str(word).lower() for word in given]
+    if "t" in words:
+        raise ValueError("time cannot be open: it closes to give the trace; choose from x, y, z")
+    return tuple(sorted({one_of(AXES, word) for word in words}))
 
 
 def one_of(known: Collection[str], word: Any) -> str:

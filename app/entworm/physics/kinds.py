@@ -30,6 +30,10 @@ def _from_base(point: "Point") -> Leg:
     return Leg(point.base or empty, point.region or empty)
 
 
+def _glued(point: "Point") -> Leg:
+    return Leg(Region(point.space), Region.of(point.space, [piece.region for piece in point.glue]))
+
+
 def _at_rest(point: "Point") -> Leg:
     region = _from_base(point).region
     return Leg(region, region)
@@ -59,15 +63,31 @@ KINDS = {
         target=_bulk_target,
     ),
     "entropy": Kind(
-        keys=frozenset({"region", "other", "base", "resolve"}),
+        keys=frozenset({"region", "other", "base", "resolve", "asymmetry"}),
         replicas=2,
         leg=_from_base,
         measures="",
         formulas=lambda _: ["entropy"],
         target=lambda point: "I" if point.other else "dH" if point.base else "H",
     ),
+    "negativity": Kind(
+        keys=frozenset({"region", "other", "witness"}),
+        replicas=3,
+        leg=_from_base,
+        measures="",
+        formulas=lambda _: ["entropy"],
+        target=lambda _: "R",
+    ),
+    "gluing": Kind(
+        keys=frozenset({"glue"}),
+        replicas=2,
+        leg=_glued,
+        measures="",
+        formulas=lambda _: ["entropy"],
+        target=lambda _: "G",
+    ),
     "leg": Kind(
-        keys=frozenset({"region", "base"}),
+        keys=frozenset({"region", "base", "glue", "order"}),
         replicas=2,
         leg=_from_base,
         measures="seam",
@@ -82,6 +102,15 @@ KINDS = {
         measures="sectors",
         formulas=lambda _: ["sectors"],
         target=lambda _: "q_variance",
+        public=False,
+    ),
+    "cuts": Kind(
+        keys=frozenset({"region"}),
+        replicas=2,
+        leg=_at_rest,
+        measures="cuts",
+        formulas=lambda _: ["asymmetry"],
+        target=lambda _: "asymmetry",
         public=False,
     ),
 }

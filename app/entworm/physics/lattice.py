@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from entworm.physics.gluing import Piece, cycle, successors
 from entworm.physics.region import Region
 
 
@@ -13,16 +14,22 @@ class Lattice:
     """Sites are numbered in C order over (*space, replicas * nt), so time runs fastest.
 
     A *column* is all the sites over one spatial site. Time is periodic with r·nt in a column of
-    region A, and with nt in a column of region B. One replica gives the plain lattice.
+    region A, and with nt in a column of region B; gluing.py has the general case. One replica gives the plain lattice.
     """
 
     space: tuple[int, ...]
     nt: int
     replicas: int = 1
+    open: tuple[int, ...] = ()  # the axes with no links across the edge
 
     @property
     def d(self) -> int:
         return len(self.space) + 1
+
+    @property
+    def smoothest_d(self) -> float:
+        """Half the sum of the smoothest field over a site's neighbours, in units of its value there. Edges bend it."""
+        return self.d - sum(1 - math.cos(math.pi / (self.space[axis] + 1)) for axis in self.open)
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -43,16 +50,24 @@ class Lattice:
         return math.prod(self.space[1:])
 
     def neighbours(self, columns_in_a: Region | int = 0) -> np.ndarray:
-        """table[site, way] for a region A, or with the first so many columns in A.
+        """`glued` for a region A, or with the first so many columns in A."""
+        if not isinstance(columns_in_a, Region):
+            columns_in_a = Region.of_mask((np.arange(self.columns) < columns_in_a).reshape(self.space))
+        return self.glued(successors((Piece(columns_in_a, cycle(self.replicas)),), self.columns, self.replicas))
+
+    def glued(self, following: np.ndarray) -> np.ndarray:
+        """table[site, way], if the end of each replica joins the start of following[column, replica].
 
         Way ν < d steps forward along ν and way ν + d steps back. Time is ν = d - 1.
+        A step over an open edge leads to the *void*, whose number is that of the sites.
         """
-        in_a = columns_in_a.mask.ravel() if isinstance(columns_in_a, Region) else np.arange(self.columns) < columns_in_a
         index = np.arange(self.sites, dtype=np.uint32).reshape(self.shape)
         table = np.stack([np.roll(index, step, axis).ravel() for step in (-1, 1) for axis in range(self.d)], axis=1)
-        region_b = index.reshape(self.columns, self.replicas, self.nt)[~in_a]
-        table[region_b[..., -1], self.d - 1] = region_b[..., 0]
-        table[region_b[..., 0], 2 * self.d - 1] = region_b[..., -1]
+        times = index.reshape(self.columns, self.replicas, self.nt)
+        last, first = times[..., -1], np.take_along_axis(times[..., 0], following, axis=1)
+        table[last, self.d - 1], table[first, 2 * self.d - 1] = first, last
+        for axis in self.open:
+            table[index.take(-1, axis), axis] = table[index.take(0, axis), axis + self.d] = self.sites
         return table
 
     def seam(self, ell: Region | int) -> tuple[np.ndarray, np.ndarray]:

@@ -20,6 +20,7 @@ class Model:
     kappa: float
     lam: float = math.inf
     sources: tuple[float, ...] = ()  # j1 ... jN, or a mapping like {3: 0.2}; missing ones are 0
+    kappa_t: float | None = None  # along time; None where that is kappa, so that it follows a change of kappa
 
     def __post_init__(self) -> None:
         N = checked("model.N", bounds.COMPONENTS, self.N)
@@ -33,6 +34,25 @@ class Model:
         object.__setattr__(self, "kappa", checked("model.kappa", bounds.KAPPA, self.kappa))
         object.__setattr__(self, "lam", checked("model.lambda", bounds.quartic, self.lam))
         object.__setattr__(self, "sources", tuple(checked(f"model.j{i}", bounds.SOURCE, j) for i, j in padded))
+        if self.kappa_t is not None:
+            kappa_t = checked("model.kappa_t", bounds.KAPPA, self.kappa_t)
+            if kappa_t != self.kappa and not (kappa_t and self.kappa):
+                raise Refusal("model.kappa_t", "an anisotropic lattice needs both kappa and kappa_t above 0")
+            object.__setattr__(self, "kappa_t", None if kappa_t == self.kappa else kappa_t)
+
+    @property
+    def time_hopping(self) -> float:
+        """κ_t, whether or not it is given."""
+        return self.kappa_t or self.kappa
+
+    @property
+    def time_step(self) -> float:
+        """Roughly, in units of the spatial spacing: the inverse of the speed of light."""
+        if self.kappa_t is None:
+            return 1.0
+        if self.N == 1 and not self.is_linear:  # Ising spins flip along time at the rate exp(-2 κ_t)
+            return math.sqrt(self.kappa / self.kappa_t * math.exp(2 * (self.kappa - self.kappa_t)))
+        return math.sqrt(self.kappa / self.kappa_t)
 
     @property
     def is_linear(self) -> bool:
@@ -47,9 +67,13 @@ class Model:
         """The modulus of (j1, j2). Its phase drops out of the weights and only turns the condensate."""
         return math.hypot(*self.sources[:2]) if self.is_charged else 0.0
 
-    def exists(self, d: int, mu: float) -> bool:
+    def hop(self, d: float, mu: float) -> float:
+        """What the links take from the action of the smoothest field, for each φ². See `Lattice.smoothest_d`."""
+        return self.kappa * (d - 1 + math.cosh(mu)) + (self.time_hopping - self.kappa) * math.cosh(mu)
+
+    def exists(self, d: float, mu: float) -> bool:
         """Whether the path integral converges; only the free model's can fail to."""
-        return self.lam > 0 or self.kappa * (d - 1 + math.cosh(mu)) < 1
+        return self.lam > 0 or self.hop(d, mu) < 1
 
 
 def _numbered(sources: Mapping[Any, float], N: int) -> list[float]:

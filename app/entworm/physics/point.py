@@ -8,8 +8,9 @@ from typing import Any, Literal, cast, get_args
 
 import numpy as np
 
-from entworm.physics import bounds, rules
+from entworm.physics import bounds, gluing, rules
 from entworm.physics.bounds import Refusal, checked
+from entworm.physics.gluing import Glue, Order, Piece
 from entworm.physics.kinds import KINDS, PUBLIC, Kind
 from entworm.physics.lattice import Lattice
 from entworm.physics.model import Model
@@ -18,7 +19,7 @@ from entworm.physics.region import Leg, Region
 Algorithm = Literal["fast", "plaquette", "worm", "mixed"]
 Variables = Literal["hybrid", "spins", "dual"]
 REGIONS = ("region", "other", "base")
-ADDED_SINCE_FORMAT_1 = ("charge", *REGIONS, "resolve")
+ADDED_SINCE_FORMAT_1 = ("charge", *REGIONS, "resolve", "open", "glue", "witness", "asymmetry")
 
 
 @dataclass(frozen=True)
@@ -42,12 +43,20 @@ class Point:
     other: Region | None = None
     base: Region | None = None
     resolve: bool = False
+    open: tuple[str, ...] = ()  # of x, y and z: the directions with no links across the lattice's edge
+    glue: Glue = ()  # may be given as in a job; in a leg, that of the columns outside `base`
+    witness: bool = False
+    asymmetry: bool = False
+    order: Order | None = None  # of a leg: that of `base`, which the moving columns take on; None is the cycle
 
     def __post_init__(self) -> None:
         if not isinstance(self.model, Model):
             raise Refusal("model", "must be a Model, like entworm.Model(4, 1.2)")
+        is_glued = not (bounds.is_list(self.glue) and len(self.glue) == 0) and self.glue is not None
+        pieces = checked("glue", gluing.spelled, self.glue) if is_glued else []
         if self.replicas is None:
-            object.__setattr__(self, "replicas", KINDS[checked("kind", _CHECKS["kind"], self.kind)].replicas)
+            usual = KINDS[checked("kind", _CHECKS["kind"], self.kind)].replicas
+            object.__setattr__(self, "replicas", max(len(pieces[0][1]), usual) if pieces else usual)
         for name, check in _CHECKS.items():
             if (value := getattr(self, name)) is not None or DEFAULTS.get(name, MISSING) is not None:
                 object.__setattr__(self, name, checked(name, check, value))
@@ -55,12 +64,19 @@ class Point:
         for name in REGIONS:
             if (given := getattr(self, name)) is not None:
                 object.__setattr__(self, name, checked(name, self._region, given))
+        object.__setattr__(self, "glue", checked("glue", self._glue, pieces))
         rules.check(self, {name for name, usual in DEFAULTS.items() if getattr(self, name) != usual})
 
     def _region(self, given: Any) -> Region:
-        if not (region := Region.of(self.space, given)):
+        if not (region := Region.of(self.space, given, self.lattice.open)):
             raise ValueError("is empty; give at least one box")
         return region
+
+    def _glue(self, pieces: list[tuple[Any, Order]]) -> Glue:
+        glue = gluing.glue_of([Piece(self._region(shape), order) for shape, order in pieces])
+        if pieces and not glue:
+            raise ValueError("joins each replica to itself, so G = 0; give an order like [2, 1]")
+        return glue
 
     @property
     def traits(self) -> Kind:
@@ -74,11 +90,21 @@ class Point:
 
     @property
     def lattice(self) -> Lattice:
-        return Lattice(self.space, self.nt, self.replicas)
+        return Lattice(self.space, self.nt, self.replicas, tuple(map(bounds.AXES.index, self.open)))
+
+    @property
+    def hop(self) -> float:
+        """κ (d - 1) + κ_t cosh μ, or a little less with open edges. The free model's m² vanishes where it is 1."""
+        return self.model.hop(self.lattice.smoothest_d, self.mu)
 
     @property
     def leg(self) -> Leg:
         return self.traits.leg(self)
+
+    def successors(self, joined: Region) -> np.ndarray:
+        """Those of a chain's lattice, by [column, replica], when the boundary has reached this region."""
+        pieces = (*self.glue, Piece(joined, self.order or gluing.cycle(self.replicas)))
+        return gluing.successors(pieces, self.lattice.columns, self.replicas)
 
     @property
     def variables(self) -> Variables:
@@ -95,7 +121,7 @@ class Point:
         return {"plaquette": 1.0, "mixed": self.p_plaquette}.get(self.algorithm, 0.0)
 
     def to_json(self) -> str:
-        return self._json([name for name in ADDED_SINCE_FORMAT_1 if getattr(self, name) == DEFAULTS[name]])
+        return self._json([name for name in (*ADDED_SINCE_FORMAT_1, "order") if getattr(self, name) == DEFAULTS[name]])
 
     @classmethod
     def from_json(cls, text: str) -> "Point":
@@ -111,7 +137,9 @@ class Point:
     def _json(self, left_out: list[str]) -> str:
         values = {field.name: getattr(self, field.name) for field in fields(self) if field.name not in left_out}
         values |= {name: [box._asdict() for box in values[name].boxes] for name in REGIONS if values.get(name)}
-        return json.dumps(values | {"model": asdict(self.model)}, sort_keys=True)
+        values |= {"glue": gluing.text(self.glue)} if self.glue else {}
+        model = {name: value for name, value in asdict(self.model).items() if value is not None}
+        return json.dumps(values | {"model": model}, sort_keys=True)
 
 
 def _switch(value: Any) -> bool:
@@ -136,4 +164,8 @@ _CHECKS: dict[str, Any] = {
     "p_plaquette": bounds.P_PLAQUETTE,
     "charge": bounds.CHARGE,
     "resolve": _switch,
+    "open": lambda given: () if given is None else bounds.directions(given),
+    "witness": _switch,
+    "asymmetry": _switch,
+    "order": gluing.order_of,
 }

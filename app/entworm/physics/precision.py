@@ -18,8 +18,7 @@ def is_wide(point: Point) -> bool:
 
     Their m² is a small difference, which would feel the rounding of κ.
     """
-    model = point.model
-    hop = model.kappa * (point.lattice.d - 1 + math.cosh(point.mu))
+    model, hop = point.model, point.hop
     if abs(point.charge or 0) > MOST_CHARGE or STIFFEST < model.lam < math.inf:
         return True
     if not model.is_linear:
@@ -31,4 +30,6 @@ def is_wide(point: Point) -> bool:
 
 def number_types(point: Point) -> tuple[np.dtype, np.dtype]:
     """Of the fields, and of the counts of bonds."""
-    return (np.dtype(np.float64), np.dtype(np.uint32)) if is_wide(point) else (np.dtype(np.float32), np.dtype(np.uint16))
+    return (
+        (np.dtype(np.float64), np.dtype(np.uint32)) if is_wide(point) else (np.dtype(np.float32), np.dtype(np.uint16))
+    )

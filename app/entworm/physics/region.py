@@ -37,9 +37,9 @@ class Region:
         object.__setattr__(self, "space", tuple(self.space))
 
     @classmethod
-    def of(cls, space: tuple[int, ...], given: Any) -> "Region":
+    def of(cls, space: tuple[int, ...], given: Any, open: tuple[int, ...] = ()) -> "Region":
         """From any spelling: a region, its text, a boolean array, a box, or a list of these for their union."""
-        return cls.of_boxes(space, [given] if is_shape(given) or isinstance(given, Mapping | Box) else given)
+        return cls.of_boxes(space, [given] if is_shape(given) or isinstance(given, Mapping | Box) else given, open)
 
     @classmethod
     def slab(cls, space: tuple[int, ...], ell: int) -> "Region":
@@ -47,12 +47,14 @@ class Region:
         return cls(space, (Box((0,) * len(space), (ell, *space[1:])),) if ell else ())
 
     @classmethod
-    def of_boxes(cls, space: tuple[int, ...], boxes: Iterable[Any]) -> "Region":
+    def of_boxes(cls, space: tuple[int, ...], boxes: Iterable[Any], open: tuple[int, ...] = ()) -> "Region":
         """The union of boxes, each with its corner "at" and a "size" or "side". They may overlap and wrap round."""
         if isinstance(boxes, str | Mapping) or not isinstance(boxes, Iterable):
             raise ValueError(BOX_HINT)
         mask = np.zeros(space, bool)
         for at, size in (_box(space, box) for shape in boxes for box in boxes_of(shape, space)):
+            for axis in (axis for axis in open if not 0 <= at[axis] <= space[axis] - size[axis]):
+                raise Misfit(f"the box {Box(at, size)} crosses the open edge in {bounds.AXES[axis]}; move or shrink it")
             mask[np.ix_(*((a + np.arange(n)) % length for a, n, length in zip(at, size, space, strict=True)))] = True
         return cls.of_mask(mask)
 

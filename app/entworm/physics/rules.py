@@ -4,8 +4,9 @@ import math
 from collections.abc import Collection
 from typing import TYPE_CHECKING
 
-from entworm.physics.bounds import MOST_SITES, Refusal
+from entworm.physics.bounds import AXES, MOST_SITES, Refusal
 from entworm.physics.channels import channels
+from entworm.physics.gluing import cycle, rings
 from entworm.physics.kinds import KINDS
 from entworm.physics.tallies import tally_bytes
 
@@ -25,13 +26,19 @@ _FOREIGN = {
     "algorithm": "says how the boundary moves under `kind: renyi`, and the paper's algorithms move only a slab's; "
     "remove it, or use that kind",
     "ell": "is the width of a slab, and this kind takes a `region`; remove it, or use `kind: renyi`",
-    **dict.fromkeys(("region", "other", "base", "resolve"), _ONLY_ENTROPY),
+    **dict.fromkeys(("region", "other"), "belongs to `kind: entropy` or `negativity`; remove it, or use such a kind"),
+    **dict.fromkeys(("base", "resolve", "asymmetry"), _ONLY_ENTROPY),
+    "witness": "belongs to `kind: negativity`; remove it, or use that kind",
+    "glue": "belongs to `kind: gluing`; remove it, or use that kind",
+    "order": "belongs to a region in `glue`, under `kind: gluing`",
 }
 
 
 def check_size(point: "Point") -> None:
     if (sites := point.lattice.sites) > MOST_SITES:
         raise Refusal("space", f"{sites:_} sites, with nt and replicas, are beyond the limit of {MOST_SITES:_}")
+    if lacking := [word for word in point.open if word not in AXES[: len(point.space)]]:
+        raise Refusal("open", f"this space has no {lacking[0]}; choose from {', '.join(AXES[: len(point.space)])}")
 
 
 def check_keys(kind: str, algorithm: str, given: Collection[str]) -> None:
@@ -50,14 +57,28 @@ def check_keys(kind: str, algorithm: str, given: Collection[str]) -> None:
 def check(point: "Point", given: Collection[str]) -> None:
     """`given` are the fields that do not have their default."""
     check_keys(point.kind, point.algorithm, given)
+    if point.kind == "negativity" and point.replicas < 3:
+        raise Refusal("replicas", "the negativity needs 3 or more: with 2, R vanishes in every state")
     if point.replicas == 1 < point.traits.replicas:
         raise Refusal("replicas", "a Rényi entropy needs 2 or more; `kind: fixed` runs the plain lattice")
-    (_check_regions if "region" in point.traits.keys else _check_slab)(point)
+    if "ell" in point.traits.keys:
+        _check_slab(point)
+    if "region" in point.traits.keys:
+        _check_regions(point)
+    if "glue" in point.traits.keys:
+        _check_glue(point)
     _check_charges(point, given)
     if point.variables == "dual":
         _check_dual(point, "correlators" if point.correlators else "algorithm")
     model, d = point.model, point.lattice.d
-    if not model.exists(d, point.mu):
+    if not model.exists(point.lattice.smoothest_d, point.mu):
+        if model.kappa_t or point.open:
+            raise Refusal(
+                "model.kappa",
+                f"the free model (lambda = 0) is unstable at mu = {point.mu:g}: kappa (d - 1) + kappa_t cosh mu"
+                f"{', less what the open edges take,' * bool(point.open)} is {point.hop:.6g} and must be below 1; "
+                "take a smaller kappa, kappa_t or |mu|, or lambda > 0",
+            )
         bound = 1 / (d - 1 + math.cosh(point.mu))
         raise Refusal(
             "model.kappa",
@@ -79,8 +100,13 @@ def _check_regions(point: "Point") -> None:
     region, other, base = point.region, point.other, point.base
     if region is None:
         raise Refusal("region", "is missing; give it as in `region: [{at: [0, 0], size: [4, 4]}]`")
-    if base and (other or point.resolve):
-        raise Refusal("base", f"gives only a step, and `{'other' if other else 'resolve'}` needs the whole entropy")
+    for key in ("other", "resolve", "asymmetry"):
+        if base and getattr(point, key):
+            raise Refusal("base", f"gives only a step, and `{key}` needs the whole entropy")
+    if point.kind == "negativity" and region.volume == point.lattice.columns:
+        raise Refusal("region", "is the whole lattice, which leaves no second region; make it smaller")
+    if point.witness and point.replicas != 3:
+        raise Refusal("witness", f"is defined for three replicas, not {point.replicas}; remove it, or `replicas`")
     if other and (shared := region & other):
         raise Refusal("other", f"overlaps region in the sites {shared}; the two may share no site")
     if base and (beyond := base - region):
@@ -89,12 +115,25 @@ def _check_regions(point: "Point") -> None:
         raise Refusal("base", "is the whole of region, so there is no step; make it a smaller subset")
 
 
+def _check_glue(point: "Point") -> None:
+    r = point.replicas
+    if point.is_sum and not point.glue:
+        raise Refusal("glue", "is missing; give it as in `glue: [{region: [{at: [0], size: [4]}], order: [2, 1]}]`")
+    for order in filter(None, (point.order, *(piece.order for piece in point.glue))):
+        if len(order) != r:
+            raise Refusal("replicas", f"is {r}, but the orders name {len(order)}; remove it, as the orders set it")
+    if not point.is_sum and (point.glue or point.order):
+        table = point.successors(point.leg.base)[point.leg.moving.columns] + 1
+        if (table != table[0]).any() or len(list(rings(tuple(table[0]), point.order or cycle(r)))) != 1:
+            raise Refusal("order", "a leg changes columns of one order by one cycle; use `kind: gluing`")
+
+
 def _check_charges(point: "Point", given: Collection[str]) -> None:
     model = point.model
-    for key in ("mu", "charge", "resolve"):
+    for key in ("mu", "charge", "resolve", "asymmetry"):
         if key in given and not model.is_charged:
             raise Refusal(key, "N = 1 has no U(1) symmetry, and so no charge; remove it, or take N = 2 or more")
-        if key in given and key != "mu" and model.charged_source:
+        if key in given and key in ("charge", "resolve") and model.charged_source:
             raise Refusal(key, "a charged source (j1, j2) breaks the U(1) symmetry, so no charge is conserved")
     if point.charge is not None and point.model.kappa == 0:
         raise Refusal("charge", "needs kappa > 0, or no charge can pass from one time to the next")
@@ -106,6 +145,9 @@ def _check_dual(point: "Point", key: str) -> None:
     lattice, these = point.lattice, "correlators and the paper's algorithms"
     if not point.model.is_charged:
         raise Refusal(key, f"{these} need N = 2 or more; N = 1 runs on the fast path alone")
+    if point.open or point.model.kappa_t:
+        wanted = "open" if point.open else "kappa_t"
+        raise Refusal(key, f"{these} run on a periodic, isotropic lattice; `{wanted}` needs the fast path")
     if point.charge is not None:
         raise Refusal(key, f"{these} run at a fixed mu; `charge` needs the fast path")
     if point.model.kappa == 0:

@@ -15,7 +15,7 @@ def zero_mode_square(point: Point) -> float:
     model, volume = point.model, point.lattice.columns * point.nt
     if not model.is_linear:
         return 0.0
-    gap = 1 - model.kappa * (point.lattice.d - 1 + math.cosh(point.mu)) - 2 * model.lam
+    gap = 1 - point.hop - 2 * model.lam
     return 1 / (abs(gap) * volume + math.sqrt(model.lam * volume))
 
 
@@ -27,8 +27,7 @@ def monomer_pairs(point: Point, worm: float) -> float:
 def may_order(point: Point) -> bool:
     """By the mean field, which errs towards order."""
     model = point.model
-    hop = model.kappa * (point.lattice.d - 1 + math.cosh(point.mu))
-    return model.lam > 0 and 2 * hop > (1 if model.is_linear else model.N)
+    return model.lam > 0 and 2 * point.hop > (1 if model.is_linear else model.N)
 
 
 def hidden_before_format_3(point: Point) -> str:

@@ -58,14 +58,17 @@ def _sectors(point: "Point") -> Shape:
 
 SPINS, DUAL, CHARGED, ALL = ("spins",), ("dual",), ("hybrid", "dual"), ("hybrid", "spins", "dual")
 FORMAT_1: tuple[str, ...] = ()  # no kernel adds to these any more, but stored bins hold them
-MOVES, MATTER = "slow_moves", "slow_matter"  # by copy only: how often each slow mode moved, and its weight in each update
+MOVES, MATTER = (
+    "slow_moves",
+    "slow_matter",
+)  # by copy only: how often each slow mode moved, and its weight in each update
 ESTIMATOR = {"hybrid": "summed_", "spins": "spin_"}  # starts the names of its sums for Bennett's ratio
 
 BULK = (
     Tally("count", "measurements", variables=ALL),
     Tally("charge", "Σ k over the temporal links", variables=CHARGED),
-    Tally("energy", "∂ log Z / ∂κ", variables=ALL),
-    Tally("winding2", "the squared winding round x", variables=CHARGED),
+    Tally("energy", "∂ log Z / ∂κ, with κ_t moving along", variables=ALL),
+    Tally("winding2", "the squared winding round x", lambda point: None if "x" in point.open else (1,), CHARGED),
     Tally("phi", "Σ φ, for each component", lambda point: (point.model.N,), ALL),
     Tally("phi_squared", "(Σ φ)²", variables=SPINS),
     Tally(
@@ -96,6 +99,7 @@ SECTORS = (
     Tally("q", "q, with the flattening undone"),
     Tally("q2", "q², likewise"),
 )
+CUTS = (Tally("cuts", "measurements at which the region's charges at the r cuts [differ, are equal]", lambda _: (2,)),)
 # Every chain on the dual variables keeps these too.
 PROTOCOL = (
     Tally("tries", "updates of each kind", _updates, DUAL),
@@ -108,7 +112,7 @@ PROTOCOL = (
     ),
     Tally("by_tail", "two_point, by the tail's place too", _by_tail, DUAL),
 )
-GROUPS = {"bulk": BULK, "seam": SEAM, "sectors": SECTORS}
+GROUPS = {"bulk": BULK, "seam": SEAM, "sectors": SECTORS, "cuts": CUTS}
 NAMES = {tally.name for group in (*GROUPS.values(), PROTOCOL) for tally in group}
 
 
@@ -143,6 +147,6 @@ def _record(name: str, tallies: tuple[Tally, ...]) -> Any:
 
 BulkTally = _record("BulkTally", BULK)
 SeamTally = _record("SeamTally", SEAM)
-SectorTally = _record("SectorTally", SECTORS)
-RECORDS = {"bulk": BulkTally, "seam": SeamTally, "sectors": SectorTally}
+SectorTally = _record("SectorTally", (*SECTORS, *CUTS))  # one kernel serves both
+RECORDS = {"bulk": BulkTally, "seam": SeamTally, "sectors": SectorTally, "cuts": SectorTally}
 DualTally = _record("DualTally", tuple(tally for tally in (*PROTOCOL, *SEAM, *BULK) if "dual" in tally.variables))

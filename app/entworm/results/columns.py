@@ -5,6 +5,7 @@ import io
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from entworm.physics import gluing
 from entworm.physics.point import ADDED_SINCE_FORMAT_1, DEFAULTS, REGIONS, Point
 from entworm.results.point_result import PointResult
 
@@ -24,14 +25,19 @@ def parameters(point: Point, sources: int = 0) -> dict[str, Any]:
         **{f"j{i + 1}": source for i, source in enumerate(padded)},
         "space": "x".join(map(str, point.space)),
         **{name: getattr(point, name) for name in ("nt", "mu", "replicas", "ell", *POINT_COLUMNS)},
-        **{name: value for name, value in later_columns(point).items() if getattr(point, name) != DEFAULTS[name]},
+        **{name: value for name, value in later_columns(point).items() if _is_given(point, name)},
     }
 
 
 def later_columns(point: Point) -> dict[str, Any]:
     """The keys that format 1 lacks. In results.csv they come last."""
     regions = {name: str(getattr(point, name) or "") for name in REGIONS}
-    return {name: getattr(point, name) for name in ADDED_SINCE_FORMAT_1} | regions
+    spelled = {"open": "+".join(point.open), "glue": gluing.text(point.glue), "kappa_t": point.model.time_hopping}
+    return {name: getattr(point, name) for name in ADDED_SINCE_FORMAT_1} | regions | spelled
+
+
+def _is_given(point: Point, name: str) -> bool:
+    return point.model.kappa_t is not None if name == "kappa_t" else getattr(point, name) != DEFAULTS[name]
 
 
 def records(rows: list[tuple[str, PointResult]]) -> list[dict[str, Any]]:

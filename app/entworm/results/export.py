@@ -41,7 +41,7 @@ def _of_sum(scan: str, result: PointResult) -> Iterator[dict[str, Any]]:
     for name, total in linearised(result.point, result.parts).items():
         terms = [(result.parts.get(part), *term) for part, term in total.slopes.items()]
         usable = [(part, slope * _influences(part)[own]) for part, own, slope in terms if part and _has_enough(part)]
-        if len(usable) == len(terms) and all(np.isfinite(influences).all() for _, influences in usable):
+        if 0 < len(usable) == len(terms) and all(np.isfinite(influences).all() for _, influences in usable):
             yield _entry(scan, result, name, usable)
 
 

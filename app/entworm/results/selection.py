@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from entworm.errors import InputError
-from entworm.physics import bounds
+from entworm.physics import bounds, gluing
 from entworm.physics.model import Model
 from entworm.physics.point import REGIONS, Point
 from entworm.physics.region import Misfit, Region
@@ -36,7 +36,7 @@ def select(rows: list[tuple[str, PointResult]], wanted: Mapping[str, Any]) -> li
 
 
 def _cells(scan: str, point: Point) -> dict[str, Any]:
-    objects = {name: getattr(point, name) for name in ("model", "space", *REGIONS)}
+    objects = {name: getattr(point, name) for name in ("model", "space", "open", "glue", *REGIONS)}
     spelled = {"scan": scan, **columns.parameters(point), **columns.later_columns(point)}
     return spelled | objects | {"lam": point.model.lam, "point": point}
 
@@ -48,7 +48,11 @@ def _test(name: str, value: Any, rounded: bool) -> Test:
         return lambda cell: cell == value or (name == "point" and cell.key == value)
     if name in REGIONS:
         return _region_test(value)
-    if name == "space":
+    if name == "glue":
+        return _glue_test(value)
+    if name == "open":
+        value = bounds.checked(name, bounds.directions, () if value is None else value)
+    elif name == "space":
         value = bounds.checked(name, lambda given: bounds.extents(given, bounds.EXTENT), value)
     elif name == "thermalise" and str(value) == "auto":
         value = None
@@ -59,6 +63,24 @@ def _test(name: str, value: Any, rounded: bool) -> Test:
 
 def _is_near(name: str, cell: Any, value: Any) -> bool:
     return isinstance(cell, float) and isinstance(value, float) and bounds.nearly_equal(name, cell, value)
+
+
+def _glue_test(given: Any) -> Test:
+    if given is None or (isinstance(given, str | list | tuple) and not given):
+        return lambda cell: not cell
+    pieces = bounds.checked("glue", gluing.spelled, given)
+
+    def test(cell: gluing.Glue) -> bool:
+        try:
+            return bool(cell) and cell == gluing.glue_of(
+                [gluing.Piece(Region.of(cell[0].region.space, shape), order) for shape, order in pieces]
+            )
+        except Misfit:
+            return False
+        except ValueError as error:
+            raise bounds.Refusal("glue", str(error)) from None
+
+    return test
 
 
 def _region_test(given: Any) -> Test:

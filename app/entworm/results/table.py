@@ -56,8 +56,9 @@ def describe(scan: str, points: Sequence[Point]) -> tuple[str, list[dict[str, st
     shared = [
         f"{name} {_text(value)}"
         for name, value in each[0].items()
-        if name not in varying and (name in always or value != (0 if name.startswith("j") else DEFAULTS[name]))
+        if name not in varying and (name in always or value != (0 if name.startswith("j") else DEFAULTS.get(name)))
     ]
+    each = [{"kappa_t": point.model.time_hopping} | given for point, given in zip(points, each, strict=True)]
     return f"{scan}: {', '.join(shared)}", [{name: _text(given.get(name, 0)) for name in varying} for given in each]
 
 

@@ -17,8 +17,9 @@ def make_sampler(point: Point, seed: np.random.SeedSequence, stored: Collection[
         return DualSampler(point, seed)
     from entworm.sampling.fast.bulk import BulkSampler
     from entworm.sampling.fast.seam import SeamSampler
-    from entworm.sampling.fast.sectors import SectorSampler
+    from entworm.sampling.fast.sectors import CutSampler, SectorSampler
 
     samplers: dict[str, Callable[..., Sampler]] = {"seam": SeamSampler, "bulk": BulkSampler, "sectors": SectorSampler}
+    samplers["cuts"] = CutSampler
     begun = "spins" if "stiffness" in stored else "hybrid"
     return samplers[point.traits.measures](point, seed, begun if stored else point.variables)

@@ -41,10 +41,10 @@ def add_by_charge(window: Window, charge: int, cell: tuple[int, int, int], value
 
 
 @inline
-def bonds_per_kappa(s: System, copy: np.uint64, axes: Axes, bonds: int) -> float:
+def bonds_per_kappa(s: System, copy: np.uint64, axes: Axes, bonds: int, temporal: int) -> float:
     """∂ log Z / ∂κ of the charged sector. At κ = 0 there are no bonds: count the monomers that one could replace."""
     if s.kappa[0] > 0:
-        return bonds / s.kappa[0]
+        return (bonds - temporal) / s.kappa[0] + temporal / s.kappa[-1]
     total, d = 0.0, dimension(s)
     for x in range(len(s.monomers)):
         for way in range(2 * d):
@@ -55,10 +55,11 @@ def bonds_per_kappa(s: System, copy: np.uint64, axes: Axes, bonds: int) -> float
 
 @inline
 def measure(s: System, copy: np.uint64, axes: Axes, tally: Any) -> None:
-    d, bonds, monomers, flux_x, energy = dimension(s), 0, 0, 0, 0.0
+    d, bonds, temporal, monomers, flux_x, energy = dimension(s), 0, 0, 0, 0, 0.0
     for x in range(np.uint64(len(s.rho2))):
         sums = s.bonds[x, copy]
         bonds += np.int64(sums[-1])
+        temporal += np.int64(sums[d - 1]) - np.int64(sums[d - 2]) + np.int64(sums[-1]) - np.int64(sums[2 * d - 2])
         flux_x += np.int64(sums[d]) - np.int64(sums[d - 1]) - np.int64(sums[0])
         links = 0.0
         for i in range(components(s)):
@@ -79,13 +80,22 @@ def measure(s: System, copy: np.uint64, axes: Axes, tally: Any) -> None:
         tally.phi[1, copy] += axes.sin * monomers / s.source[-1]
     tally.count[0, copy] += 1
     tally.charge[0, copy] += s.worms[CHARGE, copy]
-    tally.energy[0, copy] += energy + bonds_per_kappa(s, copy, axes, bonds)
-    tally.winding2[0, copy] += (flux_x / axes.length) ** 2
+    tally.energy[0, copy] += energy + bonds_per_kappa(s, copy, axes, bonds, temporal)
+    if len(tally.winding2):
+        tally.winding2[0, copy] += (flux_x / axes.length) ** 2
     if len(tally.worms):
         tally.worms[0, copy] += s.gates.worms[0, copy]
         tally.worms[1, copy] += s.gates.worms[1, copy] * axes.unbias
         s.marks[LINES, copy] -= s.gates.worms[1, copy]
         s.gates.worms[0, copy] = s.gates.worms[1, copy] = 0
+
+
+@inline
+def measure_cuts(s: System, copy: int, tally: Any) -> None:
+    equal = True
+    for cut in range(1, replicas(s.gates)):
+        equal &= s.gates.flux[cut, copy] == s.gates.flux[0, copy]
+    tally.cuts[np.int64(equal), copy] += 1
 
 
 @inline

@@ -10,7 +10,7 @@ import numpy as np
 from entworm.kernels.boundary import Boundary
 from entworm.kernels.compiler import kernel
 from entworm.kernels.hybrid.fields import sweep
-from entworm.kernels.hybrid.measure import Axes, add_by_charge, measure, measure_sector, must_wait
+from entworm.kernels.hybrid.measure import Axes, add_by_charge, measure, measure_cuts, measure_sector, must_wait
 from entworm.kernels.hybrid.queue import TOTAL, Queue, enqueue, measure_queue
 from entworm.kernels.hybrid.seam import offer_flip
 from entworm.kernels.hybrid.system import CHARGE, System
@@ -102,7 +102,10 @@ def run_sectors(s: System, stages: np.ndarray, cursors: np.ndarray, tally: Any, 
         copy, steps = run_worms(s, stages, cursor, work)
         work -= steps
         if copy != NOBODY:
-            measure_sector(s, copy, tally)
+            if len(tally.cuts):
+                measure_cuts(s, copy, tally)
+            else:
+                measure_sector(s, copy, tally)
             release(s, copy)
         elif cursor.taken >= cursor.steps:
             work -= end_round(s, stages, cursor)

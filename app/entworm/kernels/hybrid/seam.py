@@ -1,4 +1,4 @@
-"""Regluing one column: its r seam links join each replica to itself in region B, and to the next in A."""
+"""Regluing one column: the seam links of its ring join each replica to itself in B, and to the next in A."""
 
 from typing import Any
 

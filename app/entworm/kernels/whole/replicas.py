@@ -5,20 +5,23 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from entworm.kernels.compiler import inline
-from entworm.kernels.lanes import WIDTH, Lanes, exp, lane, single, uniforms
-from entworm.kernels.wiring import Site, components, field
+from entworm.kernels.lanes import WIDTH, Lanes, exp, lane, single, uniforms, whole
+from entworm.kernels.wiring import Site, components, dimension, field, neighbour
 
 HITS = 12
-ROWS = 8  # of scratch space for each replica
+ROWS = 8  # of scratch space: some for the replica of each number, and the others for the seam
+FROM, TO, START, STOP = range(4)
 HIT_WORK = 2
 
 
 class Replicas(NamedTuple):
     sites: np.ndarray  # [replica]: its sites
-    last: np.ndarray  # [column, replica], for the columns that are in A or may join it
-    first: np.ndarray
+    edges: np.ndarray  # [replica]: its sites at an open edge, once for each link that they lack
+    links: np.ndarray  # [link, last or first site]: those between two replicas that exist, or that a flip may make
+    seams: np.ndarray  # [seam, FROM, TO, START or STOP]: two replicas, and the range of the links between them
+    groups: np.ndarray  # [group, replica]: whether it is among those that move together
     plane: np.ndarray  # [2, component]: the directions of a move
-    sums: np.ndarray  # [replica, row, copy]
+    sums: np.ndarray  # [replica or seam, row, copy]
 
 
 @inline
@@ -30,10 +33,14 @@ def along(s: Any, x: Site, axis: int) -> Lanes:
 
 
 @inline
-def group(s: Any, turn: int) -> tuple[int, int]:
-    """The range of replicas that move: each in its turn, and then all."""
-    r = len(s.replicas.sites)
-    return (turn, turn + 1) if turn < r else (0, r)
+def is_joined(s: Any, last: Site, first: Site) -> Lanes:
+    return neighbour(s, whole(last), dimension(s) - 1) == first
+
+
+@inline
+def crossing(s: Any, group: np.ndarray, seam: int) -> int:
+    """1 if the seam leads into the group, -1 if it leads out, and 0 if it does not feel the group's move."""
+    return np.int64(group[s.replicas.seams[seam, TO]]) - np.int64(group[s.replicas.seams[seam, FROM]])
 
 
 @inline

@@ -1,7 +1,7 @@
 """Adding a constant to the field of whole replicas, in a linear model.
 
 Written with gradients, the action is Σ_links κ (Δφ)²/2 + Σ_sites [(1 - κd) φ² + λ(φ² - 1)² - j·φ]. It is a polynomial
-in the shift, and only the links between replicas feel one.
+in the shift, and only the links between replicas feel one, and those to the void, where φ stays 0.
 """
 
 import math
@@ -9,17 +9,29 @@ from typing import Any
 
 import numpy as np
 
-from entworm.kernels.boundary import is_in_a, successor
 from entworm.kernels.clusters import draw_direction
 from entworm.kernels.compiler import entry, inline, kernel
 from entworm.kernels.lanes import Lanes, double, load, store, where
 from entworm.kernels.local import product
-from entworm.kernels.whole.replicas import HITS, ROWS, along, count, group, passes, step
+from entworm.kernels.whole.replicas import (
+    FROM,
+    HITS,
+    ROWS,
+    START,
+    STOP,
+    TO,
+    along,
+    count,
+    crossing,
+    is_joined,
+    passes,
+    step,
+)
 from entworm.kernels.wiring import components, field, set_field
 
-# The rows of a replica: the polynomial's coefficients up to the third power; Σ Δφ over its links to the next one,
-# and their number; and its shift so far.
-LINEAR, QUADRATIC, CUBIC, JUMP, LINKS, SHIFT = range(6)
+# The rows of a replica: the polynomial's coefficients up to the third power, and its shift so far.
+# Those of a seam: Σ Δφ over its links, and their number.
+LINEAR, QUADRATIC, CUBIC, SHIFT, JUMP, LINKS = range(6)
 
 
 @inline
@@ -36,22 +48,38 @@ def mass_term(s: Any) -> float:
 
 
 @inline
+def stiffness(s: Any) -> float:
+    """The square's coefficient in the action of a replica, without the interaction."""
+    return mass_term(s) * s.replicas.sites.shape[1] + s.kappa[0] / 2 * s.replicas.edges.shape[1]
+
+
+@inline
 def sum_replica(s: Any, rho2: np.ndarray, j: int, source: float) -> None:
-    sites, last, first = s.replicas.sites[j], s.replicas.last, s.replicas.first
-    total, square, excess, skew, jump, links = double(0), double(0), double(0), double(0), double(0), double(0)
+    sites = s.replicas.sites[j]
+    total, square, excess, skew, edge = double(0), double(0), double(0), double(0), double(0)
     for x in sites:
         p, q = double(along(s, x, 0)), double(product(s, x, x)) - 1
         if len(rho2):
             q += load(rho2, x)
         total, square, excess, skew = total + p, square + p * p, excess + q, skew + p * q
-    for column in range(len(last)):
-        in_a = is_in_a(s, last[column], first[column])
-        jump += in_a * (along(s, last[column, j], 0) - along(s, successor(first[column], j, 1), 0))
-        links += in_a
-    linear = 2 * mass_term(s) * total + 4 * s.lam * skew - source * len(sites)
-    quadratic = mass_term(s) * len(sites) + s.lam * (4 * square + 2 * excess)
-    for row, value in enumerate((linear, quadratic, 4 * s.lam * total, jump, links, double(0))):
+    for x in s.replicas.edges[j]:
+        edge += along(s, x, 0)
+    linear = 2 * mass_term(s) * total + s.kappa[0] * edge + 4 * s.lam * skew - source * len(sites)
+    quadratic = stiffness(s) + s.lam * (4 * square + 2 * excess)
+    for row, value in enumerate((linear, quadratic, 4 * s.lam * total, double(0))):
         store(s.replicas.sums, ROWS * j + row, value)
+
+
+@inline
+def sum_seam(s: Any, seam: int) -> None:
+    jump, links = double(0), double(0)
+    for i in range(s.replicas.seams[seam, START], s.replicas.seams[seam, STOP]):
+        last, first = s.replicas.links[i, 0], s.replicas.links[i, 1]
+        joined = is_joined(s, last, first)
+        jump += joined * (along(s, first, 0) - along(s, last, 0))
+        links += joined
+    store(s.replicas.sums, ROWS * seam + JUMP, jump)
+    store(s.replicas.sums, ROWS * seam + LINKS, links)
 
 
 @inline
@@ -61,22 +89,25 @@ def site_action(s: Any, j: int, a: Lanes) -> Lanes:
 
 
 @inline
-def seam_rise(s: Any, j: int, change: Lanes) -> Lanes:
-    """Of the action, if replica j is shifted against the next one."""
-    apart = read(s, j, SHIFT) - read(s, (j + 1) % len(s.replicas.sites), SHIFT)
-    return s.kappa[-1] * change * (read(s, j, JUMP) + read(s, j, LINKS) * (apart + change / 2))
+def seam_rise(s: Any, seam: int, change: Lanes) -> Lanes:
+    """Of the action, if the replica that the seam leads to is shifted against the other."""
+    apart = read(s, s.replicas.seams[seam, TO], SHIFT) - read(s, s.replicas.seams[seam, FROM], SHIFT)
+    return s.kappa[-1] * change * (read(s, seam, JUMP) + read(s, seam, LINKS) * (apart + change / 2))
 
 
 @inline
-def offer_shift(s: Any, start: int, stop: int, change: Lanes) -> None:
-    r, rise = len(s.replicas.sites), double(0)
-    for j in range(start, stop):
-        rise += site_action(s, j, read(s, j, SHIFT) + change) - site_action(s, j, read(s, j, SHIFT))
-    if stop - start < r:
-        rise += seam_rise(s, start, change) + seam_rise(s, (start + r - 1) % r, 0 - change)
+def offer_shift(s: Any, group: np.ndarray, change: Lanes) -> None:
+    rise = double(0)
+    for j in range(len(group)):
+        if group[j]:
+            rise += site_action(s, j, read(s, j, SHIFT) + change) - site_action(s, j, read(s, j, SHIFT))
+    for seam in range(len(s.replicas.seams)):
+        if sense := crossing(s, group, seam):
+            rise += seam_rise(s, seam, sense * change)
     change = where(passes(s, 0 - rise), change, 0)
-    for j in range(start, stop):
-        store(s.replicas.sums, ROWS * j + SHIFT, read(s, j, SHIFT) + change)
+    for j in range(len(group)):
+        if group[j]:
+            store(s.replicas.sums, ROWS * j + SHIFT, read(s, j, SHIFT) + change)
 
 
 @kernel
@@ -89,12 +120,13 @@ def shift_replicas(s: Any, rho2: np.ndarray, stage: Any) -> int:
         source += entry(s.source, i) * direction[i]
     for j in range(r):
         sum_replica(s, rho2, j, source)
+    for seam in range(len(s.replicas.seams)):
+        sum_seam(s, seam)
     # An interaction may cancel the mass term.
-    widest = 3 / math.sqrt(math.sqrt(s.lam * volume) + max(mass_term(s) - 2 * s.lam, 0.0) * volume)
+    widest = 3 / math.sqrt(math.sqrt(s.lam * volume) + max(stiffness(s) - 2 * s.lam * volume, 0.0))
     for hit in range(HITS):
-        for turn in range(r + (r > 1)):
-            start, stop = group(s, turn)
-            offer_shift(s, start, stop, widest * double(step(s, hit)))
+        for group in range(len(s.replicas.groups)):
+            offer_shift(s, s.replicas.groups[group], widest * double(step(s, hit)))
     for j in range(r):
         shift = read(s, j, SHIFT)
         motion += shift * shift

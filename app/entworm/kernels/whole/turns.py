@@ -8,16 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from entworm.kernels.boundary import is_in_a, successor
 from entworm.kernels.clusters import draw_direction
 from entworm.kernels.compiler import entry, inline, kernel, on_stack
 from entworm.kernels.lanes import WIDTH, Lanes, double, load, store, where
-from entworm.kernels.whole.replicas import HITS, ROWS, along, count, group, passes, step
+from entworm.kernels.whole.replicas import HITS, ROWS, START, STOP, along, count, crossing, is_joined, passes, step
 from entworm.kernels.wiring import Site, components, field, set_field
 
 Complex = tuple[Lanes, Lanes]
 
-# Pairs of rows: Σ φ, Σ φ* φ' over the links to the next replica, and the turn so far.
+# Pairs of rows: a replica's Σ φ, a seam's Σ φ* φ' over its links, and a replica's turn so far.
 TOTAL, SEAM, TURN = 0, 2, 4
 PAIR = 2 * WIDTH
 
@@ -63,44 +62,51 @@ def in_plane(s: Any, x: Site) -> Complex:
 
 @inline
 def sum_replica(s: Any, j: int) -> None:
-    sites, last, first = s.replicas.sites[j], s.replicas.last, s.replicas.first
-    total, seam = (double(0), double(0)), (double(0), double(0))
+    sites, total = s.replicas.sites[j], (double(0), double(0))
     for i in range(components(s)):
         summed = double(0)
         for pair in range(len(sites) // 2):
             summed += field(s, sites[np.uint64(2 * pair)], i) + field(s, sites[np.uint64(2 * pair + 1)], i)
         summed += len(sites) % 2 * field(s, sites[-1], i)
         total = total[0] + summed * s.replicas.plane[0, i], total[1] + summed * s.replicas.plane[1, i]
-    for column in range(len(last)):
-        ours, in_a = in_plane(s, last[column, j]), is_in_a(s, last[column], first[column])
-        link = times((ours[0], 0 - ours[1]), in_plane(s, successor(first[column], j, 1)))
-        seam = seam[0] + in_a * link[0], seam[1] + in_a * link[1]
     write(s, j, TOTAL, total)
-    write(s, j, SEAM, seam)
     write(s, j, TURN, (double(1), double(0)))
 
 
 @inline
-def offer_turn(s: Any, start: int, stop: int, t: Lanes, source: tuple[float, float]) -> None:
-    """Of the replicas in a range, by the angle 2 atan t."""
+def sum_seam(s: Any, seam: int) -> None:
+    total = double(0), double(0)
+    for i in range(s.replicas.seams[seam, START], s.replicas.seams[seam, STOP]):
+        last, first = s.replicas.links[i, 0], s.replicas.links[i, 1]
+        ours, joined = in_plane(s, last), is_joined(s, last, first)
+        link = times((ours[0], 0 - ours[1]), in_plane(s, first))
+        total = total[0] + joined * link[0], total[1] + joined * link[1]
+    write(s, seam, SEAM, total)
+
+
+@inline
+def offer_turn(s: Any, group: np.ndarray, t: Lanes, source: tuple[float, float]) -> None:
+    """By the angle 2 atan t."""
     cos, sin = (1 - t * t) / (1 + t * t), 2 * t / (1 + t * t)
     if components(s) == 1:
         cos, sin = double(where(t < 0, -1, 1)), double(0)
-    r, gain = len(s.replicas.sites), double(0)
-    for j in range(start, stop):
-        change = times(read(s, j, TOTAL), (cos - 1, sin))
-        gain += source[0] * change[0] + source[1] * change[1]
-    out, back = stop - 1, (start + r - 1) % r  # the seams at the ends of the range; they are one if all replicas turn
-    if out != back:
-        changes = times(read(s, out, SEAM), (cos - 1, 0 - sin)), times(read(s, back, SEAM), (cos - 1, sin))
-        gain += s.kappa[-1] * (changes[0][0] + changes[1][0])
+    gain = double(0)
+    for j in range(len(group)):
+        if group[j]:
+            change = times(read(s, j, TOTAL), (cos - 1, sin))
+            gain += source[0] * change[0] + source[1] * change[1]
+    for seam in range(len(s.replicas.seams)):
+        if sense := crossing(s, group, seam):
+            gain += s.kappa[-1] * times(read(s, seam, SEAM), (cos - 1, sense * sin))[0]
     taken = passes(s, gain)
     cos, sin = where(taken, cos, 1), where(taken, sin, 0)
-    write(s, out, SEAM, times(read(s, out, SEAM), (cos, 0 - sin)))
-    write(s, back, SEAM, times(read(s, back, SEAM), (cos, sin)))
-    for j in range(start, stop):
-        for row in (TOTAL, TURN):
-            write(s, j, row, times(read(s, j, row), (cos, sin)))
+    for seam in range(len(s.replicas.seams)):
+        if sense := crossing(s, group, seam):
+            write(s, seam, SEAM, times(read(s, seam, SEAM), (cos, sense * sin)))
+    for j in range(len(group)):
+        if group[j]:
+            for row in (TOTAL, TURN):
+                write(s, j, row, times(read(s, j, row), (cos, sin)))
 
 
 @inline
@@ -126,10 +132,11 @@ def turn_replicas(s: Any, stage: Any) -> int:
     (r, volume), source, motion = s.replicas.sites.shape, draw_plane(s), double(0)
     for j in range(r):
         sum_replica(s, j)
+    for seam in range(len(s.replicas.seams)):
+        sum_seam(s, seam)
     for hit in range(HITS):
-        for turn in range(r + (r > 1)):
-            start, stop = group(s, turn)
-            offer_turn(s, start, stop, 3 * double(step(s, hit)), source)
+        for group in range(len(s.replicas.groups)):
+            offer_turn(s, s.replicas.groups[group], 3 * double(step(s, hit)), source)
     for j in range(r):
         turn_fields(s, j)
         # Only their turns against each other change the weight of a flip.

@@ -4,6 +4,7 @@ import numpy as np
 
 from entworm.kernels.boundary import Boundary
 from entworm.kernels.stages import ROUNDS
+from entworm.physics.gluing import rings
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES
 from entworm.physics.slow_modes import SOURCE
@@ -21,7 +22,10 @@ class SeamSampler(FastSampler):
     def __init__(self, point: Point, seed: np.random.SeedSequence, variables: str) -> None:
         moving = point.leg.moving
         super().__init__(point, seed, variables, focus=moving)
+        old, new = (point.successors(end)[moving.columns[0]] for end in (point.leg.base, point.leg.region))
+        (ring,) = rings(tuple(old), tuple(new))
         last, first = (self.order.number[ends] for ends in point.lattice.seam(moving))
+        last, first = last.take(ring, axis=1), first.take(old[ring], axis=1)
         self.boundary = Boundary(last, first, tilt=np.ones(len(last)), walk=np.zeros((2, COPIES), np.int32))
         self.state |= {"tilt": self.boundary.tilt, "walk": self.boundary.walk}
         self.arguments = (self.boundary,)
@@ -39,5 +43,5 @@ class SeamSampler(FastSampler):
         if len(known):
             steps = log_steps(tries, chance)
             self.boundary.tilt[:] = np.exp(-np.interp(np.arange(len(steps)), known, steps[known]))
-            if self.matter[SOURCE] > 0.5 and not self.point.leg.base:
+            if self.matter[SOURCE] > 0.5 and not (self.point.leg.base or self.point.glue):
                 self.boundary.tilt[0] *= JOINED

@@ -1,4 +1,4 @@
-"""The histogram of the charge in a region, flattened so that its tails are seen."""
+"""The charge in a region at its cuts, and its histogram, flattened so that its tails are seen."""
 
 import numpy as np
 
@@ -15,25 +15,33 @@ RECALL = 1.0  # log of the factor that the likeliest sector gains after an epoch
 EDGE_SHARE = 0.4  # the work for a column on the region's edge, against one of a moving boundary
 
 
-class SectorSampler(FastSampler):
+class CutSampler(FastSampler):
     """The charge changes by loops round the region's edge at the cut, and by world lines anywhere in it."""
 
     rounds = ROUNDS
-    focused_epochs = 40
+    focused_epochs = 4
 
     def __init__(self, point: Point, seed: np.random.SeedSequence, variables: str) -> None:
         region = point.leg.region
-        focus = region.edge or region
+        # A source makes charge anywhere in the region.
+        focus = region if point.model.charged_source else region.edge or region
         super().__init__(point, seed, variables, focus)
         self._links = EDGE_SHARE * point.replicas * focus.volume
-        # What the epochs so far say of log p(q + 1) - log p(q), and with how much weight; q counts from gate_lowest.
-        self._slopes = self.state["slopes"] = np.zeros((2, len(self.trial.sectors) - 1))
 
     def focused_updates(self) -> int:
         return 64
 
     def focus(self) -> None:
         self.concentrate(self._links, bulk=6.0)
+
+
+class SectorSampler(CutSampler):
+    focused_epochs = 40
+
+    def __init__(self, point: Point, seed: np.random.SeedSequence, variables: str) -> None:
+        super().__init__(point, seed, variables)
+        # What the epochs so far say of log p(q + 1) - log p(q), and with how much weight; q counts from gate_lowest.
+        self._slopes = self.state["slopes"] = np.zeros((2, len(self.trial.sectors) - 1))
 
     def learn(self, epoch: int) -> None:
         trial, lowest = self.trial, self.state["gate_lowest"]

@@ -20,28 +20,33 @@ def colours(lattice: Lattice) -> np.ndarray:
     return total % (3 if any(ring % 2 for ring in rings) else 2)
 
 
-def shells(lattice: Lattice, focus: Region) -> np.ndarray:
-    """Shell 0 holds the ends of the seam links of `focus`. Each further one is WIDENING times as far out."""
+def shells(lattice: Lattice, focus: Region, time_step: float = 1.0) -> np.ndarray:
+    """Shell 0 holds the ends of the seam links of `focus`. Each further one is WIDENING times as far out.
+
+    A short `time_step` stretches them along time, as it does the correlations.
+    """
     *places, t = np.indices(lattice.shape, sparse=True)
-    nearest = np.inf
+    nearest, rounds = np.inf, [length * (2 if axis in lattice.open else 1) for axis, length in enumerate(lattice.space)]
     for at, size in focus.boxes:
-        sides = zip(places, at, size, lattice.space, strict=True)
+        sides = zip(places, at, size, rounds, strict=True)
         gaps = (np.minimum((x - a) % length - n + 1, (a - x) % length).clip(0) for x, a, n, length in sides)
         nearest = np.minimum(nearest, sum(gap**2 for gap in gaps))
-    time = t % lattice.nt + 0.5
-    distance = np.sqrt(nearest + np.minimum(time, lattice.nt - time) ** 2)
-    return np.ceil(np.log(distance / FIRST) / np.log(WIDENING)).clip(0).astype(np.int64)
+    steps = np.minimum(t % lattice.nt, ~t % lattice.nt)
+    distance = np.sqrt(nearest + (0.5 + time_step * steps) ** 2)
+    return np.ceil(np.log(distance / FIRST) / np.log(WIDENING)).clip(np.minimum(steps, 1)).astype(np.int64)
 
 
 class SiteOrder:
     """Sites are numbered shell by shell, so that every region around the focus is the first so many of them."""
 
-    def __init__(self, lattice: Lattice, focus: Region) -> None:
-        key = (3 * (shells(lattice, focus) if focus else 0) + colours(lattice)).ravel()
+    def __init__(self, lattice: Lattice, focus: Region, time_step: float = 1.0) -> None:
+        key = (3 * (shells(lattice, focus, time_step) if focus else 0) + colours(lattice)).ravel()
         self.order = np.argsort(key, kind="stable")
         self.number = np.argsort(self.order).astype(np.uint32)  # of each site of the lattice
         self.replica = (self.order % lattice.shape[-1] // lattice.nt).astype(np.uint8)  # of each site in this order
+        self.room = lattice.sites + bool(lattice.open)  # of an array by site: the void comes last
         self.regions = np.cumsum(np.bincount(key // 3))
 
     def renumbered(self, neighbours: np.ndarray) -> np.ndarray:
-        return self.number[neighbours[self.order]]
+        void = np.full((self.room - len(self.order), neighbours.shape[1]), len(self.order), np.uint32)
+        return np.concatenate([np.append(self.number, void[:, 0])[neighbours[self.order]], void])

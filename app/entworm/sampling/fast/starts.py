@@ -7,6 +7,7 @@ import math
 
 import numpy as np
 
+from entworm.physics.gluing import families
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES
 from entworm.physics.slow_modes import LOOSE, zero_mode_square
@@ -16,13 +17,13 @@ LEAST_SHARE = 0.05  # of φ² in the charged plane: bonds grow slowly from ρ = 
 
 def fields(point: Point, rng: np.random.Generator) -> np.ndarray:
     """φ[replica, component, copy]. Replicas that are tied by a large region start alike, or they might stay twisted."""
-    apart = point.leg.base.volume <= LOOSE
-    directions = rng.normal(size=(point.replicas if apart else 1, point.model.N, COPIES))
+    family = families(point.successors(point.leg.base), LOOSE)
+    directions = rng.normal(size=(family.max() + 1, point.model.N, COPIES))
     directions[:, :, 1::2] = directions[:, :, ::2]
     directions[0, :, 1::2] *= -1  # so that even signs differ between the copies
     directions /= np.sqrt((directions**2).sum(axis=1, keepdims=True))
     lengths = np.sqrt(1 + zero_mode_square(point) * np.linspace(0, 2, COPIES) ** 2)
-    return np.broadcast_to(directions * lengths, (point.replicas, point.model.N, COPIES))
+    return (directions * lengths)[family]
 
 
 def split(phi: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

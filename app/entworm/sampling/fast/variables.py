@@ -9,13 +9,13 @@ from entworm.kernels.clusters import Scratch
 from entworm.kernels.lanes.random import GENERATORS
 from entworm.kernels.rng import seeded
 from entworm.kernels.stages import SHIFTS, TURNS
-from entworm.kernels.whole.replicas import ROWS, Replicas
 from entworm.kernels.wiring import table_of
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES
 from entworm.physics.slow_modes import SLOW_MODES
 from entworm.sampling.fast.mix import Mix, Recipe
 from entworm.sampling.fast.site_order import SiteOrder
+from entworm.sampling.fast.ties import replicas_of
 from entworm.statistics.bins import Arrays
 from entworm.statistics.by_charge import Window
 
@@ -41,19 +41,18 @@ class Variables(Protocol):
 def common_parts(point: Point, order: SiteOrder, seed: np.random.SeedSequence, components: int) -> dict[str, Any]:
     """The fields that the systems of both variables have, besides the variables themselves and the sources."""
     lattice, ends = point.lattice, 2 * point.replicas * point.leg.length
-    room, r = lattice.sites if components else 0, point.replicas
-    last, first = (order.number[sites[: None if r > 1 else 0]] for sites in lattice.seam(point.leg.region))
-    sites = np.argsort(order.replica, kind="stable").astype(np.uint32).reshape(r, -1)
+    room, model = lattice.sites if components else 0, point.model
+    neighbours = order.renumbered(lattice.glued(point.successors(point.leg.base)))
     return {
-        "neighbours": table_of(order.renumbered(lattice.neighbours(point.leg.base)), ends),
+        "neighbours": table_of(neighbours, ends),
         "ends": ends,
         "rng": seeded(seed),
         "lane_rng": np.transpose([seeded(child) for child in seed.spawn(GENERATORS)]).copy(),
         "scratch": Scratch(np.zeros(room, np.uint32), np.zeros(room), np.zeros(components)),
-        "replicas": Replicas(sites, last, first, np.zeros((2, components)), np.zeros((r, ROWS, COPIES))),
+        "replicas": replicas_of(point, order, neighbours, components),
         "moves": np.zeros((len(SLOW_MODES), COPIES)),
-        "kappa": (point.model.kappa,) * (2 * lattice.d),
-        "lam": point.model.lam,
+        "kappa": (*[model.kappa] * (lattice.d - 1), model.time_hopping) * 2,
+        "lam": model.lam,
     }
 
 

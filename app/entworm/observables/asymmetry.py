@@ -1,0 +1,19 @@
+"""The entanglement asymmetry, from how often a region has the same charge at all cuts."""
+
+import numpy as np
+
+from entworm.physics.point import Point
+from entworm.statistics.bins import Arrays
+
+FEWEST = 100  # measurements of either outcome
+
+
+@np.errstate(all="ignore")
+def observables(point: Point, sums: Arrays) -> Arrays:
+    return {"asymmetry": np.log1p(sums["cuts"][:, 0] / sums["cuts"][:, 1]) / (point.replicas - 1)}
+
+
+def warnings(point: Point, sums: Arrays) -> dict[str, str]:
+    counts = sums["cuts"][0]
+    rare = f"the charges at the cuts were {'unequal' if counts.argmax() else 'equal'} too rarely (run longer)"
+    return {"asymmetry": rare} if counts.min() < FEWEST else {}
