@@ -123,3 +123,16 @@ def quantum_ising(space, open, h, beta, mask):
     rho = rho.reshape((2,) * 2 * mask.size).transpose(*sorting, *sorting + mask.size)
     reduced = np.einsum("abcb->ac", rho.reshape(2 * [inside, len(spins) // inside]))
     return -math.log((reduced**2).sum() / reduced.trace() ** 2)
+
+
+def canonical(point, angles=10):
+    """G at a fixed charge of each replica."""
+    orders = orders_of(point, *point.glue)
+
+    def log_z(table):
+        grid = np.array(list(itertools.product(2 * np.pi * np.arange(angles) / angles, repeat=point.replicas)))
+        return math.log(
+            np.mean([np.exp(free_log_z(point, table, at) - 1j * point.charge * at.sum()) for at in grid]).real
+        )
+
+    return log_z(np.sort(orders, axis=1)) - log_z(orders)

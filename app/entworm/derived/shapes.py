@@ -52,7 +52,7 @@ def outline(region: Region) -> str:
     return "x".join(map(str, box)) if box else f"({region.volume} sites, area {region.area})"
 
 
-def distance(one: Region, other: Region) -> float:
+def distance(one: Region, other: Region, open: tuple[int, ...] = ()) -> float:
     """Between the nearest two sites, the short way round. It is 1 for regions that touch."""
-    tree = KDTree(np.argwhere(one.mask), boxsize=one.space)
+    tree = KDTree(np.argwhere(one.mask), boxsize=[n * (1 + (axis in open)) for axis, n in enumerate(one.space)])
     return float(tree.query(np.argwhere(other.mask))[0].min())

@@ -12,8 +12,10 @@ from entworm.results.columns import csv_text
 from entworm.statistics.quantity import Quantity
 
 TEXT = {"scan", "space", "plain_space", "n_from", "algorithm", "observable", "regime", "check", "warning"}
-TEXT |= {"kind", "region", "other", "base", "shape", "pair", "ensemble"}
-PARAMETER = re.compile(r"kind|N|kappa|lambda|j\d+|space|nt|mu|charge|replicas|ell|plain_space|region|other|base")
+TEXT |= {"kind", "region", "other", "base", "shape", "pair", "ensemble", "open", "glue"}
+PARAMETER = re.compile(
+    r"kind|N|kappa|kappa_t|lambda|j\d+|space|open|nt|mu|charge|replicas|ell|plain_space|region|other|base|glue"
+)
 MOST_WARNINGS = 3
 
 

@@ -4,11 +4,13 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import fields, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from entworm.derived.twins import pooled
+from entworm.physics import gluing
 from entworm.physics.point import Point
 from entworm.results.columns import POINT_COLUMNS, parameters
 from entworm.results.point_result import PointResult
@@ -17,7 +19,7 @@ from entworm.statistics.interpolation import FEWEST_NODES
 from entworm.statistics.quantity import Quantity, combine
 
 Row = dict[str, Any]
-METHOD = ("algorithm", "correlators", "thermalise", "p_boundary", "p_plaquette", "resolve")
+METHOD = ("algorithm", "correlators", "thermalise", "p_boundary", "p_plaquette", "resolve", "witness", "asymmetry")
 
 
 def physical(point: Point) -> Point:
@@ -33,7 +35,8 @@ def apart_from(point: Point, *names: str) -> tuple:
 
 def plain(point: Point, **changes: Any) -> Point:
     """The lattice without replicas that has the same couplings and extents, but for `changes`."""
-    return replace(Point("fixed", point.model, point.space, point.nt, point.mu, charge=point.charge), **changes)
+    same = Point("fixed", point.model, point.space, point.nt, point.mu, charge=point.charge, open=point.open)
+    return replace(same, **changes)
 
 
 def depth(point: Point) -> float:
@@ -64,7 +67,9 @@ def place(point: Point) -> str:
     """How a warning names the point."""
     ensemble = f"μ={point.mu:g}" if point.charge is None else f"Q={point.charge}"
     geometry = f" A={point.region}" if point.region else f" ℓ={point.ell}" if point.replicas > 1 else ""
-    return f"κ={point.model.kappa:g} {extents(point.space)} nt={point.nt} {ensemble}{geometry}"
+    geometry = f" {gluing.text(point.glue)}" if point.glue and point.is_sum else geometry
+    hopping = f"κ={point.model.kappa:g}" + (f" κ_t={point.model.kappa_t:g}" if point.model.kappa_t else "")
+    return f"{hopping} {extents(point.space)}{' open' * bool(point.open)} nt={point.nt} {ensemble}{geometry}"
 
 
 def measured(result: PointResult) -> dict[str, Quantity]:
@@ -122,6 +127,14 @@ class Survey:
         for point in self.best:
             self._by_ell[apart_from(point, "ell")].append(point)
 
+    @cached_property
+    def regular(self) -> "Survey":
+        """Of the periodic, isotropic lattices alone."""
+        kept = {point: result for point, result in self.results.items() if point.is_regular}
+        if len(kept) == len(self.results):
+            return self
+        return Survey((scan, result) for point, result in kept.items() for scan in self.scans[physical(point)])
+
     def having(self, *names: str) -> list[Point]:
         if names not in self._having:  # every row asks for the masses, and a campaign has thousands of points
             self._having[names] = [point for point, found in self.best.items() if all(name in found for name in names)]
@@ -170,7 +183,7 @@ class Survey:
     def row(self, point: Point, **values: Any) -> Row:
         """A table's row: the point's parameters, then those `values` that are not None."""
         idle = {"kind", *POINT_COLUMNS, *(("replicas", "ell") if point.replicas == 1 else ())}
-        idle |= {"ell", "resolve"} if point.is_sum else set()
+        idle |= {"ell", "resolve", "witness", "asymmetry"} if point.is_sum else set()
         idle |= set() if point.charge is None else {"mu"}
         idle |= {f"j{i}" for i, source in enumerate(point.model.sources, 1) if not source}
         return {

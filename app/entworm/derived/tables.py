@@ -27,7 +27,7 @@ def derive(survey: Survey) -> dict[str, list[Row]]:
     tables = {
         topic.table: [
             {name: judged(cell) if isinstance(cell, Quantity) else cell for name, cell in row.items()}
-            for row in topic.derive(survey)
+            for row in topic.rows(survey)
         ]
         for topic in TOPICS
     }

@@ -49,6 +49,19 @@ class Lattice:
         """V⊥: the number of columns that join A when ℓ grows by one."""
         return math.prod(self.space[1:])
 
+    def links_between(self, one: Region, other: Region) -> int:
+        """In one time slice."""
+        count = 0
+        for axis in range(self.d - 1):
+            a, b = (np.moveaxis(region.mask, axis, 0) for region in (one, other))
+            across = (a & np.roll(b, 1, 0)) | (b & np.roll(a, 1, 0))
+            count += int(across[int(axis in self.open) :].sum())
+        return count
+
+    def area(self, region: Region) -> int:
+        """The number of spatial links that leave it."""
+        return self.links_between(region, Region.of_mask(~region.mask))
+
     def neighbours(self, columns_in_a: Region | int = 0) -> np.ndarray:
         """`glued` for a region A, or with the first so many columns in A."""
         if not isinstance(columns_in_a, Region):

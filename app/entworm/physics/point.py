@@ -93,6 +93,11 @@ class Point:
         return Lattice(self.space, self.nt, self.replicas, tuple(map(bounds.AXES.index, self.open)))
 
     @property
+    def is_regular(self) -> bool:
+        """Whether its lattice is periodic and isotropic."""
+        return not (self.open or self.model.kappa_t)
+
+    @property
     def hop(self) -> float:
         """κ (d - 1) + κ_t cosh μ, or a little less with open edges. The free model's m² vanishes where it is 1."""
         return self.model.hop(self.lattice.smoothest_d, self.mu)

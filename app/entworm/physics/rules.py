@@ -145,7 +145,7 @@ def _check_dual(point: "Point", key: str) -> None:
     lattice, these = point.lattice, "correlators and the paper's algorithms"
     if not point.model.is_charged:
         raise Refusal(key, f"{these} need N = 2 or more; N = 1 runs on the fast path alone")
-    if point.open or point.model.kappa_t:
+    if not point.is_regular:
         wanted = "open" if point.open else "kappa_t"
         raise Refusal(key, f"{these} run on a periodic, isotropic lattice; `{wanted}` needs the fast path")
     if point.charge is not None:

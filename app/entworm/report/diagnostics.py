@@ -5,6 +5,7 @@ from html import escape
 import numpy as np
 
 from entworm.observables.formulas import target_name
+from entworm.physics import gluing
 from entworm.results.point_result import PointResult
 
 WIDTH, HEIGHT, LEFT, TOP, BOTTOM = 190, 78, 48, 8, 50
@@ -55,8 +56,14 @@ def binning(result: PointResult, name: str) -> str:
 def part_diagnostics(part: PointResult, entropies: int) -> dict[str, str]:
     """The line of a leg or of a histogram of q, on which this many of a scan's points rest."""
     point, leg = part.point, part.point.leg
-    role = f"leg from {leg.base or 'nothing'} to" if leg.length else f"charge, with r = {point.replicas}, in"
-    return {"part": f"{role} {leg.region}", "used by": str(entropies)} | diagnostics(part)
+    role = (
+        f"leg, with r = {point.replicas}, from {leg.base or 'nothing'} to"
+        if leg.length
+        else f"charge, with r = {point.replicas}, in"
+    )
+    glued = f", in {gluing.text(point.glue)}" * bool(point.glue)
+    order = f" with the order {list(point.order)}" if point.order else ""
+    return {"part": f"{role} {leg.region}{order}{glued}", "used by": str(entropies)} | diagnostics(part)
 
 
 def diagnostics(result: PointResult) -> dict[str, str]:

@@ -18,10 +18,10 @@ from entworm.derived.survey import Row
 from entworm.report.maps import map_figures
 from entworm.report.panel import DOUBTFUL, draw_panel
 from entworm.report.plots import PLOTS, Plot
-from entworm.report.sketches import sketches
+from entworm.report.sketches import SKETCHED, sketches
 from entworm.report.style import COLOURS, RC, SIGNIFICANT, caption, label
 
-FIGURES = {"two_point", "regions", *(plot.name for plot in PLOTS)}
+FIGURES = {"two_point", *SKETCHED.values(), *(plot.name for plot in PLOTS)}
 MOST_PANELS = 9
 UNDATED = {"pdf": {"CreationDate": None}, "png": {}}  # the same tables give the same files
 
@@ -117,7 +117,8 @@ def draw_figures(tables: Path, directory: Path) -> dict[str, list[Path]]:
     directory.mkdir(parents=True, exist_ok=True)
     with matplotlib.rc_context(RC):
         files = {"two_point": save("two_point", map_figures(read_sheet(tables / "two_point.csv")), directory)}
-        files["regions"] = save("regions", sketches(read_sheet(tables / "regions.csv")), directory)
+        for table, name in SKETCHED.items():
+            files[table] = save(name, sketches(read_sheet(tables / f"{table}.csv")), directory)
         for plot in PLOTS:
             drawn = figures(plot, read_sheet(tables / f"{plot.table}.csv"))
             files.setdefault(plot.table, []).extend(save(plot.name, drawn, directory))

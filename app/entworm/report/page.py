@@ -43,7 +43,7 @@ def missing_section(absent: list[Topic], survey: Survey) -> Iterator[str]:
     lines = [
         {"result": topic.title, "needs": "<br>".join(map(escape, needs))}
         for topic in TOPICS
-        if (needs := [*([topic.needs] if topic in absent else []), *dict.fromkeys(topic.gaps(survey))])
+        if (needs := [*([topic.needs] if topic in absent else []), *dict.fromkeys(topic.lacks(survey))])
     ]
     yield '<h2 id="missing">What is missing</h2>'
     yield grid(lines) if lines else "<p>Nothing: the data allow every part of the report.</p>"
@@ -65,7 +65,7 @@ def part_lines(found: list[PointResult], varying: list[dict[str, str]]) -> Itera
     """Each part of a scan's entropies once, even one that has not begun."""
     users = Counter(part for result in found if result.point.is_sum for part in parts(result.point))
     for result, where in zip(found, varying, strict=True):
-        couplings = {name: cell for name, cell in where.items() if name not in (*REGIONS, "resolve")}
+        couplings = {name: cell for name, cell in where.items() if name not in (*REGIONS, "glue", "resolve")}
         for part in parts(result.point):
             if count := users.pop(part, 0):
                 waiting = PointResult(part, notes=["no measurements yet"])

@@ -84,6 +84,7 @@ PLOTS = (
         tuple(
             Axis(label, Trace(column, style="curve"))
             for label, column in ((DH, "dH"), (MIXED, "dmu_dH"), ("$n$", "n"), ("$H_{<r>}$", "H"), ("$I_{<r>}$", "I"))
+            + (("$R_{<r>}$", "R"), ("witness", "witness"), ("$G$", "G"))
         ),
         colour="nt",
     ),
@@ -193,6 +194,14 @@ PLOTS = (
         (Axis("$I_{<r>}$", Trace("I"), log=True),),
         colour="pair",
         free=("region", "other"),
+    ),
+    Plot(
+        "negativity",
+        "negativity",
+        "mu",
+        (Axis("$R_{<r>}$ per link of contact", Trace("R_per_contact")), Axis("witness", Trace("witness"))),
+        colour="nt",
+        fewest=2,
     ),
     Plot(
         "charge_sectors",

@@ -1,46 +1,68 @@
-"""Drawings of the regions on their lattices."""
+"""Drawings of the regions, the gluings and the open edges on their lattices."""
 
-import re
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from entworm.derived.survey import Row
+from entworm.physics import gluing
 from entworm.physics.region import Region
 from entworm.report.style import COLOURS, REGIONS, label
 
+SKETCHED = {"regions": "regions", "negativity": "negativity_regions", "gluings": "gluings", "edges": "edges"}
 LAYERS = {"region": COLOURS[0], "other": COLOURS[1], "base": COLOURS[2]}  # each covers the ones before it
+GEOMETRY = ("space", "open", "ell", "glue", *LAYERS)
+EDGE: dict[str, Any] = {"color": "black", "lw": 2.5}
 ACROSS, MOST_SKETCHES = 4, 12
 MOST_LINES = 48  # on a larger lattice, lines between the sites would hide them
 
 
 def region_of(space: tuple[int, ...], text: str) -> Region:
     """From its spelling in a table, like 4x4@0:0+2x1@4:0."""
-    boxes = [[int(number) for number in re.findall(r"\d+", box)] for box in text.split("+")]
-    return Region.of_boxes(space, [{"size": box[: len(space)], "at": box[len(space) :]} for box in boxes])
+    return Region.of(space, text)
 
 
-def layers(row: Row) -> np.ndarray:
-    """For each site the number of its uppermost layer, or 0."""
+def layers(row: Row, orders: list[gluing.Order] | None = None) -> np.ndarray:
+    """For each site the number of its uppermost layer, or 0. In a gluing it is that of its order among these."""
     space = tuple(map(int, row["space"].split("x")))
-    numbers = np.zeros(space, int)
+    numbers = Region.slab(space, int(row.get("ell", 0))).mask.astype(int)
+    if "contact" in row and "other" not in row:  # a negativity between a region and all the rest
+        numbers[...] = 2
     for number, name in enumerate(LAYERS, 1):
         if name in row:
             numbers[region_of(space, row[name]).mask] = number
+    for text, order in pieces(row):
+        numbers[region_of(space, text).mask] = (orders or []).index(order) % len(COLOURS) + 1
     return numbers
+
+
+def pieces(row: Row) -> list[tuple[str, gluing.Order]]:
+    return gluing.spelled(row["glue"]) if "glue" in row else []
+
+
+def draw_edges(ax: Any, shape: tuple[int, ...], open: str) -> None:
+    """In a solid lattice, the outline of each open face."""
+    ends = [(-0.5, extent - 0.5) for extent in (*shape, 1)[: max(len(shape), 2)]]
+    for axis in ("xyz".index(word) for word in open.split("+")):
+        for end in ends[axis]:
+            corners = [[end if other == axis else sides[0] for other, sides in enumerate(ends)]]
+            for other in [other for other in range(len(ends)) if other != axis] * 2:
+                corners.append([sum(ends[i]) - x if i == other else x for i, x in enumerate(corners[-1])])
+            ax.plot(*np.transpose(corners), **EDGE, clip_on=False, zorder=5, scalex=False, scaley=False)
 
 
 def draw_flat(ax: Any, numbers: np.ndarray) -> None:
     sites = np.atleast_2d(numbers.T)
     edges = [np.arange(extent + 1) - 0.5 for extent in reversed(sites.shape)]
-    colours = ListedColormap(["0.92", *LAYERS.values()])
+    colours = ListedColormap(["0.92", *COLOURS])
     lines = {"edgecolors": "white", "lw": min(6 / max(sites.shape), 1)} if max(sites.shape) <= MOST_LINES else {}
-    ax.pcolormesh(*edges, sites, cmap=colours, vmin=0, vmax=len(LAYERS), rasterized=not lines, **lines)
+    ax.pcolormesh(*edges, sites, cmap=colours, vmin=0, vmax=len(COLOURS), rasterized=not lines, **lines)
     ax.tick_params(direction="out", top=False, right=False)
     if numbers.ndim == 1:
         ax.set(yticks=[], box_aspect=0.12)
@@ -48,10 +70,10 @@ def draw_flat(ax: Any, numbers: np.ndarray) -> None:
         ax.set(aspect="equal")
 
 
-def draw_solid(ax: Any, numbers: np.ndarray) -> None:
+def draw_solid(ax: Any, numbers: np.ndarray, has_base: bool = False) -> None:
     """A base may lie inside its region, which is then translucent."""
-    for number, (name, colour) in enumerate(LAYERS.items(), 1):
-        veil = name == "region" and numbers.max() == len(LAYERS)
+    for number, colour in enumerate(COLOURS, 1):
+        veil = number == 1 and has_base
         for at, size in Region.of_mask((numbers == number) | (veil & (numbers == len(LAYERS)))).boxes:
             ax.bar3d(*np.subtract(at, 0.5), *size, color=colour, alpha=0.25 if veil else 1, edgecolor="0.2", lw=0.3)
     ax.set(**{f"{axis}lim": (-0.5, extent - 0.5) for axis, extent in zip("xyz", numbers.shape, strict=True)})
@@ -61,6 +83,7 @@ def draw_solid(ax: Any, numbers: np.ndarray) -> None:
 
 def sketch(rows: list[Row]) -> Figure:
     dimensions = rows[0]["space"].count("x") + 1
+    orders = sorted({order for row in rows for _, order in pieces(row)})
     across = min(len(rows), ACROSS if dimensions == 2 else ACROSS - 1)
     down = -(-len(rows) // across)
     width, height = {1: (3.0, 1.2), 2: (2.3, 2.5), 3: (3.2, 3.2)}[dimensions]
@@ -69,22 +92,37 @@ def sketch(rows: list[Row]) -> Figure:
         fig.subplots_adjust(0, 0.4 / fig.get_figheight(), 1, 1 - 0.4 / fig.get_figheight(), 0, 0.15)
     for place, row in enumerate(rows, 1):
         ax = fig.add_subplot(down, across, place, **({"projection": "3d"} if dimensions == 3 else {}))
-        (draw_solid if dimensions == 3 else draw_flat)(ax, layers(row))
+        numbers = layers(row, orders)
+        if dimensions == 3:
+            draw_solid(ax, numbers, "base" in row)
+        else:
+            draw_flat(ax, numbers)
+        if "open" in row:
+            draw_edges(ax, numbers.shape, row["open"])
         for name in "xyz"[:dimensions]:
             axis = getattr(ax, f"{name}axis")
             axis.set_major_locator(MaxNLocator(4, integer=True))
             axis.set_label_text(f"${name}$")
             axis.labelpad = -4 if dimensions == 3 else 1
-        ax.set_title("\n".join(label(name, row[name]) for name in LAYERS if name in row), fontsize=8)
-    used = [name for name in LAYERS if any(name in row for row in rows)]
-    patches = [Patch(color=LAYERS[name], label=f"${REGIONS[name]}$: {name}") for name in used]
-    fig.legend(handles=patches, loc="outside lower center", ncols=len(used))
+        ax.set_title("\n".join(label(name, row[name]) for name in ("ell", *LAYERS) if name in row), fontsize=8)
+    handles = legend(rows, orders)
+    fig.legend(handles=handles, loc="outside lower center", ncols=min(len(handles), across + 1))
     return fig
+
+
+def legend(rows: list[Row], orders: list[gluing.Order]) -> list[Any]:
+    given = {name for row in rows for name in row}
+    given |= {"region"} if "ell" in given else {"other"} if "contact" in given else set()
+    handles: list[Any] = [
+        Patch(color=LAYERS[name], label=f"${REGIONS[name]}$: {name}") for name in LAYERS if name in given
+    ]
+    handles += [Patch(color=COLOURS[i % len(COLOURS)], label=str(list(order))) for i, order in enumerate(orders)]
+    return handles + [Line2D([], [], **EDGE, label="open edge")] * ("open" in given)
 
 
 def sketches(table: list[Row]) -> Iterator[Figure]:
     """Each geometry once, whatever the couplings."""
-    geometries = {tuple(row.get(name) for name in ("space", *LAYERS)): row for row in table}
+    geometries = {tuple(row.get(name) for name in GEOMETRY): row for row in table}
     for crosses in range(3):
         rows = [row for row in geometries.values() if row["space"].count("x") == crosses]
         yield from (sketch(rows[start : start + MOST_SKETCHES]) for start in range(0, len(rows), MOST_SKETCHES))

@@ -23,6 +23,7 @@ RC: dict[Any, Any] = {
 }
 SYMBOLS = {
     "kappa": r"\kappa",
+    "kappa_t": r"\kappa_t",
     "lambda": r"\lambda",
     "nt": "N_t",
     "mu": r"\mu",
@@ -41,6 +42,8 @@ SYMBOLS = {
 OBSERVABLES = {
     "dH": r"$\Delta H_{<r>}$",
     "H": "$H_{<r>}$",
+    "R": "$R_{<r>}$",
+    "G": "$G$",
     "I": "$I_{<r>}$",
     "H_number": r"$H_\mathrm{number}$",
     "q_variance": r"$\langle q^2\rangle - \langle q\rangle^2$",
@@ -63,6 +66,8 @@ def label(column: str, value: Any) -> str:
         boxes = [box.replace("x", "×").replace(":", ", ").replace("@", " at (") + ")" for box in value.split("+")]
         shown = boxes if len(boxes) <= MOST_BOXES else [boxes[0], f"{len(boxes) - 1} boxes"]
         return f"${REGIONS[column]}$: {' + '.join(shown)}"
+    if column == "open":
+        return f"open in {value.replace('+', ', ')}"
     if column == "shape":
         return {"1": "intervals", "1x1": "squares", "1x1x1": "cubes"}.get(value, value.replace("x", " : "))
     if column == "pair":

@@ -14,6 +14,7 @@ from entworm.derived.topics import (
     ensembles,
     entropy,
     equation_of_state,
+    gluings,
     masses,
     maxwell,
     mixed_derivative,
@@ -32,6 +33,25 @@ class Topic:
     checked_over: tuple[str, ...] = ()  # the parameters that one χ² of the column `difference` runs over
     gaps: Callable[[Survey], Iterable[str]] = lambda _: ()
 
+    def rows(self, survey: Survey) -> Iterable[Row]:
+        return self.derive(survey.regular if self.table in REGULAR_ONLY else survey)
+
+    def lacks(self, survey: Survey) -> Iterable[str]:
+        """Its gaps, and the points that it would take if their lattice allowed."""
+        if self.table not in REGULAR_ONLY or survey.regular is survey:
+            return self.gaps(survey)
+        left_out = sum(point.kind == REGULAR_ONLY[self.table] for point in survey.results if not point.is_regular)
+        note = f"a periodic, isotropic lattice: its formula assumes one, so {left_out} points with open or kappa_t are left out"
+        return [*self.gaps(survey.regular), *[note] * bool(left_out)]
+
+
+# The tables that set lengths against each other or against N_t, follow κ, or borrow from other volumes; and their kind.
+REGULAR_ONLY = {
+    **dict.fromkeys(("maxwell", "maxwell_deviation", "entropy_density", "direct", "equation_of_state"), "renyi"),
+    **dict.fromkeys(("c_function", "slab_coefficient", "slab_limit"), "renyi"),
+    **dict.fromkeys(("charge_density", "direct_path"), "fixed"),
+    "region_fit": "entropy",
+}
 
 TOPICS = (
     Topic(
@@ -223,6 +243,35 @@ TOPICS = (
         regions.mutual_information,
         "The distance is that between the nearest sites of the two regions, and is 1 if they touch.",
         "kind: entropy with other",
+    ),
+    Topic(
+        "negativity",
+        "Negativity",
+        gluings.negativity,
+        "The contact is the number of spatial links between the two regions. R > 0 alone proves no entanglement, "
+        "but a positive witness does.",
+        "kind: negativity",
+    ),
+    Topic(
+        "gluings",
+        "Gluings",
+        gluings.gluings,
+        "G = −log Z(gluing)/Z^r. Over a region, the end of replica j joins the start of the j-th in its list.",
+        "kind: gluing",
+    ),
+    Topic(
+        "asymmetry",
+        "Entanglement asymmetry",
+        gluings.asymmetry,
+        "How much H would rise if the coherences between the region's charge sectors were removed.",
+        "kind: entropy with asymmetry: true",
+    ),
+    Topic(
+        "edges",
+        "Lattices with open edges",
+        gluings.edges,
+        "In all drawings, a thick black line is an edge that no link crosses.",
+        "kind: renyi or fixed with open",
     ),
     Topic(
         "charge_sectors",

@@ -30,4 +30,4 @@ def charge_variance(survey: Survey) -> Iterator[Row]:
     for point, found in survey.entropies.items():
         if "q_variance" in found:
             moments = {name: found.get(name) for name in ("q_mean", "q_variance", "H_number")}
-            yield survey.row(point, **geometry(point.leg.region), **moments)
+            yield survey.row(point, **geometry(point), **moments)

@@ -18,7 +18,7 @@ RIVAL = 2  # errors; another maximum that is not lower by more could be the peak
 
 def scans(survey: Survey) -> Iterator[tuple[Point, list[float]]]:
     """A point of each scan in μ, with the μ of its rows."""
-    points = [p for p, found in (survey.best | survey.entropies).items() if found.keys() & {"dH", "n", "H"}]
+    points = [p for p, found in (survey.best | survey.entropies).items() if found.keys() & {"dH", "n", "H", "R", "G"}]
     for run in series(points, "mu", fewest=2):
         steps = (np.linspace(a.mu, b.mu, BETWEEN + 2)[1:-1] for a, b in pairwise(run))
         yield run[0], sorted([point.mu for point in run] + [round(float(mu), 12) for step in steps for mu in step])

@@ -7,7 +7,7 @@ from entworm.derived.survey import Row, Survey, apart_from, plain
 from entworm.physics.point import Point
 from entworm.statistics.quantity import Quantity
 
-COMPARED = ("energy", "dH", "H", "I", "H_number", "q_variance")  # all even in μ
+COMPARED = ("energy", "dH", "H", "I", "R", "G", "H_number", "q_variance")  # all even in μ
 
 
 def canonical(survey: Survey) -> Iterator[tuple[Point, int, dict[str, Quantity]]]:

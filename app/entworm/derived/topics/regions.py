@@ -19,8 +19,9 @@ ZERO_MODE = 2  # the least mass of a free field, in units of the shortest extent
 Family = dict[Region, Quantity]
 
 
-def geometry(region: Region) -> Row:
-    return {"shape": shape(region), "size": size(region), "volume": region.volume, "area": region.area}
+def geometry(point: Point) -> Row:
+    region = point.leg.region
+    return {"shape": shape(region), "size": size(region), "volume": region.volume, "area": point.lattice.area(region)}
 
 
 def family_of(point: Point) -> tuple:
@@ -31,6 +32,8 @@ def families(survey: Survey) -> dict[Point, Family]:
     """H of similar boxes that have corners, one for each size, under a point of the family."""
     groups: dict[tuple, list[Point]] = defaultdict(list)
     for point, found in survey.entropies.items():
+        if not point.is_regular:  # the fit's form knows no edges
+            continue
         if "H" in found and found["H"].error and len(bounded_sides(point.leg.region)) == len(point.space):
             groups[family_of(point)].append(point)
     chosen = {}
@@ -83,13 +86,15 @@ def phase_warning(survey: Survey, point: Point, length: float) -> str:
 def regions(survey: Survey) -> Iterator[Row]:
     fitted = {family_of(point): fit for point, fit in fits(survey).items()}
     for point, found in survey.entropies.items():
+        if point.kind != "entropy":
+            continue
         region, entropy, fit = point.leg.region, found.get("H"), fitted.get(family_of(point))
         in_range = fit and entropy and size(fit.boxes[0]) <= size(region) <= size(fit.boxes[-1])
         row = survey.row(
             point,
-            **geometry(region),
+            **(sizes := geometry(point)),
             H=entropy,
-            H_per_area=(1 / region.area) * entropy if entropy and region.area else None,
+            H_per_area=(1 / sizes["area"]) * entropy if entropy and sizes["area"] else None,
             fit=fit.at(region) if fit and in_range else None,
             dH=found.get("dH"),
         )
@@ -124,4 +129,6 @@ def mutual_information(survey: Survey) -> Iterator[Row]:
         if point.region and point.other and "I" in found:
             pair = f"{outline(point.region)} and {outline(point.other)}"
             entropies = {name: found.get(name) for name in ("I", "H", "H_other", "H_union")}
-            yield survey.row(point, pair=pair, distance=distance(point.region, point.other), **entropies)
+            yield survey.row(
+                point, pair=pair, distance=distance(point.region, point.other, point.lattice.open), **entropies
+            )

@@ -102,7 +102,8 @@ def offer_shift(s: Any, group: np.ndarray, change: Lanes) -> None:
         if group[j]:
             rise += site_action(s, j, read(s, j, SHIFT) + change) - site_action(s, j, read(s, j, SHIFT))
     for seam in range(len(s.replicas.seams)):
-        if sense := crossing(s, group, seam):
+        sense = crossing(s, group, seam)
+        if sense != 0:
             rise += seam_rise(s, seam, sense * change)
     change = where(passes(s, 0 - rise), change, 0)
     for j in range(len(group)):

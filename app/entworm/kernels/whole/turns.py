@@ -96,12 +96,14 @@ def offer_turn(s: Any, group: np.ndarray, t: Lanes, source: tuple[float, float])
             change = times(read(s, j, TOTAL), (cos - 1, sin))
             gain += source[0] * change[0] + source[1] * change[1]
     for seam in range(len(s.replicas.seams)):
-        if sense := crossing(s, group, seam):
+        sense = crossing(s, group, seam)
+        if sense != 0:
             gain += s.kappa[-1] * times(read(s, seam, SEAM), (cos - 1, sense * sin))[0]
     taken = passes(s, gain)
     cos, sin = where(taken, cos, 1), where(taken, sin, 0)
     for seam in range(len(s.replicas.seams)):
-        if sense := crossing(s, group, seam):
+        sense = crossing(s, group, seam)
+        if sense != 0:
             write(s, seam, SEAM, times(read(s, seam, SEAM), (cos, sense * sin)))
     for j in range(len(group)):
         if group[j]:

@@ -1,0 +1,37 @@
+"""Negativities, other gluings and asymmetries, and the lattices that have edges."""
+
+from collections.abc import Iterator
+
+from entworm.derived.survey import Row, Survey
+from entworm.derived.topics.regions import geometry
+
+UNFINISHED = {"warning": "not every leg has been measured yet"}
+
+
+def negativity(survey: Survey) -> Iterator[Row]:
+    for point, found in survey.entropies.items():
+        if point.kind == "negativity":
+            lattice, region, value = point.lattice, point.leg.region, found.get("R")
+            contact = lattice.links_between(region, point.other) if point.other else lattice.area(region)
+            per_link = (1 / contact) * value if value and contact else None
+            row = survey.row(point, contact=contact, R=value, R_per_contact=per_link, witness=found.get("witness"))
+            yield row if value else row | UNFINISHED
+
+
+def gluings(survey: Survey) -> Iterator[Row]:
+    for point, found in survey.entropies.items():
+        if point.kind == "gluing":
+            yield survey.row(point, G=found.get("G")) | ({} if "G" in found else UNFINISHED)
+
+
+def asymmetry(survey: Survey) -> Iterator[Row]:
+    for point, found in survey.entropies.items():
+        if "asymmetry" in found:
+            yield survey.row(point, **geometry(point), asymmetry=found["asymmetry"], H=found.get("H"))
+
+
+def edges(survey: Survey) -> Iterator[Row]:
+    """The other kinds have their drawings beside their own tables."""
+    for point, found in survey.best.items():
+        if point.open:
+            yield survey.row(point, **{name: found.get(name) for name in ("dH", "n", "energy")})
