@@ -104,5 +104,5 @@ def families(table: np.ndarray, loose: int = 0) -> np.ndarray:
     """A number for each replica of a table of successors, shared by those that more than `loose` links tie together."""
     r = table.shape[1]
     links = np.array([np.bincount(table[:, j], minlength=r) for j in range(r)])
-    tied = (links > loose) | (links.T > loose) | np.eye(r, dtype=bool)
+    tied = (links > loose) | (loose < links.T) | np.eye(r, dtype=bool)
     return np.unique(np.linalg.matrix_power(tied, r).argmax(axis=1), return_inverse=True)[1]

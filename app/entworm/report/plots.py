@@ -83,8 +83,10 @@ PLOTS = (
         "mu",
         tuple(
             Axis(label, Trace(column, style="curve"))
-            for label, column in ((DH, "dH"), (MIXED, "dmu_dH"), ("$n$", "n"), ("$H_{<r>}$", "H"), ("$I_{<r>}$", "I"))
-            + (("$R_{<r>}$", "R"), ("witness", "witness"), ("$G$", "G"))
+            for label, column in (
+                *((DH, "dH"), (MIXED, "dmu_dH"), ("$n$", "n"), ("$H_{<r>}$", "H"), ("$I_{<r>}$", "I")),
+                *(("$R_{<r>}$", "R"), ("witness", "witness"), ("$G$", "G")),
+            )
         ),
         colour="nt",
     ),

@@ -41,7 +41,7 @@ class Topic:
         if self.table not in REGULAR_ONLY or survey.regular is survey:
             return self.gaps(survey)
         left_out = sum(point.kind == REGULAR_ONLY[self.table] for point in survey.results if not point.is_regular)
-        note = f"a periodic, isotropic lattice: its formula assumes one, so {left_out} points with open or kappa_t are left out"
+        note = f"a periodic, isotropic lattice, for its formula: {left_out} points with open or kappa_t are left out"
         return [*self.gaps(survey.regular), *[note] * bool(left_out)]
 
 

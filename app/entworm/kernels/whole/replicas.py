@@ -40,7 +40,7 @@ def is_joined(s: Any, last: Site, first: Site) -> Lanes:
 @inline
 def crossing(s: Any, group: np.ndarray, seam: int) -> int:
     """1 if the seam leads into the group, -1 if it leads out, and 0 if it does not feel the group's move."""
-    return np.int64(group[s.replicas.seams[seam, TO]]) - np.int64(group[s.replicas.seams[seam, FROM]])
+    return int(group[s.replicas.seams[seam, TO]]) - int(group[s.replicas.seams[seam, FROM]])
 
 
 @inline

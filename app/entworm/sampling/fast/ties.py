@@ -14,8 +14,8 @@ def replicas_of(point: Point, order: SiteOrder, neighbours: np.ndarray, componen
     """`neighbours` is in the order of the sites."""
     r, volume = point.replicas, point.lattice.sites
     sites = np.argsort(order.replica, kind="stable").astype(np.uint32).reshape(r, -1)
-    edges = np.nonzero(neighbours[:volume] == volume)[0].astype(np.uint32)
-    edges = edges[np.argsort(order.replica[edges], kind="stable")].reshape(r, -1)
+    ends = np.nonzero(neighbours[:volume] == volume)[0].astype(np.uint32)
+    edges = ends[np.argsort(order.replica[ends], kind="stable")].reshape(r, -1)
     links, seams = _seams(point)
     sums = np.zeros((max(r, len(seams)), ROWS, COPIES))
     return Replicas(sites, edges, order.number[links], seams, _groups(point), np.zeros((2, components)), sums)
