@@ -22,12 +22,15 @@ def is_outline(given: Any) -> bool:
     return isinstance(given, Mapping) and given.keys() in BALL_KEYS + LIST_KEYS
 
 
-def ball(space: tuple[int, ...], given: Mapping[str, Any]) -> tuple[list[int], np.ndarray]:
-    """A corner, and the ball's mask from there on. That window holds the image of each site nearest to the center."""
+def ball(space: tuple[int, ...], given: Mapping[str, Any], open: tuple[int, ...] = ()) -> tuple[list[int], np.ndarray]:
+    """A corner, and the ball's mask from there on. That window holds the image of each site nearest to the center.
+
+    An open edge cuts the ball off.
+    """
     key = "center" if "center" in given else "centre"
     center = [bounds.checked(key, CENTER, x) for x in coordinates(space, key, given[key])]
     radius = bounds.checked("radius", RADIUS, given["radius"])
-    corner = [math.ceil(x - length / 2) for x, length in zip(center, space, strict=True)]
+    corner = [0 if axis in open else math.ceil(x - space[axis] / 2) for axis, x in enumerate(center)]
     steps = np.indices(space, sparse=True)
     squares = sum((first + step - x) ** 2 for first, step, x in zip(corner, steps, center, strict=True))
     mask = np.asarray(squares <= radius**2 * (1 + SLACK))
@@ -60,8 +63,10 @@ def hint(key: str, given: Any) -> str:
     return f"; write `side: {sides[0]}`" if len(sides) == 1 else f"; write `size: [{', '.join(map(str.strip, sides))}]`"
 
 
-def nearest(one: np.ndarray, other: np.ndarray) -> float:
-    """The least distance between the sites of two masks, the shortest way round."""
+def nearest(one: np.ndarray, other: np.ndarray, open: tuple[int, ...] = ()) -> float:
+    """The least distance between the sites of two masks, the shortest way that crosses no open edge."""
+    room = [(0, length * (axis in open)) for axis, length in enumerate(one.shape)]
+    one, other = np.pad(one, room), np.pad(other, room)
     axes = range(one.ndim)
     pairs = np.fft.irfftn(np.fft.rfftn(one).conj() * np.fft.rfftn(other), one.shape, axes)  # at each separation
     steps = np.argwhere(pairs > 0.5)

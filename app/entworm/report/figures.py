@@ -20,10 +20,10 @@ from entworm.report import asked
 from entworm.report.maps import map_figures
 from entworm.report.panel import DOUBTFUL, draw_panel
 from entworm.report.plots import PLOTS, Plot
-from entworm.report.sketches import sketches
+from entworm.report.sketches import SKETCHED, sketches
 from entworm.report.style import COLOURS, RC, SIGNIFICANT, caption, label, literal
 
-FIGURES = {"two_point", "regions", *(plot.name for plot in PLOTS)}
+FIGURES = {"two_point", *SKETCHED.values(), *(plot.name for plot in PLOTS)}
 MOST_PANELS = 9
 UNDATED = {"pdf": {"CreationDate": None}, "png": {}}  # the same tables give the same files
 
@@ -116,7 +116,7 @@ def drawings(tables: Path) -> Iterator[tuple[str, str, Iterator[Figure]]]:
         scans.setdefault(plot.name, []).append(figures(plot, rows))
     yield from (("scans", name, chain(*drawn)) for name, drawn in scans.items())
     yield "two_point", "two_point", map_figures(read_sheet(tables / "two_point.csv"))
-    yield "regions", "regions", sketches(read_sheet(tables / "regions.csv"))
+    yield from ((table, name, sketches(read_sheet(tables / f"{table}.csv"))) for table, name in SKETCHED.items())
     yield from ((plot.table, plot.name, figures(plot, read_sheet(tables / f"{plot.table}.csv"))) for plot in PLOTS)
 
 

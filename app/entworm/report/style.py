@@ -48,9 +48,9 @@ OBSERVABLES = {
     "dH": r"$\Delta H_{<r>}$",
     "n": "$n$",
     "mu_next": r"$\mu_\mathrm{next}$",
+    "H": "$H_{<r>}$",
     "R": "$R_{<r>}$",
     "G": "$G$",
-    "H": "$H_{<r>}$",
     "I": "$I_{<r>}$",
     "H_number": r"$H_\mathrm{number}$",
     "q_variance": r"$\langle q^2\rangle - \langle q\rangle^2$",
@@ -84,6 +84,8 @@ def label(column: str, value: Any) -> str:
         boxes = [box.replace("x", "×").replace(":", ", ").replace("@", " at (") + ")" for box in value.split("+")]
         shown = boxes if len(boxes) <= MOST_BOXES else [boxes[0], f"{len(boxes) - 1} boxes"]
         return f"${REGIONS[column]}$: {' + '.join(shown)}"
+    if column == "open":
+        return f"open in {value.replace('+', ', ')}"
     if column == "shape":
         names = {"1": "intervals", "1x1": "squares", "1x1x1": "cubes", "disc": "discs", "ball": "balls"}
         return names.get(value, literal(value) if value.startswith("irregular") else value.replace("x", " : "))

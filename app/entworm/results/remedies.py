@@ -26,8 +26,8 @@ REMEDIES = (
     Remedy("A drift", "drifts", "Leave out the start with `entworm gather DIR --drop 0.3`, or run longer."),
     Remedy(
         "A run too short for its error",
-        "too few (bins|round trips|data)|bins too short|still uncertain|rare events|not determined|never reached"
-        "|errors? (is )?above",
+        "too few (bins|round trips|data)|bins too short|still uncertain|rare events|too rarely"
+        "|not determined|never reached|errors? (is )?above",
         f"The error may be too small. {LONGER}",
     ),
     Remedy("A histogram too narrow", "histogram tells apart", "Take a smaller region, or a lower density."),

@@ -29,10 +29,12 @@ def scans(survey: Survey) -> Iterator[Row]:
         points = [result.point for result in results]
         # A source that is zero is usually left out of a row, but here it may be the start of a scan.
         sources = {f"j{i}" for point in points for i, source in enumerate(point.model.sources, 1) if source}
+        anisotropic = any(point.model.kappa_t is not None for point in points)  # likewise where κ_t = κ
         for result, geometry in zip(results, geometries(points), strict=True):
             point, name = result.point, main_observable(result.point, points)
             if value := measured(result).get(name):
                 row = survey.row(point) | {key: x for key, x in parameters(point).items() if key in sources}
+                row |= {"kappa_t": point.model.time_hopping} if anisotropic else {}
                 yield row | {"scan": scan, **geometry, "observable": name, "value": value}
 
 
