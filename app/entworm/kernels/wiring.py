@@ -23,6 +23,11 @@ def table_of(neighbours: np.ndarray, ends: int) -> np.ndarray:
     return table
 
 
+def plain_table(table: np.ndarray, ends: int) -> np.ndarray:
+    """[site, way] of the first copy."""
+    return np.concatenate([table[: WIDTH * ends : WIDTH], table[WIDTH * ends :]])
+
+
 @inline
 def dimension(s: Any) -> int:
     return len(s.kappa) // 2

@@ -1,7 +1,8 @@
 """The ratio of a regluing, with the flux beside the seam summed.
 
 A *staple* leads from the last site of a replica to a neighbouring column, over that column's seam link, and back. It
-ends in the same replica if that column is in B, and in the next if it is in A. So all staples and the seam links form
+ends in the same replica if that column is in B, and in the next if it is in A; if it ends in any other, as some gluings
+make it, it is left alone. So these staples and the seam links form
 one ring of 2r *sides*, and conservation leaves one free flux round that ring, besides those between the parallel paths
 of a side. Summed over them, the ratio is rarely 0, although the seam links seldom carry equal charges.
 
@@ -34,7 +35,7 @@ from entworm.kernels.lanes import (
     where,
     whole,
 )
-from entworm.kernels.wiring import Site, dimension, neighbour, opposite, place, row
+from entworm.kernels.wiring import Site, dimension, neighbour, opposite, place, row, volume
 
 MOST_STAPLES = 6
 ROOM = 2 * MOST_STAPLES + 2  # rows for each side: more than the fluxes that its staples can carry together
@@ -88,7 +89,8 @@ def read_staple(s: System, ring: Ring, staple: int, x: Site, ends: tuple[Site, S
     """From x over a and b to one of the `ends`. Returns the least flux that it may carry, less its present one."""
     time, back, a = dimension(s) - 1, opposite(s, way), s.neighbours[row(s, x, 0), way]
     b = s.neighbours[row(s, ends[0], 0), way], s.neighbours[row(s, ends[1], 0), way]
-    onwards = neighbour(s, whole(a), time) != b[0]
+    beyond = neighbour(s, whole(a), time)
+    onwards = beyond != b[0]
     k1 = flux(s, ring, x, way, a)
     k2 = where(onwards, flux(s, ring, a, time, b[1]), flux(s, ring, a, time, b[0]))
     k3 = where(onwards, flux(s, ring, b[1], back, ends[1]), flux(s, ring, b[0], back, ends[0]))
@@ -98,7 +100,7 @@ def read_staple(s: System, ring: Ring, staple: int, x: Site, ends: tuple[Site, S
     set_link(ring.links, 3 * staple + 2, s.kappa[0], load(s.rho2, x) * at_a, k1 + centre)
     set_link(ring.links, 3 * staple + 3, s.kappa[-1], at_a * at_b, k2 + centre)
     set_link(ring.links, 3 * staple + 4, s.kappa[0], at_b * at_end, k3 + centre)
-    store(ring.sides, staple, where(absolute(centre) <= 1, onwards, UNSUMMED))
+    store(ring.sides, staple, where((absolute(centre) <= 1) & (~onwards | (beyond == b[1])), onwards, UNSUMMED))
     return centre - 1
 
 
@@ -161,7 +163,7 @@ def summed_ratio(s: System, ring: Ring, last: np.ndarray, first: np.ndarray, in_
         around, staples, same, onwards = s.neighbours[row(s, x, 0)], 0, whole(0), whole(0)
         for way in range(2 * d - 1):
             # Across an extent of 2 both ways lead to one column, whose seam link can serve only one staple.
-            if way < d - 1 or (way >= d and around[way] != around[way - d]):
+            if (way < d - 1 or (way >= d and around[way] != around[way - d])) and around[way] < volume(s):
                 least, sides = read_staple(s, ring, staples, x, ends, way), load(ring.sides, staples)
                 same, onwards = same + where(sides == 0, least, 0), onwards + where(sides == 1, least, 0)
                 staples += 1

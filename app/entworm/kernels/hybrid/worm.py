@@ -33,7 +33,7 @@ from entworm.kernels.hybrid.system import (
 from entworm.kernels.lanes import WIDTH, any_of, gather, lane, load, records, scaled, store, where, whole, words
 from entworm.kernels.rng import below, uniform
 from entworm.kernels.stages import LOOPS, STRINGS
-from entworm.kernels.wiring import dimension, place
+from entworm.kernels.wiring import dimension, place, volume
 from entworm.physics.slow_modes import LINES, SOURCE, WINDING
 
 NOBODY = -1
@@ -47,7 +47,7 @@ def take_steps(s: System, most: int) -> int:
     adding, outside, string = load(w, ADDING) > 0, load(w, OUTSIDE) > 0, tail == NOWHERE
     starts, reach = load(w, STARTS), load(w, REACH)
     stride = whole(starts * 0.618)  # from one tail to the next: the golden ratio spreads them evenly
-    soft = (reach == len(s.rho2)) & s.soft
+    soft = (reach == volume(s)) & s.soft
     any_soft, any_string, gated, steps = any_of(soft), any_of(string), len(s.gates.of_site) > 0, 0
     while steps < most:
         steps += 1

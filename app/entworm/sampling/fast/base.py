@@ -43,7 +43,7 @@ class FastSampler(ABC):
     focused_epochs = 0
 
     def __init__(self, point: Point, seed: np.random.SeedSequence, variables: str, focus: Region) -> None:
-        self.point, self.order = point, SiteOrder(point.lattice, focus)
+        self.point, self.order = point, SiteOrder(point.lattice, focus, point.model.time_step)
         self.variables = VARIABLES[variables](point, self.order, seed)
         self.mix = Mix(self.order.regions, self.variables.recipes(0))
         self.cursors = np.zeros(1, CURSOR)

@@ -14,6 +14,7 @@ from entworm.kernels.hybrid.system import CHARGE, LEFT, STAGE, WORM, Gates, Syst
 from entworm.kernels.lanes import RECORD
 from entworm.kernels.lanes.random import SPAN
 from entworm.kernels.stages import CLUSTERS, FIELDS, LOOPS, STRINGS
+from entworm.kernels.wiring import plain_table
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES, number_types
 from entworm.physics.slow_modes import LOOSE, SHORT, SLOW_MODES, monomer_pairs
@@ -110,14 +111,17 @@ def _start(point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> Syst
     model, lattice, (reals, counts) = point.model, point.lattice, number_types(point)
     rng = np.random.default_rng(seed.spawn(1)[0])
     (radii, neutral), lines = starts.split(starts.fields(point, rng)), starts.world_lines(point, rng)
-    field, rho2 = aligned((lattice.sites, model.N - 2, COPIES), reals), aligned((lattice.sites, COPIES), reals)
-    field[...], rho2[...] = neutral.astype(reals)[order.replica], radii.astype(reals)[order.replica]
+    field, rho2 = aligned((order.room, model.N - 2, COPIES), reals), aligned((order.room, COPIES), reals)
+    parts, sites = common_parts(point, order, seed, model.N - 2), lattice.sites
+    field[:sites], rho2[:sites] = neutral.astype(reals)[order.replica], radii.astype(reals)[order.replica]
 
     # Pairs of opposite bonds hold a large ρ in place.
-    bonds, ways = aligned((lattice.sites, COPIES, RECORD), counts), np.minimum(np.arange(RECORD) + 1, 2 * lattice.d)
-    bonds[...] = (model.kappa / 2 * radii.min(axis=0)).astype(int)[:, None] * ways
+    bonds, around = aligned((order.room, COPIES, RECORD), counts), plain_table(parts["neighbours"], parts["ends"])
+    for way, kappa in enumerate(parts["kappa"]):
+        if (pairs := (kappa / 2 * radii.min(axis=0)).astype(counts)).any():
+            bonds[around[:, way] < sites, :, way:] += pairs[:, None]
     for way, sign in ((lattice.d - 1, -1), (2 * lattice.d - 1, 1)):
-        bonds[:, :, way:] += (sign * lines).clip(0).astype(counts)[order.order // lattice.shape[-1], :, None]
+        bonds[:sites, :, way:] += (sign * lines).clip(0).astype(counts)[order.order // lattice.shape[-1], :, None]
     worms = np.zeros((len(WORM), COPIES), np.int32)
     worms[CHARGE], worms[STAGE] = lines.sum(axis=0) * lattice.shape[-1], -1
 
@@ -125,7 +129,7 @@ def _start(point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> Syst
         bonds=bonds,
         rho2=rho2,
         field=field,
-        monomers=aligned((lattice.sites if model.charged_source else 0, 2, COPIES), np.int32),
+        monomers=aligned((order.room if model.charged_source else 0, 2, COPIES), np.int32),
         worms=worms,
         changes=bond_changes(counts),
         gates=_gates(point, order, lines),
@@ -134,13 +138,13 @@ def _start(point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> Syst
         hop=0.0,
         shares=(),
         source=(*model.sources[2:], model.charged_source),
-        **common_parts(point, order, seed, model.N - 2),
+        **parts,
     )
 
 
 def _gates(point: Point, order: SiteOrder, lines: np.ndarray) -> Gates:
     lattice, r = point.lattice, point.replicas
-    (sectors,) = tally_shapes(point, "hybrid").get("sectors", (0,))
+    (sectors,) = tally_shapes(point, "hybrid").get("sectors", (int(point.traits.measures == "cuts"),))
     active = point.charge is not None or sectors > 0
     of_site = np.full((lattice.columns * active, r, point.nt), -1, np.int8)
     flux = np.zeros((2 * r * active, COPIES), np.int32)
@@ -149,5 +153,5 @@ def _gates(point: Point, order: SiteOrder, lines: np.ndarray) -> Gates:
     if sectors:
         inside = point.leg.region.columns
         of_site[inside, :, -1], flux[:r] = np.arange(r), lines[inside].sum(axis=0)
-    of_site = of_site.ravel()[order.order] if active else of_site.ravel()
+    of_site = np.append(of_site.ravel()[order.order], np.int8(-1))[: order.room] if active else of_site.ravel()
     return Gates(of_site, flux, np.ones(sectors), np.zeros(1, np.int64), np.zeros((2, COPIES)))

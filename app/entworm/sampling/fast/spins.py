@@ -21,11 +21,10 @@ class SpinVariables:
     name = "spins"
 
     def __init__(self, point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> None:
-        self.point, model, lattice = point, point.model, point.lattice
-        phi = aligned((lattice.sites, model.N, COPIES), number_types(point)[0])
-        starts.fields(point, np.random.default_rng(seed.spawn(1)[0])).astype(phi.dtype).take(
-            order.replica, 0, phi, "clip"
-        )
+        self.point, model = point, point.model
+        phi = aligned((order.room, model.N, COPIES), number_types(point)[0])
+        start = starts.fields(point, np.random.default_rng(seed.spawn(1)[0])).astype(phi.dtype)
+        start.take(order.replica, 0, phi[: point.lattice.sites], "clip")
         parts = common_parts(point, order, seed, model.N)
         self.system = s = Spins(field=phi, stiffness=np.ones(1), source=(*model.sources, 0.0), **parts)
         self.state = {name: getattr(s, name) for name in ("field", "rng", "lane_rng", "stiffness")}
