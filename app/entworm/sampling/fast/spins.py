@@ -13,7 +13,7 @@ from entworm.physics.precision import COPIES, number_types
 from entworm.sampling.fast import starts
 from entworm.sampling.fast.mix import Mix, Recipe
 from entworm.sampling.fast.site_order import SiteOrder
-from entworm.sampling.fast.variables import aligned, common_parts, whole_moves
+from entworm.sampling.fast.variables import aligned, common_parts, stretch, whole_moves
 from entworm.statistics.by_charge import Window
 
 
@@ -36,7 +36,9 @@ class SpinVariables:
             local = [Recipe(FIELDS, 1.0, 0.2, 0.8, 0.8), Recipe(MIRRORS, 1.0, 1.5, 5.5, 0.9)]
         else:
             local = [Recipe(FIELDS, 1.0, 1.0, 5.0, 0.8)]
-        return [*local, Recipe(CLUSTERS, 1.0, 0.6, 0.2, 1.0), *whole_moves(self.point, model.N)]
+        # Local updates cannot follow the long, stiff lines of an anisotropic lattice.
+        clusters = Recipe(CLUSTERS, 1.0, 0.6 * stretch(model), 0.2 + 1.2 * (stretch(model) - 1), 1.0)
+        return [*local, clusters, *whole_moves(self.point, model.N)]
 
     def kernel(self, measures: str, window: Window) -> tuple[Any, ...]:
         return ({"seam": rounds.run_seam, "bulk": rounds.run_bulk}[measures],)
