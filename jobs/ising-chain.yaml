@@ -9,7 +9,7 @@ scans:
     space: [16]
     open: [x]
     nt: 100
-    ell: {from: 1, to: 7, step: 1}
-    stop: {error: 3e-4}
+    ell: {from: 1, to: 6, step: 1}
+    stop: {error: 5e-4}
   delta-0.2: {<<: *chain, model: {N: 1, kappa: 0.2, kappa_t: 0.81132409}, nt: 200}
-  delta-0.1: {<<: *chain, model: {N: 1, kappa: 0.1, kappa_t: 1.15295534}, nt: 400}
+  delta-0.1: {<<: *chain, model: {N: 1, kappa: 0.1, kappa_t: 1.15295534}, nt: 400, stop: {error: 1e-3}}
