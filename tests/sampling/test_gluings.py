@@ -36,9 +36,10 @@ def assert_equal_within_errors(one, other, factor=1.0, share=0.03):
 @pytest.mark.parametrize("name", [pytest.param(name, marks=[pytest.mark.long] * (name not in QUICK)) for name in CASES])
 def test_references_to_four_per_cent(name):
     point, expected = CASES[name]
-    found = simulate_point(point, error=0.02 * min(abs(value) for value, _ in expected.values()))
+    found = simulate_point(point, error=0.02 * min(value for key, (value, _) in expected.items() if key != "witness"))
     print(f"{found.cpu_seconds:.1f} CPU s")
-    assert_agrees(found.estimates, expected, caps(expected, 0.04, floor=0.01 * point.witness))
+    # The run does not watch the witness, which adds the errors of two whole entropies to that of R.
+    assert_agrees(found.estimates, expected, caps(expected, 0.04) | ({"witness": 0.04} if point.witness else {}))
 
 
 FREE = {
