@@ -92,3 +92,10 @@ def test_results_have_the_distance_of_two_regions(tmp_path):
         assert [row["distance"] for row in csv.DictReader(file)] == [*(str(r.point.distance) for _, r in rows), ""]
     assert point in [found.point for found in load_results(tmp_path).select(distance=point.distance)]
     assert point.kappa == 0.2
+
+
+def test_neither_a_disc_nor_a_distance_crosses_an_open_edge():
+    half = {"center": [0, 0], "radius": 1}
+    point = Point("entropy", Model(1, 0.2), (8, 6), 4, open=["x"], region=half, other="1x1@7:0")
+    assert np.argwhere(point.region.mask).tolist() == [[0, 0], [0, 1], [0, 5], [1, 0]]
+    assert point.distance == 6

@@ -63,6 +63,7 @@ def test_a_scan_in_kappa_is_one_figure_at_the_top_of_the_page(tmp_path):
     [
         ("j3", [slab(model=Model(4, 1.0, sources=(0, 0, j))) for j in (0, 0.1)], "dH", [0, 0.1]),
         ("lambda", [slab(model=Model(4, 1.0, lam)) for lam in (1, 5, np.inf)], "dH", [0, 1, 2]),
+        ("kappa_t", [slab(model=Model(4, 1.0, kappa_t=k)) for k in (0.5, 1.0)], "dH", [0.5, 1]),
         ("nt", [bulk(nt) for nt in (2, 4)], "energy", [2, 4]),
         ("mu", [bulk(2, mu) for mu in (0, 0.2)], "n", [0, 0.2]),
         ("charge", [bulk(charge=charge) for charge in (0, 3)], "mu_next", [0, 3]),

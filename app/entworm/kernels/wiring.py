@@ -1,6 +1,7 @@
 """Who is next to whom. The copies of a lattice share one table of neighbours, and differ only at the moving seam.
 
 The first `s.ends` sites are the ends of its links. Each of them has a row of the table for every copy.
+An open edge leads to one more site, the *void*. Its fields are 0, and it lies beyond the reach of every update.
 The compiler knows the length of a tuple, and unrolls the loops over ways and components.
 """
 
@@ -22,6 +23,11 @@ def table_of(neighbours: np.ndarray, ends: int) -> np.ndarray:
     return table
 
 
+def plain_table(table: np.ndarray, ends: int) -> np.ndarray:
+    """[site, way] of the first copy."""
+    return np.concatenate([table[: WIDTH * ends : WIDTH], table[WIDTH * ends :]])
+
+
 @inline
 def dimension(s: Any) -> int:
     return len(s.kappa) // 2
@@ -31,6 +37,12 @@ def dimension(s: Any) -> int:
 def components(s: Any) -> int:
     """Of `s.field`."""
     return len(s.source) - 1
+
+
+@inline
+def volume(s: Any) -> int:
+    """The number of sites, without the void."""
+    return s.replicas.sites.size
 
 
 @inline

@@ -10,6 +10,7 @@ from entworm.physics.channels import UPDATES, channels
 from entworm.physics.kinds import KINDS
 from entworm.physics.point_like import PointLike
 
+
 Shape = tuple[int, ...]
 MOST_UNPROJECTED = 2**20  # bytes; beyond this, the functions of the tail's place are summed over transverse separations
 MOST_RESOLVED = 512  # columns; a longer leg's sums by charge would outweigh its lattice, and reach no other μ
@@ -66,8 +67,8 @@ ESTIMATOR = {"hybrid": "summed_", "spins": "spin_"}  # starts the names of its s
 BULK = (
     Tally("count", "measurements", variables=ALL),
     Tally("charge", "Σ k over the temporal links", variables=CHARGED),
-    Tally("energy", "∂ log Z / ∂κ", variables=ALL),
-    Tally("winding2", "the squared winding round x", variables=CHARGED),
+    Tally("energy", "∂ log Z / ∂κ, with κ_t moving along", variables=ALL),
+    Tally("winding2", "the squared winding round x", lambda point: None if "x" in point.open else (1,), CHARGED),
     Tally("phi", "Σ φ, for each component", lambda point: (point.model.N,), ALL),
     Tally("phi_squared", "(Σ φ)²", variables=SPINS),
     Tally(
@@ -98,6 +99,7 @@ SECTORS = (
     Tally("q", "q, with the flattening undone"),
     Tally("q2", "q², likewise"),
 )
+CUTS = (Tally("cuts", "measurements at which the region's charges at the r cuts [differ, are equal]", lambda _: (2,)),)
 # Every chain on the dual variables keeps these too.
 PROTOCOL = (
     Tally("tries", "updates of each kind", _updates, DUAL),
@@ -110,16 +112,14 @@ PROTOCOL = (
     ),
     Tally("by_tail", "two_point, by the tail's place too", _by_tail, DUAL),
 )
-GROUPS = {"bulk": BULK, "seam": SEAM, "sectors": SECTORS}
+GROUPS = {"bulk": BULK, "seam": SEAM, "sectors": SECTORS, "cuts": CUTS}
 NAMES = {tally.name for group in (*GROUPS.values(), PROTOCOL) for tally in group}
 
 
 def tally_shapes(point: PointLike, variables: str | None = None) -> dict[str, Shape]:
     """The sums of one chain of the point."""
     kept = [
-        each
-        for each in (*PROTOCOL, *GROUPS[KINDS[point.kind].measures])
-        if (variables or point.variables) in each.variables
+        each for each in (*PROTOCOL, *GROUPS[KINDS[point.kind].measures]) if (variables or point.variables) in each.variables
     ]
     return {tally.name: shape for tally in kept if (shape := tally.shape(point))}
 
@@ -147,6 +147,6 @@ def _record(name: str, tallies: tuple[Tally, ...]) -> Any:
 
 BulkTally = _record("BulkTally", BULK)
 SeamTally = _record("SeamTally", SEAM)
-SectorTally = _record("SectorTally", SECTORS)
-RECORDS = {"bulk": BulkTally, "seam": SeamTally, "sectors": SectorTally}
+SectorTally = _record("SectorTally", (*SECTORS, *CUTS))  # one kernel serves both
+RECORDS = {"bulk": BulkTally, "seam": SeamTally, "sectors": SectorTally, "cuts": SectorTally}
 DualTally = _record("DualTally", tuple(tally for tally in (*PROTOCOL, *SEAM, *BULK) if "dual" in tally.variables))

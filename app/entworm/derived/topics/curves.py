@@ -20,7 +20,7 @@ RIVAL = 2  # errors; another maximum that is not lower by more could be the peak
 
 def scans(survey: Survey) -> Iterator[tuple[Point, list[float]]]:
     """A point of each scan in μ, with the μ of its rows."""
-    points = [p for p, found in (survey.best | survey.entropies).items() if found.keys() & {"dH", "n", "H"}]
+    points = [p for p, found in (survey.best | survey.entropies).items() if found.keys() & {"dH", "n", "H", "R", "G"}]
     for run in series(points, "mu", fewest=2):
         steps = (np.linspace(a.mu, b.mu, BETWEEN + 2)[1:-1] for a, b in pairwise(run))
         yield run[0], sorted([point.mu for point in run] + [round(float(mu), 12) for step in steps for mu in step])
@@ -68,7 +68,7 @@ def own(survey: Survey, point: Point, mu: float) -> Row:
     """What the run at this μ gave alone, if there is one."""
     found = (survey.entropies if point.is_sum else survey.best).get(replace(point, mu=mu), {})
     cells: Row = {}
-    for name in filter(found.__contains__, ("dH", "dmu_dH", "n", "H", "I")):
+    for name in filter(found.__contains__, ("dH", "dmu_dH", "n", "H", "I", "R", "witness", "G")):
         cells |= {f"{name}_point": found[name].value, f"{name}_point_error": found[name].error}
         cells |= {f"{name}_point_warning": summary(found[name].warnings)} if found[name].warnings else {}
     return cells
