@@ -64,7 +64,7 @@ def update_seconds(point: Point) -> float:
     if point.variables == "dual" or point.traits.measures == "bulk":
         return _sweep_seconds(point)
     columns = point.leg.length or (point.leg.region.edge or point.leg.region).volume / 2
-    return UPDATE_SECONDS[point.variables] * point.replicas * columns
+    return UPDATE_SECONDS[point.variables] * point.replicas * columns * (1 + 0.3 * (point.model.stretch - 1))
 
 
 def _measurement(task: Task) -> dict[Point, np.ndarray]:
@@ -101,6 +101,6 @@ def _variance(point: Point) -> np.ndarray:
     if not columns:
         return np.array([0.01, 30]) / sites
     if point.algorithm == "fast":
-        return np.array(VARIANCE[point.variables]) * columns
+        return np.array(VARIANCE[point.variables]) * columns * point.model.stretch
     # A random walk over the boundary's states, with acceptances from 0.3 down to 0.01.
     return 4 * columns * (columns + 1) / point.p_boundary / np.array([0.3, 0.01])

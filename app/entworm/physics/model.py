@@ -8,6 +8,8 @@ from typing import Any
 from entworm.physics import bounds
 from entworm.physics.bounds import Refusal, checked
 
+MOST_STRETCH = 100.0
+
 
 @dataclass(frozen=True)
 class Model:
@@ -53,6 +55,11 @@ class Model:
         if self.N == 1 and not self.is_linear:  # Ising spins flip along time at the rate exp(-2 κ_t)
             return math.sqrt(self.kappa / self.kappa_t * math.exp(2 * (self.kappa - self.kappa_t)))
         return math.sqrt(self.kappa / self.kappa_t)
+
+    @property
+    def stretch(self) -> float:
+        """How anisotropic the lattice is, from 1 to MOST_STRETCH. Updates get more work in proportion."""
+        return min(max(self.time_step, 1 / self.time_step), MOST_STRETCH)
 
     @property
     def is_linear(self) -> bool:

@@ -22,7 +22,7 @@ from entworm.physics.tallies import tally_shapes
 from entworm.sampling.fast import starts
 from entworm.sampling.fast.mix import Mix, Recipe
 from entworm.sampling.fast.site_order import SiteOrder
-from entworm.sampling.fast.variables import aligned, common_parts, stretch, whole_moves
+from entworm.sampling.fast.variables import aligned, common_parts, whole_moves
 from entworm.statistics.bins import Arrays
 from entworm.statistics.by_charge import Window
 
@@ -50,7 +50,7 @@ class HybridVariables:
         """Where the worms are long, the flux is the slowest thing at the seam. Where they are short, the fields are."""
         model = self.point.model
         work = float(np.interp(math.log(max(worm, 1)), np.log([100, 2000]), [13, 45]))
-        work *= 1 + 0.4 * (stretch(model) - 1)  # a worm needs more steps to get as far
+        work *= 1 + 0.4 * (model.stretch - 1)  # a worm needs more steps to get as far
         fall = float(np.interp(self.point.nt, [5, 2 * SHORT], [0.5, 0.62]))  # in the cold, the noise reaches further
         recipes = [loops := Recipe(LOOPS, 1.0 if model.charged_source else 2.0, 0.08 * work, work, fall, peak=2)]
         if model.charged_source:

@@ -13,7 +13,7 @@ from entworm.physics.precision import COPIES, number_types
 from entworm.sampling.fast import starts
 from entworm.sampling.fast.mix import Mix, Recipe
 from entworm.sampling.fast.site_order import SiteOrder
-from entworm.sampling.fast.variables import aligned, common_parts, stretch, whole_moves
+from entworm.sampling.fast.variables import aligned, common_parts, whole_moves
 from entworm.statistics.by_charge import Window
 
 
@@ -37,7 +37,7 @@ class SpinVariables:
         else:
             local = [Recipe(FIELDS, 1.0, 1.0, 5.0, 0.8)]
         # Local updates cannot follow the long, stiff lines of an anisotropic lattice.
-        clusters = Recipe(CLUSTERS, 1.0, 0.6 * stretch(model), 0.2 + 1.2 * (stretch(model) - 1), 1.0)
+        clusters = Recipe(CLUSTERS, 1.0, 0.6 * model.stretch, 0.2 + 1.2 * (model.stretch - 1), 1.0)
         return [*local, clusters, *whole_moves(self.point, model.N)]
 
     def kernel(self, measures: str, window: Window) -> tuple[Any, ...]:

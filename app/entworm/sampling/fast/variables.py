@@ -10,7 +10,6 @@ from entworm.kernels.lanes.random import GENERATORS
 from entworm.kernels.rng import seeded
 from entworm.kernels.stages import SHIFTS, TURNS
 from entworm.kernels.wiring import table_of
-from entworm.physics.model import Model
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES
 from entworm.physics.slow_modes import SLOW_MODES
@@ -19,8 +18,6 @@ from entworm.sampling.fast.site_order import SiteOrder
 from entworm.sampling.fast.ties import replicas_of
 from entworm.statistics.bins import Arrays
 from entworm.statistics.by_charge import Window
-
-MOST_STRETCH = 100.0
 
 
 class Variables(Protocol):
@@ -63,11 +60,6 @@ def whole_moves(point: Point, components: int) -> list[Recipe]:
     """What they get in a focused round, beyond the least, follows from what they achieve: see slow.py."""
     kinds = [TURNS, SHIFTS][: (1 + point.model.is_linear) * (components > 0)]
     return [Recipe(kind, 0.1, 1e-6, 0.0, 1.0) for kind in kinds]
-
-
-def stretch(model: Model) -> float:
-    """How anisotropic the lattice is: 1 or more."""
-    return min(max(model.time_step, 1 / model.time_step), MOST_STRETCH)
 
 
 def aligned(shape: tuple[int, ...], dtype: Any) -> np.ndarray:
