@@ -56,14 +56,10 @@ def binning(result: PointResult, name: str) -> str:
 def part_diagnostics(part: PointResult, entropies: int) -> dict[str, str]:
     """The line of a leg or of a histogram of q, on which this many of a scan's points rest."""
     point, leg = part.point, part.point.leg
-    role = (
-        f"leg, with r = {point.replicas}, from {leg.base or 'nothing'} to"
-        if leg.length
-        else f"charge, with r = {point.replicas}, in"
-    )
+    role = f"leg from {leg.base or 'nothing'} to" if leg.length else "charge in"
     glued = f", in {gluing.text(point.glue)}" * bool(point.glue)
     order = f" with the order {list(point.order)}" if point.order else ""
-    return {"part": f"{role} {leg.region}{order}{glued}", "used by": str(entropies)} | diagnostics(part)
+    return {"part": f"{role} {leg.region}{order}{glued}, r = {point.replicas}", "used by": str(entropies)} | diagnostics(part)
 
 
 def diagnostics(result: PointResult) -> dict[str, str]:
