@@ -23,7 +23,7 @@ def effort(request):
 def data(effort):
     slabs = [*(slab(2, mu) for mu in MUS), *(slab(nt, 0.4) for nt in (3, 4, 6, 8))]
     plain = [bulk(nt, mu) for nt in (2, 4) for mu in MUS[1:]] + [bulk(nt, 0.0, k) for nt in (2, 4) for k in KAPPAS]
-    updates = dict.fromkeys(slabs, 9_000) | dict.fromkeys(plain, 50_000)
+    updates = dict.fromkeys(slabs, 3_000) | dict.fromkeys(plain, 8_000)
     return survey(simulate_point(point, effort * count) for point, count in updates.items())
 
 

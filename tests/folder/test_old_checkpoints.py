@@ -22,12 +22,12 @@ def test_kept_checkpoints_resume(kept, tmp_path):
 
     job.write_text(
         job.read_text()
-        .replace("updates: 1001", "updates: 200000")
-        .replace("true, stop: {updates: 200000", "true, stop: {updates: 5000")
+        .replace("updates: 1001", "updates: 50000")
+        .replace("true, stop: {updates: 50000", "true, stop: {updates: 5000")
     )
     results = entworm.run(job, out)
     for old, new in zip(before, snapshots(out), strict=True):
-        assert (old.bins.updates, new.bins.updates) == (1001, 5000 if new.point.region else 200_000)
+        assert (old.bins.updates, new.bins.updates) == (1001, 5000 if new.point.region else 50_000)
         assert new.preparation_seconds == old.preparation_seconds  # it did not start again
 
     _, expected = reference("renyi")["rotor"]

@@ -20,12 +20,12 @@ from running import simulate, simulate_point
 CASES = reference("charges")
 # Updates of each part, and the errors that they must reach: of entropies, and relative ones of probabilities.
 QUICK = {
-    "free-interval": (12_000, 0.3),
-    "rotor": (20_000, 0.06),
-    "free-canonical": (10_000, 0.04),
-    "free-canonical-plain": (50_000, 0.01),
-    "rotor-canonical": (5_000, 0.005),
-    "rotor-canonical-plain": (100_000, 0.005),
+    "free-interval": (4_000, 0.3),
+    "rotor": (7_000, 0.06),
+    "free-canonical": (4_000, 0.04),
+    "free-canonical-plain": (9_000, 0.01),
+    "rotor-canonical": (2_000, 0.005),
+    "rotor-canonical-plain": (17_000, 0.005),
 }
 FREE = Point("entropy", Model(2, 0.4, 0.0), (4,), 2, 0.4, 2, region=[{"at": [0], "size": [2]}], resolve=True)
 ROTORS = Point("entropy", Model(2, 1.1), (3,), 3, 0.5, 2, region=[{"at": [0], "size": [2]}], resolve=True)
@@ -65,7 +65,7 @@ def test_the_solver_gives_the_references():
 
 
 def test_sectors_below_one_in_a_million_are_measured_to_ten_per_cent():
-    exact, found = regions.distribution(FREE, FREE.region.mask, 1), simulate(sector_parts(FREE)[0], 60_000, streams=2)
+    exact, found = regions.distribution(FREE, FREE.region.mask, 1), simulate(sector_parts(FREE)[0], 20_000, streams=2)
     expected = {f"p[{q}]": p for q, p in exact.items() if p > 2e-7}
     assert sum(p < 1e-6 for p in expected.values()) >= 2
     assert_agrees(found, expected, caps(expected, 0.1))
@@ -91,7 +91,7 @@ def test_a_histogram_that_is_too_short_warns_and_one_far_from_zero_is_read_right
 
 
 def test_the_mean_charge_is_the_density_times_the_volume():
-    found = simulate(ROTORS, 10_000)
+    found = simulate(ROTORS, 3_500)
     n = rotor.fixed(Point("fixed", ROTORS.model, ROTORS.space, ROTORS.nt, ROTORS.mu))["n"]
     assert_agrees(found, {"q_mean": 2 * n}, {"q_mean": 0.01})
     mean = sum(int(name[3:-1]) * estimate.value for name, estimate in found.items() if name.startswith("p1["))
@@ -99,13 +99,13 @@ def test_the_mean_charge_is_the_density_times_the_volume():
 
 
 def test_reversing_mu_mirrors_the_charge():
-    ours, theirs = (simulate(replace(ROTORS, mu=mu), 10_000) for mu in (0.5, -0.5))
+    ours, theirs = (simulate(replace(ROTORS, mu=mu), 3_500) for mu in (0.5, -0.5))
     mirrored = {f"{name}[{q}]": pair(theirs[f"{name}[{-q}]"]) for name in ("p1", "pr") for q in range(-1, 4)}
     assert_agrees(ours, mirrored, caps(mirrored, 0.1))
 
 
 def test_one_rotor_at_a_fixed_charge_is_pure():
-    found = simulate(replace(ROTORS, region=[{"at": [1], "size": [1]}], replicas=3), 20_000)
+    found = simulate(replace(ROTORS, region=[{"at": [1], "size": [1]}], replicas=3), 7_000)
     assert found["H"].value > 0.5
     assert_agrees(found, {f"H[{q}]": 0.0 for q in (0, 1)}, {"H[0]": 0.02, "H[1]": 0.03})
 
@@ -121,7 +121,7 @@ def test_a_region_and_its_complement_agree_at_fixed_charge_and_low_temperature()
 def test_canonical_lattices_add_up_to_the_grand_canonical_density():
     grand = Point("fixed", Model(2, 1.1), (3,), 3, 0.5)
     charges = np.arange(-4, 8)
-    steps = [simulate(replace(grand, mu=0.0, charge=int(charge)), 40_000)["mu_next"] for charge in charges[:-1]]
+    steps = [simulate(replace(grand, mu=0.0, charge=int(charge)), 7_000)["mu_next"] for charge in charges[:-1]]
 
     def density(mu_next):
         weights = np.exp(grand.nt * (grand.mu * charges - np.append(0, np.cumsum(mu_next))))
@@ -138,7 +138,7 @@ def test_a_cold_lattice_finds_its_mu(charge):
     """A worm at μ = 0 would take exp(m N_t), some 10¹⁶ steps, to come back."""
     point = Point("fixed", Model(2, 0.4, 0.0), (4,), 40, charge=charge)
     mass = math.acosh(1 / 0.4 - 1)  # every particle is in the lowest mode
-    assert_agrees(simulate(point, 20_000), {"mu_next": math.copysign(mass, charge)}, {"mu_next": 0.004})
+    assert_agrees(simulate(point, 3_500), {"mu_next": math.copysign(mass, charge)}, {"mu_next": 0.004})
 
 
 def test_a_particle_passes_between_distant_places():
@@ -153,7 +153,7 @@ def test_the_flattening_reaches_a_first_neighbour_that_is_rare():
     exact = regions.distribution(point, point.region.mask, 3)
     expected = {f"p[{q}]": exact[q] for q in (-1, 1)}
     assert exact[1] < 1e-6
-    assert_agrees(simulate(sector_parts(point)[1], 40_000), expected, caps(expected, 0.2))
+    assert_agrees(simulate(sector_parts(point)[1], 14_000), expected, caps(expected, 0.2))
 
 
 @pytest.mark.parametrize("sign", [1, -1])

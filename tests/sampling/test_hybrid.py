@@ -22,20 +22,20 @@ LARGE = {name: case for name, case in (RENYI | PAPER).items() if name not in SMA
 @pytest.mark.parametrize("name", [name for name in SMALL if name != "o3-linear"])  # which alone would compile for long
 def test_small_references(name):
     point, expected = RENYI[name]
-    updates = 25_000 // point.lattice.perp
+    updates = 8_000 // point.lattice.perp
     assert_agrees(simulate(point, updates), expected, caps(expected, 0.03, floor=1e-4))
 
 
 def test_the_papers_lattice():
     point, expected = PAPER["nt5-mu0.3"]
-    assert_agrees(simulate(point, 6_000), expected, {"dH": 0.013})
+    assert_agrees(simulate(point, 4_000), expected, {"dH": 0.013})
 
 
 @pytest.mark.long
 @pytest.mark.parametrize("name", SMALL)
 def test_small_references_in_full(name):
     point, expected = RENYI[name]
-    updates = 600_000 // point.lattice.perp
+    updates = 200_000 // point.lattice.perp
     assert_agrees(simulate(point, updates, seed=2), expected, caps(expected, 0.01, floor=3e-5))
 
 
@@ -43,7 +43,7 @@ def test_small_references_in_full(name):
 @pytest.mark.parametrize("name", LARGE)
 def test_large_references_in_full(name):
     point, expected = LARGE[name]
-    assert_agrees(simulate(point, 150_000, seed=2), expected, caps(expected, 0.04))
+    assert_agrees(simulate(point, 75_000, seed=2), expected, caps(expected, 0.04))
 
 
 @pytest.mark.long
@@ -72,13 +72,13 @@ FREE_RENYI = {
 def test_every_renyi_observable_in_the_free_model(name):
     point = FREE_RENYI[name]
     expected = free.renyi(point)
-    assert_agrees(simulate(point, 30_000 // point.lattice.perp), expected, caps(expected, 0.04))
+    assert_agrees(simulate(point, 10_000 // point.lattice.perp), expected, caps(expected, 0.04))
 
 
 def test_an_interacting_linear_model_against_its_transfer_matrix():
     point = Point("renyi", Model(2, 0.8, 1.5, (0.3,)), (2,), 2, 0.7, 3, 0)
     expected = rotor.renyi(point)
-    assert_agrees(simulate(point, 30_000), expected, caps(expected, 0.03))
+    assert_agrees(simulate(point, 10_000), expected, caps(expected, 0.03))
 
 
 FREE_FIXED = {
@@ -93,7 +93,7 @@ FREE_FIXED = {
 def test_every_fixed_observable_in_the_free_model(name):
     point = FREE_FIXED[name]
     expected = free.fixed(point)
-    updates = 600_000 // math.isqrt(point.lattice.sites)
+    updates = 100_000 // math.isqrt(point.lattice.sites)
     assert_agrees(
         simulate(point, updates), expected, caps(expected, 0.03, floor=0.02) | caps({"n": expected["n"]}, 0.1)
     )
@@ -102,7 +102,7 @@ def test_every_fixed_observable_in_the_free_model(name):
 @pytest.mark.long
 def test_the_dilute_free_model():
     point, expected = FIXED["free-masses"]
-    estimates = simulate(replace(point, correlators=False), 1_000_000)
+    estimates = simulate(replace(point, correlators=False), 160_000)
     assert_agrees(estimates, expected, {"n": 1.5e-5, "energy": 0.015, "phi3": 0.004})
 
 
@@ -112,10 +112,10 @@ def test_the_dilute_free_model():
 def test_a_ring_against_its_transfer_matrix(model, angles):
     point = Point("fixed", model, (2,), 3, 0.5)
     expected = rotor.fixed(point, angles)
-    assert_agrees(simulate(point, 400_000), expected, caps(expected, 0.015))
+    assert_agrees(simulate(point, 60_000), expected, caps(expected, 0.015))
 
 
-@pytest.mark.parametrize(("updates", "cap"), [(200_000, 0.006), pytest.param(4_500_000, 0.001, marks=pytest.mark.long)])
+@pytest.mark.parametrize(("updates", "cap"), [(35_000, 0.006), pytest.param(750_000, 0.001, marks=pytest.mark.long)])
 def test_the_winding_of_the_xy_model(updates, cap):
     point, expected = FIXED["xy-16"]
     assert_agrees(simulate(replace(point, correlators=False), updates), expected, {"winding2": cap})

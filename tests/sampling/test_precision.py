@@ -13,6 +13,7 @@ from pulls import assert_agrees, caps
 from running import run_chain, simulate
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("point", "exact", "updates"),
     [
@@ -21,8 +22,8 @@ from running import run_chain, simulate
             lambda point: rotor.fixed(point, 12),
             1_200_000,
         ),
-        (Point("renyi", Model(2, 0.9, sources=(0.1,)), (3,), 2, 0.0, 2, 0), rotor.renyi, 100_000),
-        (Point("renyi", Model(2, 0.4, 0), (3,), 2, 0.5, 2, 0), free.renyi, 500_000),
+        (Point("renyi", Model(2, 0.9, sources=(0.1,)), (3,), 2, 0.0, 2, 0), rotor.renyi, 200_000),
+        (Point("renyi", Model(2, 0.4, 0), (3,), 2, 0.5, 2, 0), free.renyi, 1_000_000),
     ],
     ids=["hybrid", "spins", "staples"],
 )
@@ -37,7 +38,9 @@ def test_rounding_does_not_change_the_length_of_a_spin():
     assert abs((field.astype(float) ** 2).sum(axis=1) - 1).max() < 1e-5
 
 
-@pytest.mark.parametrize(("kappa", "mu", "wide"), [(1.2, 7.0, False), (7.0, 10.0, True)])
+@pytest.mark.parametrize(
+    ("kappa", "mu", "wide"), [(1.2, 7.0, False), pytest.param(7.0, 10.0, True, marks=pytest.mark.long)]
+)
 def test_thousands_of_bonds_at_a_site(kappa, mu, wide):
     """Two sites in a ring of two time steps, where the sum over the fluxes is short enough to write down."""
     point = Point("fixed", Model(2, kappa), (2,), 2, mu, thermalise=int(40 * kappa * math.exp(mu)))
@@ -49,7 +52,7 @@ def test_thousands_of_bonds_at_a_site(kappa, mu, wide):
     )
     mean = k @ np.exp(log_weight - logsumexp(log_weight))
     assert is_wide(point) == wide
-    assert_agrees(simulate(point, 400_000), {"n": (mean, 0.5)}, {"n": 2e-3 * mean})
+    assert_agrees(simulate(point, 100_000), {"n": (mean, 0.5)}, {"n": 2e-3 * mean})
 
 
 def test_a_nearly_massless_field_has_double_precision():

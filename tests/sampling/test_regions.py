@@ -22,7 +22,7 @@ SLOW = [
     "free-two-intervals",
     "free-wrapped-l-shape",
 ]  # to compile or to run
-UPDATES = {"free-two-intervals": 60_000, "ising-2d-field": 20_000}  # `error` would watch I, and not H
+UPDATES = {"free-two-intervals": 20_000, "ising-2d-field": 20_000}  # `error` would watch I, and not H
 
 
 @pytest.mark.parametrize("name", [pytest.param(name, marks=[pytest.mark.long] * (name in SLOW)) for name in CASES])

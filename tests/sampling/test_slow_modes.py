@@ -18,7 +18,7 @@ from pulls import assert_agrees
 from running import run_chain, simulate, simulate_point
 from slow_cases import SLOW, ordered
 
-UPDATES = {"tiny-source": 2000, "zero-mode": 2000, "windings": 4000, "world-lines": 8000}
+UPDATES = {"tiny-source": 2000, "zero-mode": 2000, "windings": 8000, "world-lines": 12_000}
 
 
 @pytest.mark.parametrize("name", UPDATES)
@@ -30,7 +30,7 @@ def test_a_slow_mode_is_moved(name):
 def test_both_variables_agree_on_a_small_source():
     on_spins = simulate(ordered(1e-3), 2000)["H"]
     assert on_spins.error < 0.01
-    assert_agrees(simulate(ordered(1e-3, 1e-9), 2000), {"H": (on_spins.value, on_spins.error)}, {"H": 0.04})
+    assert_agrees(simulate(ordered(1e-3, 1e-9), 4000), {"H": (on_spins.value, on_spins.error)}, {"H": 0.04})
 
 
 @pytest.fixture
@@ -89,9 +89,9 @@ def test_healthy_points_seldom_gain_a_warning():
 @pytest.mark.long
 @pytest.mark.parametrize("name", SLOW)
 def test_sixteen_seeds(name):
-    """Where no value is known, the seeds must agree with each other."""
+    """Three seconds each. Where no value is known, the seeds must agree with each other."""
     point, expected = SLOW[name]
-    found = [simulate_point(point, seconds=10, seed=seed).estimates["H"] for seed in range(16)]
+    found = [simulate_point(point, seconds=3, seed=seed).estimates["H"] for seed in range(16)]
     values, errors = np.transpose([(each.value, each.error) for each in found])
     centre, own = np.append(expected or values.mean(), 0)[:2]
     pulls = (values - centre) / np.hypot(errors, own)

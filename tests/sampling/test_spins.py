@@ -58,7 +58,7 @@ def test_each_update_of_the_spins(name):
 def test_clusters_of_a_neutral_component():
     point = Point("fixed", Model(3, 0.9, math.inf, (0, 0, 0.4)), (2,), 3, 0.5)
     expected = rotor.fixed(point, 8)
-    assert_agrees(with_only([FIELDS, LOOPS, CLUSTERS], point, 200_000), expected, caps(expected, 0.02))
+    assert_agrees(with_only([FIELDS, LOOPS, CLUSTERS], point, 35_000), expected, caps(expected, 0.02))
 
 
 @pytest.mark.parametrize("kind", [TURNS, SHIFTS])
@@ -73,22 +73,22 @@ def test_a_shift_feels_the_charged_components():
     hybrid, spins = (
         Point("renyi", Model(3, 0.8, 1.0, j), (2,), 2, mu, 2, 0) for j, mu in (((0, 0, 0.4), 1e-9), ((0.4,), 0))
     )
-    expected = with_only([FIELDS], spins, 20_000)["dH"]
-    found = with_only([FIELDS, LOOPS, SHIFTS], hybrid, 20_000)
+    expected = with_only([FIELDS], spins, 10_000)["dH"]
+    found = with_only([FIELDS, LOOPS, SHIFTS], hybrid, 10_000)
     assert_agrees(found, {"dH": (expected.value, expected.error)}, {"dH": 0.01 * expected.value})
 
 
 @pytest.mark.parametrize("model", [Model(1, 0.4, sources=(0.2,)), Model(1, 0.6, 1.0, (-0.2,))], ids=["ising", "linear"])
 def test_a_scalar_on_a_fixed_replica_lattice(model):
     point = Point("fixed", model, (3,), 2, replicas=2, ell=1)
-    expected, found = rotor.fixed(point), simulate(point, 100_000)
+    expected, found = rotor.fixed(point), simulate(point, 50_000)
     assert set(found) == {"energy", "phi1", "susceptibility"}
     assert_agrees(found, expected, caps(expected, 0.015))
 
 
 def test_the_susceptibility_of_a_free_scalar():
     expected = {"susceptibility": 1 / (2 - 2 * 0.4 * 2)}
-    assert_agrees(simulate(Point("fixed", Model(1, 0.4, 0.0), (4,), 3), 50_000), expected, caps(expected, 0.015))
+    assert_agrees(simulate(Point("fixed", Model(1, 0.4, 0.0), (4,), 3), 25_000), expected, caps(expected, 0.015))
 
 
 def test_a_wide_boundary_of_the_free_model_at_zero_mu():

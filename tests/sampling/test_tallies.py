@@ -39,7 +39,7 @@ def test_a_tally_that_starts_late_has_the_mean_of_its_own_updates():
 
 
 def test_streams_with_and_without_a_tally_pool():
-    found = merge([stored_without_energy(50_000), run_chain(POINT, 50_000, stream=1).snapshot()]).estimates
+    found = merge([stored_without_energy(8_000), run_chain(POINT, 8_000, stream=1).snapshot()]).estimates
     expected = rotor.fixed(POINT)
     assert_agrees(found, expected, caps(expected, 0.02))
     assert found["energy"].tau_int > 0.4

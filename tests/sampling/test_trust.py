@@ -14,7 +14,7 @@ from running import simulate
 from slow_cases import entropy
 
 SOURCES = (0.0, 1e-9, 1e-4, 1e-3, 1e-2, 0.1)
-UPDATES = (30, 400, 5000)
+UPDATES = (40, 600, 8000)
 AMPLE = UPDATES[-1]
 FIRST_SEED, RUNS = 500_000, 1020
 
@@ -77,7 +77,7 @@ def gaussian(point):
 @functools.cache
 def other_variables(point):
     """A μ of 1e-9 changes nothing but the variables."""
-    found = simulate(replace(point, mu=0.0 if point.mu else 1e-9), 20_000)["H"]
+    found = simulate(replace(point, mu=0.0 if point.mu else 1e-9), 40_000)["H"]
     assert not found.warning
     return {"H": (found.value, found.error)}
 

@@ -20,8 +20,8 @@ PROGRAM_BYTES = 250 * 2**20  # Python, numba and MPI
 COPIES = 3  # of a chain, while it is built or saved
 SPEEDS = np.array([0.5, 2.0])  # another processor or other couplings, against the times below
 FEWEST_UPDATES = 4096  # before an error is trusted
-UPDATE_SECONDS = {"hybrid": 40e-6, "spins": 14e-6}  # of a boundary, for each replica of a column
-VARIANCE = {"hybrid": (0.005, 0.06), "spins": (0.002, 0.04)}  # of dH times updates, for each column
+UPDATE_SECONDS = {"hybrid": 20e-6, "spins": 7e-6}  # of a boundary, for each replica of a column
+VARIANCE = {"hybrid": (0.01, 0.15), "spins": (0.004, 0.08)}  # of dH times updates, for each column
 
 Span = tuple[float, float]
 

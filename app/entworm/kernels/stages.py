@@ -7,7 +7,7 @@ import numpy as np
 from entworm.kernels.compiler import inline
 
 FIELDS, LOOPS, STRINGS, CLUSTERS, MIRRORS, TURNS, SHIFTS = range(7)
-ROUNDS = 16  # in one update of a boundary or of sectors
+ROUNDS = 8  # in one update of a boundary or of sectors
 
 # Sites are numbered outwards from the seam, so a region is the first so many of them.
 STAGE = np.dtype(

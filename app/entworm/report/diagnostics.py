@@ -59,7 +59,10 @@ def part_diagnostics(part: PointResult, entropies: int) -> dict[str, str]:
     role = f"leg from {leg.base or 'nothing'} to" if leg.length else "charge in"
     glued = f", in {gluing.text(point.glue)}" * bool(point.glue)
     order = f" with the order {list(point.order)}" if point.order else ""
-    return {"part": f"{role} {leg.region}{order}{glued}, r = {point.replicas}", "used by": str(entropies)} | diagnostics(part)
+    return {
+        "part": f"{role} {leg.region}{order}{glued}, r = {point.replicas}",
+        "used by": str(entropies),
+    } | diagnostics(part)
 
 
 def diagnostics(result: PointResult) -> dict[str, str]:

@@ -28,10 +28,10 @@ from entworm.statistics.by_charge import NODES, Window
 VARIABLES: dict[str, Callable[..., Variables]] = {"hybrid": HybridVariables, "spins": SpinVariables}
 WARM_EPOCHS = 16
 LEAST_SWEEPS = 256
-UPDATES_BETWEEN = 16  # two worms or clusters of one stage, at most; a run that ends at an error has 32 times as many
+UPDATES_BETWEEN = 32  # two free worms, clusters or moves of one copy, at most
 LONG_ROUND = 600  # work; a shorter one is not worth dividing
 STEP_WORK = 3  # a step of all copies, in the units of `Sampler`
-SETTLING_EPOCHS, SETTLING_UPDATES = 6, 16  # in which a converted chain counts its stages, and its copies part
+SETTLING_EPOCHS, SETTLING_UPDATES = 6, 32  # in which a converted chain counts its stages, and its copies part
 EPOCH, DONE, SETTLING = range(3)
 NO_WINDOW = Window.empty((0, 0, 0, 0))
 

@@ -31,7 +31,7 @@ class SeamSampler(FastSampler):
         self.arguments = (self.boundary,)
 
     def focused_updates(self) -> int:
-        return 4 + len(self.boundary.last) // 2
+        return 8 + len(self.boundary.last) // 2
 
     def focus(self) -> None:
         self.concentrate(self.boundary.last.size)
