@@ -24,7 +24,7 @@ from entworm.ranks.schedule import Schedule
 from entworm.waiting import in_notebook, show
 
 SHOWN = 8  # running points, at most
-LIVE_PAUSE = 0.5
+LIVE_PAUSE, LONGEST_SILENCE = 0.5, 2.0
 CLOSING_PATIENCE = 0.2  # seconds; other ranks may be waiting
 LEAST_PAUSE, MOST_PAUSE = 10.0, 600.0  # between log lines, which thin out as the run goes on
 
@@ -54,16 +54,19 @@ class Display:
         if launcher.has_lost_its_reader():
             self._due = math.inf
             return
+        before = time.thread_time()
         try:
             self._show(list(orders), now - self._start)
         except Exception as error:  # no picture of the work is worth the work
             log.warning("entworm: the run goes on, but its progress cannot be shown: %r", error)
             self._due = math.inf
             return
-        pause = (
-            LIVE_PAUSE if self._live or self._in_place else min(max((now - self._start) / 10, LEAST_PAUSE), MOST_PAUSE)
-        )
-        self._due = now + max(pause, 50 * (time.monotonic() - now))  # a huge job must not keep rank 0 drawing
+        # A huge job must not keep rank 0 drawing. But somebody who watches gets a larger share of it.
+        cost = time.thread_time() - before
+        if self._live or self._in_place:
+            self._due = now + max(LIVE_PAUSE, min(50 * cost, LONGEST_SILENCE), 10 * cost)
+        else:
+            self._due = now + max(min(max((now - self._start) / 10, LEAST_PAUSE), MOST_PAUSE), 50 * cost)
 
     def close(self) -> None:
         if self._live:
