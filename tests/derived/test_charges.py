@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
+from entworm.derived.survey import measured
 from entworm.derived.topics import ensembles
+from entworm.derived.topics.charges import NEGATIVE, charge_sectors
 from entworm.physics.point import Point
 from exact import cuts
 from free_regions import WARM, box, entropies, entropy, free_model, part_values, plain_lattices, plain_values
@@ -37,6 +39,13 @@ def test_sectors_and_moments_are_the_exact_ones():
     row = only(found["charge_variance"], area=2)
     assert row["q_mean"] == pytest.approx(3 * plain_values(Point("fixed", RESOLVED.model, (8,), 3, 0.2))["n"])
     assert row["q_variance"] == pytest.approx(sum(q**2 * p for q, p in p1.items()) - row["q_mean"] ** 2, rel=1e-4)
+
+
+def test_a_negative_entropy_has_a_warning():
+    result = made_up(Point("fixed", RESOLVED.model, (8,), 3), {"p1[0]": 0.9, "p1[1]": 0.1, "H[0]": 0.2, "H[1]": -0.2})
+    data = survey([])
+    data.entropies[RESOLVED] = measured(result)
+    assert [row["H_q"].warnings for row in charge_sectors(data)] == [set(), {NEGATIVE}]
 
 
 def test_the_chi_squared_of_equipartition_has_its_distribution():

@@ -62,7 +62,7 @@ def test_results_are_stored_whole(finished):
         np.testing.assert_equal(*({name: vars(e) for name, e in each.estimates.items()} for each in (ours, theirs)))
     with (folder / "results.csv").open() as file:
         rows = list(csv.DictReader(file))
-    assert list(rows[0])[-6:] == ["point", "charge", "region", "other", "base", "resolve"]
+    assert ",point,charge,region,other,base,resolve," in ",".join(rows[0])  # newer columns come after these
     assert {"H", "H[-1]", "p1[0]", "pr[1]", "H_number", "I"} <= {row["observable"] for row in rows}
     assert (rows[-1]["charge"], rows[-1]["region"], rows[0]["charge"]) == ("1", "1@0", "")
     assert len(results.select(region="2@0")) == 2 and len(results.select(charge=1)) == 1
