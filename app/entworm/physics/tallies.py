@@ -10,7 +10,6 @@ from entworm.physics.channels import UPDATES, channels
 from entworm.physics.kinds import KINDS
 from entworm.physics.point_like import PointLike
 
-
 Shape = tuple[int, ...]
 MOST_UNPROJECTED = 2**20  # bytes; beyond this, the functions of the tail's place are summed over transverse separations
 MOST_RESOLVED = 512  # columns; a longer leg's sums by charge would outweigh its lattice, and reach no other μ
@@ -119,7 +118,9 @@ NAMES = {tally.name for group in (*GROUPS.values(), PROTOCOL) for tally in group
 def tally_shapes(point: PointLike, variables: str | None = None) -> dict[str, Shape]:
     """The sums of one chain of the point."""
     kept = [
-        each for each in (*PROTOCOL, *GROUPS[KINDS[point.kind].measures]) if (variables or point.variables) in each.variables
+        each
+        for each in (*PROTOCOL, *GROUPS[KINDS[point.kind].measures])
+        if (variables or point.variables) in each.variables
     ]
     return {tally.name: shape for tally in kept if (shape := tally.shape(point))}
 
