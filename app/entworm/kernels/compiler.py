@@ -7,10 +7,11 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import cgutils
 from numba.core.registry import CPUDispatcher
-from numba.extending import intrinsic
+from numba.extending import intrinsic, models, register_model, typeof_impl
 
 from entworm.kernels.cache import cached
 
+Class = TypeVar("Class", bound=type)
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # No fastmath: the digits must not depend on the processor. No reference counts (_nrt): kernels
@@ -23,11 +24,36 @@ def kernel(function: Function) -> Function:
     return cast(Function, cached(numba.njit(**_OPTIONS)(function)))
 
 
+class _Bundle(numba.types.NamedTuple):
+    """See `bundle`."""
+
+
+@register_model(_Bundle)
+class _InOnePiece(models.TupleModel):
+    def get_argument_type(self) -> Any:
+        return self.get_value_type()
+
+    def as_argument(self, builder: Any, value: Any) -> Any:
+        return value
+
+    from_argument = as_argument
+
+
+def bundle(kind: Class) -> Class:
+    """A named tuple that is passed in one piece. numba would take its arrays apart at each call, and compile for long."""
+    typeof_impl.register(kind)(lambda value, context: _Bundle([typeof_impl(each, context) for each in value], kind))
+    return kind
+
+
 class _Step(CPUDispatcher):
     """The code that lets Python call a function takes most of the time to compile, so it is made only on demand."""
 
     def __call__(self, *arguments: Any) -> Any:
         return self._for_python(*arguments)
+
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        """One version serves all constant arguments."""
+        return super().get_call_template(tuple(map(numba.types.unliteral, args)), kws)
 
     @cached_property
     def _for_python(self) -> Any:

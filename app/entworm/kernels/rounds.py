@@ -3,9 +3,9 @@
 from typing import Any
 
 import numpy as np
+from numba.extending import overload
 
 from entworm.kernels.clusters import run_clusters
-from entworm.kernels.compiler import inline
 from entworm.kernels.lanes import load, store
 from entworm.kernels.stages import CLUSTERS, TURNS
 from entworm.kernels.whole.shifts import shift_replicas
@@ -13,7 +13,6 @@ from entworm.kernels.whole.turns import turn_replicas
 from entworm.physics.slow_modes import DIRECTION
 
 
-@inline
 def run_stage(s: Any, rho2: np.ndarray, stage: Any) -> int:
     """Spend the credit of a stage of clusters, turns or shifts; return the work done."""
     if stage.kind == CLUSTERS:
@@ -24,3 +23,9 @@ def run_stage(s: Any, rho2: np.ndarray, stage: Any) -> int:
         stage.credit -= 1
         store(s.moves, DIRECTION, load(s.moves, DIRECTION) + 1)
     return work
+
+
+@overload(run_stage, inline="always", strict=False)
+def _compiled(s: Any, rho2: Any, stage: Any) -> Any:
+    """O(2) has no neutral components, and need not compile any of this."""
+    return run_stage if len(s[s.fields.index("source")]) > 1 else lambda s, rho2, stage: 0

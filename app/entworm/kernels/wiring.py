@@ -51,7 +51,7 @@ def opposite(s: Any, way: int) -> int:
 
 
 @inline
-def row(s: Any, x: Site, copy: int) -> np.uint64:
+def row(s: Any, x: Site, copy: Any) -> np.uint64:
     site = np.int64(x)
     return np.uint64(site * WIDTH + copy if site < s.ends else site + s.ends * (WIDTH - 1))
 

@@ -68,7 +68,7 @@ def _covering(estimate: Estimate, count: int, bins: Pool, updates: int) -> Estim
         excess = share * jackknife.variance(bins.sums["influence"], bins.updates) / estimate.error**2
         significance = warnings.f_test(excess, max(bins.count - 1, 1), max(count - 1, 1))
         if significance > SUSPECT:
-            largest, alarm = max(largest, excess), alarm or (significance > ALARM and excess > LEAST_EXCESS)
+            largest, alarm = max(largest, excess), alarm or bool(significance > ALARM and excess > LEAST_EXCESS)
         if len(bins.updates) == bins.stream[-1] + 1:
             return estimate.widened(math.sqrt(largest)).warned(DISAGREE * bool(alarm))
         bins = bins.joined(2 * bins.length)

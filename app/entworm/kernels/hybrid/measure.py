@@ -41,7 +41,7 @@ def add_by_charge(window: Window, charge: int, cell: tuple[int, int, int], value
 
 
 @inline
-def bonds_per_kappa(s: System, copy: np.uint64, axes: Axes, bonds: int, temporal: int) -> float:
+def bonds_per_kappa(s: System, copy: np.uint64, axes: Axes, bonds: Any, temporal: Any) -> float:
     """∂ log Z / ∂κ of the charged sector. At κ = 0 there are no bonds: count the monomers that one could replace."""
     if s.kappa[0] > 0:
         return (bonds - temporal) / s.kappa[0] + temporal / s.kappa[-1]
@@ -55,7 +55,8 @@ def bonds_per_kappa(s: System, copy: np.uint64, axes: Axes, bonds: int, temporal
 
 @inline
 def measure(s: System, copy: np.uint64, axes: Axes, tally: Any) -> None:
-    d, bonds, temporal, monomers, flux_x, energy = dimension(s), 0, 0, 0, 0, 0.0
+    d, monomers, energy = dimension(s), 0, 0.0
+    bonds = temporal = flux_x = np.int64(0)
     for x in range(np.uint64(len(s.rho2))):
         sums = s.bonds[x, copy]
         bonds += np.int64(sums[-1])

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from entworm.kernels.clusters import Scratch
-from entworm.kernels.compiler import entry, inline
+from entworm.kernels.compiler import bundle, entry, inline
 from entworm.kernels.lanes import RECORD, Lanes, add_records, load, records, where
 from entworm.kernels.whole.replicas import Replicas
 from entworm.kernels.wiring import Site, neighbour, opposite, place
@@ -36,6 +36,7 @@ class Gates(NamedTuple):
     worms: np.ndarray  # [ended at the charge asked for, or above it; copy]
 
 
+@bundle
 class System(NamedTuple):
     bonds: np.ndarray  # [site, copy, way]: those that arrive along this way or an earlier one; the last is their total
     rho2: np.ndarray  # [site, copy]

@@ -70,7 +70,7 @@ def gather(_: Any, array: Any, indices: Any) -> Any:
 
     def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
         vector = ir.Constant(kind.vector, ir.Undefined)
-        for i, place in enumerate(_places(context, builder, array, *values, 1, array.dtype)):
+        for i, place in enumerate(_places(context, builder, array, values[0], values[1], 1, array.dtype)):
             number = context.unpack_value(builder, array.dtype, place)
             number = context.cast(builder, number, array.dtype, types.int32) if kind == WHOLE else number
             vector = builder.insert_element(vector, number, WORD(i))
@@ -85,7 +85,7 @@ def scatter(_: Any, array: Any, indices: Any, vector: Any) -> Any:
 
     def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
         numbers = converted(context, builder, values[2], vector, kind)
-        for i, place in enumerate(_places(context, builder, array, *values[:2], 1, array.dtype)):
+        for i, place in enumerate(_places(context, builder, array, values[0], values[1], 1, array.dtype)):
             context.pack_value(builder, array.dtype, builder.extract_element(numbers, WORD(i)), place)
         return context.get_dummy_value()
 
@@ -99,7 +99,7 @@ def records(_: Any, array: Any, indices: Any) -> Any:
     result = types.UniTuple(WHOLE, RECORD)
 
     def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
-        starts, found = _places(context, builder, array, *values, RECORD, quarter), []
+        starts, found = _places(context, builder, array, values[0], values[1], RECORD, quarter), []
         for part in range(bits // 16):
             rows = [context.unpack_value(builder, quarter, builder.gep(at, [WORD(part)]), align=4) for at in starts]
             found += _transposed(builder, rows)
@@ -127,8 +127,10 @@ def add_records(_: Any, array: Any, indices: Any, table: Any, rows: Any) -> Any:
     kind = block_of(array.dtype.bitwidth, RECORD)
 
     def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
-        targets = _places(context, builder, array, *values[:2], RECORD, kind)
-        for target, change in zip(targets, _places(context, builder, table, *values[2:], RECORD, kind), strict=True):
+        targets = _places(context, builder, array, values[0], values[1], RECORD, kind)
+        for target, change in zip(
+            targets, _places(context, builder, table, values[2], values[3], RECORD, kind), strict=True
+        ):
             terms = (context.unpack_value(builder, kind, place, align=2) for place in (target, change))
             context.pack_value(builder, kind, builder.add(*terms), target, align=2)
         return context.get_dummy_value()

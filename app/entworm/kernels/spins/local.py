@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from entworm.kernels.clusters import Scratch, draw_direction
-from entworm.kernels.compiler import inline, kernel, on_stack
+from entworm.kernels.compiler import bundle, inline, kernel, on_stack
 from entworm.kernels.lanes import WIDTH, Lanes, exp, lane, load, single, store, uniforms, where, whole
 from entworm.kernels.local import either, mirror, product, surroundings
 from entworm.kernels.whole.replicas import Replicas
 from entworm.kernels.wiring import Site, components, field, set_field
 
 
+@bundle
 class Spins(NamedTuple):
     field: np.ndarray  # φ[site, component, copy]
     neighbours: np.ndarray  # these two are described in wiring.py

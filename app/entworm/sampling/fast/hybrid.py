@@ -103,7 +103,9 @@ def _configuration(s: System, prefix: str = "") -> Arrays:
 def _queue(s: System, sites: int) -> Queue:
     """For the first so many sites."""
     sizes = {"bonds": sites, "rho2": sites, "field": s.ends}
-    arrays = {name: aligned((n, *getattr(s, name).shape[1:]), getattr(s, name).dtype) for name, n in sizes.items()}
+    arrays: dict[str, Any] = {
+        name: aligned((n, *getattr(s, name).shape[1:]), getattr(s, name).dtype) for name, n in sizes.items()
+    }
     seams = s._replace(neighbours=s.neighbours[: sites + (COPIES - 1) * s.ends].copy(), **arrays)
     return Queue(seams, np.zeros((len(LABELS), COPIES), np.int32), empty_ring(seams))
 
