@@ -30,10 +30,10 @@ class Window(NamedTuple):
         """A copy, as one bin."""
         return Histograms(self.sums[None].copy(), *map(int, self.grid)).trimmed()
 
-    def cover(self, low: int, high: int) -> None:
+    def cover(self, charge: int, *more: int) -> None:
         """Move the nodes, and if need be widen them, until they hold these charges too."""
         filled = self.filled
-        first, spacing = _grid([low, high + 1, *filled.charges], filled.spacing, centred=True)
+        first, spacing = _grid([charge, *more, max([charge, *more]) + 1, *filled.charges], filled.spacing, centred=True)
         self.sums[:], self.grid[:] = filled.on(first, spacing, NODES).sums[0], (first, spacing)
 
 

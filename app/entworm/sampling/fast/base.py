@@ -94,10 +94,13 @@ class FastSampler(ABC):
         work[self.mix.free(LOOPS)] *= worms
         self._set_rates(work, settled)
 
-    def concentrate(self, links: float, bulk: float = 1.0) -> None:
-        """On so many seam links, with `bulk` times the usual work everywhere, and what the slow modes need."""
+    def concentrate(self, links: float, bulk: float = 1.0, worm: float = 0.0) -> None:
+        """On so many seam links, with `bulk` times the usual work everywhere, and what the slow modes need.
+
+        The worms get the work of a point at which free ones have the length `worm`, or more.
+        """
         mix = self.mix
-        work = links * mix.focused(self.variables.recipes(mix.mean_work(LOOPS)))
+        work = links * mix.focused(self.variables.recipes(max(mix.mean_work(LOOPS), worm)))
         work[mix.free(FIELDS, LOOPS, STRINGS, CLUSTERS)] *= bulk
         slow.add_work(work, self.point, mix, self.matter)
         # ρ and the bonds hold each other in place, so fields and worms alternate more often than they are measured.

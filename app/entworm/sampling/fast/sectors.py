@@ -12,6 +12,7 @@ CORE = 8.0  # the likeliest sector gets this many times more visits than the tai
 STEEPEST = 5.0  # log of the factor between neighbouring sectors, at one cut; a worm that crosses it waits that long
 WELL_SEEN = 30  # visits
 RECALL = 1.0  # log of the factor that the likeliest sector gains after an epoch without it
+DENSE = 2000  # only worms change the charge, so they get the work that they would in a condensate
 EDGE_SHARE = 0.4  # the work for a column on the region's edge, against one of a moving boundary
 
 
@@ -32,7 +33,7 @@ class CutSampler(FastSampler):
         return 64
 
     def focus(self) -> None:
-        self.concentrate(self._links, bulk=6.0)
+        self.concentrate(self._links, bulk=6.0, worm=DENSE)
 
 
 class SectorSampler(CutSampler):
