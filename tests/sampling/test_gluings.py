@@ -111,7 +111,7 @@ def test_in_a_pure_state_r_is_twice_an_entropy(replicas, order):
 
 def test_r_is_symmetric_in_its_regions():
     """They are equally large, so each is transposed in its turn; and the edge tells them apart."""
-    point = Point("negativity", Model(2, 1.1), (5,), 3, 0.4, region="2@0", other="2@2", open=["x"])
+    point = Point("negativity", Model(2, 1.1), (3,), 8, 0.1, region="1@0", other="1@1", open=["x"])
     swapped = replace(point, region=point.other, other=point.region)
     assert not set(parts(point)) & set(parts(swapped))
     assert_equal_within_errors(simulate(point, 20_000)["R"], simulate(swapped, 20_000)["R"])
