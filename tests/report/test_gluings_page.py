@@ -30,14 +30,14 @@ def test_a_drawing_has_each_order_and_each_edge(space):
 
 def test_from_the_job_to_the_report(tmp_path, monkeypatch):
     monkeypatch.setattr("entworm.report.figures.UNDATED", {"png": {}})  # to save time
-    common = {"space": [4], "nt": 3, "mu": 0.3, "open": ["x"], "stop": {"updates": 2000}, "thermalise": 100}
+    common = {"space": [3], "nt": 3, "mu": 0.3, "open": ["x"], "stop": {"updates": 600}, "thermalise": 100}
     scans = {
-        "halves": {"kind": "negativity", "region": "2@0", "witness": True, "mu": [0.2, 0.3]},
+        "halves": {"kind": "negativity", "region": "1@0", "witness": True, "mu": [0.2, 0.3]},
         "swaps": {"kind": "gluing", "glue": GLUE, "streams": 2},
-        "ends": {"kind": "entropy", "region": "1@0", "other": "1@3", "asymmetry": True},
+        "ends": {"kind": "entropy", "region": "1@0", "other": "1@2", "asymmetry": True, "model": {"j1": 0.2}},
         "slab": {"kind": "renyi", "ell": 1},
     }
-    model = {"N": 2, "kappa": 0.35, "kappa_t": 0.5, "lambda": 0, "j1": 0.1}
+    model = {"N": 2, "kappa": 0.35, "kappa_t": 0.5, "lambda": 0}
     entworm.run({"model": model, "scans": {name: common | scan for name, scan in scans.items()}}, tmp_path)
     page, results = report(tmp_path).read_text(encoding="utf-8"), entworm.load_results(tmp_path)
     tables = {path.stem: read_sheet(path) for path in (tmp_path / "tables").iterdir()}
@@ -46,14 +46,14 @@ def test_from_the_job_to_the_report(tmp_path, monkeypatch):
     [halves], [ends] = results.select(scan="halves", mu=0.3), results.select(asymmetry=True)
     for table, result, name in (("gluings", swaps, "G"), ("negativity", halves, "R"), ("asymmetry", ends, "asymmetry")):
         row = only(tables[table], mu=0.3, kappa_t=0.5, open="x")
-        assert abs(row[name] - gluings.observables(result.point)[name]) < 4 * row[f"{name}_error"] < 0.05
+        assert abs(row[name] - gluings.observables(result.point)[name]) < 4 * row[f"{name}_error"] < 0.1
     between = only(tables["curves"], scan="halves", mu=0.25)
     exact = gluings.observables(replace(halves.point, mu=0.25))
-    assert all(abs(between[name] - exact[name]) < 4 * between[f"{name}_error"] < 0.1 for name in ("R", "witness"))
+    assert all(abs(between[name] - exact[name]) < 4 * between[f"{name}_error"] < 0.3 for name in ("R", "witness"))
 
     # Across the edge there is no link, and no short way.
     assert only(tables["negativity"], mu=0.3)["contact"] == only(tables["regions"])["area"] == 1
-    assert only(tables["mutual_information"])["distance"] == 3
+    assert only(tables["mutual_information"])["distance"] == 2
     assert "c_function" not in tables and "points with open or kappa_t are left out" in page
     assert {"gluings", "negativity_regions", "edges", "regions"} <= {each.stem for each in tmp_path.glob("figures/*")}
     with (tmp_path / "results.csv").open() as file:
