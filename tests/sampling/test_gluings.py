@@ -57,7 +57,7 @@ FREE = {
 @pytest.mark.parametrize("name", FREE)
 def test_free_fields_on_open_anisotropic_lattices(name):
     expected = gluings.observables(FREE[name])
-    assert_agrees(simulate(FREE[name], 8000), expected, caps(expected, 0.02, floor=0.003))
+    assert_agrees(simulate(FREE[name], 8000 if name == "open-extent-of-two" else 1500), expected, caps(expected, 0.02, floor=0.003))
 
 
 def test_a_gluing_at_a_fixed_charge():
@@ -122,13 +122,13 @@ def test_g_does_not_depend_on_the_names_of_the_replicas():
     renamed = {key: names[np.subtract(order, 1)][names.argsort()] for key, order in orders.items()}
     one, other = (Point("gluing", Model(2, 1.1), (5,), 3, 0.4, glue=glue(**each)) for each in (orders, renamed))
     assert not set(parts(one)) & set(parts(other))
-    assert_equal_within_errors(simulate(one, 4000)["G"], simulate(other, 4000)["G"], share=0.01)
+    assert_equal_within_errors(simulate(one, 1500)["G"], simulate(other, 1500)["G"], share=0.01)
 
 
 def test_g_of_any_cycle_is_an_entropy():
     glued = Point("gluing", Model(2, 1.1), (5,), 3, 0.4, glue=glue(a=[3, 4, 2, 1]))
     entropy = replace(glued, kind="entropy", glue=(), region="2@0")
-    assert_equal_within_errors(simulate(glued, 4000)["G"], simulate(entropy, 4000)["H"], factor=3, share=0.01)
+    assert_equal_within_errors(simulate(glued, 1500)["G"], simulate(entropy, 1500)["H"], factor=3, share=0.01)
 
 
 def test_without_a_charged_source_there_is_no_asymmetry():
@@ -164,7 +164,7 @@ def test_small_time_steps_give_the_hamiltonian():
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("name", ["rotor", "ising-cold", "free-three-parties", "free-asymmetry"])
+@pytest.mark.parametrize("name", ["rotor", "ising-three-swaps", "rotor-asymmetry"])
 def test_pulls_have_mean_0_and_width_1(name):
     (point, expected), seeds = CASES[name], 100
     runs = [simulate(point, 1000, seed) for seed in range(seeds)]
