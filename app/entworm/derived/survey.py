@@ -19,7 +19,7 @@ from entworm.statistics.interpolation import FEWEST_NODES
 from entworm.statistics.quantity import Quantity, combine
 
 Row = dict[str, Any]
-METHOD = ("algorithm", "correlators", "thermalise", "p_boundary", "p_plaquette", "resolve", "witness", "asymmetry")
+METHOD = ("algorithm", "correlators", "thermalise", "p_boundary", "p_plaquette", "resolve", "asymmetry")
 
 
 def physical(point: Point) -> Point:
