@@ -9,11 +9,11 @@ scans:
     nt: [4, 8]
     mu: [0.2, 0.35, 0.5, 0.65, 0.8]
     region: [{at: [0, 0], size: [4, 6]}]
-    stop: {seconds: 8}
+    stop: {seconds: 2}
   two-sites:
     <<: *halves
     mu: [0.2, 0.5, 0.8]
     region: [{at: [0, 0], side: 1}]
     other: [{at: [1, 0], side: 1}]
     witness: true
-    stop: {seconds: 1}
+    stop: {seconds: 0.6}

@@ -46,10 +46,10 @@ def test_from_the_job_to_the_report(tmp_path, monkeypatch):
     [halves], [ends] = results.select(scan="halves", mu=0.3), results.select(asymmetry=True)
     for table, result, name in (("gluings", swaps, "G"), ("negativity", halves, "R"), ("asymmetry", ends, "asymmetry")):
         row = only(tables[table], mu=0.3, kappa_t=0.5, open="x")
-        assert abs(row[name] - gluings.observables(result.point)[name]) < 4 * row[f"{name}_error"] < 0.1
+        assert abs(row[name] - gluings.observables(result.point)[name]) < 4 * row[f"{name}_error"] < 0.05
     between = only(tables["curves"], scan="halves", mu=0.25)
     exact = gluings.observables(replace(halves.point, mu=0.25))
-    assert all(abs(between[name] - exact[name]) < 4 * between[f"{name}_error"] < 0.3 for name in ("R", "witness"))
+    assert all(abs(between[name] - exact[name]) < 4 * between[f"{name}_error"] < 0.1 for name in ("R", "witness"))
 
     # Across the edge there is no link, and no short way.
     assert only(tables["negativity"], mu=0.3)["contact"] == only(tables["regions"])["area"] == 1
