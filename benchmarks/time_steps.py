@@ -32,6 +32,7 @@ if __name__ == "__main__":
         for delta in STEPS:
             found = entworm.measure(point(delta), seconds=seconds, seed=1, progress=False)
             dh, growth, before = found.estimates["dH"], cost(found) / before, cost(found)
-            lines.append({"δ": str(delta), "dH": str(dh), "cost/s": f"{before:.2g}", "growth": f"{growth:.1f}"})
+            lines.append({"δ": str(delta), "dH": str(dh), "cost/s": f"{before:.2g}"})
+            lines[-1]["growth"] = "-" if math.isnan(growth) else f"{growth:.1f}"
             lines[-1] |= {"preparation/s": f"{found.preparation_seconds:.1f}", "warning": dh.warning}
         print(name, *aligned(lines), sep="\n", flush=True)

@@ -56,8 +56,8 @@ FREE = {
 
 @pytest.mark.parametrize("name", FREE)
 def test_free_fields_on_open_anisotropic_lattices(name):
-    expected = gluings.observables(FREE[name])
-    assert_agrees(simulate(FREE[name], 8000 if name == "open-extent-of-two" else 1500), expected, caps(expected, 0.02, floor=0.003))
+    expected, updates = gluings.observables(FREE[name]), 8000 if name == "open-extent-of-two" else 1500
+    assert_agrees(simulate(FREE[name], updates), expected, caps(expected, 0.02, floor=0.003))
 
 
 def test_a_gluing_at_a_fixed_charge():

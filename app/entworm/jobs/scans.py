@@ -39,7 +39,8 @@ def _axes(scan: ScanBlock, model: dict[str, Any]) -> dict[str, list[Any]]:
     """The keys that a scan runs over; the last one runs fastest."""
     couplings = {key: values for key, values in model.items() if key != "n"}
     given = {key: getattr(scan, key) for key in SCANNED if getattr(scan, key)}
-    return couplings | {"replicas": scan.replicas or [None]} | given
+    replicas: list[Any] = scan.replicas or [None]  # the point knows its kind's own number
+    return couplings | {"replicas": replicas} | given
 
 
 def _check_model(model: dict[str, Any]) -> None:
