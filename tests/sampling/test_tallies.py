@@ -30,11 +30,10 @@ def test_a_tally_that_starts_late_has_the_mean_of_its_own_updates():
     chain, whole, start = Chain.resume(stored_without_energy(1001)), run_chain(POINT, 5000), run_chain(POINT, 1001)
     while chain.bins.updates < 5000:
         chain.advance(until=5000)
-    found, all_along, early = (merge([each.snapshot()]).estimates for each in (chain, whole, start))
-    assert found["n"].value == all_along["n"].value
-    assert found["energy"].value == pytest.approx(
-        (5000 * all_along["energy"].value - 1001 * early["energy"].value) / 3999
-    )
+    found, all_along, early = (merge([each.snapshot()]) for each in (chain, whole, start))
+    assert found.estimates["n"].value == all_along.estimates["n"].value
+    late, count = all_along.totals["energy"] - early.totals["energy"], all_along.totals["count"] * 3999 / 5000
+    assert found.estimates["energy"].value == pytest.approx((late / count)[0] / POINT.lattice.sites)
     assert chain.bins.sums["retired.covered"].sum() == 1001
 
 

@@ -16,12 +16,14 @@ from entworm.sampling.fast.site_order import SiteOrder
 from entworm.sampling.fast.variables import aligned, common_parts, whole_moves
 from entworm.statistics.by_charge import Window
 
+LINK_WORK = 35  # in a focused round, for each replica of a column
+
 
 class SpinVariables:
     name = "spins"
 
     def __init__(self, point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> None:
-        self.point, model = point, point.model
+        self.point, self._shells, model = point, len(order.regions), point.model
         phi = aligned((order.room, model.N, COPIES), number_types(point)[0])
         start = starts.fields(point, np.random.default_rng(seed.spawn(1)[0])).astype(phi.dtype)
         start.take(order.replica, 0, phi[: point.lattice.sites], "clip")
@@ -32,12 +34,18 @@ class SpinVariables:
 
     def recipes(self, worm: float) -> list[Recipe]:
         model = self.point.model
+        recipes = [Recipe(CLUSTERS, 1.0, 0.6, 0.2, 1.0), Recipe(FIELDS, 1.0, 0.2, 0.8, 0.8)]
         if model.N > 1 or model.is_linear:
-            local = [Recipe(FIELDS, 1.0, 0.2, 0.8, 0.8), Recipe(MIRRORS, 1.0, 1.5, 5.5, 0.9)]
-        else:
-            local = [Recipe(FIELDS, 1.0, 1.0, 5.0, 0.8)]
+            recipes.append(Recipe(MIRRORS, 1.0, 1.5, 5.5, 0.9))
+        scale = LINK_WORK / sum(
+            each.share(shell, self._shells - 1) for each in recipes for shell in range(self._shells)
+        )
+        clusters, *local = (
+            each._replace(everywhere=scale * each.everywhere, inner=scale * each.inner) for each in recipes
+        )
         # Local updates cannot follow the long, stiff lines of an anisotropic lattice.
-        clusters = Recipe(CLUSTERS, 1.0, 0.6 * model.stretch, 0.2 + 1.2 * (model.stretch - 1), 1.0)
+        more = model.stretch - 1
+        clusters = clusters._replace(everywhere=clusters.everywhere + 0.6 * more, inner=clusters.inner + 1.2 * more)
         return [*local, clusters, *whole_moves(self.point, model.N)]
 
     def kernel(self, measures: str, window: Window) -> tuple[Any, ...]:
