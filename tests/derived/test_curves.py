@@ -87,11 +87,11 @@ def test_too_little_overlap_is_a_gap_that_says_so():
 
 def test_a_chain_that_began_without_them_counts_whole():
     point = replace(SLAB, mu=0.4)
-    chain = Chain.resume(replace(run_chain(point, 8192).snapshot(), by_charge=None))
-    while chain.bins.updates < 10_240:
-        chain.advance(until=10_240)
+    chain = Chain.resume(replace(run_chain(point, 16_384).snapshot(), by_charge=None))
+    while chain.bins.updates < 20_480:
+        chain.advance(until=20_480)
     result = merge([chain.snapshot()])
-    assert result.by_charge.updates.sum() == 2048
+    assert result.by_charge.updates.sum() == 4096
     found, own = Scan(survey([result]), point).at([0.4])[0.4]["dH"], result.estimates["dH"]
     assert found.error == pytest.approx(own.error, rel=0.25) and abs(found.value - own.value) < own.error / 2
     assert not merge([chain.snapshot()], drop=0.85).by_charge.rest
