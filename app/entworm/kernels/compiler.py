@@ -40,7 +40,7 @@ class _InOnePiece(models.TupleModel):
 
 
 def bundle(kind: Class) -> Class:
-    """A named tuple that is passed in one piece. numba would take its arrays apart at each call, and compile for long."""
+    """A named tuple passed in one piece. numba would take its arrays apart at each call, and compile for long."""
     typeof_impl.register(kind)(lambda value, context: _Bundle([typeof_impl(each, context) for each in value], kind))
     return kind
 
