@@ -81,7 +81,9 @@ def assert_same(found, expected, errors):
 @pytest.mark.parametrize("seed", range(3))
 def test_no_table_changes_when_points_have_twins(seed):
     rng, expected = np.random.default_rng(seed), tables_of(campaign())
-    assert {topic.table for topic in TOPICS if not expected[topic.table]} <= {"maxwell_deviation", "peaks"}
+    # The last four list points one by one, and divide by no difference of parameters.
+    may_be_empty = {"maxwell_deviation", "peaks", "asymmetry", "edges", "gluings", "negativity"}
+    assert {topic.table for topic in TOPICS if not expected[topic.table]} <= may_be_empty
     twins = [twin(result, rng) for result in campaign() for _ in range(rng.integers(3))]
     found = tables_of([*campaign(), *twins])
     assert len(found.pop("checks")) == len(expected.pop("checks"))

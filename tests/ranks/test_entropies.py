@@ -24,7 +24,7 @@ def job(folder, stop, seed=7):
     return write_job(folder, seed, **{name: scan | {"stop": stop} for name, scan in scans.items()})
 
 
-@pytest.mark.parametrize("stop", [{"updates": 600}, {"error": 0.005}], ids=["updates", "error"])
+@pytest.mark.parametrize("stop", [{"updates": 600}, {"error": 0.003}], ids=["updates", "error"])
 def test_ranks_and_kills_change_no_digit(tmp_path, stop):
     path, out, chance = job(tmp_path, stop), tmp_path / "killed", random.Random(1)
     calm = entworm.run(path, tmp_path / "calm")
