@@ -129,7 +129,7 @@ def written(out):
 
 
 def test_a_round_towards_an_error_that_is_cut_short_changes_no_digit(tmp_path, monkeypatch):
-    job, out = write_job(tmp_path, slab={**SLAB, "streams": 2, "stop": {"error": 2e-3}}), tmp_path / "stopped"
+    job, out = write_job(tmp_path, slab={**SLAB, "streams": 2, "stop": {"error": 1.2e-3}}), tmp_path / "stopped"
     entworm.run(job, tmp_path / "calm")
     last = snapshots(tmp_path / "calm")[0].bins.updates
     assert last > 4096
