@@ -3,9 +3,11 @@
 from pathlib import Path
 
 import nbformat
+import pytest
 from nbclient import NotebookClient
 
 
+@pytest.mark.long
 def test_the_notebook_runs_and_ends_in_a_figure(tmp_path):
     notebook = nbformat.read(Path(__file__).parent.parent / "examples" / "first_steps.ipynb", 4)
     NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()

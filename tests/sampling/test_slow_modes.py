@@ -80,6 +80,7 @@ def test_they_say_nothing_on_the_papers_lattice():
     assert "earlier release" not in merge([replace(snapshot, by_copy=None)]).estimates["dH"].warning
 
 
+@pytest.mark.long
 def test_healthy_points_seldom_gain_a_warning():
     points = [Point("renyi", Model(2, 0.9), (4,), 3, mu, 2, 1, thermalise=32) for mu in (0.0, 0.4)]
     found = [simulate(point, 600, seed)["dH"] for point in points for seed in range(75)]

@@ -49,10 +49,13 @@ class HybridVariables:
     def recipes(self, worm: float) -> list[Recipe]:
         """Where the worms are long, the flux is the slowest thing at the seam. Where they are short, the fields are."""
         model = self.point.model
-        work = float(np.interp(math.log(max(worm, 1)), np.log([100, 2000]), [13, 45]))
-        work *= 1 + 0.4 * (model.stretch - 1)  # a worm needs more steps to get as far
-        fall = float(np.interp(self.point.nt, [5, 2 * SHORT], [0.5, 0.62]))  # in the cold, the noise reaches further
-        recipes = [loops := Recipe(LOOPS, 1.0 if model.charged_source else 2.0, 0.08 * work, work, fall, peak=2)]
+        dense = float(np.interp(math.log(max(worm, 1)), np.log([100, 2000]), [0, 1]))
+        work = (13 + 32 * dense) * (1 + 0.4 * (model.stretch - 1))  # on a stretched lattice a worm needs more steps
+        # In the cold the noise reaches further, and most of all where it holds long world lines.
+        fall = float(np.interp(self.point.nt, [5, 2 * SHORT], [0.5, 0.62]))
+        lines = dense * float(np.interp(self.point.nt, [5, SHORT], [0, 1]))
+        even, everywhere = 1.0 if model.charged_source else 2.0, (0.08 + 0.06 * lines) * work
+        recipes = [loops := Recipe(LOOPS, even, everywhere, work, fall + 0.1 * lines, peak=2)]
         if model.charged_source:
             # Strings need room for a pair of monomers. Only they carry charge between replicas that are loosely tied.
             peak = max(int(np.searchsorted(self._regions, 2 / model.charged_source)), 2)
@@ -60,7 +63,7 @@ class HybridVariables:
             share = (6 if loose else 0.5) * np.clip(monomer_pairs(self.point, worm), 0.01, 1)
             recipes.append(Recipe(STRINGS, 1.0, share * loops.everywhere, share * work, 0.5, peak))
         if model.N > 2 or model.is_linear:
-            recipes.append(Recipe(FIELDS, 1.0, 0.4, 11.5, fall - 0.06))
+            recipes.append(Recipe(FIELDS, 1.0, 0.4 + 1.6 * lines, 11.5 - 2 * lines, fall - 0.06 + 0.22 * lines))
         if model.N > 2:
             recipes.append(Recipe(CLUSTERS, 0.5, 0.1, 0.0, 1.0))
         return recipes + whole_moves(self.point, model.N - 2)
