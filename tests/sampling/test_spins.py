@@ -52,7 +52,7 @@ def test_each_update_of_the_spins(name):
     model, length, replicas, kinds = SLABS[name]
     point = Point("renyi", model, (length,), 2, 0.0, replicas, length - 2)
     expected = {"dH": rotor.renyi(point)["dH"]}
-    assert_agrees(with_only(kinds, point, 8000 if kinds == [CLUSTERS] else 5000), expected, caps(expected, 0.01))
+    assert_agrees(with_only(kinds, point, 16_000 if kinds == [CLUSTERS] else 10_000), expected, caps(expected, 0.01))
 
 
 def test_clusters_of_a_neutral_component():

@@ -6,6 +6,7 @@ from entworm.statistics.bins import Arrays
 from entworm.statistics.by_charge import Window
 
 TRIAL = "trial_"  # starts the names of the tallies of thermalisation, which a checkpoint may lack
+OPEN = "open_"  # likewise, those of the open bin by copy
 
 
 class Sampler(Protocol):
@@ -43,5 +44,5 @@ class Sampler(Protocol):
 
 def copy_state(stored: Arrays, state: Arrays) -> None:
     for name, value in state.items():
-        if name in stored or not name.startswith(TRIAL):
+        if name in stored or not name.startswith((TRIAL, OPEN)):
             value[...] = stored[name]

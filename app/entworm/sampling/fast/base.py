@@ -21,7 +21,7 @@ from entworm.sampling.fast.mix import Mix
 from entworm.sampling.fast.site_order import SiteOrder
 from entworm.sampling.fast.spins import SpinVariables
 from entworm.sampling.fast.variables import Variables, columns
-from entworm.sampling.sampler import TRIAL, copy_state
+from entworm.sampling.sampler import OPEN, TRIAL, copy_state
 from entworm.statistics.bins import Arrays
 from entworm.statistics.by_charge import NODES, Window
 
@@ -69,7 +69,7 @@ class FastSampler(ABC):
             **columns("stage", self.mix.stages),
             **columns("cursor", self.cursors),
             **{TRIAL + name: getattr(self.trial, name) for name in self.tally},
-            **{"open_" + name: sums for name, sums in self.by_copy.items()},
+            **{OPEN + name: sums for name, sums in self.by_copy.items()},
             "progress": self.progress,
             "sweeps": self.sweeps,
             "reach": self.reach,
