@@ -7,6 +7,7 @@ from entworm.physics.point import Point
 from entworm.physics.region import Region
 from entworm.sampling.fast.base import FastSampler
 
+TURN = 6  # sweeps
 SMALL = 1000  # sites; a few worms change the charge of a smaller lattice
 
 
@@ -15,7 +16,7 @@ class BulkSampler(FastSampler):
         super().__init__(point, seed, variables, focus=Region(point.space))
 
     def focus(self) -> None:
-        """Where worms fill the lattice, the total charge is far slower than the fields."""
+        """Where worms fill the lattice, ρ and the charge move only by many alternations, and few measurements do."""
         point = self.point
         filling = self.mix.mean_work(LOOPS) / max(point.lattice.sites, SMALL) if point.mu or point.charge else 0
-        self.spread(settled=True, worms=float(np.interp(filling, [0.02, 0.2], [1, 3])))
+        self.spread(settled=True, turn=TURN if filling > 0.1 else 1)
