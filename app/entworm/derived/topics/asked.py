@@ -25,7 +25,8 @@ def by_scan(rows: list[tuple[str, PointResult]]) -> dict[str, list[PointResult]]
 
 
 def scans(survey: Survey) -> Iterator[Row]:
-    for scan, results in by_scan(survey.rows).items():
+    for scan, rows in by_scan(survey.rows).items():
+        results = list({result.point: result for result in rows}.values())  # twins have one point
         points = [result.point for result in results]
         # A source that is zero is usually left out of a row, but here it may be the start of a scan.
         sources = {f"j{i}" for point in points for i, source in enumerate(point.model.sources, 1) if source}
