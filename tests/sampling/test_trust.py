@@ -16,7 +16,7 @@ from slow_cases import entropy
 SOURCES = (0.0, 1e-9, 1e-4, 1e-3, 1e-2, 0.1)
 UPDATES = (40, 600, 8000)
 AMPLE = UPDATES[-1]
-FIRST_SEED, RUNS = 500_000, 1020
+FIRST_SEED, RUNS = 600_000, 1020
 
 
 def free_model(N, mass, d):

@@ -25,6 +25,7 @@ SUSPECT, ALARM = 2.0, 3.1  # standard deviations of the excess scatter: at which
 LEAST_EXCESS = 1.5  # of the variance; with very many copies, far less would be significant
 FEWEST_MOVES = 50
 MONOMER_MOVES = 1000  # few of them carry charge between replicas
+FEWEST_UPDATES = 100  # of a stream; in fewer, many moves are still few independent ones
 NEGLIGIBLE = 1e-3  # the weight of a slow mode
 
 DISAGREE = "independent copies disagree (run longer, and thermalise longer if that does not help)"
@@ -80,7 +81,8 @@ def _unmoved(bins: Pool) -> list[str]:
     weights, moves = bins.sums[MATTER].sum(axis=0) / bins.sums["updates"].sum(), bins.sums[MOVES].sum(axis=0)
     needed = np.full(len(moves), max(FEWEST_MOVES, bins.stream[-1] + 1))
     needed[SOURCE] *= MONOMER_MOVES // FEWEST_MOVES
-    stuck = np.flatnonzero((weights > NEGLIGIBLE) & (moves < needed))
+    short = bins.updates.sum() < FEWEST_UPDATES * (bins.stream[-1] + 1)
+    stuck = np.flatnonzero((weights > NEGLIGIBLE) & ((moves < needed) | short))
     return [f"{NAMES[mode]} hardly moved (run longer)" for mode in stuck]
 
 
