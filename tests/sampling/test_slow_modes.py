@@ -90,9 +90,9 @@ def test_healthy_points_seldom_gain_a_warning():
 @pytest.mark.long
 @pytest.mark.parametrize("name", SLOW)
 def test_sixteen_seeds(name):
-    """Three seconds each. Where no value is known, the seeds must agree with each other."""
+    """Where no value is known, the seeds must agree with each other."""
     point, expected = SLOW[name]
-    found = [simulate_point(point, seconds=3, seed=seed).estimates["H"] for seed in range(16)]
+    found = [simulate_point(point, seconds=10, seed=seed).estimates["H"] for seed in range(16)]
     values, errors = np.transpose([(each.value, each.error) for each in found])
     centre, own = np.append(expected or values.mean(), 0)[:2]
     pulls = (values - centre) / np.hypot(errors, own)

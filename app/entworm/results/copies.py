@@ -13,7 +13,7 @@ import numpy as np
 from entworm.observables.formulas import target_name
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES
-from entworm.physics.slow_modes import NAMES, hidden_before_format_3
+from entworm.physics.slow_modes import NAMES, SOURCE, hidden_before_format_3
 from entworm.physics.tallies import MATTER, MOVES
 from entworm.results.analysis import Analysis, influences_of
 from entworm.statistics import jackknife, warnings
@@ -24,6 +24,7 @@ from entworm.statistics.pool import Pool, kept_slots, pool
 SUSPECT, ALARM = 2.0, 3.1  # standard deviations of the excess scatter: at which the error grows, and at which it warns
 LEAST_EXCESS = 1.5  # of the variance; with very many copies, far less would be significant
 FEWEST_MOVES = 50
+MONOMER_MOVES = 1000  # few of them carry charge between replicas
 FEWEST_UPDATES = 100  # of a stream; in fewer, many moves are still few independent ones
 NEGLIGIBLE = 1e-3  # the weight of a slow mode
 
@@ -78,7 +79,8 @@ def _covering(estimate: Estimate, count: int, bins: Pool, updates: int) -> Estim
 def _unmoved(bins: Pool) -> list[str]:
     """Copies that are all stuck alike agree."""
     weights, moves = bins.sums[MATTER].sum(axis=0) / bins.sums["updates"].sum(), bins.sums[MOVES].sum(axis=0)
-    needed = max(FEWEST_MOVES, bins.stream[-1] + 1)
+    needed = np.full(len(moves), max(FEWEST_MOVES, bins.stream[-1] + 1))
+    needed[SOURCE] *= MONOMER_MOVES // FEWEST_MOVES
     short = bins.updates.sum() < FEWEST_UPDATES * (bins.stream[-1] + 1)
     stuck = np.flatnonzero((weights > NEGLIGIBLE) & ((moves < needed) | short))
     return [f"{NAMES[mode]} hardly moved (run longer)" for mode in stuck]
