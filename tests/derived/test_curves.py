@@ -145,7 +145,7 @@ def test_the_tables_of_a_run_and_its_peak(tmp_path):
     entworm.run({"model": {"N": 2, "kappa": 1.0}, "scans": {"a": {**slab, "mu": [0.2, 0.35, 0.5, 0.65]}}}, tmp_path)
     report(tmp_path)
     header = (tmp_path / "tables/curves.csv").read_text().partition("\n")[0]
-    assert header.endswith(",mu,dH,dH_error,dmu_dH,dmu_dH_error,n,n_error,warning")
+    assert ",mu,dH,dH_error,dmu_dH,dmu_dH_error,n,n_error,dH_point," in header and header.endswith(",warning")
     assert len(read_sheet(tmp_path / "tables/curves.csv")) == 13 and (tmp_path / "figures/curves.png").exists()
     (peak,) = read_sheet(tmp_path / "tables/peaks.csv")
     top = minimize_scalar(lambda mu: -rotor.renyi(replace(point, mu=mu), 14)["dH"], bounds=(0.2, 0.6))
