@@ -23,7 +23,7 @@ import yaml
 
 import entworm
 from entworm.folder.checkpoints import Checkpoints
-from entworm.jobs.progress import Progress, Standing
+from entworm.planning.progress import Progress, Standing
 from entworm.ranks.dispatcher import Dispatcher
 from entworm.ranks.orders import Review, Stint
 from entworm.ranks.schedule import Schedule

@@ -1,4 +1,4 @@
-"""The import paths of release 0.1, which keep working. Nothing in the package uses them."""
+"""The import paths of releases 0.1 and 0.2, which keep working. Nothing in the package uses them."""
 
 import sys
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ ALIASES: dict[str, str | None] = {
     "campaign.checkpoints": "folder.checkpoints",
     "campaign.dispatcher": "ranks.dispatcher",
     "campaign.display": "ranks.display",
-    "campaign.forecast": "jobs.forecast",
+    "campaign.forecast": "planning.forecast",
     "campaign.gather": "commands.gather",
     "campaign.history": "folder.history",
     "campaign.job": "jobs.job",
@@ -34,12 +34,12 @@ ALIASES: dict[str, str | None] = {
     "campaign.orders": "ranks.orders",
     "campaign.orders:Leg": "ranks.orders:Stint",
     "campaign.outcome": "errors",
-    "campaign.overview": "jobs.overview",
-    "campaign.progress": "jobs.progress",
+    "campaign.overview": "planning.overview",
+    "campaign.progress": "planning.progress",
     "campaign.run": "commands.run",
     "campaign.schedule": "ranks.schedule",
     "campaign.status": "commands.status",
-    "campaign.stopping": "jobs.stopping",
+    "campaign.stopping": "planning.stopping",
     "campaign.worker": "ranks.worker",
     "campaign.world": "ranks.world",
     "estimates.analysis": "results.analysis",
@@ -75,6 +75,11 @@ ALIASES: dict[str, str | None] = {
     "estimates.thermo.two_point": "derived.topics.two_point",
     "estimates.visits": "observables.visits",
     "estimates.warnings": "statistics.warnings",
+    "jobs.budget": "planning.budget",
+    "jobs.forecast": "planning.forecast",
+    "jobs.overview": "planning.overview",
+    "jobs.progress": "planning.progress",
+    "jobs.stopping": "planning.stopping",
     "report.derived": "derived.tables",
     "report.sheets": "derived.sheets",
     "report.topics": "derived.topics",
@@ -98,7 +103,7 @@ class _Importer(MetaPathFinder, Loader):
     def exec_module(self, module: ModuleType) -> None:
         old = module.__name__.removeprefix("entworm.")
         if ALIASES[old] is None:
-            module.__dict__["__getattr__"] = partial(_child, old)
+            keep_children(module.__name__)
             return
         moved = sys.modules[module.__name__] = import_module(f"entworm.{ALIASES[old]}")
         for path, new in ALIASES.items():
@@ -107,10 +112,15 @@ class _Importer(MetaPathFinder, Loader):
                 setattr(moved, path.partition(":")[2], getattr(import_module(f"entworm.{home}"), name))
 
 
+def keep_children(package: str) -> None:
+    """A module that has left the package is still its attribute."""
+    vars(sys.modules[package])["__getattr__"] = partial(_child, package)
+
+
 def _child(package: str, name: str) -> ModuleType:
-    if f"{package}.{name}" not in ALIASES:
-        raise AttributeError(f"module 'entworm.{package}' has no attribute {name!r}")
-    return import_module(f"entworm.{package}.{name}")
+    if f"{package.removeprefix('entworm.')}.{name}" not in ALIASES:
+        raise AttributeError(f"module {package!r} has no attribute {name!r}")
+    return import_module(f"{package}.{name}")
 
 
 def install() -> None:

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from entworm import cli
-from entworm.jobs import forecast
 from entworm.jobs.job import Stop, Task
 from entworm.physics.model import Model
 from entworm.physics.point import Point
+from entworm.planning import forecast
 from entworm.sampling.chain import Chain
 
 MODEL = Model(4, 1.2, sources=(0, 0, 0.2))

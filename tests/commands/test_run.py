@@ -8,7 +8,7 @@ import pytest
 
 import entworm
 from cases import reference
-from entworm.jobs import progress
+from entworm.planning import progress
 from launching import BULK, SLAB, assert_same_digits, checkpoint_files, snapshots, write_job
 from pulls import assert_agrees
 

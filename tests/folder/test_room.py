@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import pytest
 
 import entworm
-from entworm.jobs import forecast
+from entworm.planning import forecast
 from launching import BULK, assert_same_digits, checkpoint_files, snapshots, write_job
 
 ROOT = Path(__file__).parents[2]

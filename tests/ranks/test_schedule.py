@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 
 from entworm.jobs.job import Job, Stop, Task
-from entworm.jobs.progress import Progress, Standing
-from entworm.jobs.stopping import next_limits, seconds_left
 from entworm.physics.model import Model
 from entworm.physics.point import Point
+from entworm.planning.progress import Progress, Standing
+from entworm.planning.stopping import next_limits, seconds_left
 from entworm.ranks.orders import Review
 from entworm.ranks.schedule import Schedule
 from entworm.statistics.estimate import Estimate

@@ -19,7 +19,7 @@ from pulls import assert_agrees
 from running import run_chain
 
 HERE = Path(__file__).parent
-# Every name that the README, the manual, analysis/ and benchmarks/ imported.
+# Every name that the README, the manual, analysis/ and benchmarks/ imported, and some that have moved since 0.2.0.
 IMPORTS = {
     "bench": "SLAB bench describe_cost measure",
     "campaign.checkpoints": "Checkpoints",
@@ -33,6 +33,7 @@ IMPORTS = {
     "estimates.jackknife": "jackknife_error",
     "estimates.thermo.scales": "BEYOND WITHIN",
     "estimates.thermo.survey": "Row",
+    "jobs.stopping": "next_limits",
     "physics.channels": "labels",
     "report": "report",
     "report.derived": "write_tables",

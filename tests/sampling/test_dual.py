@@ -9,12 +9,12 @@ import numpy as np
 import pytest
 
 from entworm.errors import InputError
-from entworm.jobs import forecast
 from entworm.kernels.dual.state import OPEN
 from entworm.observables.effort import effort
 from entworm.physics.channels import BOUNDARY_WORM, GENERALIZED, PLAQUETTE
 from entworm.physics.model import Model
 from entworm.physics.point import Point
+from entworm.planning import forecast
 from entworm.sampling.chain import Chain
 from entworm.sampling.dual.tuning import FINE, LEVEL
 from running import run_chain, simulate_point

@@ -8,11 +8,11 @@ from entworm.console import say
 from entworm.errors import require_posix
 from entworm.folder import room
 from entworm.folder.room import size_text
-from entworm.jobs import forecast
 from entworm.jobs.job import Job, Stop, load_job
-from entworm.jobs.overview import scans
 from entworm.paths import PathLike
 from entworm.physics.parts import parts
+from entworm.planning import forecast
+from entworm.planning.overview import scans
 from entworm.results.table import aligned
 from entworm.waiting import waiting
 

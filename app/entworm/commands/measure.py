@@ -11,13 +11,13 @@ from typing import Any
 
 from entworm.errors import InputError
 from entworm.folder.checkpoints import label
-from entworm.jobs import budget
 from entworm.jobs.job import Stop, Task
-from entworm.jobs.overview import PointStatus
-from entworm.jobs.progress import Limit, Progress, Standing
 from entworm.physics import bounds
 from entworm.physics.parts import parts
 from entworm.physics.point import Point
+from entworm.planning import budget
+from entworm.planning.overview import PointStatus
+from entworm.planning.progress import Limit, Progress, Standing
 from entworm.results.point_result import PointResult
 from entworm.results.pooling import merge
 from entworm.results.summed import result_of

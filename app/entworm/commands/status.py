@@ -12,12 +12,12 @@ from entworm.folder.chains import Chains
 from entworm.folder.checkpoints import Checkpoints
 from entworm.folder.history import History
 from entworm.folder.holdings import Holdings
-from entworm.jobs import budget
-from entworm.jobs.overview import PointStatus, headed, summary
-from entworm.jobs.progress import Progress
 from entworm.paths import PathLike
 from entworm.physics.parts import parts
 from entworm.physics.point import Point
+from entworm.planning import budget
+from entworm.planning.overview import PointStatus, headed, summary
+from entworm.planning.progress import Progress
 from entworm.results.table import aligned
 from entworm.waiting import waiting
 

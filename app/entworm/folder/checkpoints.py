@@ -14,8 +14,8 @@ import numpy as np
 
 from entworm import __version__, storage
 from entworm.errors import InputError
-from entworm.jobs.progress import Limit, Round
 from entworm.physics.point import Point
+from entworm.planning.progress import Limit, Round
 from entworm.sampling.chain import Snapshot
 from entworm.statistics.bins import Bins
 from entworm.statistics.by_charge import ChargeBins

@@ -5,10 +5,10 @@ import shutil
 from pathlib import Path
 
 from entworm.folder.checkpoints import inventory
-from entworm.jobs import forecast
 from entworm.jobs.job import Job
 from entworm.physics.parts import parts
 from entworm.physics.point import Point
+from entworm.planning import forecast
 
 FILE_BYTES = 2**14  # of a checkpoint, besides its arrays
 

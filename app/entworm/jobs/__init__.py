@@ -1,1 +1,5 @@
-"""From text to points, and how long each must run."""
+"""From text to points."""
+
+from entworm.aliases import keep_children
+
+keep_children(__name__)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Iterable
 from typing import Any, Protocol
 
 from entworm.errors import Stopped, explain
-from entworm.jobs.progress import Standing
+from entworm.planning.progress import Standing
 from entworm.ranks.orders import Compile, Order
 from entworm.ranks.worker import Dismissed, Done, Goodbye, Hello
 from entworm.ranks.world import Box, World, wait_until

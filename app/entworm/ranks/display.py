@@ -16,8 +16,8 @@ from rich.text import Text
 
 from entworm import console
 from entworm.jobs.job import Job
-from entworm.jobs.overview import PointStatus, duration, phrase, scans, summary
 from entworm.physics.parts import parts
+from entworm.planning.overview import PointStatus, duration, phrase, scans, summary
 from entworm.ranks import launcher
 from entworm.ranks.orders import Compile, Order, Stint
 from entworm.ranks.schedule import Schedule

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from entworm.folder.chains import Chains
-from entworm.jobs.progress import Standing
+from entworm.planning.progress import Standing
 from entworm.ranks.alarm import Alarm
 from entworm.ranks.dispatcher import Dispatcher
 from entworm.ranks.orders import Analyse

@@ -13,8 +13,8 @@ import numpy as np
 from entworm.errors import InputError
 from entworm.folder.chains import Chains
 from entworm.folder.checkpoints import Checkpoints, label
-from entworm.jobs.progress import Limit, Progress, Round, Standing
 from entworm.physics.point import Point
+from entworm.planning.progress import Limit, Progress, Round, Standing
 from entworm.results.point_result import PointResult
 from entworm.sampling.algorithms import make_sampler
 from entworm.sampling.chain import Chain, Snapshot

@@ -13,11 +13,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from entworm.folder.checkpoints import Checkpoints
-from entworm.jobs import budget
 from entworm.jobs.job import Job, Task
-from entworm.jobs.progress import Progress, Standing
 from entworm.physics.parts import parts
 from entworm.physics.point import Point
+from entworm.planning import budget
+from entworm.planning.progress import Progress, Standing
 from entworm.ranks.orders import Compile, Review, Stint
 
 TRIAL = 0.1  # CPU seconds of measurement

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from entworm.errors import explain
-from entworm.jobs.progress import Standing
+from entworm.planning.progress import Standing
 from entworm.ranks.alarm import Alarm
 from entworm.ranks.orders import Order, Outcome, seen_from
 from entworm.ranks.world import Box, World, wait_until

@@ -9,7 +9,7 @@ import math
 from collections.abc import Sequence
 
 from entworm.jobs.job import Task
-from entworm.jobs.progress import Limit, Progress, Round
+from entworm.planning.progress import Limit, Progress, Round
 
 FIRST_ROUND = 1024  # updates
 LEAST_GROWTH, MOST_GROWTH = 1.15, 4.0

@@ -12,14 +12,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from entworm.jobs import stopping
-from entworm.jobs.forecast import update_seconds
 from entworm.jobs.job import Task
-from entworm.jobs.progress import Limit, Progress, Round
-from entworm.jobs.stopping import LEAST_GROWTH, MOST_GROWTH, WARNED_GROWTH
 from entworm.observables.formulas import target_name
 from entworm.physics.parts import leg_sums, parts, time_shares
 from entworm.physics.point import Point
+from entworm.planning import stopping
+from entworm.planning.forecast import update_seconds
+from entworm.planning.progress import Limit, Progress, Round
+from entworm.planning.stopping import LEAST_GROWTH, MOST_GROWTH, WARNED_GROWTH
 from entworm.results.summed import summed_target
 
 PILOT = 512  # updates, before a leg's error is used

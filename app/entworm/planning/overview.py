@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from entworm.jobs import budget
 from entworm.jobs.job import Job, Task
-from entworm.jobs.progress import Progress
-from entworm.jobs.stopping import next_limits, seconds_left
 from entworm.observables.formulas import target_name
 from entworm.physics.point import Point
+from entworm.planning import budget
+from entworm.planning.progress import Progress
+from entworm.planning.stopping import next_limits, seconds_left
 from entworm.results.table import describe
 
 

@@ -5,11 +5,11 @@ import math
 import pytest
 
 from entworm import Model, Point, Region
-from entworm.jobs import budget, forecast
 from entworm.jobs.job import Stop, Task
-from entworm.jobs.overview import PointStatus, summary
-from entworm.jobs.progress import Progress, Standing
 from entworm.physics.parts import leg_sums, parts, sector_parts
+from entworm.planning import budget, forecast
+from entworm.planning.overview import PointStatus, summary
+from entworm.planning.progress import Progress, Standing
 from entworm.statistics.estimate import Estimate
 
 
