@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
+from entworm.derived.points.survey import Row
 from entworm.derived.sheets import read_sheet
-from entworm.derived.survey import Row
 from entworm.statistics.estimate import with_error
 from entworm.statistics.interpolation import Curve
 from entworm.statistics.quantity import Quantity

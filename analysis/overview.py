@@ -8,8 +8,8 @@ from claims import select
 from matplotlib.figure import Figure
 from scipy.optimize import curve_fit
 
-from entworm.derived.slab_fit import CURVATURE
-from entworm.derived.survey import Row
+from entworm.derived.fits.slab_fit import CURVATURE
+from entworm.derived.points.survey import Row
 from entworm.report.figures import save
 from entworm.report.style import COLOURS, MARKERS, RC
 

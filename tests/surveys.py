@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from scipy.linalg import hadamard
 
+from entworm.derived.points.survey import Survey
 from entworm.derived.sheets import flatten
-from entworm.derived.survey import Survey
 from entworm.derived.tables import derive
 from entworm.physics.model import Model
 from entworm.physics.point import Point

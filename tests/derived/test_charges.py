@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-from entworm.derived.survey import measured
+from entworm.derived.points.survey import measured
 from entworm.derived.topics import ensembles
 from entworm.derived.topics.charges import NEGATIVE, charge_sectors
 from entworm.physics.point import Point

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from entworm.derived.finite_size import thermal
+from entworm.derived.thermal.finite_size import thermal
 from entworm.derived.topics import direct, equation_of_state, maxwell
 from entworm.physics.model import Model
 from entworm.results.point_result import PointResult

@@ -10,7 +10,7 @@ from scipy.stats import chi2
 
 import entworm
 from entworm import Model, Point, Region
-from entworm.derived.curves import Scan, rise
+from entworm.derived.mu_scans.curves import Scan, rise
 from entworm.derived.sheets import flatten, read_sheet
 from entworm.derived.topics import curves, direct, maxwell, mixed_derivative
 from entworm.report import report

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from entworm.derived import scales
+from entworm.derived.thermal import scales
 from entworm.derived.topics import comparison, direct, entropy, equation_of_state, maxwell, mixed_derivative
 from entworm.statistics.quantity import chi_squared
 from exact import gas

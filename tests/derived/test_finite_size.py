@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from entworm.derived import finite_size, plateau
-from entworm.derived.free_field import FreeFields
-from entworm.derived.scales import BEYOND, UNCHECKED, WITHIN
+from entworm.derived.thermal import finite_size, plateau
+from entworm.derived.thermal.free_field import FreeFields
+from entworm.derived.thermal.scales import BEYOND, UNCHECKED, WITHIN
 from entworm.physics.model import Model
 from entworm.physics.point import Point
 from entworm.statistics.quantity import Quantity

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 import scipy.sparse as sparse
 
-from entworm.derived import shapes
-from entworm.derived.size_fit import size_fit
-from entworm.derived.survey import Survey, place
+from entworm.derived.fits.size_fit import size_fit
+from entworm.derived.points import shapes
+from entworm.derived.points.survey import Survey, place
 from entworm.derived.topics import critical, regions
 from entworm.physics.model import Model
 from entworm.physics.point import Point

@@ -10,10 +10,10 @@ from scipy.optimize import brentq
 from scipy.special import expit, logsumexp
 
 from entworm import Model, Point
-from entworm.derived import curves
-from entworm.derived.curves import Scan, rise
-from entworm.derived.reweighting import Sample, overlap, rough_log_z
-from entworm.derived.survey import measured
+from entworm.derived.mu_scans import curves
+from entworm.derived.mu_scans.curves import Scan, rise
+from entworm.derived.mu_scans.reweighting import Sample, overlap, rough_log_z
+from entworm.derived.points.survey import measured
 from entworm.derived.topics import curves as topic
 from entworm.derived.topics import direct, maxwell
 from entworm.physics.parts import leg_sums, parts

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from entworm.derived.same_density import Interpolant, inverse, mu_at, per_density, value_at
+from entworm.derived.mu_scans.same_density import Interpolant, inverse, mu_at, per_density, value_at
 from entworm.statistics.quantity import Quantity
 
 MUS = (0.1, 0.2, 0.4, 0.5, 0.7)

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from entworm.derived.scales import BEYOND, UNCHECKED, WITHIN, Masses, scales
 from entworm.derived.sheets import flatten
+from entworm.derived.thermal.scales import BEYOND, UNCHECKED, WITHIN, Masses, scales
 from entworm.physics.model import Model
 from entworm.statistics.quantity import Quantity
 from surveys import MODEL, bulk, made_up, masses, only, slab, survey, tables_of

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from entworm.derived.slab_fit import Fit, Form, Slab, averaged, fit, slab_fit
+from entworm.derived.fits.slab_fit import Fit, Form, Slab, averaged, fit, slab_fit
 from entworm.statistics.quantity import Quantity
 
 PLACES = [(x, size) for size in (12, 16, 24, 32) for x in (1.5, 2.5, 3.5)]

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from entworm import InputError, Model, Point, Region, Results, load_job, load_results
-from entworm.derived import shapes
+from entworm.derived.points import shapes
 from surveys import made_up
 
 JOB = "model: {N: 2, kappa: 0.4}\nscans:\n  a: {kind: entropy, space: [8, 6], nt: 4, stop: {updates: 9}, %s}\n"

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable
 from pathlib import Path
 
 from entworm import storage
-from entworm.derived.survey import Row
+from entworm.derived.points.survey import Row
 from entworm.results.columns import csv_text
 from entworm.statistics.quantity import Quantity
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from entworm.derived.finite_size import as_measured, judged
+from entworm.derived.points.survey import Row, Survey
 from entworm.derived.sheets import alike, setting, summary, write_sheet
-from entworm.derived.survey import Row, Survey
+from entworm.derived.thermal.finite_size import as_measured, judged
 from entworm.derived.topics import TOPICS, Topic
 from entworm.results.results import Results
 from entworm.statistics.quantity import Quantity, chi_squared

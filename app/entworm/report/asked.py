@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 from itertools import groupby
 
+from entworm.derived.points.survey import Row
 from entworm.derived.sheets import PARAMETER, alike, columns, setting
-from entworm.derived.survey import Row
 from entworm.report.plots import Axis, Plot, Trace
 
 PREFIX = "scan_"

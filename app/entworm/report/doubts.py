@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from html import escape
 
-from entworm.derived.survey import Row, Survey
+from entworm.derived.points.survey import Row, Survey
 from entworm.derived.topics import TOPICS
 from entworm.derived.topics.asked import by_scan, main_observable
 from entworm.report.markup import folded, prose

@@ -13,9 +13,9 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
 from entworm import storage
-from entworm.derived.shapes import IRREGULAR
+from entworm.derived.points.shapes import IRREGULAR
+from entworm.derived.points.survey import Row
 from entworm.derived.sheets import alike, read_sheet, setting
-from entworm.derived.survey import Row
 from entworm.report import asked
 from entworm.report.maps import map_figures
 from entworm.report.panel import DOUBTFUL, draw_panel

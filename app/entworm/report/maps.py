@@ -10,8 +10,8 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from entworm.derived.points.survey import Row
 from entworm.derived.sheets import alike, setting
-from entworm.derived.survey import Row
 from entworm.report.panel import DOUBTFUL, column
 from entworm.report.style import SIGNIFICANT, caption
 

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from html import escape
 from pathlib import Path
 
+from entworm.derived.points.survey import Row
 from entworm.derived.sheets import columns, setting
-from entworm.derived.survey import Row
 from entworm.statistics.estimate import with_error
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from entworm.derived.survey import Survey
+from entworm.derived.points.survey import Survey
 from entworm.derived.topics import REGULAR_ONLY, TOPICS, Topic
 from entworm.physics.point import Point
 from entworm.report.markup import folded, grid, prose

@@ -8,8 +8,8 @@ from itertools import groupby
 from pathlib import Path
 
 from entworm import storage
+from entworm.derived.points.survey import Row, Survey
 from entworm.derived.sheets import read_sheet
-from entworm.derived.survey import Row, Survey
 from entworm.derived.topics import TOPICS, Topic
 from entworm.physics.parts import parts
 from entworm.physics.point import REGIONS

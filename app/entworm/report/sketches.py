@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from entworm.derived.survey import Row
+from entworm.derived.points.survey import Row
 from entworm.physics import gluing
 from entworm.physics.region import Region
 from entworm.report.style import COLOURS, REGIONS, label

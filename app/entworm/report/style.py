@@ -5,7 +5,7 @@ from typing import Any
 import matplotlib
 from matplotlib.rcsetup import cycler
 
-from entworm.derived.survey import Row
+from entworm.derived.points.survey import Row
 
 # Okabe and Ito's colours, which stay apart under the common kinds of colour blindness. Each has its own marker too.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")

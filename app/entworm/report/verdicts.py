@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from html import escape
 
+from entworm.derived.points.survey import Row
 from entworm.derived.sheets import setting
-from entworm.derived.survey import Row
 from entworm.report.markup import cell, prose
 
 LEAST_P = 0.01

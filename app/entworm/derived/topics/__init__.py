@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 
-from entworm.derived.survey import Row, Survey
+from entworm.derived.points.survey import Row, Survey
 from entworm.derived.topics import (
     asked,
     charges,

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from entworm.derived.shapes import is_ball, radius, sides, size
-from entworm.derived.survey import Row, Survey, measured
+from entworm.derived.points.shapes import is_ball, radius, sides, size
+from entworm.derived.points.survey import Row, Survey, measured
 from entworm.observables.formulas import target_name
 from entworm.physics.point import REGIONS, Point
 from entworm.results.columns import parameters

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from entworm.derived.survey import Row, Survey
+from entworm.derived.points.survey import Row, Survey
 from entworm.derived.topics.regions import geometry
 
 BY_SECTOR = re.compile(r"p[1r]\[(-?\d+)\]")

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from entworm.derived.survey import Row, Survey, physical
+from entworm.derived.points.survey import Row, Survey, physical
 from entworm.observables.effort import effort
 from entworm.physics.point import Point
 

@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 
+from entworm.derived.fits.slab_fit import MOST_TERMS, Slab, SlabFit, slab_fit
+from entworm.derived.points.survey import Row, Survey, extents
 from entworm.derived.sheets import summary
-from entworm.derived.slab_fit import MOST_TERMS, Slab, SlabFit, slab_fit
-from entworm.derived.survey import Row, Survey, extents
 from entworm.derived.topics.regions import extent_warnings, free_mass
 from entworm.physics.point import Point
 from entworm.statistics.quantity import Quantity

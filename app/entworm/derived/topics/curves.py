@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from entworm.derived.curves import Scan, Values
+from entworm.derived.mu_scans.curves import Scan, Values
+from entworm.derived.points.survey import Row, Survey, apart_from, series
 from entworm.derived.sheets import summary
-from entworm.derived.survey import Row, Survey, apart_from, series
 from entworm.physics.parts import leg_sums
 from entworm.physics.point import Point
 from entworm.statistics.quantity import Quantity, combine

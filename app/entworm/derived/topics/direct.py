@@ -8,10 +8,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from entworm.derived.curves import rise
-from entworm.derived.finite_size import thermal
-from entworm.derived.scales import scales
-from entworm.derived.survey import Row, Survey, apart_from, plain, quality
+from entworm.derived.mu_scans.curves import rise
+from entworm.derived.points.survey import Row, Survey, apart_from, plain, quality
+from entworm.derived.thermal.finite_size import thermal
+from entworm.derived.thermal.scales import scales
 from entworm.derived.topics.maxwell import density_step, step_scaling
 from entworm.physics.point import Point
 from entworm.statistics.interpolation import FEWEST_NODES, Curve

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from entworm.derived.same_density import mu_at, value_at
-from entworm.derived.survey import Row, Survey, apart_from, plain
+from entworm.derived.mu_scans.same_density import mu_at, value_at
+from entworm.derived.points.survey import Row, Survey, apart_from, plain
 from entworm.physics.point import Point
 from entworm.statistics.quantity import Quantity
 

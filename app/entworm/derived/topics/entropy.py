@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterator
 
-from entworm.derived.finite_size import borrowed, thermal
-from entworm.derived.plateau import FEWEST_ON_PLATEAU, plateau, weighted_mean
-from entworm.derived.scales import scales
-from entworm.derived.survey import Row, Survey, extents, plain, quality, series
+from entworm.derived.points.survey import Row, Survey, extents, plain, quality, series
+from entworm.derived.thermal.finite_size import borrowed, thermal
+from entworm.derived.thermal.plateau import FEWEST_ON_PLATEAU, plateau, weighted_mean
+from entworm.derived.thermal.scales import scales
 from entworm.derived.topics.maxwell import plain_spaces
 from entworm.statistics.quantity import Quantity
 

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator
 
-from entworm.derived.finite_size import thermal
-from entworm.derived.scales import ONE, scales
-from entworm.derived.survey import Row, Survey, series
+from entworm.derived.points.survey import Row, Survey, series
+from entworm.derived.thermal.finite_size import thermal
+from entworm.derived.thermal.scales import ONE, scales
 from entworm.physics.point import Point
 from entworm.statistics.interpolation import FEWEST_NODES, Curve
 from entworm.statistics.quantity import Quantity, combine

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from entworm.derived.survey import Row, Survey
+from entworm.derived.points.survey import Row, Survey
 from entworm.derived.topics.regions import geometry
 
 UNFINISHED = {"warning": "not every leg has been measured yet"}

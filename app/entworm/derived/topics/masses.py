@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from entworm.derived.scales import CHARGED, ONE, masses_on, size_warnings
-from entworm.derived.survey import Row, Survey, series
+from entworm.derived.points.survey import Row, Survey, series
+from entworm.derived.thermal.scales import CHARGED, ONE, masses_on, size_warnings
 
 
 def mass_against_source(survey: Survey) -> Iterator[Row]:

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from entworm.derived.curves import Scan
-from entworm.derived.finite_size import borrowed, mu_slope, thermal
-from entworm.derived.free_field import FreeFields
-from entworm.derived.scales import ONE, best_masses, excitations, scales
-from entworm.derived.survey import Row, Survey, extents, plain, series
+from entworm.derived.mu_scans.curves import Scan
+from entworm.derived.points.survey import Row, Survey, extents, plain, series
+from entworm.derived.thermal.finite_size import borrowed, mu_slope, thermal
+from entworm.derived.thermal.free_field import FreeFields
+from entworm.derived.thermal.scales import ONE, best_masses, excitations, scales
 from entworm.physics.point import Point
 from entworm.statistics.quantity import Quantity
 

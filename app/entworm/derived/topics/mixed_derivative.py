@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise
 
-from entworm.derived.curves import rise
-from entworm.derived.survey import Row, Survey, series
+from entworm.derived.mu_scans.curves import rise
+from entworm.derived.points.survey import Row, Survey, series
 from entworm.physics.point import Point
 from entworm.statistics.interpolation import Curve
 from entworm.statistics.quantity import Quantity

@@ -4,11 +4,11 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
-from entworm.derived.scales import excitations
-from entworm.derived.shapes import bounded_sides, distance, outline, shape, size
+from entworm.derived.fits.size_fit import SizeFit, fewest_sizes, size_fit
+from entworm.derived.points.shapes import bounded_sides, distance, outline, shape, size
+from entworm.derived.points.survey import Row, Survey, apart_from, extents, quality
 from entworm.derived.sheets import summary
-from entworm.derived.size_fit import SizeFit, fewest_sizes, size_fit
-from entworm.derived.survey import Row, Survey, apart_from, extents, quality
+from entworm.derived.thermal.scales import excitations
 from entworm.physics.point import REGIONS, Point
 from entworm.physics.region import Region
 from entworm.statistics.quantity import Quantity

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import product
 
-from entworm.derived.survey import Row, Survey, physical
+from entworm.derived.points.survey import Row, Survey, physical
 
 CHARGED = 0  # the channel <φ⁻(tail) φ⁺(head)>
 

@@ -7,8 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from entworm.derived.reweighting import Sample, overlap, reweighted, rough_log_z, shifted
-from entworm.derived.survey import Survey, measured, quality
+from entworm.derived.mu_scans.reweighting import Sample, overlap, reweighted, rough_log_z, shifted
+from entworm.derived.points.survey import Survey, measured, quality
 from entworm.physics.point import Point
 from entworm.results.point_result import PointResult
 from entworm.statistics.quantity import Quantity, combine

@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from entworm.derived.free_field import FreeFields
-from entworm.derived.plateau import hidden_tail, plateau
-from entworm.derived.scales import BEYOND, excitations, scales
-from entworm.derived.survey import Survey, extents
+from entworm.derived.points.survey import Survey, extents
+from entworm.derived.thermal.free_field import FreeFields
+from entworm.derived.thermal.plateau import hidden_tail, plateau
+from entworm.derived.thermal.scales import BEYOND, excitations, scales
 from entworm.physics.point import Point
 from entworm.statistics.quantity import Quantity
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from entworm.derived.twins import pooled
+from entworm.derived.points.twins import pooled
 from entworm.physics import gluing
 from entworm.physics.point import Point
 from entworm.results.columns import POINT_COLUMNS, parameters

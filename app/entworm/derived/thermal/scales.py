@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from entworm.derived.survey import Row, Survey, depth, extents, quality
+from entworm.derived.points.survey import Row, Survey, depth, extents, quality
 from entworm.physics.point import Point
 from entworm.statistics.quantity import Quantity
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from entworm.derived.survey import depth
+from entworm.derived.points.survey import depth
 from entworm.physics.point import Point
 from entworm.statistics.quantity import Quantity, chi_squared, combine
 

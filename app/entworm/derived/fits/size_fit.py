@@ -14,7 +14,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import chdtrc
 
-from entworm.derived.shapes import bounded_sides, size
+from entworm.derived.points.shapes import bounded_sides, size
 from entworm.physics.region import Region
 from entworm.statistics.quantity import Quantity, combine
 

@@ -1,0 +1,1 @@
+"""The fits for universal terms: the corners of boxes, and the slab coefficient."""

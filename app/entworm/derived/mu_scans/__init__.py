@@ -1,0 +1,1 @@
+"""What a scan in μ gives between its points, by reweighting or by interpolation."""
