@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from entworm.derived.thermal import scales
-from entworm.derived.topics import comparison, direct, entropy, equation_of_state, maxwell, mixed_derivative
+from entworm.derived.topics import comparison, densities, direct, equation_of_state, maxwell, mixed_derivative, slabs
 from entworm.statistics.quantity import chi_squared
 from exact import gas
 from surveys import KAPPAS, M0, MODEL, MUS, SPACE, bulk, exact, made_up, only, slab, survey
@@ -90,7 +90,7 @@ def test_the_equation_of_state_and_its_truncation(r, mu):
 def test_the_plateau():
     def rows(values):
         results = (made_up(slab(ell=ell), {"dH": value}, 0.01) for ell, value in enumerate(values))
-        return list(entropy.against_ell(survey(results)))
+        return list(slabs.against_ell(survey(results)))
 
     found = rows([2.0, 1.2, 1.01, 0.99, 1.0, 1.0, 1.0, 1.0, 0.8, 0.0])
     assert [row["ell"] for row in found if "plateau" in row] == [2, 3, 4, 5, 6, 7]
@@ -100,7 +100,7 @@ def test_the_plateau():
 
 def test_units_and_the_limit_of_validity():
     points = [slab(mu=0.3), slab(mu=0.3, ell=1), slab(mu=-0.8), bulk(2, 0.3), bulk(8, correlators=True)]
-    rows = list(entropy.entropy_density(survey(exact(points))))
+    rows = list(densities.entropy_density(survey(exact(points))))
     row, ideal = only(rows, mu=0.3), gas.state(MODEL, SPACE, 2, 0.3)
     assert (row["ell"], row["regime"]) == (4, scales.WITHIN)
     assert (row["xi_over_ell"], row["mu_over_m0"]) == pytest.approx((1 / (M0 - 0.3) / 4.5, 0.3 / M0))

@@ -2,6 +2,8 @@
 
 import csv
 import shutil
+import subprocess
+import sys
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
@@ -28,9 +30,12 @@ IMPORTS = {
     "campaign.progress": "Progress Standing",
     "campaign.schedule": "Schedule",
     "campaign.worker": "Done Hello",
+    "derived.topics": "TOPICS Topic",
+    "derived.topics.entropy": "against charge_density entropy_density",
     "estimates.effort": "effort",
     "estimates.estimate": "with_error",
     "estimates.jackknife": "jackknife_error",
+    "estimates.thermo.entropy": "against entropy_density",
     "estimates.thermo.scales": "BEYOND WITHIN",
     "estimates.thermo.survey": "Row",
     "jobs.stopping": "next_limits",
@@ -38,6 +43,7 @@ IMPORTS = {
     "report": "report",
     "report.derived": "write_tables",
     "report.figures": "draw_figures",
+    "report.plots": "Axis DH DH_AXIS MAXWELL MIXED MU PLOTS Plot S_R Trace",
     "report.sheets": "read_sheet write_sheet",
     "report.table": "aligned",
 }
@@ -48,6 +54,12 @@ def test_every_released_import_works():
         assert set(names.split()) <= set(dir(import_module(f"entworm.{path}")))
     assert all(import_module(f"entworm.{old.partition(':')[0]}") for old in ALIASES)
     assert entworm.estimates.effort.effort({}) == {}
+
+
+def test_a_module_that_has_moved_is_still_an_attribute_of_its_package():
+    """In a new process, because importing the old path would set the attribute."""
+    old = "entworm.jobs.budget, entworm.derived.survey, entworm.derived.topics.entropy, entworm.report.plots"
+    subprocess.run([sys.executable, "-c", f"import entworm.derived.topics, entworm.jobs; {old}"], check=True)
 
 
 @pytest.fixture

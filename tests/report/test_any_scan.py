@@ -10,10 +10,8 @@ import pytest
 import entworm
 from entworm import InputError, Model, Point, Results, cli
 from entworm.derived.sheets import summary
-from entworm.derived.topics import TOPICS
-from entworm.report import missing
+from entworm.derived.topics import PLOTS, TOPICS
 from entworm.report.figures import figures
-from entworm.report.plots import PLOTS
 from entworm.report.verdicts import verdicts
 from entworm.results import remedies
 from entworm.results.copies import DISAGREE
@@ -168,14 +166,13 @@ def test_mixed_derivatives_that_differ_have_a_warning():
 
 def test_a_check_says_whether_it_passes():
     rows = [{"nt": nt, "chi2": 9.0, "dof": 2, "p_value": p} for nt, p in ((2, 0.3), (4, 0.001))]
-    passed, failed = verdicts("maxwell", rows)
+    passed, failed = verdicts(next(topic for topic in TOPICS if topic.table == "maxwell"), rows)
     assert "Passes</strong> at nt 2" in passed and "Does not pass</strong> at nt 4" in failed and "wider slab" in failed
 
 
 def test_what_is_missing_suits_the_model():
-    assert {topic.table for topic in TOPICS} >= missing.CHARGED | missing.CRITICAL_SLABS
     sourced = slab(model=Model(2, 1.0, sources=(0.1,)))
-    impossible = {topic.table for topic in TOPICS if not missing.is_possible(topic, sourced)}
+    impossible = {topic.table for topic in TOPICS if not topic.suits(sourced)}
     assert {"charge_sectors", "slab_limit"} <= impossible and "maxwell" not in impossible
 
 

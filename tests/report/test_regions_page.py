@@ -5,12 +5,12 @@ import pytest
 
 import entworm
 from entworm.derived.sheets import read_sheet
+from entworm.derived.topics import PLOTS
 from entworm.physics.model import Model
 from entworm.physics.point import Point
 from entworm.physics.region import Region
 from entworm.report import report
 from entworm.report.figures import figures
-from entworm.report.plots import PLOTS
 from entworm.report.sketches import layers, sketches
 from entworm.results.point_result import PointResult
 from entworm.results.results import Results

@@ -9,11 +9,10 @@ import pytest
 from entworm import Model, Point
 from entworm.derived.sheets import read_sheet, write_sheet
 from entworm.derived.tables import write_tables
-from entworm.derived.topics import TOPICS, two_point
+from entworm.derived.topics import PLOTS, TOPICS, two_point
 from entworm.errors import InputError
 from entworm.report import report
 from entworm.report.figures import draw_figures, figures
-from entworm.report.plots import PLOTS
 from entworm.results.point_result import PointResult
 from entworm.results.results import Results
 from entworm.statistics.estimate import Estimate

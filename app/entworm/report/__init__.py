@@ -5,6 +5,7 @@ from pathlib import Path
 from types import ModuleType
 
 from entworm import paths
+from entworm.aliases import keep_children
 from entworm.paths import PathLike
 from entworm.waiting import waiting
 
@@ -36,3 +37,4 @@ class _Callable(ModuleType):
 
 
 sys.modules[__name__].__class__ = _Callable
+keep_children(__name__)

@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator
 from itertools import groupby
 
+from entworm.derived.description import Axis, Plot, Trace
 from entworm.derived.points.survey import Row
 from entworm.derived.sheets import PARAMETER, alike, columns, setting
-from entworm.report.plots import Axis, Plot, Trace
 
 PREFIX = "scan_"
 LENGTHS = {  # what a region is drawn against, by preference

@@ -13,16 +13,18 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
 from entworm import storage
+from entworm.derived.description import Plot
 from entworm.derived.points.shapes import IRREGULAR
 from entworm.derived.points.survey import Row
 from entworm.derived.sheets import alike, read_sheet, setting
+from entworm.derived.topics import PLOTS, TOPICS
 from entworm.report import asked
 from entworm.report.maps import map_figures
 from entworm.report.panel import DOUBTFUL, draw_panel
-from entworm.report.plots import PLOTS, Plot
-from entworm.report.sketches import SKETCHED, sketches
+from entworm.report.sketches import sketches
 from entworm.report.style import COLOURS, RC, SIGNIFICANT, caption, label, literal
 
+SKETCHED = {topic.table: topic.sketch for topic in TOPICS if topic.sketch}
 FIGURES = {"two_point", *SKETCHED.values(), *(plot.name for plot in PLOTS)}
 MOST_PANELS = 9
 UNDATED = {"pdf": {"CreationDate": None}, "png": {}}  # the same tables give the same files

@@ -8,9 +8,10 @@ from itertools import groupby
 from pathlib import Path
 
 from entworm import storage
+from entworm.derived.description import Topic
 from entworm.derived.points.survey import Row, Survey
 from entworm.derived.sheets import read_sheet
-from entworm.derived.topics import TOPICS, Topic
+from entworm.derived.topics import TOPICS
 from entworm.physics.parts import parts
 from entworm.physics.point import REGIONS
 from entworm.report import doubts, missing
@@ -36,7 +37,7 @@ def is_warned(result: PointResult) -> bool:
 def topic_section(topic: Topic, figures: list[Path], rows: list[Row], checks: list[Row]) -> Iterator[str]:
     yield f'<h2 id="{topic.table}">{topic.title}</h2><p>{prose(topic.about)}</p>'
     yield from (picture(path, topic.title) for path in figures)
-    yield from verdicts(topic.table, [row for row in checks if row["check"] == topic.table])
+    yield from verdicts(topic, [row for row in checks if row["check"] == topic.table])
     yield doubts.beside_figures(rows)
     name = f"tables/{topic.table}.csv: {len(rows)} rows, {sum('warning' in row for row in rows)} with warnings"
     if topic.table == "scans":

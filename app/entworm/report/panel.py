@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
+from entworm.derived.description import Axis, Trace
 from entworm.derived.points.survey import Row
 from entworm.derived.thermal.scales import LIMIT
-from entworm.report.plots import Axis, Trace
 from entworm.report.style import MARKERS, colour_of, fill, symbol
 
 DOUBTFUL = "has a warning"

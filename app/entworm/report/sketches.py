@@ -15,7 +15,6 @@ from entworm.physics import gluing
 from entworm.physics.region import Region
 from entworm.report.style import COLOURS, REGIONS, label
 
-SKETCHED = {"regions": "regions", "negativity": "negativity_regions", "gluings": "gluings", "edges": "edges"}
 LAYERS = {"region": COLOURS[0], "other": COLOURS[1], "base": COLOURS[2]}  # each covers the ones before it
 GEOMETRY = ("space", "open", "ell", "glue", *LAYERS)
 EDGE: dict[str, Any] = {"color": "black", "lw": 2.5}

@@ -3,23 +3,15 @@
 from collections.abc import Iterator
 from html import escape
 
+from entworm.derived.description import Topic
 from entworm.derived.points.survey import Row
 from entworm.derived.sheets import setting
 from entworm.report.markup import cell, prose
 
 LEAST_P = 0.01
-FAULT = "Look at the warnings, and run longer. If it stays, please report it: this must hold on any lattice."
-FAILURES = {
-    "dH_ell": "The plateau is not flat yet: add wider slabs.",
-    "mixed_derivative": "The usual cause is a grid in μ too coarse for the peak: add μ where the curve has gaps. "
-    + FAULT,
-    "maxwell": "The relation needs ξ ≪ ℓ, and n from the slab's own `space`. Take a wider slab or a smaller μ.",
-    "direct": "The test needs ξ ≪ ℓ and a fine grid in κ. Take a wider slab, or add κ where the slope is steep.",
-    "charge_sectors": "That is a result and no fault: equipartition does not hold here.",
-}
 
 
-def verdicts(table: str, checks: list[Row]) -> Iterator[str]:
+def verdicts(topic: Topic, checks: list[Row]) -> Iterator[str]:
     """A line for each of the table's rows in checks.csv."""
     for row in checks:
         own = setting(row) | {"regime": row.get("regime", "")}
@@ -27,7 +19,7 @@ def verdicts(table: str, checks: list[Row]) -> Iterator[str]:
         passes = row["p_value"] >= LEAST_P
         words = "Passes" if passes else "Does not pass"
         numbers = f"χ² = {row['chi2']:.3g} for {row['dof']:.0f} degrees of freedom, p = {row['p_value']:.2g}."
-        after = "" if passes else FAILURES.get(table, FAULT)
+        after = "" if passes else topic.failure
         after += " It rests on values that have a warning." * ("warning" in row)
         at = f" at {', '.join(where)}" if where else ""
         style = "passes" if passes else "warning"

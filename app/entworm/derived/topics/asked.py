@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from entworm.derived.description import Topic
 from entworm.derived.points.shapes import is_ball, radius, sides, size
 from entworm.derived.points.survey import Row, Survey, measured
 from entworm.observables.formulas import target_name
@@ -50,3 +51,14 @@ def geometries(points: list[Point]) -> list[Row]:
             for row, region in zip(rows, regions, strict=True):
                 row[column if name == "region" else f"{name}_{column}"] = length(region)
     return rows
+
+
+TOPICS = (
+    Topic(
+        "scans",
+        "What was asked",
+        scans,
+        "Each scan's main observable, against whatever varies in it.",
+        "a point that has been measured",
+    ),
+)

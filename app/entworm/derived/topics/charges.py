@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from entworm.derived.description import Axis, Plot, Topic, Trace, conserves_charge
 from entworm.derived.points.survey import Row, Survey
 from entworm.derived.topics.regions import geometry
 
@@ -33,3 +34,33 @@ def charge_variance(survey: Survey) -> Iterator[Row]:
         if "q_variance" in found:
             moments = {name: found.get(name) for name in ("q_mean", "q_variance", "H_number")}
             yield survey.row(point, **geometry(point), **moments)
+
+
+TOPICS = (
+    Topic(
+        "charge_sectors",
+        "Entropy by charge sector",
+        charge_sectors,
+        "Equipartition is a flat H[q], and the χ² tests that. The error of H is common to all sectors, and drops out "
+        "of their difference from the likeliest one. Sectors that are not shown were seen too rarely.",
+        "kind: entropy with resolve: true",
+        checked_over=("q",),
+        failure="That is a result and no fault: equipartition does not hold here.",
+        possible=conserves_charge,
+    ),
+    Topic(
+        "charge_variance",
+        "Fluctuations of a region's charge",
+        charge_variance,
+        "The area is the number of spatial links that leave the region.",
+        "kind: entropy with resolve: true",
+        possible=conserves_charge,
+    ),
+)
+ENTROPY = Axis("$H_{<r>}(q)$", Trace("H_q"))
+PROBABILITIES = Axis("$p_1(q)$", Trace("p1"), log=True), Axis("$p_{<r>}(q)$", Trace("pr"), log=True)
+VARIANCE = Axis(r"$\langle q^2\rangle - \langle q\rangle^2$", Trace("q_variance"))
+PLOTS = (
+    Plot("charge_sectors", "charge_sectors", "q", (ENTROPY, *PROBABILITIES), colour="region", dodge=0.08),
+    Plot("charge_variance", "charge_variance", "area", (VARIANCE,), colour="mu", free=("region", "other")),
+)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from entworm.derived.description import DH_AXIS, Axis, Plot, Topic, Trace, has_charge
 from entworm.derived.points.survey import Row, Survey, physical
 from entworm.observables.effort import effort
 from entworm.physics.point import Point
@@ -37,3 +38,18 @@ def algorithms(survey: Survey) -> Iterator[Row]:
                 cost=dh.error**2 * survey.results[point].cpu_seconds,
                 **{name: value for name, value in spent.items() if name.startswith("seconds_")},
             )
+
+
+TOPICS = (
+    Topic(
+        "algorithms",
+        "Boundary algorithms",
+        algorithms,
+        "The cost is the squared error of ∂ℓH times the CPU seconds.",
+        "the same kind: renyi point with two or more algorithms",
+        checked_over=("mu", "nt", "ell"),
+        possible=has_charge,
+    ),
+)
+AXES = DH_AXIS, Axis("acceptance", Trace("acceptance")), Axis("cost (s)", Trace("cost"), log=True)
+PLOTS = (Plot("algorithms", "algorithms", "mu", AXES, colour="algorithm", panels=("nt",), dodge=0.025),)

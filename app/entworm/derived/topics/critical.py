@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 
+from entworm.derived.description import Axis, Plot, Topic, Trace
 from entworm.derived.fits.slab_fit import MOST_TERMS, Slab, SlabFit, slab_fit
 from entworm.derived.points.survey import Row, Survey, extents
 from entworm.derived.sheets import summary
@@ -107,3 +108,47 @@ def gaps(survey: Survey) -> Iterator[str]:
                 f"N = {first.model.N} on lattices like {extents(first.space)}, nt = {first.nt}: {MOST_TERMS + 1} slabs "
                 f"in {FEWEST} widths and {FEWEST} sizes"
             )
+
+
+def may_be_critical(point: Point) -> bool:
+    return len(point.space) == 2 and not any(point.model.sources)
+
+
+TOPICS = (
+    Topic(
+        "c_function",
+        "Entropic c-function",
+        c_function,
+        "(ℓ + ½)^(d−1) ∂ℓH/V⊥. At a critical point it tends to a universal constant, once ℓ is large against the "
+        "lattice spacing and small against every extent.",
+        "kind: renyi",
+        regular_only="renyi",
+    ),
+    Topic(
+        "slab_coefficient",
+        "The universal slab coefficient",
+        slab_coefficient,
+        "The κ_r of H = a L − κ_r L/ℓ at a critical point in d = 3: the c-function of a wide slab on an infinite "
+        "lattice. `unconstrained` assumes less about narrow slabs, and has a larger error.",
+        "kind: renyi in d = 3 at μ = 0, on lattices of one shape: seven slabs in three widths and three sizes, "
+        "each at most 0.22 of the shortest extent",
+        gaps=gaps,
+        regular_only="renyi",
+        possible=may_be_critical,
+    ),
+    Topic(
+        "slab_limit",
+        "The approach to the slab coefficient",
+        slab_limit,
+        "The c-function as measured, and with the fitted effect of the finite lattice removed.",
+        "the same as the slab coefficient",
+        regular_only="renyi",
+        possible=may_be_critical,
+    ),
+)
+C_AXIS = Axis(r"$(\ell + 1/2)^{<d-1>}\,\partial_\ell H_{<r>}/V_\perp$", Trace("c"))
+APPROACH = Axis("$c$", Trace("c")), Axis("$c$ on an infinite lattice", Trace("c_infinite"), Trace("fit", "fit", "line"))
+PLOTS = (
+    Plot("c_function", "c_function", "ell", (C_AXIS,), colour="nt", panels=("mu",), x=("ell_mid",), fewest=2),
+    Plot("slab_limit", "slab_limit", "ell", APPROACH, colour="nt", x=("inverse_width",), free=("space",)),
+)

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from entworm.derived.description import DH, MIXED, Axis, Plot, Topic, Trace, has_charge
 from entworm.derived.mu_scans.curves import Scan, Values
 from entworm.derived.points.survey import Row, Survey, apart_from, series
 from entworm.derived.sheets import summary
@@ -106,3 +107,30 @@ def peak(survey: Survey, point: Point, known: dict[float, Values], left: float, 
         "the curve has gaps, where it may be higher" * has_gaps,
     ]
     return {"mu_peak": place.with_warning(*doubts), "dH_peak": there["dH"]}
+
+
+TOPICS = (
+    Topic(
+        "curves",
+        "Continuous curves in μ",
+        curves,
+        "The points are what each run gave alone. The curve shares their data by reweighting, so its errors are "
+        "smaller, and strongly correlated. It has a gap where the points are too far apart for that.",
+        "points that differ in μ alone",
+        possible=has_charge,
+    ),
+    Topic(
+        "peaks",
+        "The peak of ∂ℓH",
+        peaks,
+        "Where the curve of ∂μ∂ℓH falls through zero, and the height of ∂ℓH there.",
+        "kind: renyi on a grid in μ that has no gap at a maximum of ∂ℓH",
+        possible=has_charge,
+    ),
+)
+LABELS = {"dH": DH, "n": "$n$", "H": "$H_{<r>}$", "I": "$I_{<r>}$", "R": "$R_{<r>}$", "witness": "witness", "G": "$G$"}
+AXES = tuple(Axis(label, Trace(column, style="curve")) for column, label in LABELS.items())
+PLOTS = (
+    Plot("curves", "curves", "mu", AXES, colour="nt"),
+    Plot("curves_slope", "curves", "mu", (Axis(MIXED, Trace("dmu_dH", style="curve")),), panels=("nt",)),
+)

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from entworm.derived.description import DH, Axis, Plot, Topic, Trace
 from entworm.derived.mu_scans.curves import rise
 from entworm.derived.points.survey import Row, Survey, apart_from, plain, quality
 from entworm.derived.thermal.finite_size import thermal
@@ -92,3 +93,33 @@ def direct(survey: Survey) -> Iterator[Row]:
         if best := min(routes(survey, slab, legs), key=quality, default=None):
             s_r = thermal(survey, slab, "s_r")
             yield survey.row(slab, s_r=s_r, direct=best, difference=s_r - best, **scales(survey, slab))
+
+
+TOPICS = (
+    Topic(
+        "direct_path",
+        "The path of the direct test",
+        path,
+        "The slope in κ of the entropy density, from the energies at nt and r·nt, and its integral from κ = 0.",
+        "kind: fixed at nt and r·nt, on a grid of three or more κ that starts near 0",
+        regular_only="fixed",
+    ),
+    Topic(
+        "direct",
+        "The direct test",
+        direct,
+        "∂ℓH/V⊥ beside the entropy density from plain lattices of the same spatial size, integrated along κ and "
+        "then μ. The systematic errors are the quadrature's and that of the slab's finite width.",
+        "kind: renyi, and a path on the same space that reaches its κ; for another μ, also n on a grid in μ",
+        checked_over=("mu",),
+        failure="The test needs ξ ≪ ℓ and a fine grid in κ. Take a wider slab, or add κ where the slope is steep.",
+        regular_only="renyi",
+    ),
+)
+S_R = r"$s_{<r>}$"
+PATH = Axis(r"$\partial_\kappa s_{<r>}$", Trace("slope")), Axis(S_R, Trace("direct", style="band"))
+BOTH = Axis(S_R, Trace("direct", "plain lattices", "band"), Trace("s_r", DH + r"$/V_\perp$"))
+PLOTS = (
+    Plot("direct_path", "direct_path", "kappa", PATH, panels=("nt", "mu")),
+    Plot("direct", "direct", "mu", (BOTH,), panels=("nt",)),
+)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from entworm.derived.description import Axis, Plot, Topic, Trace, conserves_charge
 from entworm.derived.mu_scans.same_density import mu_at, value_at
 from entworm.derived.points.survey import Row, Survey, apart_from, plain
 from entworm.physics.point import Point
@@ -60,3 +61,31 @@ def chemical_potential(survey: Survey) -> Iterator[Row]:
     for point in scans:
         if density := survey.density(point):
             yield survey.row(point, ensemble="grand canonical", n=density, mu_of_n=point.mu)
+
+
+TOPICS = (
+    Topic(
+        "ensembles",
+        "Canonical and grand-canonical results",
+        ensembles,
+        "The grand-canonical value is interpolated to the μ at which the plain lattice has n = Q/V. The excess of "
+        "the canonical one is no fault: the ensembles differ in a finite volume.",
+        "points with charge",
+        gaps=ensemble_gaps,
+        possible=conserves_charge,
+    ),
+    Topic(
+        "chemical_potential",
+        "Chemical potential against density",
+        chemical_potential,
+        "mu_next at n = (Q + ½)/V, beside n(μ) from the same lattice at fixed μ.",
+        "kind: fixed with charge",
+        possible=conserves_charge,
+    ),
+)
+BOTH = Axis("<observable>", Trace("grand", "grand canonical", "band"), Trace("canonical", "canonical"))
+MU_AXIS = Axis(r"$\mu$", Trace("mu_of_n"))
+PLOTS = (
+    Plot("ensembles", "ensembles", "n", (BOTH,), panels=("observable",), free=("charge",)),
+    Plot("chemical_potential", "chemical_potential", "n", (MU_AXIS,), colour="ensemble", free=("mu", "charge")),
+)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from entworm.derived.description import Axis, Plot, Topic, Trace
 from entworm.derived.points.survey import Row, Survey, series
 from entworm.derived.thermal.finite_size import thermal
 from entworm.derived.thermal.scales import ONE, scales
@@ -60,3 +61,19 @@ def equation_of_state(survey: Survey) -> Iterator[Row]:
                         energy += point.mu * nt**d * above_vacuum(survey, colder, "dmu_dH")
                     columns |= {"epsilon": nt**-d * energy, "epsilon_scaled": energy}
             yield survey.row(point, T=1 / nt, coldest_nt=colder[-1].nt, **columns, **scales(survey, point))
+
+
+TOPICS = (
+    Topic(
+        "equation_of_state",
+        "Equation of state",
+        equation_of_state,
+        "Pressure, entropy and energy above T = 0, from ∂ℓH at nt, r·nt, …, coldest_nt. The pressure's systematic "
+        "error bounds the omitted colder terms and the slab's finite width. Those of s and ε add the grid's error.",
+        "kind: renyi at nt and r·nt for the pressure, and three such pairs for s and ε",
+        regular_only="renyi",
+    ),
+)
+LABELS = {"p_scaled": "$p/T^{<d>}$", "s_scaled": "$s/T^{<d-1>}$", "epsilon_scaled": r"$\epsilon/T^{<d>}$"}
+AXES = tuple(Axis(label, Trace(column)) for column, label in LABELS.items())
+PLOTS = (Plot("equation_of_state", "equation_of_state", "nt", AXES, colour="mu", x=("T_over_m0", "T")),)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from entworm.derived.description import Axis, Plot, Topic, Trace, conserves_charge
 from entworm.derived.points.survey import Row, Survey
 from entworm.derived.topics.regions import geometry
 
@@ -35,3 +36,42 @@ def edges(survey: Survey) -> Iterator[Row]:
     for point, found in survey.best.items():
         if point.open:
             yield survey.row(point, **{name: found.get(name) for name in ("dH", "n", "energy")})
+
+
+TOPICS = (
+    Topic(
+        "negativity",
+        "Negativity",
+        negativity,
+        "The contact is the number of spatial links between the two regions. R > 0 alone proves no entanglement, "
+        "but a positive witness does.",
+        "kind: negativity",
+        sketch="negativity_regions",
+    ),
+    Topic(
+        "gluings",
+        "Gluings",
+        gluings,
+        "G = −log Z(gluing)/Z^r. Over a region, the end of replica j joins the start of the j-th in its list.",
+        "kind: gluing",
+        sketch="gluings",
+    ),
+    Topic(
+        "asymmetry",
+        "Entanglement asymmetry",
+        asymmetry,
+        "How much H would rise if the coherences between the region's charge sectors were removed.",
+        "kind: entropy with asymmetry: true",
+        possible=conserves_charge,
+    ),
+    Topic(
+        "edges",
+        "Lattices with open edges",
+        edges,
+        "In all drawings, a thick black line is an edge that no link crosses.",
+        "kind: renyi or fixed with open",
+        sketch="edges",
+    ),
+)
+AXES = Axis("$R_{<r>}$ per link of contact", Trace("R_per_contact")), Axis("witness", Trace("witness"))
+PLOTS = (Plot("negativity", "negativity", "mu", AXES, colour="nt", fewest=2),)

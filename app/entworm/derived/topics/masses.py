@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from entworm.derived.description import Axis, Plot, Topic, Trace, has_charge
 from entworm.derived.points.survey import Row, Survey, series
 from entworm.derived.thermal.scales import CHARGED, ONE, masses_on, size_warnings
 
@@ -33,3 +34,31 @@ def spectrum(survey: Survey) -> Iterator[Row]:
                     columns = {"expected": m0.value + shifts[name], "expected_error": m0.error}
                     mass = mass.with_warning(*m0.warnings)
                 yield survey.row(point, observable=name, mass=mass, xi=ONE / mass, **columns)
+
+
+TOPICS = (
+    Topic(
+        "mass_source",
+        "Mass against the source",
+        mass_against_source,
+        "m₀ is the charged mass at μ = 0, and ξ₀ = 1/m₀.",
+        "kind: fixed with correlators: true at μ = 0, for one source or several",
+        possible=has_charge,
+    ),
+    Topic(
+        "spectrum",
+        "Mass spectrum",
+        spectrum,
+        "The dashed lines are m₀ ∓ μ, which the charged masses follow until the lighter one condenses, if no source "
+        "breaks the U(1) symmetry. "
+        "A mass within two errors of zero is in the table, but not in the figure.",
+        "kind: fixed with correlators: true at two or more μ",
+        possible=has_charge,
+    ),
+)
+MASS = Axis("$m$", Trace("mass"), Trace("expected", r"$m_0\mp\mu$", "line"))
+XI = Axis(r"$\xi$", Trace("xi"), log=True)
+PLOTS = (
+    Plot("mass_source", "mass_source", "j", (Axis("$m_0$", Trace("m0")), Axis(r"$\xi_0$", Trace("xi0")))),
+    Plot("spectrum", "spectrum", "mu", (MASS, XI), colour="observable", positive="mass"),
+)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from entworm.derived.description import MIXED, Axis, Plot, Topic, Trace, has_charge
 from entworm.derived.mu_scans.curves import Scan
 from entworm.derived.points.survey import Row, Survey, extents, plain, series
 from entworm.derived.thermal.finite_size import borrowed, mu_slope, thermal
@@ -89,3 +90,42 @@ def gaps(survey: Survey) -> Iterator[str]:
             "masses, for ξ/ℓ and the effects of finite size: a large, cold plain lattice with correlators: true "
             "at μ = 0, and with a charged source at each μ"
         )
+
+
+TOPICS = (
+    Topic(
+        "maxwell",
+        "Maxwell relation",
+        maxwell,
+        "∂μ∂ℓH/V⊥ beside [n(T) − n(T/r)]/(T − T/r) from plain lattices. They should agree while ξ = 1/(m₀ − |μ|) is "
+        "small against ℓ, and against the transverse extents if those differ. Grey marks ξ/ℓ > 0.5.",
+        "kind: renyi, and kind: fixed at the same μ with extents nt and r·nt",
+        checked_over=("mu",),
+        failure="The relation needs ξ ≪ ℓ, and n from the slab's own `space`. Take a wider slab or a smaller μ.",
+        gaps=gaps,
+        regular_only="renyi",
+        possible=has_charge,
+    ),
+    Topic(
+        "maxwell_deviation",
+        "Where the Maxwell relation fails",
+        deviations,
+        "The ratio of its two sides, less 1, for every width. Both sides come from the curves in μ, so rows of one "
+        "width are correlated. The dashed line is exact for a free field of the same mass on the same lattices.",
+        "the same as the Maxwell relation; narrow slabs show the failure best",
+        regular_only="renyi",
+        possible=has_charge,
+    ),
+)
+MAXWELL = Axis(
+    r"$\partial_\mu s_{<r>}$",
+    Trace("entanglement", MIXED + r"$/V_\perp$", "band"),
+    Trace("thermal", r"$\Delta_T\, n$, plain lattices"),
+)
+DEVIATION = Axis("deviation from the Maxwell relation", Trace("deviation"), Trace("free_deviation", "free", "line"))
+X = ("xi_over_ell", "ell")
+PLOTS = (
+    Plot("maxwell", "maxwell", "mu", (MAXWELL,), panels=("nt",), x=("xi_over_ell",)),
+    Plot("maxwell_mu", "maxwell", "mu", (MAXWELL,), panels=("nt",)),
+    Plot("maxwell_deviation", "maxwell_deviation", "ell", (DEVIATION,), "mu", panels=("plain_space",), x=X, fewest=3),
+)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise
 
+from entworm.derived.description import DH, FAULT, MIXED, Axis, Plot, Topic, Trace, has_charge
 from entworm.derived.mu_scans.curves import rise
 from entworm.derived.points.survey import Row, Survey, series
 from entworm.physics.point import Point
@@ -55,3 +56,32 @@ def mu_integral(survey: Survey) -> Iterator[Row]:
             doubts = (text for (a, b), step in steps.items() if low <= a < b <= high for text in step.warnings)
             integrated = survey.best[anchor]["dH"] + slope.integral(anchor.mu, point.mu).with_warning(*doubts)
             yield survey.row(point, dH=survey.best[point]["dH"], integrated=integrated)
+
+
+TOPICS = (
+    Topic(
+        "mixed_derivative",
+        "The two mixed derivatives",
+        mixed_derivative,
+        "The finite difference of ∂ℓH over each step in μ, and the mean over that step of the derivative that the "
+        "replica system's charge density gives. They are equal on any lattice, so this tests the simulation.",
+        "kind: renyi at three or more μ",
+        checked_over=("mu",),
+        failure=f"The usual cause is a grid in μ too coarse for the peak: add μ where the curve has gaps. {FAULT}",
+        possible=has_charge,
+    ),
+    Topic(
+        "mu_integral",
+        "∂ℓH by integration over μ",
+        mu_integral,
+        "The band starts from ∂ℓH at the μ nearest to zero. Its errors are strongly correlated.",
+        "kind: renyi at three or more μ",
+        possible=has_charge,
+    ),
+)
+SLOPES = Axis(MIXED, Trace("from_n", r"from $\partial_\ell\tilde n$", "band"), Trace("from_dH", f"from {DH}"))
+INTEGRAL = Axis(DH, Trace("integrated", r"$\partial_\ell\tilde n$, integrated", "band"), Trace("dH", "measured"))
+PLOTS = (
+    Plot("mixed_derivative", "mixed_derivative", "mu", (SLOPES,), panels=("nt",), x=("mu_mid",)),
+    Plot("mu_integral", "mu_integral", "mu", (INTEGRAL,), panels=("nt",)),
+)

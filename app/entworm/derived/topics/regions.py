@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
+from entworm.derived.description import Axis, Plot, Topic, Trace
 from entworm.derived.fits.size_fit import SizeFit, fewest_sizes, size_fit
 from entworm.derived.points.shapes import bounded_sides, distance, outline, shape, size
 from entworm.derived.points.survey import Row, Survey, apart_from, extents, quality
@@ -142,3 +143,39 @@ def mutual_information(survey: Survey) -> Iterator[Row]:
             yield survey.row(
                 point, pair=pair, distance=distance(point.region, point.other, point.lattice.open), **entropies
             )
+
+
+TOPICS = (
+    Topic(
+        "regions",
+        "Entropies of regions",
+        regions,
+        "A box's size is the geometric mean of its sides. Nested regions share legs, so their errors are correlated.",
+        "kind: entropy",
+        sketch="regions",
+    ),
+    Topic(
+        "region_fit",
+        "Area, corner and constant terms",
+        region_fit,
+        "H = per_area · area + 2^(d−1) corner · log(size) + constant + inverse/size, with the full covariance. In "
+        "d = 4 the edges add a term. In d = 2 the size is the chord, and the area is part of the constant. The "
+        "systematic error is the change with the range and with one more term.",
+        "kind: entropy for similar boxes that do not span the lattice, in three or more sizes (four in d = 4)",
+        gaps=fit_gaps,
+        regular_only="entropy",
+    ),
+    Topic(
+        "mutual_information",
+        "Mutual information",
+        mutual_information,
+        "The distance is that between the nearest sites of the two regions, and is 1 if they touch.",
+        "kind: entropy with other",
+    ),
+)
+ENTROPY = Axis("$H_{<r>}$", Trace("H"), Trace("fit", "fit", "line")), Axis("$H_{<r>}$ / area", Trace("H_per_area"))
+MUTUAL = Axis("$I_{<r>}$", Trace("I"), log=True)
+PLOTS = (
+    Plot("entropy_size", "regions", "size", ENTROPY, colour="shape", free=("region", "other"), fewest=2),
+    Plot("mutual_information", "mutual_information", "distance", (MUTUAL,), colour="pair", free=("region", "other")),
+)

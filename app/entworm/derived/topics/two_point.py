@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import product
 
+from entworm.derived.description import Topic, has_charge
 from entworm.derived.points.survey import Row, Survey, physical
 
 CHARGED = 0  # the channel <φ⁻(tail) φ⁺(head)>
@@ -21,3 +22,15 @@ def maps(survey: Survey) -> Iterator[Row]:
             at = (CHARGED, x0, t0, x - x0, t - t0)  # negative separations wrap around
             values = {"C": float(estimate.value[at]), "C_error": float(estimate.error[at]), "warning": estimate.warning}
             yield where | {"x0": x0, "t0": t0, "dx": x - x0, "dt": t - t0} | values
+
+
+TOPICS = (
+    Topic(
+        "two_point",
+        "Replica two-point function",
+        maps,
+        "The charged two-point function, summed over the transverse directions, for tails in A and in B.",
+        "kind: fixed with correlators: true, replicas: 2 or more, and ell",
+        possible=has_charge,
+    ),
+)

@@ -1,35 +1,12 @@
-"""∂ℓH against ℓ, N_t and μ, and the densities in units of the temperature."""
+"""The densities of entropy and charge, in units of the temperature."""
 
-import math
 from collections.abc import Iterator
 
+from entworm.derived.description import Axis, Plot, Topic, Trace, has_charge
 from entworm.derived.points.survey import Row, Survey, extents, plain, quality, series
 from entworm.derived.thermal.finite_size import borrowed, thermal
-from entworm.derived.thermal.plateau import FEWEST_ON_PLATEAU, plateau, weighted_mean
 from entworm.derived.thermal.scales import scales
 from entworm.derived.topics.maxwell import plain_spaces
-from entworm.statistics.quantity import Quantity
-
-NO_PLATEAU = f"no plateau: a constant fits no {FEWEST_ON_PLATEAU} of the deepest points"
-
-
-def against_ell(survey: Survey) -> Iterator[Row]:
-    for run in series(survey.having("dH"), "ell"):
-        values = survey.along_ell(run[0], "dH")
-        inside = plateau(values)
-        mean = Quantity(math.nan).with_warning(NO_PLATEAU)
-        if inside:
-            mean = weighted_mean([thermal(survey, point, "dH") for point in inside])
-        for point in run:
-            fitted = {"plateau": mean} if point in inside or not inside else {}
-            fitted |= {"difference": values[point] - mean} if point in inside else {}
-            yield survey.row(point, ell_mid=point.ell + 0.5, dH=values[point], **fitted)
-
-
-def against(along: str, survey: Survey) -> Iterator[Row]:
-    for run in series(survey.slabs(), along, fewest=2):
-        for point in run:
-            yield survey.row(point, dH=survey.best[point]["dH"])
 
 
 def entropy_density(survey: Survey) -> Iterator[Row]:
@@ -50,3 +27,30 @@ def charge_density(survey: Survey) -> Iterator[Row]:
         for point in run:
             n = survey.best[point]["n"]
             yield survey.row(point, n=n, n_scaled=point.nt ** len(point.space) * n, **scales(survey, point))
+
+
+TOPICS = (
+    Topic(
+        "entropy_density",
+        "Entropy density",
+        entropy_density,
+        "∂ℓH/V⊥ in units of T, and per charge where a plain lattice gives n. Grey marks ξ/ℓ > 0.5.",
+        "kind: renyi",
+        regular_only="renyi",
+    ),
+    Topic(
+        "charge_density",
+        "Charge density",
+        charge_density,
+        "n from plain lattices, in units of T.",
+        "kind: fixed at three or more μ ≠ 0",
+        regular_only="fixed",
+        possible=has_charge,
+    ),
+)
+MU = ("mu_over_m0", "mu")
+ENTROPY = Axis(r"$s_{<r>}/T^{<d-1>}$", Trace("s_r_scaled")), Axis(r"$s_{<r>}/n$", Trace("s_r_over_n"), log=True)
+PLOTS = (
+    Plot("entropy_density", "entropy_density", "mu", ENTROPY, colour="nt", x=MU),
+    Plot("charge_density", "charge_density", "mu", (Axis("$n/T^{<d-1>}$", Trace("n_scaled"), log=True),), "nt", x=MU),
+)
