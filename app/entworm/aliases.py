@@ -33,9 +33,7 @@ MOVED = {
 }
 # Old path: new path, both below `entworm`. A colon marks a name within a module. None is a package that was dissolved.
 ALIASES: dict[str, str | None] = {
-    "campaign": None,
-    "estimates": None,
-    "estimates.thermo": None,
+    **dict.fromkeys(("campaign", "estimates", "estimates.thermo")),
     "bench": "commands.bench",
     "campaign.job_points": "jobs.scans",
     "campaign.job_schema": "jobs.schema",

@@ -43,6 +43,7 @@ IMPORTS = {
     "report": "report",
     "report.derived": "write_tables",
     "report.figures": "draw_figures",
+    "report.page": "missing_section",
     "report.plots": "Axis DH DH_AXIS MAXWELL MIXED MU PLOTS Plot S_R Trace",
     "report.sheets": "read_sheet write_sheet",
     "report.table": "aligned",

@@ -8,7 +8,7 @@ from entworm.derived.topics import TOPICS
 from entworm.report.markup import folded, grid, prose
 
 
-def section(absent: list[Topic], survey: Survey) -> Iterator[str]:
+def missing_section(absent: list[Topic], survey: Survey) -> Iterator[str]:
     begun = [
         {"result": topic.title, "needs": "<br>".join(map(prose, needs))}
         for topic in TOPICS

@@ -14,9 +14,10 @@ from entworm.derived.sheets import read_sheet
 from entworm.derived.topics import TOPICS
 from entworm.physics.parts import parts
 from entworm.physics.point import REGIONS
-from entworm.report import doubts, missing
+from entworm.report import doubts
 from entworm.report.diagnostics import diagnostics, part_diagnostics
 from entworm.report.markup import folded, grid, note, picture, prose, sheet
+from entworm.report.missing import missing_section
 from entworm.report.verdicts import verdicts
 from entworm.results.point_result import PointResult
 from entworm.results.results import Results
@@ -115,7 +116,7 @@ def write_page(results: Results, figures: dict[str, list[Path]], directory: Path
         "<nav>" + "".join(f'<a href="#{anchor}">{words}</a>' for anchor, words in links.items()) + "</nav>",
         *sections.values(),
         *doubts.section(doubts.collected(survey, tables)),
-        *missing.section([topic for topic in TOPICS if topic not in present], survey),
+        *missing_section([topic for topic in TOPICS if topic not in present], survey),
         *diagnostics_section(results),
         "<h2>Provenance</h2>" + folded("How these results were made", grid(provenance)),
         "</body></html>\n",

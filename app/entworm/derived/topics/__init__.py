@@ -26,5 +26,4 @@ IN_PAGE_ORDER = (
 _MODULES = [import_module(f"{__name__}.{name}") for name in IN_PAGE_ORDER]
 TOPICS: tuple[Topic, ...] = tuple(topic for module in _MODULES for topic in module.TOPICS)
 PLOTS: tuple[Plot, ...] = tuple(plot for module in _MODULES for plot in getattr(module, "PLOTS", ()))
-
 keep_children(__name__)

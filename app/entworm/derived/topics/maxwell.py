@@ -117,11 +117,8 @@ TOPICS = (
         possible=has_charge,
     ),
 )
-MAXWELL = Axis(
-    r"$\partial_\mu s_{<r>}$",
-    Trace("entanglement", MIXED + r"$/V_\perp$", "band"),
-    Trace("thermal", r"$\Delta_T\, n$, plain lattices"),
-)
+SIDES = Trace("entanglement", MIXED + r"$/V_\perp$", "band"), Trace("thermal", r"$\Delta_T\, n$, plain lattices")
+MAXWELL = Axis(r"$\partial_\mu s_{<r>}$", *SIDES)
 DEVIATION = Axis("deviation from the Maxwell relation", Trace("deviation"), Trace("free_deviation", "free", "line"))
 X = ("xi_over_ell", "ell")
 PLOTS = (
