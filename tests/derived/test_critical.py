@@ -67,7 +67,9 @@ def test_errors_cover_a_known_limit():
     rng = np.random.default_rng(1)
     found = [row(known, rng=rng) for _ in range(20)]
     values, errors = (np.array([each[name] for each in found]) for name in ("coefficient", "coefficient_error"))
-    assert np.median(errors) < 0.05 * 0.0174 and sum(bool(each["warning"]) for each in found) <= 1
+    # Now and then the noise favours a form with more terms, whose error is three times the usual one.
+    assert np.median(errors) < 0.04 * 0.0174 and errors.max() < 0.14 * 0.0174
+    assert sum(bool(each["warning"]) for each in found) <= 1
     assert 0.5 < np.sqrt(np.mean(((values - 0.0174) / errors) ** 2)) < 1.5
     assert abs(values.mean() - 0.0174) < 4 * errors.mean() / math.sqrt(20)
 

@@ -77,7 +77,9 @@ def test_the_fit_recovers_the_right_angle_of_the_free_field():
     row = fit_of(entropies(cubes(*CRITICAL, range(1, 11)), error=1e-5))
     print(row)
     assert (row["smallest"], row["largest"], row["warning"]) == (3, 10, "")
-    assert abs(row["corner"] - RIGHT_ANGLE) < row["corner_systematic"] + row["corner_error"] < abs(RIGHT_ANGLE) / 3
+    # The data are exact, and a logarithm converges slowly: these are the manual's figures.
+    assert (row["corner"], row["corner_systematic"]) == pytest.approx((-0.0058, 0.0018), abs=5e-5)
+    assert abs(row["corner"] - RIGHT_ANGLE) < row["corner_systematic"] and row["corner_error"] < 0.0002
 
 
 def test_the_fit_has_pulls_of_unit_width():
@@ -109,7 +111,9 @@ def test_no_wrong_corner_is_silent():
                 silent.append(row["corner"])
                 assert abs(row["corner"] - RIGHT_ANGLE) < 5 * row["corner_error"] + row["corner_systematic"], row
     print(len(silent), "without a warning, from", min(silent), "to", max(silent))
-    assert len(silent) >= 10  # warning about everything is no pass
+    # Warning about everything is no pass. But the mass or the extents alone earn three fits in four a warning,
+    # and noisy legs or few sizes leave the logarithm undetermined.
+    assert len(silent) >= 10
 
 
 @pytest.mark.parametrize(

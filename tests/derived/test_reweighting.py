@@ -281,15 +281,17 @@ def peak(results):
     return row
 
 
-def test_the_peak_and_its_errors():
+# The curvature is the mean between the rows on either side. That costs the error 4% if they are 0.05 apart.
+@pytest.mark.parametrize(("between", "tolerance"), [(topic.BETWEEN, 0.04), (7, 0.01)])
+def test_the_peak_and_its_errors(between, tolerance, monkeypatch):
+    monkeypatch.setattr(topic, "BETWEEN", between)
     place = brentq(lambda mu: exact(SLAB, mu)["dmu_dH"], 0.2, 0.8)
     results = runs(SLAB, 0.1, 0.3, 0.5, 0.7)
     row = peak(results)
     assert row["mu_peak"].value == pytest.approx(place, abs=2e-5) and not row["mu_peak"].warnings
     assert row["dH_peak"].value == pytest.approx(exact(SLAB, place)["dH"], abs=1e-6)
-    # The curvature comes from the rows on either side, 0.05 apart.
     assert row["mu_peak"].error == pytest.approx(
-        brute_force_error(results, lambda some: peak(some)["mu_peak"].value), rel=0.05
+        brute_force_error(results, lambda some: peak(some)["mu_peak"].value), rel=tolerance
     )
     assert not list(topic.peaks(survey([*runs(SLAB, 0.1, 0.2), *runs(BULK, -0.1, 0.1)])))
 
