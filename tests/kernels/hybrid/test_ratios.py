@@ -12,7 +12,6 @@ from cases import reference
 from copies import copy_of
 from entworm.kernels.boundary import is_in_a
 from entworm.kernels.hybrid.bessel import LINK, log_pairs_ratio, neighbouring_ratios, next_orders, set_link
-from entworm.kernels.hybrid.fields import raised
 from entworm.kernels.hybrid.seam import joining_ratio, reglue
 from entworm.kernels.hybrid.staples import count_bonds, summed_ratio
 from entworm.kernels.lanes import WIDTH, every, lane, store, whole
@@ -20,12 +19,6 @@ from entworm.physics.model import Model
 from entworm.physics.point import Point
 from entworm.sampling.chain import Chain
 from running import run_chain
-
-
-def test_the_power():
-    power = numba.njit(lambda n: lane(raised(every(1.001), whole(n)), 2))
-    exponents = np.array([*range(40), 255, 256, 30_001])
-    assert [power(n) for n in exponents] == pytest.approx(1.001**exponents)
 
 
 @numba.njit

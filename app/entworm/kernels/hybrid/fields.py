@@ -6,20 +6,11 @@ from typing import Any
 import numpy as np
 
 from entworm.kernels.compiler import inline, kernel, on_stack
+from entworm.kernels.hybrid.overrelaxation import overrelax
 from entworm.kernels.hybrid.system import System, power
-from entworm.kernels.lanes import WIDTH, Lanes, any_of, exp, lane, load, root, single, store, uniforms, where, whole
+from entworm.kernels.lanes import WIDTH, Lanes, exp, lane, load, log, root, single, store, uniforms, whole
 from entworm.kernels.local import either, mirror, surroundings
 from entworm.kernels.wiring import Site, components, field, set_field
-
-
-@inline
-def raised(base: Lanes, exponent: Lanes) -> Lanes:
-    product, bit = where(exponent & 1 == 1, base, 1), 2
-    while bit < 16 or any_of(exponent >= bit):
-        base *= base
-        product *= where(exponent & bit == bit, base, 1)
-        bit *= 2
-    return product
 
 
 @inline
@@ -41,7 +32,7 @@ def kick(s: System, x: Site, h: np.ndarray, trial: np.ndarray, size: float) -> L
         before, after = rho2 + kept2, new + trial2
         gain += (before - after) * (1 + s.lam * (before + after - 2))
         u = u * root(rho2 / new)  # the measure is ρ dρ
-    taken = (new > 0) & (u < exp(gain) * raised(new * (1 / rho2), power(s, x)))
+    taken = (new > 0) & (u < exp(gain + power(s, x) * log(new / rho2)))
     for i in range(components(s)):
         set_field(s, x, i, either(taken, load(trial, i), field(s, x, i)))
     store(s.rho2, x, either(taken, new, rho2))
@@ -49,16 +40,19 @@ def kick(s: System, x: Site, h: np.ndarray, trial: np.ndarray, size: float) -> L
 
 
 @kernel
-def sweep(s: System, stage: Any) -> int:
+def sweep(s: System, stage: Any, noisy: bool) -> int:
     """Spend the stage's credit on its sites in turn; return the work done."""
     h, trial = on_stack(s.field, s.source, WIDTH), on_stack(s.field, s.source, WIDTH)
     count, site, sites, size, accepted = int(stage.credit), stage.next, stage.starts, stage.kick, whole(0)
     for _ in range(count):
         x = np.uint64(site)
         surroundings(s, x, h)
-        if components(s) > 1:
-            mirror(s, x, h)
-        accepted += kick(s, x, h, trial, size)
+        if noisy:
+            if components(s) > 1:
+                mirror(s, x, h)
+            accepted += kick(s, x, h, trial, size)
+        else:
+            overrelax(s, x, h)
         site = site + 1 if site + 1 < sites else 0
     stage.next = site
     stage.credit -= count

@@ -17,7 +17,7 @@ from entworm.kernels.hybrid.system import CHARGE, System
 from entworm.kernels.hybrid.worm import NOBODY, release, run_worms
 from entworm.kernels.lanes import WIDTH, largest, load
 from entworm.kernels.rounds import run_stage
-from entworm.kernels.stages import FIELDS, LOOPS, STRINGS, ends_update
+from entworm.kernels.stages import FIELDS, LOOPS, MIRRORS, STRINGS, ends_update
 from entworm.statistics.by_charge import Window
 
 COLUMN_WORK = 20  # the measurement and flip of one replica of a column
@@ -32,7 +32,8 @@ def end_round(s: System, stages: np.ndarray, cursor: Any) -> int:
         if stage.kind not in (LOOPS, STRINGS):
             stage.credit += stage.rate
             if stage.credit >= 1:
-                spent = sweep(s, stage) if stage.kind == FIELDS else run_stage(s, s.rho2, stage)
+                local = stage.kind in (FIELDS, MIRRORS)
+                spent = sweep(s, stage, stage.kind == FIELDS) if local else run_stage(s, s.rho2, stage)
                 stage.work += spent
                 work += spent
     return work

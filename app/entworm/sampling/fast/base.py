@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from entworm.kernels.hybrid.system import CHARGE
-from entworm.kernels.stages import CLUSTERS, CURSOR, FIELDS, LOOPS, STRINGS
+from entworm.kernels.stages import CLUSTERS, CURSOR, FIELDS, LOOPS, MIRRORS, STRINGS
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES
 from entworm.physics.region import Region
@@ -101,7 +101,7 @@ class FastSampler(ABC):
         """
         mix = self.mix
         work = links * mix.focused(self.variables.recipes(max(mix.mean_work(LOOPS), worm)))
-        work[mix.free(FIELDS, LOOPS, STRINGS, CLUSTERS)] *= bulk
+        work[mix.free(FIELDS, MIRRORS, LOOPS, STRINGS, CLUSTERS)] *= bulk
         slow.add_work(work, self.point, mix, self.matter)
         # ρ and the bonds hold each other in place, so fields and worms alternate more often than they are measured.
         turn = 2 if mix.free(LOOPS).any() and work.sum() > LONG_ROUND else 1

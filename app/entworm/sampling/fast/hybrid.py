@@ -13,7 +13,7 @@ from entworm.kernels.hybrid.staples import empty_ring
 from entworm.kernels.hybrid.system import CHARGE, LEFT, STAGE, WORM, Gates, System, bond_changes
 from entworm.kernels.lanes import RECORD
 from entworm.kernels.lanes.random import SPAN
-from entworm.kernels.stages import CLUSTERS, FIELDS, LOOPS, STRINGS
+from entworm.kernels.stages import CLUSTERS, FIELDS, LOOPS, MIRRORS, STRINGS
 from entworm.kernels.wiring import plain_table
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES, number_types
@@ -50,10 +50,10 @@ class HybridVariables:
         """Where the worms are long, the flux is the slowest thing at the seam. Where they are short, the fields are."""
         model = self.point.model
         dense = float(np.interp(math.log(max(worm, 1)), np.log([100, 2000]), [0, 1]))
-        work = (13 + 32 * dense) * (1 + 0.4 * (model.stretch - 1))  # on a stretched lattice a worm needs more steps
-        # In the cold the noise reaches further, and most of all where it holds long world lines.
+        work = (16 + 29 * dense) * (1 + 0.4 * (model.stretch - 1))  # on a stretched lattice a worm needs more steps
+        # In the cold the noise reaches further, and most of all where it holds long world lines, or a fixed charge.
         fall = float(np.interp(self.point.nt, [5, 2 * SHORT], [0.5, 0.62]))
-        lines = dense * float(np.interp(self.point.nt, [5, SHORT], [0, 1]))
+        lines = dense * float(np.interp(self.point.nt, [5, SHORT], [0.5 * bool(self.point.charge), 1]))
         even, everywhere = 1.0 if model.charged_source else 2.0, (0.08 + 0.06 * lines) * work
         recipes = [loops := Recipe(LOOPS, even, everywhere, work, fall + 0.1 * lines, peak=2)]
         if model.charged_source:
@@ -63,7 +63,8 @@ class HybridVariables:
             share = (6 if loose else 0.5) * np.clip(monomer_pairs(self.point, worm), 0.01, 1)
             recipes.append(Recipe(STRINGS, 1.0, share * loops.everywhere, share * work, 0.5, peak))
         if model.N > 2 or model.is_linear:
-            recipes.append(Recipe(FIELDS, 1.0, 0.4 + 1.6 * lines, 11.5 - 2 * lines, fall - 0.06 + 0.22 * lines))
+            mirrors = Recipe(MIRRORS, 0.6, 0.25 + lines, 7.3 - 1.3 * lines, fall - 0.06 + 0.22 * lines)
+            recipes += [mirrors.scaled(0.4 if model.is_linear else 0.17)._replace(kind=FIELDS, even=0.4), mirrors]
         if model.N > 2:
             recipes.append(Recipe(CLUSTERS, 0.5, 0.1, 0.0, 1.0))
         return recipes + whole_moves(self.point, model.N - 2)

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from entworm.kernels.stages import CLUSTERS, FIELDS, LOOPS, MIRRORS, STAGE, STRINGS
+from entworm.kernels.stages import CLUSTERS, FIELDS, LOOPS, MIRRORS, SHIFTS, STAGE, STRINGS, TURNS
 from entworm.physics.precision import COPIES
 
 ACCEPTANCE = 0.35  # of a kick
+IDLE = 0.02  # of a round's work, at most, for moves of whole replicas that have not earned more
 DEPTH = 3  # shells between the edge of the region that a worm stays in and that in which it starts
 
 
@@ -26,6 +27,10 @@ class Recipe(NamedTuple):
     def share(self, shell: int, outermost: int) -> float:
         beyond = shell - min(self.peak, outermost)
         return self.everywhere if shell == 0 else self.inner * self.fall**beyond * (beyond >= 0)
+
+    def scaled(self, factor: float) -> "Recipe":
+        """In a focused round."""
+        return self._replace(everywhere=factor * self.everywhere, inner=factor * self.inner)
 
 
 class Mix:
@@ -66,15 +71,17 @@ class Mix:
     def tune(self, work: np.ndarray, settled: bool, least: float = 0.0, turn: int = 1) -> int:
         """Set the rates at which each stage does this much work in a round. Returns the steps of the worms in one.
 
-        A free stage that has work and is no sweep acts `least` times or more on each copy, however much that costs.
+        Free worms and clusters that have work act `least` times or more on each copy, however much that costs.
         A copy takes `turn` rounds to go through its worms, and is measured once in that time.
         """
         stages = self.stages
         swept, kicked = np.isin(stages["kind"], (FIELDS, MIRRORS)), stages["kind"] == FIELDS
         # Until worms and clusters have been counted, one is taken to fill its region.
         each = (stages["work"] + np.where(swept, 1, stages["reach"])) / (stages["tries"] + 1)
-        shared = np.where(stages["kind"] == CLUSTERS, COPIES, 1)
-        stages["rate"] = np.maximum(work / each, least * shared * (self.free(*stages["kind"][~swept]) & (work > 0)))
+        floors = least * (self.free(*stages["kind"][~swept]) & (work > 0))
+        floors *= np.where(stages["kind"] == CLUSTERS, COPIES, 1)
+        floors = np.where(self.free(TURNS, SHIFTS), np.minimum(floors, IDLE * work.sum() / each), floors)
+        stages["rate"] = np.maximum(work / each, floors)
         if tries := stages["tries"][kicked].sum():
             stages["kick"] *= 1 + stages["accepted"][kicked].sum() / tries - ACCEPTANCE
         for counter in ("tries", "accepted", "work", "motion"):

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from entworm.kernels.stages import FIELDS, LOOPS, SHIFTS, STRINGS, TURNS
+from entworm.kernels.stages import FIELDS, LOOPS, MIRRORS, SHIFTS, STRINGS, TURNS
 from entworm.physics.point import Point
 from entworm.physics.slow_modes import (
     AMPLITUDE,
@@ -61,4 +61,4 @@ def add_work(work: np.ndarray, point: Point, mix: Mix, matter: np.ndarray) -> No
     cold = matter[WINDING] * min(max(point.nt / SHORT - 1, 0), 1)
     least = max(max(matter[SOURCE], matter[LINES], cold) * SWEEP * point.lattice.sites, cold * focused / 2)
     if worms := work[mix.free(LOOPS, STRINGS)].sum():
-        work[mix.free(FIELDS, LOOPS, STRINGS)] *= max(min(least, MOST * focused) / worms, 1)
+        work[mix.free(FIELDS, MIRRORS, LOOPS, STRINGS)] *= max(min(least, MOST * focused) / worms, 1)

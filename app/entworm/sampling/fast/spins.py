@@ -16,7 +16,12 @@ from entworm.sampling.fast.site_order import SiteOrder
 from entworm.sampling.fast.variables import aligned, common_parts, whole_moves
 from entworm.statistics.by_charge import Window
 
-LINK_WORK = 35  # in a focused round, for each replica of a column
+# The work in a focused round for each replica of a column, and its shares. Overrelaxation does most, where it can.
+ISING = 35, [Recipe(CLUSTERS, 1.0, 0.6, 0.2, 1.0), Recipe(FIELDS, 1.0, 0.2, 0.8, 0.8)]
+SMOOTH = (
+    55,
+    [Recipe(CLUSTERS, 1.0, 1.3, 0.02, 1.0), Recipe(FIELDS, 1.0, 0.2, 0.3, 0.8), Recipe(MIRRORS, 1.0, 1.5, 5.5, 1.0)],
+)
 
 
 class SpinVariables:
@@ -34,15 +39,9 @@ class SpinVariables:
 
     def recipes(self, worm: float) -> list[Recipe]:
         model = self.point.model
-        recipes = [Recipe(CLUSTERS, 1.0, 0.6, 0.2, 1.0), Recipe(FIELDS, 1.0, 0.2, 0.8, 0.8)]
-        if model.N > 1 or model.is_linear:
-            recipes.append(Recipe(MIRRORS, 1.0, 1.5, 5.5, 0.9))
-        scale = LINK_WORK / sum(
-            each.share(shell, self._shells - 1) for each in recipes for shell in range(self._shells)
-        )
-        clusters, *local = (
-            each._replace(everywhere=scale * each.everywhere, inner=scale * each.inner) for each in recipes
-        )
+        work, recipes = SMOOTH if model.N > 1 or model.is_linear else ISING
+        scale = work / sum(each.share(shell, self._shells - 1) for each in recipes for shell in range(self._shells))
+        clusters, *local = (each.scaled(scale) for each in recipes)
         # Local updates cannot follow the long, stiff lines of an anisotropic lattice.
         more = model.stretch - 1
         clusters = clusters._replace(everywhere=clusters.everywhere + 0.6 * more, inner=clusters.inner + 1.2 * more)

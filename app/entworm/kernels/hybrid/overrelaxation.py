@@ -1,0 +1,75 @@
+"""Overrelaxation of a site on the hybrid variables. Under kicks alone, the density would only diffuse.
+
+Let n have the component a = L cos θ along the field h of its surroundings, and let ρ = L sin θ. As functions of
+log tan(θ/2) and of log L, the site's weight is nearly a Gaussian. So a reflection of either about a centre that does
+not depend on it is mostly accepted. The rest of n changes its sign.
+"""
+
+import numpy as np
+
+from entworm.kernels.compiler import inline
+from entworm.kernels.hybrid.system import System, power
+from entworm.kernels.lanes import Lanes, exp, load, log, root, single, store, uniforms, where
+from entworm.kernels.local import product
+from entworm.kernels.wiring import Site, components, field, set_field
+
+STIFF = 10.0  # λ; beyond it L has no slow part
+SKEW = 2 / 3  # taken from the power of sin θ or of L, it moves a centre from the weight's peak to about its median
+
+
+@inline
+def tested(
+    s: System, a: Lanes, rho2: Lanes, new: Lanes, factor: Lanes, gain: Lanes, exponent: Lanes
+) -> tuple[Lanes, Lanes]:
+    """After a test of a `new` a, and a factor on ρ². The weight changes by exp(gain) factor^exponent."""
+    taken = (rho2 * factor > 0) & (uniforms(s.lane_rng) < exp(gain + exponent * log(factor)))
+    return where(taken, new, a), rho2 * where(taken, factor, 1)
+
+
+@inline
+def reflect_angle(s: System, a: Lanes, rho2: Lanes, strength: Lanes, arrivals: Lanes) -> tuple[Lanes, Lanes]:
+    """The weight is exp(|h| L cos θ) (sin θ)^(2 + 2 arrivals)."""
+    square, order = rho2 + a * a, 2 * arrivals + (2 - SKEW)
+    length = root(square)
+    centre = order / (2 * strength * length + root(order * order + 4 * strength * strength * square))  # tan²(θ/2)
+    below, above = length - a, centre * centre * (length + a)
+    scale = length / (below + above)
+    new, stretch = (below - above) * scale, 2 * centre * scale
+    return tested(s, a, rho2, new, stretch * stretch, (new - a) * strength, arrivals + 1)
+
+
+@inline
+def reflect_length(
+    s: System, a: Lanes, rho2: Lanes, strength: Lanes, arrivals: Lanes, rest: Lanes
+) -> tuple[Lanes, Lanes]:
+    """The weight is exp(|h| L cos θ - V(L² + rest)) L^(3 + 2 arrivals), or with a 2 if there is no h, and so no a.
+
+    For the centre, V is taken as linear in L² near the peak that the weight would have at h = 0.
+    """
+    square, order = rho2 + a * a, 2 * arrivals + (2 - SKEW) + (strength > 0)
+    inverse, mass = 1 / square, 2 + 4 * s.lam * (rest - 1)
+    slope = root(mass * mass + 16 * s.lam * order)
+    peak, pull = 2 * order / (mass + slope), strength * a * root(inverse)
+    centre = (pull + root(pull * pull + 4 * slope * (order + 4 * s.lam * peak * peak))) / (2 * slope)
+    stretch = centre * centre * inverse
+    new = square * stretch * stretch
+    gain = strength * a * (stretch - 1) + (square - new) * (1 + s.lam * (square + new + 2 * rest - 2))
+    return tested(s, a, rho2, stretch * a, stretch * stretch, gain, arrivals + where(strength > 0, 1.5, 1.0))
+
+
+@inline
+def overrelax(s: System, x: Site, h: np.ndarray) -> None:
+    rho2, arrivals = load(s.rho2, x), power(s, x)
+    old, norm = 0 * rho2, single(1e-30)
+    for i in range(components(s)):
+        old += load(h, i) * field(s, x, i)
+        norm += load(h, i) * load(h, i)
+    inverse = (norm > 1e-20) / root(norm)
+    a = old = old * inverse
+    if components(s):
+        a, rho2 = reflect_angle(s, a, rho2, norm * inverse, arrivals)
+    if s.lam <= STIFF:
+        a, rho2 = reflect_length(s, a, rho2, norm * inverse, arrivals, product(s, x, x) - old * old)
+    for i in range(components(s)):
+        set_field(s, x, i, (a + old) * inverse * load(h, i) - field(s, x, i))
+    store(s.rho2, x, rho2)
