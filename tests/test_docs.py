@@ -117,6 +117,7 @@ def test_the_pandas_example_keeps_keys_and_names_as_text(tmp_path):
     assert list(namespace["table"].iloc[0]) == ["NA", "4", 0.1, "", "6719753e75228858"]
 
 
+@pytest.mark.long
 def test_the_example_of_a_new_observable(tmp_path):
     """Each diff has one line of context, and then the line to add."""
     page = ROOT / "docs" / "extending.md"

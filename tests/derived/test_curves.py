@@ -63,6 +63,7 @@ def test_a_density_follows_the_exact_curve_on_nodes_that_are_shared():
         assert row["dH"] is row["dmu_dH"] is None
 
 
+@pytest.mark.long
 def test_a_charged_source_and_three_replicas():
     point = Point("renyi", Model(2, 0.27, 0.0, (0.3,)), (4, 2), 3, 0.0, 3, 1)
     for mu, row in rows_of(scan(point, [0.3, 0.45], 6000)).items():
@@ -127,6 +128,7 @@ def test_the_mixed_derivatives_can_disagree():
     assert abs(good.value) < 4 * good.error and bad.value > 6 * bad.error
 
 
+@pytest.mark.long
 def test_the_deviation_from_the_maxwell_relation_is_that_of_the_free_field():
     narrow = replace(SLAB, ell=0)
     plain = [result for nt in (2, 4) for result in scan(Point("fixed", MODEL, (6, 3), nt), [0.3, 0.6], 30_000)]
@@ -135,7 +137,7 @@ def test_the_deviation_from_the_maxwell_relation_is_that_of_the_free_field():
     assert len(rows) == 2
     for row in rows:
         expected = exact(narrow, row["mu"])["dmu_dH"] / 3 / gas.state(MODEL, (6, 3), 2, row["mu"])["dmu_s_r"] - 1
-        assert row["free_deviation"] == pytest.approx(expected, abs=2e-4) and expected > 0.06
+        assert row["free_deviation"] == pytest.approx(expected, abs=2e-4) and expected > 0.06  # a narrow slab
         assert_agrees(row, {"deviation": expected}, {"deviation": 0.04})
 
 

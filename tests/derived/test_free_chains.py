@@ -11,10 +11,11 @@ from pulls import assert_agrees
 from running import simulate_point
 from surveys import KAPPAS, MODEL, SPACE, bulk, exact_values, only, slab, survey
 
+pytestmark = pytest.mark.long
 MUS = (0.0, 0.2, 0.4)
 
 
-@pytest.fixture(scope="module", params=[1, pytest.param(25, marks=pytest.mark.long)])
+@pytest.fixture(scope="module", params=[1, 25])
 def effort(request):
     return request.param
 

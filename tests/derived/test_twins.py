@@ -90,6 +90,7 @@ def test_no_table_changes_when_points_have_twins(seed):
     assert_same(found, expected, errors=1)
 
 
+@pytest.mark.long
 def test_runs_on_a_computed_and_a_typed_grid_give_the_tables_of_one_grid(tmp_path):
     """With the sums by charge. The pooled data are twice as many, so they differ from either by 0.7 of its error."""
 

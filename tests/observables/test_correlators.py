@@ -72,7 +72,11 @@ def test_plain_lattice(point, updates):
 @pytest.mark.parametrize(
     ("point", "updates"),
     [
-        (Point("fixed", SOURCED, (3, 2), 2, 0.4, replicas=2, ell=1, correlators=True), 800_000),
+        pytest.param(
+            Point("fixed", SOURCED, (3, 2), 2, 0.4, replicas=2, ell=1, correlators=True),
+            800_000,
+            marks=pytest.mark.long,
+        ),
         (Point("fixed", Model(3, 0.4, 0.0), (3,), 2, -0.3, replicas=3, ell=2, correlators=True), 400_000),
         (Point("fixed", Model(2, 0.4, 0.0), (3,), 3, 0.3, replicas=2, ell=0, correlators=True), 200_000),
     ],
@@ -126,7 +130,6 @@ CAPS = {
 @pytest.mark.parametrize(
     ("name", "updates", "slack"),
     [
-        ("free-masses", 250_000, 3),
         ("free-charged-source", 300_000, 3),
         ("xy-16", 50_000, 3),
         pytest.param("free-masses", 2_500_000, 1, marks=pytest.mark.long),

@@ -40,6 +40,7 @@ def test_charged_masses_split_by_mu(mu):
     assert doubts == {}
 
 
+@pytest.mark.long
 def test_errors_and_quality_are_calibrated():
     fits = [analyse(seed=seed, disconnected=0.3)[0] for seed in range(60)]
     for name, exact in {"minus": M0 - 0.2, "plus": M0 + 0.2, "3": M0}.items():

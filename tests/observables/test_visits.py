@@ -86,7 +86,12 @@ def test_reference_to_two_per_cent(name, algorithm):
 @pytest.mark.parametrize(
     ("point", "solver"),
     [
-        pytest.param(Point("renyi", Model(2, 0.8, sources=(0.2, -0.3)), (3,), 2, -0.5, 3, 1), rotor, id="rotor-r3"),
+        pytest.param(
+            Point("renyi", Model(2, 0.8, sources=(0.2, -0.3)), (3,), 2, -0.5, 3, 1),
+            rotor,
+            id="rotor-r3",
+            marks=pytest.mark.long,
+        ),
         pytest.param(Point("renyi", Model(4, 0.4, 0.0, (0, 0, -0.1)), (3,), 2, 0.2, 2, 1), free, id="free-o4"),
     ],
 )

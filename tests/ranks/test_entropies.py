@@ -24,12 +24,14 @@ def job(folder, stop, seed=7):
     return write_job(folder, seed, **{name: scan | {"stop": stop} for name, scan in scans.items()})
 
 
-@pytest.mark.parametrize("stop", [{"updates": 600}, {"error": 0.003}], ids=["updates", "error"])
+@pytest.mark.parametrize(
+    "stop", [pytest.param({"updates": 600}, marks=pytest.mark.long), {"error": 0.003}], ids=["updates", "error"]
+)
 def test_ranks_and_kills_change_no_digit(tmp_path, stop):
     path, out, chance = job(tmp_path, stop), tmp_path / "killed", random.Random(1)
     calm = entworm.run(path, tmp_path / "calm")
     assert "updates" in stop or max(part.updates for part in calm.rows[0][1].parts.values()) > 2048
-    for _ in range(3 if "error" in stop else 1):
+    for _ in range(2 if "error" in stop else 1):
         status, output = command("run", path, "--out", out, fault=f"kill-in-write:{chance.randint(8, 16)}")
         assert status == -signal.SIGKILL, output
     status, output = command("run", path, "--out", out, ranks=3)

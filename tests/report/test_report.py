@@ -1,6 +1,7 @@
 import itertools
 import re
 import shutil
+import sys
 from html.parser import HTMLParser
 
 import numpy as np
@@ -12,7 +13,7 @@ from entworm.derived.tables import write_tables
 from entworm.derived.topics import PLOTS, TOPICS, two_point
 from entworm.errors import InputError
 from entworm.report import report
-from entworm.report.figures import draw_figures, figures
+from entworm.report.figures import draw_figures, drawings, figures
 from entworm.results.point_result import PointResult
 from entworm.results.results import Results
 from entworm.statistics.estimate import Estimate
@@ -69,7 +70,11 @@ def tables(tmp_path_factory):
     return directory
 
 
-def test_every_table_and_figure_is_made(tables, tmp_path):
+@pytest.mark.parametrize("most", [1, pytest.param(None, marks=pytest.mark.long)])
+def test_every_table_and_figure_is_made(tables, tmp_path, monkeypatch, most):
+    """`most` figures of each name."""
+    every = [(table, name, itertools.islice(drawn, most)) for table, name, drawn in drawings(tables)]
+    monkeypatch.setattr(sys.modules[drawings.__module__], "drawings", lambda _: every)
     made = {topic.table for topic in TOPICS} - {"asymmetry", "edges", "gluings", "negativity"}  # see test_gluings_page
     assert {path.stem for path in tables.iterdir()} == {"checks", *made}
     draw_figures(tables, tmp_path)

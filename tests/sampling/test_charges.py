@@ -98,6 +98,7 @@ def test_the_mean_charge_is_the_density_times_the_volume():
     assert mean == pytest.approx(found["q_mean"].value, abs=1e-6)
 
 
+@pytest.mark.long
 def test_reversing_mu_mirrors_the_charge():
     ours, theirs = (simulate(replace(ROTORS, mu=mu), 3_500) for mu in (0.5, -0.5))
     mirrored = {f"{name}[{q}]": pair(theirs[f"{name}[{-q}]"]) for name in ("p1", "pr") for q in range(-1, 4)}
@@ -110,6 +111,7 @@ def test_one_rotor_at_a_fixed_charge_is_pure():
     assert_agrees(found, {f"H[{q}]": 0.0 for q in (0, 1)}, {"H[0]": 0.02, "H[1]": 0.03})
 
 
+@pytest.mark.long
 def test_a_region_and_its_complement_agree_at_fixed_charge_and_low_temperature():
     point = Point("entropy", Model(2, 1.1), (4,), 24, replicas=2, charge=1, region=Region.slab((4,), 1), resolve=True)
     ours, theirs = (simulate(replace(point, region=Region.slab((4,), ell)), 8000) for ell in (1, 3))
@@ -118,6 +120,7 @@ def test_a_region_and_its_complement_agree_at_fixed_charge_and_low_temperature()
     assert_agrees(ours, expected, {"H": 0.02, "p1[0]": 0.02, "pr[1]": 0.02})
 
 
+@pytest.mark.long
 def test_canonical_lattices_add_up_to_the_grand_canonical_density():
     grand = Point("fixed", Model(2, 1.1), (3,), 3, 0.5)
     charges = np.arange(-4, 8)
@@ -141,6 +144,7 @@ def test_a_cold_lattice_finds_its_mu(charge):
     assert_agrees(simulate(point, 3_500), {"mu_next": math.copysign(mass, charge)}, {"mu_next": 0.004})
 
 
+@pytest.mark.long
 def test_a_particle_passes_between_distant_places():
     """One particle on a long, hot ring: it is in A in all replicas or in none, and mostly gets there by a jump."""
     point = Point("entropy", Model(2, 0.15, 0.0), (12,), 2, replicas=2, charge=1, region=Region.slab((12,), 3))

@@ -109,6 +109,7 @@ def test_in_a_pure_state_r_is_twice_an_entropy(replicas, order):
     assert_equal_within_errors(simulate(negativity, 20_000)["R"], simulate(entropy, 20_000)["H"], factor=2)
 
 
+@pytest.mark.long
 def test_r_is_symmetric_in_its_regions():
     """They are equally large, so each is transposed in its turn; and the edge tells them apart."""
     point = Point("negativity", Model(2, 1.1), (3,), 8, 0.1, region="1@0", other="1@1", open=["x"])

@@ -16,10 +16,11 @@ from running import run_chain, simulate
 
 RENYI, PAPER, FIXED = reference("renyi"), reference("paper_lattice"), reference("fixed")
 SMALL = [name for name, (point, _) in RENYI.items() if point.lattice.sites < 1000]
+OWN_KERNELS = ("o3-linear", "free-4d")  # which would be compiled for them alone
 LARGE = {name: case for name, case in (RENYI | PAPER).items() if name not in SMALL}
 
 
-@pytest.mark.parametrize("name", [name for name in SMALL if name != "o3-linear"])  # which alone would compile for long
+@pytest.mark.parametrize("name", [name for name in SMALL if name not in OWN_KERNELS])
 def test_small_references(name):
     point, expected = RENYI[name]
     updates = 8_000 // point.lattice.perp

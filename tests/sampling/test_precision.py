@@ -55,6 +55,7 @@ def test_thousands_of_bonds_at_a_site(kappa, mu, wide):
     assert_agrees(simulate(point, 100_000), {"n": (mean, 0.5)}, {"n": 2e-3 * mean})
 
 
+@pytest.mark.long
 def test_a_nearly_massless_field_has_double_precision():
     point = Point("renyi", Model(1, 1 / (2 + 0.0005**2 / 2), 0), (4,), 4, 0.0, 2, 0)
     expected = {"dH": free.renyi(point)["dH"]}

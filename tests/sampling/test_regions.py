@@ -52,7 +52,7 @@ def random_point(seed):
     return Point("entropy", model, space, 2, mu, int(draw.integers(2, 4)), **keys)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", [*range(5), *(pytest.param(seed, marks=pytest.mark.long) for seed in range(5, 12))])
 def test_random_regions_of_the_free_model(seed):
     point = random_point(seed)
     whole = regions.entropy(point, point.region.mask)
@@ -73,6 +73,7 @@ def test_the_samples_of_an_entropy_keep_its_correlations():
         assert jackknife_error(estimate.samples) == pytest.approx(estimate.error, rel=1e-9)
 
 
+@pytest.mark.long
 def test_a_slabs_entropy_is_the_sum_of_its_steps():
     slab = Point("renyi", Model(4, 1.2, sources=(0, 0, 0.2)), (5, 2), 2, 0.3, 2)
     steps = [simulate(replace(slab, ell=ell), 4000)["dH"] for ell in range(3)]

@@ -68,6 +68,7 @@ def test_whole_replicas_of_the_neutral_components(kind):
     assert_agrees(with_only([FIELDS, LOOPS, kind], point, 5000), expected, caps({"dH": expected["dH"]}, 0.02))
 
 
+@pytest.mark.long
 def test_a_shift_feels_the_charged_components():
     """O(3) with a source along 3 is O(3) with one along 1, whose spins have no hybrid variables to get wrong."""
     hybrid, spins = (

@@ -63,6 +63,7 @@ def test_the_error_rises_with_the_bin_length_to_the_quoted_one():
     assert errors[lengths == result.estimates["n"].bin_length] == pytest.approx(result.estimates["n"].error, rel=1e-3)
 
 
+@pytest.mark.long
 def test_a_watched_run_does_not_end_on_a_lucky_error():
     rng, goal, tau_int, true_errors, quoted = np.random.default_rng(5), 0.06, 10, [], []
     for _ in range(60):
