@@ -3,6 +3,8 @@
 import math
 import sys
 
+import numpy as np
+
 import entworm
 from entworm import Model, Point
 from entworm.commands.bench import cost
@@ -28,11 +30,12 @@ CASES = {"Ising": ising, "rotors": lambda delta: rotors(delta, 0), "rotors, μ =
 if __name__ == "__main__":
     seconds = float(sys.argv[1]) if len(sys.argv) > 1 else 10.0
     for name, point in CASES.items():
-        lines, before = [], math.nan
+        lines, costs = [], []
         for delta in STEPS:
             found = entworm.measure(point(delta), seconds=seconds, seed=1, progress=False)
-            dh, growth, before = found.estimates["dH"], cost(found) / before, cost(found)
-            lines.append({"δ": str(delta), "dH": str(dh), "cost/s": f"{before:.2g}"})
-            lines[-1]["growth"] = "-" if math.isnan(growth) else f"{growth:.1f}"
+            dh, costs = found.estimates["dH"], [*costs, cost(found)]
+            lines.append({"δ": str(delta), "dH": str(dh), "cost/s": f"{costs[-1]:.2g}"})
             lines[-1] |= {"preparation/s": f"{found.preparation_seconds:.1f}", "warning": dh.warning}
-        print(name, *aligned(lines), sep="\n", flush=True)
+        # One cost is too noisy to judge one halving by.
+        growth = 2 ** -np.polyfit(np.log(STEPS), np.log(costs), 1)[0]
+        print(name, *aligned(lines), f"halving δ raises the cost {growth:.1f} times", sep="\n", flush=True)

@@ -10,6 +10,8 @@ from cases import reference
 from entworm import Model, Point
 from entworm.kernels.stages import SHIFTS, TURNS
 from entworm.physics.parts import parts
+from entworm.physics.slow_modes import NAMES, SOURCE, WINDING
+from entworm.physics.tallies import MATTER, MOVES
 from entworm.results.copies import DISAGREE
 from entworm.results.pooling import merge, target
 from entworm.sampling.fast import hybrid, slow
@@ -67,6 +69,29 @@ def test_copies_that_are_stuck_alike_are_caught_by_their_windings():
     assert "the windings round time hardly moved" in merge([chain.snapshot()]).estimates["dH"].warning
 
 
+@pytest.mark.parametrize(
+    ("mode", "moves", "updates", "warns"),
+    [
+        (WINDING, 45, 200, True),
+        (WINDING, 55, 200, False),
+        (SOURCE, 950, 200, True),
+        (SOURCE, 1050, 200, False),
+        (WINDING, 10_000, 90, True),
+    ],
+)
+def test_a_mode_that_matters_needs_enough_moves_and_updates(mode, moves, updates, warns):
+    snapshot = run_chain(Point("renyi", Model(2, 0.9), (4,), 3, 0.4, 2, 1, thermalise=32), updates).snapshot()
+    sums = snapshot.by_copy.sums
+    sums[MATTER][:], sums[MOVES][:] = 0, 0
+    sums[MATTER][:, mode], sums[MOVES][0, mode, 0] = sums["updates"][:, 0], moves
+    assert (f"{NAMES[mode]} hardly moved" in merge([snapshot]).estimates["dH"].warning) == warns
+
+
+def test_the_amplitude_of_a_nearly_massless_charged_field_warns():
+    point = Point("renyi", Model(2, 1 / (1 + math.cosh(0.005)), 0), (8,), 8, 0.0025, 2, 0)
+    assert "the amplitude hardly moved" in simulate(point, 600)["dH"].warning
+
+
 @pytest.mark.parametrize("name", SLOW)
 def test_chains_of_earlier_formats_say_where_they_may_be_stuck(name):
     snapshot = run_chain(replace(parts(SLOW[name][0])[0], thermalise=16), 20).snapshot()
@@ -100,4 +125,5 @@ def test_sixteen_seeds(name):
     print(
         f"{name}: {values.mean():.4f} ± {errors.mean():.4f} each, width {math.sqrt(np.mean(pulls**2)):.2f}, {good} good"
     )
+    print(*filter(None, (each.warning for each in found)), sep="\n")
     assert abs(pulls).max() < 4 and np.mean(pulls**2) < 1.4**2 and good >= 14

@@ -57,10 +57,12 @@ class HybridVariables:
         even, everywhere = 1.0 if model.charged_source else 2.0, (0.08 + 0.06 * lines) * work
         recipes = [loops := Recipe(LOOPS, even, everywhere, work, fall + 0.1 * lines, peak=2)]
         if model.charged_source:
-            # Strings need room for a pair of monomers. Only they carry charge between replicas that are loosely tied.
+            # Strings need room for a pair of monomers. Only they carry charge between replicas that are loosely tied,
+            # and there they earn work as the root of the noise that they cause.
             peak = max(int(np.searchsorted(self._regions, 2 / model.charged_source)), 2)
             loose = self.point.replicas > 1 and self.point.leg.base.volume <= LOOSE and worm > self._regions[-1] / 4
-            share = (6 if loose else 0.5) * np.clip(monomer_pairs(self.point, worm), 0.01, 1)
+            pairs = monomer_pairs(self.point, worm)
+            share = np.clip(12 * math.sqrt(pairs), 0.06, 6) if loose else 0.5 * np.clip(pairs, 0.01, 1)
             recipes.append(Recipe(STRINGS, 1.0, share * loops.everywhere, share * work, 0.5, peak))
         if model.N > 2 or model.is_linear:
             mirrors = Recipe(MIRRORS, 0.6, 0.25 + lines, 7.3 - 1.3 * lines, fall - 0.06 + 0.22 * lines)
