@@ -141,7 +141,7 @@ def test_intervals_are_fitted_in_the_chord_and_a_measured_gap_is_noticed():
     results = entropies(points, 1e-5, values=formula(lambda a: math.log(math.sin(math.pi * a.volume / 32)) / 4))
     row = fit_of(results)
     assert (row["corner"], row["dof"]) == (pytest.approx(1 / 8), 2) and "per_area" not in row
-    assert row["warning"].startswith("criticality unchecked")
+    assert row["central_charge"] == pytest.approx(1) and row["warning"].startswith("criticality unchecked")
     assert "ξ = 10 " in fit_of([*results, masses(0.1, model=model, space=(64,), nt=64)])["warning"]
 
 

@@ -45,6 +45,15 @@ def page_of(rows, folder):
     return re.sub(r"base64,\S*", "", entworm.report(folder).read_text(encoding="utf-8"))
 
 
+@pytest.mark.parametrize(("kind", "main", "more"), [("negativity", "R", "witness"), ("entropy", "H", "asymmetry")])
+def test_what_a_key_turns_on_is_drawn_beside_the_main_observable(kind, main, more):
+    points = [Point(kind, Model(2, 0.9), (4,), nt, region="1@0", **{more: True}) for nt in (2, 4)]
+    measured = [made_up(point, {main: point.nt, more: -point.nt}, 0.01) for point in points]
+    first, second = entworm.figure(measured, "scan_nt").axes
+    assert (drawn(first), drawn(second)) == ([[[2, 4], [2, 4]]], [[[2, 4], [-2, -4]]])
+    assert second.get_ylabel() == more
+
+
 def test_a_scan_in_kappa_is_one_figure_at_the_top_of_the_page(tmp_path):
     page = page_of(in_kappa(), tmp_path)
     assert [path.name for path in (tmp_path / "figures").iterdir()] == ["scan_kappa.png"]

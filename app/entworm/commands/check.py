@@ -21,8 +21,8 @@ ENDLESS = (
     "Add `seconds` before an unattended run."
 )
 ROUGH = (
-    "Times are exact where `seconds` decides, and rules of thumb elsewhere. For measured ones, run the job for a while "
-    "and call `entworm status`."
+    "Times leave out compiling. Only the measurement under `seconds` is exact; the rest are rules of thumb. "
+    "For measured times, run the job for a while and call `entworm status`."
 )
 
 

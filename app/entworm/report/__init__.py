@@ -1,4 +1,4 @@
-"""Tables, figures and the HTML page."""
+"""Tables, figures and the HTML page. `entworm.report(DIR)` writes them: see the function `report` below."""
 
 import sys
 from pathlib import Path

@@ -7,7 +7,7 @@ from html import escape
 
 from entworm.derived.points.survey import Row, Survey
 from entworm.derived.topics import TOPICS
-from entworm.derived.topics.asked import by_scan, main_observable
+from entworm.derived.topics.asked import asked_for, by_scan
 from entworm.report.markup import folded, prose
 from entworm.results.remedies import Remedy, rank, remedy
 from entworm.results.table import doubts
@@ -35,7 +35,11 @@ def link(found: Remedy) -> str:
 
 def causes(row: Row) -> str:
     """For a table's cell. Each leads to the whole text."""
-    return ", ".join(map(link, sorted({remedy(text) for text, _ in texts(row)}, key=rank)))
+    own, of_fit = (
+        ", ".join(map(link, sorted({remedy(text) for text, _ in texts({name: row.get(name, "")})}, key=rank)))
+        for name in ("warning", "fit_warning")
+    )
+    return "; ".join(filter(None, [own, of_fit and f"of the fit only: {of_fit}"]))
 
 
 def beside_figures(rows: list[Row]) -> str:
@@ -53,7 +57,7 @@ def collected(survey: Survey, tables: dict[str, list[Row]]) -> list[Lines]:
     main, derived, other = levels = [defaultdict[Remedy, list[str]](list) for _ in LEVELS]
     for scan, results in by_scan(survey.rows).items():
         points = [result.point for result in results]
-        asked = {main_observable(point, points) for point in points}
+        asked = {name for point in points for name in asked_for(point, points)}
         for text, names, where in doubts(results):
             for level, chosen in ((main, asked.intersection(names)), (other, set(names) - asked)):
                 if chosen:

@@ -40,7 +40,7 @@ def topic_section(topic: Topic, figures: list[Path], rows: list[Row], checks: li
     yield from (picture(path, topic.title) for path in figures)
     yield from verdicts(topic, [row for row in checks if row["check"] == topic.table])
     yield doubts.beside_figures(rows)
-    name = f"tables/{topic.table}.csv: {len(rows)} rows, {sum('warning' in row for row in rows)} with warnings"
+    name = f"tables/{topic.table}.csv: {len(rows)} rows, {sum(map(bool, map(doubts.causes, rows)))} with warnings"
     if topic.table == "scans":
         for scan, group in groupby(rows, lambda row: row["scan"]):
             own = [{key: value for key, value in row.items() if key != "scan"} for row in group]

@@ -106,6 +106,8 @@ def draw_panel(ax: Axes, axis: Axis, x: str, curves: dict[str, tuple[int, list[R
         ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     elif x in WHOLE:
         ax.xaxis.set_major_locator(MaxNLocator(7, integer=True))
+    if "witness" in (axis.traces[0].column, rows[0].get("observable")):  # only its sign matters
+        ax.axhline(0, color=GREY, lw=0.6, zorder=0)
     shade_beyond_limit(ax, rows[0], x)
     mixed = {"replicas": "r"} if len({row.get("replicas") for row in rows}) > 1 else {}
     ax.set(xlabel=f"${symbol(x)}$", ylabel=fill(axis.label, rows[0] | mixed))

@@ -20,14 +20,16 @@ from entworm.paths import PathLike
 from entworm.physics import bounds
 from entworm.report.figures import drawings
 from entworm.report.style import RC
+from entworm.results.point_result import PointResult
 from entworm.results.results import Results, load_results
 from entworm.waiting import waiting
 
+Source = PathLike | Results | PointResult | Sequence[PointResult]
 INCHES = bounds.Interval(1, 100)
 
 
 def figure(
-    source: PathLike | Results,
+    source: Source,
     name: str,
     size: Sequence[float] | str | None = None,
     title: str | None = None,
@@ -37,7 +39,8 @@ def figure(
     """Draw one figure of the report. It is a matplotlib `Figure`: change its `axes`, and save it with `savefig`.
 
     Args:
-        source: An output folder, or `Results`. A folder that has only `tables/` serves too.
+        source: An output folder, `Results`, or a list of what `measure` returns.
+            A folder that has only `tables/` serves too.
         name: As in the report's `figures/`, like `scan_mu` or `dH_mu-2`. A wrong name gets a list of the right ones.
         size: Width and height in inches: `(8, 4.5)` or `"8x4.5"`.
         title: In place of the line of parameters. `""` gives none.
@@ -79,7 +82,10 @@ def _use(style: Any) -> None:
         raise bounds.Refusal("style", cause if isinstance(error, OSError) else str(error)) from None
 
 
-def _drawn(source: PathLike | Results, name: str) -> Figure:
+def _drawn(source: Any, name: str) -> Figure:
+    source = [source] if isinstance(source, PointResult) else source
+    if isinstance(source, list | tuple) and all(isinstance(each, PointResult) for each in source):
+        source = Results([("measured", each) for each in source])
     if not isinstance(source, Results):
         folder = paths.expanded(source)
         if (folder / "tables").is_dir() and not (folder / "results.h5").exists():

@@ -79,9 +79,10 @@ def label(column: str, value: Any) -> str:
     if column == "observable":
         return CHANNELS.get(value, rf"$\phi_{{{value.removeprefix('mass_')}}}$")
     if column.endswith("space"):
-        return "plain " * (column == "plain_space") + value.replace("x", "×")
+        return "plain " * (column == "plain_space") + (value.replace("x", "×") if "x" in value else f"$N_x = {value}$")
     if column in REGIONS:
         boxes = [box.replace("x", "×").replace(":", ", ").replace("@", " at (") + ")" for box in value.split("+")]
+        boxes = [box if "×" in box else box.replace(" at (", " from x = ").rstrip(")") for box in boxes]
         shown = boxes if len(boxes) <= MOST_BOXES else [boxes[0], f"{len(boxes) - 1} boxes"]
         return f"${REGIONS[column]}$: {' + '.join(shown)}"
     if column == "open":

@@ -37,6 +37,7 @@ REMEDIES = (
         "this mass|beyond the time extent|stable fit",
         "Take a larger `nt`, and run longer. A massless or condensed channel has no mass to find.",
     ),
+    Remedy("No μ for this density", "hardly tells", "Run more plain lattices near `mu_grand`, or run them longer."),
     Remedy(
         "A grid too coarse",
         "grid|gap: |has gaps",
@@ -60,12 +61,12 @@ REMEDIES = (
     Remedy(
         "A finite lattice",
         "may count|may shift|volume is too small",
-        "The value is right for this lattice. For the vacuum's, take a larger `space` and `nt`.",
+        "The value is right for this lattice. For the vacuum's, enlarge the extent that the warning names.",
     ),
     Remedy(
         "Not known to be critical",
         "criticality|logarithm|free field needs",
-        "The entropies are sound. Read the fitted term as universal only at κ_c, with no μ, charge or source.",
+        "The entropies are sound. Read the fitted term as universal only at a critical κ, with no μ, charge or source.",
     ),
     Remedy("A lighter neutral field", "neutral field is lighter", "Take ξ from the neutral mass in `spectrum`."),
     Remedy(

@@ -1,11 +1,13 @@
-"""Which sampler serves which point."""
+"""Which sampler serves which point, and which stored state."""
 
 from collections.abc import Callable, Collection
+from typing import Any
 
 import numpy as np
 
 from entworm.physics.point import Point
 from entworm.sampling.sampler import Sampler
+from entworm.statistics.bins import Arrays
 
 
 def make_sampler(point: Point, seed: np.random.SeedSequence, stored: Collection[str] = ()) -> Sampler:
@@ -23,3 +25,12 @@ def make_sampler(point: Point, seed: np.random.SeedSequence, stored: Collection[
     samplers["cuts"] = CutSampler
     begun = "spins" if "stiffness" in stored else "hybrid"
     return samplers[point.traits.measures](point, seed, begun if stored else point.variables)
+
+
+def restore(sampler: Any, state: Arrays) -> None:
+    """A sampler knows only today's states. Those of earlier checkpoint formats are converted here."""
+    if "gluing" in sampler.state and "gluing" not in state:
+        from entworm.sampling.fast.conversion import take_over
+
+        return take_over(sampler, state)
+    sampler.restore(state)

@@ -8,7 +8,7 @@ import numpy as np
 
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES
-from entworm.sampling.algorithms import make_sampler
+from entworm.sampling.algorithms import make_sampler, restore
 from entworm.statistics.bins import Arrays, Bins
 from entworm.statistics.by_charge import ChargeBins
 
@@ -83,7 +83,7 @@ class Chain:
     @classmethod
     def resume(cls, snapshot: Snapshot) -> "Chain":
         chain = cls(snapshot.point, snapshot.seed, snapshot.stream, snapshot.state)
-        chain.sampler.restore(snapshot.state)
+        restore(chain.sampler, snapshot.state)
         chain.bins = snapshot.bins
         chain.bins.adopt(chain.sampler.tally)
         if chain.by_copy:

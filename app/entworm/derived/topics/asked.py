@@ -18,6 +18,11 @@ def main_observable(point: Point, scan: list[Point]) -> str:
     return "energy" if name == "n" and not any(each.mu for each in scan) else name
 
 
+def asked_for(point: Point, scan: list[Point]) -> list[str]:
+    """The main observable, and those that a key of their own turns on."""
+    return [main_observable(point, scan), *(name for name in ("witness", "asymmetry") if getattr(point, name))]
+
+
 def by_scan(rows: list[tuple[str, PointResult]]) -> dict[str, list[PointResult]]:
     found = defaultdict(list)
     for scan, result in rows:
@@ -33,11 +38,11 @@ def scans(survey: Survey) -> Iterator[Row]:
         sources = {f"j{i}" for point in points for i, source in enumerate(point.model.sources, 1) if source}
         anisotropic = any(point.model.kappa_t is not None for point in points)  # likewise where κ_t = κ
         for result, geometry in zip(results, geometries(points), strict=True):
-            point, name = result.point, main_observable(result.point, points)
-            if value := measured(result).get(name):
+            point, found = result.point, measured(result)
+            for name in filter(found.__contains__, asked_for(point, points)):
                 row = survey.row(point) | {key: x for key, x in parameters(point).items() if key in sources}
                 row |= {"kappa_t": point.model.time_hopping} if anisotropic else {}
-                yield row | {"scan": scan, **geometry, "observable": name, "value": value}
+                yield row | {"scan": scan, **geometry, "observable": name, "value": found[name]}
 
 
 def geometries(points: list[Point]) -> list[Row]:

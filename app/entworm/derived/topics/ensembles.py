@@ -83,7 +83,7 @@ TOPICS = (
         possible=conserves_charge,
     ),
 )
-BOTH = Axis("<observable>", Trace("grand", "grand canonical", "band"), Trace("canonical", "canonical"))
+BOTH = Axis("<observable>", Trace("canonical", "canonical"), Trace("grand", "grand canonical", "band"))
 MU_AXIS = Axis(r"$\mu$", Trace("mu_of_n"))
 PLOTS = (
     Plot("ensembles", "ensembles", "n", (BOTH,), panels=("observable",), free=("charge",)),

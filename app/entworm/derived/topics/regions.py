@@ -65,9 +65,11 @@ def free_mass(point: Point) -> float:
 def extent_warnings(point: Point, length: float, space: tuple[int, ...]) -> Iterator[str]:
     """Why what is seen at this length may not be the vacuum's. `space` has the extents that matter."""
     if point.nt < COLD * length:
-        yield f"N_t = {point.nt} is not large against {length:g}: the thermal entropy may count"
+        enough = f"{length:g}, as {COLD * length:g} is"
+        yield f"N_t = {point.nt} is not large against {enough}: the thermal entropy may count"
     if space and min(space) < WIDE * length:
-        yield f"space {extents(point.space)} is not large against {length:g}: its finite size may count"
+        enough = f"{length:g}, as {WIDE * length:g} is"
+        yield f"space {extents(point.space)} is not large against {enough}: its finite size may count"
     if not point.model.lam and free_mass(point) * min(point.nt, *point.space) < ZERO_MODE:
         yield "the free field's zero mode may count: its mass is small against the inverse extents"
 
@@ -76,6 +78,8 @@ def phase_warning(survey: Survey, point: Point, length: float) -> str:
     """Why the logarithm may not be that of a critical point's corners."""
     if point.mu or point.charge is not None:
         return "at a fixed charge or μ ≠ 0 the logarithm need not be the vacuum's"
+    if point.model.lam and any(point.model.sources):
+        return "a gap removes the logarithm, and a source opens one"
     measured = excitations(survey, point)
     mass = free_mass(point) if not point.model.lam else measured[0].value if measured else 0.0
     if mass * length > MOST_MASS:
@@ -118,12 +122,15 @@ def region_fit(survey: Survey) -> Iterator[Row]:
         warnings = fit_warnings(survey, point, fit)
         members = [other for other in survey.entropies if family_of(other) == family_of(point)]
         where = {name: cell for name, cell in survey.row(point).items() if name not in REGIONS}
+        terms = dict(fit.coefficients)
+        if len(point.space) == 1:
+            terms["central_charge"] = 12 / (1 + 1 / point.replicas) * terms["corner"]
         yield where | {
             "scan": " + ".join(dict.fromkeys(scan for member in members for scan in survey.scans[member])),
             "shape": shape(fit.boxes[0]),
             "smallest": size(fit.boxes[0]),
             "largest": size(fit.boxes[-1]),
-            **{name: value.with_warning(*warnings) for name, value in fit.coefficients.items()},
+            **{name: value.with_warning(*warnings) for name, value in terms.items()},
             **({"chi2": fit.chi2, "dof": fit.dof, "p_value": fit.p_value} if fit.dof else {"dof": 0}),
         }
 
@@ -159,8 +166,9 @@ TOPICS = (
         "Area, corner and constant terms",
         region_fit,
         "H = per_area · area + 2^(d−1) corner · log(size) + constant + inverse/size, with the full covariance. In "
-        "d = 4 the edges add a term. In d = 2 the size is the chord, and the area is part of the constant. The "
-        "systematic error is the change with the range and with one more term.",
+        "d = 4 the edges add a term. In d = 2 the size is the chord, and the area is part of the constant; "
+        "`corner` then gives the `central_charge`. The systematic error is the change with the range and with one "
+        "more term.",
         "kind: entropy for similar boxes that do not span the lattice, in three or more sizes (four in d = 4)",
         gaps=fit_gaps,
         regular_only="entropy",

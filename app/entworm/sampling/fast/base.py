@@ -14,7 +14,7 @@ from entworm.physics.precision import COPIES
 from entworm.physics.region import Region
 from entworm.physics.slow_modes import AMPLITUDE, SLOW_MODES
 from entworm.physics.tallies import MATTER, MOVES, RECORDS, by_charge_shape, charge_unit, tally_shapes
-from entworm.sampling.fast import conversion, slow
+from entworm.sampling.fast import slow
 from entworm.sampling.fast.canonical import MuTuning
 from entworm.sampling.fast.hybrid import HybridVariables
 from entworm.sampling.fast.mix import Mix
@@ -154,17 +154,7 @@ class FastSampler(ABC):
         return done
 
     def restore(self, state: Arrays) -> None:
-        if not conversion.is_old(state):
-            return copy_state(state, self.state)
-        # The mix is found anew. A chain that was measuring goes on with that; any other goes on thermalising.
-        epoch, format_1 = state["progress"][EPOCH], "sweeps" not in state
-        copy_state(conversion.converted(state, self.state, self.mix), self.state)
-        self.mix.stages["kick"] = state["stage_kick"][0]  # that of the fields, if there are any
-        if epoch == WARM_EPOCHS + (12 * ("tilt" in state) if format_1 else self.focused_epochs):
-            self.progress[:] = WARM_EPOCHS + self.focused_epochs, 0, SETTLING_EPOCHS
-            self.focus()
-        elif not format_1:
-            self.progress[EPOCH] = min(epoch, WARM_EPOCHS - 2)
+        copy_state(state, self.state)
 
     def _completes(self, updates: int, work: int) -> bool:
         """Go on with an epoch of so many updates."""

@@ -10,17 +10,26 @@ from entworm.kernels.lanes import RECORD
 from entworm.kernels.lanes.random import GENERATORS
 from entworm.kernels.stages import LOOPS, STRINGS
 from entworm.physics.precision import COPIES
+from entworm.sampling.fast.base import EPOCH, SETTLING_EPOCHS, WARM_EPOCHS, FastSampler
 from entworm.sampling.fast.mix import Mix
 from entworm.statistics.bins import Arrays
 
 UNCHANGED = ("rng", "stiffness", "tilt", "slopes", "mu", "mu_tuning", "gate_weights", "gate_lowest", "sweeps")
 
 
-def is_old(state: Arrays) -> bool:
-    return "gluing" not in state
+def take_over(sampler: FastSampler, old: Arrays) -> None:
+    """The mix is found anew. A chain that was measuring goes on with that; any other goes on thermalising."""
+    epoch, format_1 = old["progress"][EPOCH], "sweeps" not in old
+    sampler.restore(_converted(old, sampler.state, sampler.mix))
+    sampler.mix.stages["kick"] = old["stage_kick"][0]  # that of the fields, if there are any
+    if epoch == WARM_EPOCHS + (12 * ("tilt" in old) if format_1 else sampler.focused_epochs):
+        sampler.progress[:] = WARM_EPOCHS + sampler.focused_epochs, 0, SETTLING_EPOCHS
+        sampler.focus()
+    elif not format_1:
+        sampler.progress[EPOCH] = min(epoch, WARM_EPOCHS - 2)
 
 
-def converted(old: Arrays, fresh: Arrays, mix: Mix) -> Arrays:
+def _converted(old: Arrays, fresh: Arrays, mix: Mix) -> Arrays:
     """`fresh` is the state of a new chain of the point. Its stages and its progress are left as they are."""
     lane_rng = old["lane_rng"] if old["lane_rng"].ndim == 2 else old["lane_rng"][0, :, :GENERATORS]
     state = fresh | {name: old[name] for name in UNCHANGED if name in old} | {"lane_rng": lane_rng}
