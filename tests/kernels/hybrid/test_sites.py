@@ -59,6 +59,7 @@ def test_a_site_samples_its_weight(lam, h, arrivals, mirrors):
         if step >= 600 and step % 4 == 0:
             seen.append(np.stack([[0.6, 0.8] @ s.field, [0.8, -0.6] @ s.field, s.rho2]))
     a, b, rho2 = np.moveaxis(seen, 1, 0).reshape(3, len(seen), -1)
+    assert not math.isinf(lam) or abs(a * a + b * b + rho2 - 1).max() < 1e-5
     ranges = [(x.min() - x.std(), x.max() + x.std()) for x in (a, b, np.sqrt(rho2))]
     expected = integrals(lam, h, arrivals, [*ranges[:2], np.clip(ranges[2], 0, None)])
     sites = {name: each.mean(axis=0) for name, each in moments(a, b, rho2).items()}

@@ -5,11 +5,13 @@ log tan(θ/2) and of log L, the site's weight is nearly a Gaussian. So a reflect
 not depend on it is mostly accepted. The rest of n changes its sign.
 """
 
+import math
+
 import numpy as np
 
 from entworm.kernels.compiler import inline
 from entworm.kernels.hybrid.system import System, power
-from entworm.kernels.lanes import Lanes, exp, load, log, root, single, store, uniforms, where
+from entworm.kernels.lanes import Lanes, absolute, exp, load, log, root, single, store, uniforms, where
 from entworm.kernels.local import product
 from entworm.kernels.wiring import Site, components, field, set_field
 
@@ -32,9 +34,10 @@ def reflect_angle(s: System, a: Lanes, rho2: Lanes, strength: Lanes, arrivals: L
     square, order = rho2 + a * a, 2 * arrivals + (2 - SKEW)
     length = root(square)
     centre = order / (2 * strength * length + root(order * order + 4 * strength * strength * square))  # tan²(θ/2)
-    below, above = length - a, centre * centre * (length + a)
+    far = length + absolute(a)  # L - |a| is ρ² over this; the difference itself would lose its digits
+    below, above = where(a > 0, rho2, far * far), centre * centre * where(a > 0, far * far, rho2)
     scale = length / (below + above)
-    new, stretch = (below - above) * scale, 2 * centre * scale
+    new, stretch = (below - above) * scale, 2 * centre * scale * far
     return tested(s, a, rho2, new, stretch * stretch, (new - a) * strength, arrivals + 1)
 
 
@@ -60,7 +63,8 @@ def reflect_length(
 @inline
 def overrelax(s: System, x: Site, h: np.ndarray) -> None:
     rho2, arrivals = load(s.rho2, x), power(s, x)
-    old, norm = 0 * rho2, single(1e-30)
+    old, norm, square = 0 * rho2, single(1e-30), product(s, x, x)
+    scale = 1 + (1 - square - rho2) * (0.5 * math.isinf(s.lam))  # restores |φ| = 1 after rounding
     for i in range(components(s)):
         old += load(h, i) * field(s, x, i)
         norm += load(h, i) * load(h, i)
@@ -69,7 +73,7 @@ def overrelax(s: System, x: Site, h: np.ndarray) -> None:
     if components(s):
         a, rho2 = reflect_angle(s, a, rho2, norm * inverse, arrivals)
     if s.lam <= STIFF:
-        a, rho2 = reflect_length(s, a, rho2, norm * inverse, arrivals, product(s, x, x) - old * old)
+        a, rho2 = reflect_length(s, a, rho2, norm * inverse, arrivals, square - old * old)
     for i in range(components(s)):
-        set_field(s, x, i, (a + old) * inverse * load(h, i) - field(s, x, i))
-    store(s.rho2, x, rho2)
+        set_field(s, x, i, scale * ((a + old) * inverse * load(h, i) - field(s, x, i)))
+    store(s.rho2, x, scale * scale * rho2)
