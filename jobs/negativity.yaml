@@ -1,5 +1,5 @@
 # The negativity of the paper's O(4) model through the onset at mu = 0.49, at two temperatures.
-# About one core-hour. The report's table `negativity` gives R for each link between the regions, and the witness.
+# Under a core-hour. The report's table `negativity` gives R for each link between the regions, and the witness.
 seed: 2026
 model: {N: 4, kappa: 1.2, j3: 0.2}
 scans:
@@ -9,11 +9,11 @@ scans:
     nt: [4, 8]
     mu: [0.2, 0.35, 0.5, 0.65, 0.8]
     region: [{at: [0, 0], size: [4, 6]}]
-    stop: {seconds: 300}
+    stop: {seconds: 180}
   two-sites:
     <<: *halves
     mu: [0.2, 0.5, 0.8]
     region: [{at: [0, 0], side: 1}]
     other: [{at: [1, 0], side: 1}]
     witness: true
-    stop: {seconds: 60}
+    stop: {seconds: 45}

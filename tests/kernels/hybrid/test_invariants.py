@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from copies import copy_of
-from entworm.kernels.hybrid.system import ARRIVING, LEAVING
+from entworm.kernels.hybrid.system import ARRIVING, LEAVING, MONOMERS
 from entworm.physics.model import Model
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES
@@ -26,7 +26,7 @@ def points(draw):
     """Only (d, N) that other tests compile too."""
     d, n = draw(st.sampled_from([(2, 2), (2, 3), (3, 4)]))
     space = tuple(draw(st.integers(2, 5)) for _ in range(d - 1))
-    sources = tuple(draw(st.sampled_from([0.0, 0.4, -0.7])) for _ in range(n))
+    sources = tuple(draw(st.sampled_from([0.0, 0.4, -0.7, 0.005])) for _ in range(n))
     model = Model(n, draw(st.sampled_from([0.0, 0.5, 1.5])), draw(st.sampled_from([0.5, math.inf])), sources)
     nt, mu, replicas = draw(st.integers(2, 5)), draw(st.floats(-1.5, 1.5).filter(bool)), draw(st.integers(2, 4))
     return Point("renyi", model, space, nt, mu, replicas, draw(st.integers(0, space[0] - 1)), thermalise=16)
@@ -45,7 +45,7 @@ def test_each_copy_keeps_its_constraints(point):
         bonds, neighbours = s.bonds, s.neighbours
         assert (neighbours[neighbours, opposite] == np.arange(len(bonds))[:, None]).all()
         assert 0 <= bonds.min() <= bonds.max() < 1000
-        assert s.monomers.min() >= 0
+        assert s.monomers.min() >= 0 and s.monomers.sum() == chain.sampler.state["worms"][MONOMERS, index]
         arrivals, departures = bonds.sum(axis=1), bonds[neighbours, opposite].sum(axis=1)
         assert (arrivals + s.monomers[:, ARRIVING] - departures - s.monomers[:, LEAVING] == s.excess).all()
         assert s.charge == bonds[:, -1].sum() - bonds[:, d - 1].sum()

@@ -4,20 +4,38 @@ To a string's head the source is one more neighbour. A bond to it is a leaving m
 monomer. A string opens with a step from the source to a random site, and ends with a step back.
 """
 
+import math
+
 from entworm.kernels.compiler import inline
 from entworm.kernels.hybrid.step import goes_on_adding
 from entworm.kernels.hybrid.system import ARRIVING, LEAVING, MONOMERS, System
-from entworm.kernels.lanes import Lanes, any_of, fine_uniforms, gather, load, scatter, store, uniforms, where
+from entworm.kernels.lanes import (
+    Lanes,
+    any_of,
+    exp,
+    fine_uniforms,
+    gather,
+    load,
+    minimum,
+    scatter,
+    store,
+    uniforms,
+    where,
+    whole,
+)
 from entworm.kernels.wiring import place
+
+BATCH = 32  # tries to open a string in one step, where they would nearly all fail
+WEAK = 0.01  # the charged source below which they do
 
 
 @inline
 def meet_source(
-    s: System, x: Lanes, rho2: Lanes, bonds: Lanes, adding: Lanes, string: Lanes, outside: Lanes
-) -> tuple[Lanes, Lanes, Lanes]:
+    s: System, x: Lanes, rho2: Lanes, bonds: Lanes, adding: Lanes, string: Lanes, outside: Lanes, left: Lanes
+) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """Choose between adding and removing, and take the step if it is one to or from the source.
 
-    Returns that choice, where the step was of this kind, and where it passed.
+    Returns that choice, where the step was of this kind, where it passed, and how many tries failed before it.
     """
     half, u = where(string, s.source[-1] / 2, 0 * rho2), fine_uniforms(s.lane_rng)
     arriving = where(string, gather(s.monomers, place(2 * x + ARRIVING)), 0)
@@ -27,12 +45,20 @@ def meet_source(
     exits = where(adding, u * (s.hop + half) < half, u * (bonds + arriving) < arriving)
     adding = where(outside, u < 0.5, adding)
     passed = where(outside, where(adding, 2 * u < half, leaving > 0), exits)
+    # With no monomer to remove, the tries differ in nothing, and the first one to pass can be drawn at once.
+    chance = s.source[-1] / 4
+    batched = outside & (load(s.worms, MONOMERS) == 0) & (4 * chance < WEAK)
+    tries = where(batched, minimum(left, BATCH), 1)
+    passed |= batched & (u < chance * tries)
     if not any_of(passed):
-        return adding, outside, passed
+        return adding, outside, passed, tries - 1
 
+    failed = whole(minimum(u / chance, tries - 1))
+    if any_of(batched & passed):
+        passed &= ~batched | (uniforms(s.lane_rng) <= exp(failed * math.log1p(-chance)))
     passed &= outside | (uniforms(s.lane_rng) * where(adding, leaving + 1, half) < 1)
     places = place(2 * x + where(adding ^ outside, LEAVING, ARRIVING))
     change = where(adding, 1, -1) * passed
     scatter(s.monomers, places, gather(s.monomers, places) + change)
     store(s.worms, MONOMERS, load(s.worms, MONOMERS) + change)
-    return adding, outside | exits, passed
+    return adding, outside | exits, passed, where(passed, failed, tries - 1)

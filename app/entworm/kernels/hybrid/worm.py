@@ -59,7 +59,8 @@ def take_steps(s: System, most: int) -> int:
         rho2 = gather(s.rho2, place(head))
         at_source = through = outside
         if any_string:
-            adding, at_source, through = meet_source(s, head, rho2, bonds, adding, string, outside)
+            adding, at_source, through, failed = meet_source(s, head, rho2, bonds, adding, string, outside, left)
+            left -= failed
         else:
             adding = goes_on_adding(s, adding, rho2 * s.hop, bonds)
 

@@ -5,7 +5,19 @@ They hold one lattice on the hybrid variables, or four on the spins, in double p
 
 import numpy as np
 
-from entworm.kernels.hybrid.system import ADDING, CHARGE, HEAD, LEFT, NOWHERE, REACH, STAGE, STARTS, TAIL, WORM
+from entworm.kernels.hybrid.system import (
+    ADDING,
+    CHARGE,
+    HEAD,
+    LEFT,
+    MONOMERS,
+    NOWHERE,
+    REACH,
+    STAGE,
+    STARTS,
+    TAIL,
+    WORM,
+)
 from entworm.kernels.lanes import RECORD
 from entworm.kernels.lanes.random import GENERATORS
 from entworm.kernels.stages import LOOPS, STRINGS
@@ -57,6 +69,7 @@ def _hybrid(old: Arrays, fresh: Arrays, mix: Mix) -> Arrays:
     bonds, worms = old["site_bonds"], np.zeros((len(WORM), 1), np.int64)
     kind = old["stage_kind"][old["cursor_stage"][0]] if old["cursor_open"][0] else LOOPS
     worms[CHARGE], worms[STAGE], worms[LEFT] = old["charge"], mix.places.index((0, kind)), 1
+    worms[MONOMERS] = old["monomers"].sum()
     worms[STARTS] = worms[REACH] = len(bonds)
     if old["cursor_open"][0]:
         worms[HEAD], worms[ADDING] = old["cursor_head"], old["cursor_adding"]
