@@ -17,9 +17,11 @@ import yaml
 
 from entworm import load_results
 from entworm.observables.formulas import target_name
+from entworm.physics.precision import COPIES
 from entworm.results.point_result import PointResult
 from entworm.results.summed import linearised
 from entworm.results.table import aligned
+from entworm.statistics import jackknife
 from entworm.statistics.estimate import Estimate, with_error
 
 ROOT = Path(__file__).parents[1]
@@ -37,7 +39,11 @@ class Run(NamedTuple):
 def bins_behind(result: PointResult, name: str) -> float:
     """For a sum over parts, Satterthwaite's effective number."""
     if not result.parts:
-        return result.bins.updates.sum() / result.estimates[name].bin_length
+        estimate = result.estimates[name]
+        bins = result.bins.holding({"influence": result.influences[name]}).joined(estimate.bin_length)
+        # An error that was widened to the copies' scatter is known no better than that.
+        widened = estimate.error**2 > 1.01 * jackknife.variance(bins.sums["influence"], bins.updates)
+        return COPIES * len(result.streams) if widened else bins.updates.sum() / estimate.bin_length
     slopes = linearised(result.point, result.parts)[name].slopes.items()
     variances = np.array([(slope * result.parts[part].estimates[its].error) ** 2 for part, (its, slope) in slopes])
     return variances.sum() ** 2 / (
