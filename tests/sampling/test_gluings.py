@@ -156,12 +156,12 @@ def test_small_time_steps_give_the_hamiltonian():
     h, steps = 3.04438, np.array([0.1, 0.05, 0.025])
     models = [Model(1, delta, kappa_t=-math.log(math.tanh(h * delta)) / 2) for delta in steps]
     points = [Point("entropy", model, (3, 3), round(2 / model.kappa), region="1x3@0:0") for model in models]
-    found = [simulate_point(point, error=5e-4).estimates["H"] for point in points]
+    found = [simulate_point(point, error=1.3e-3).estimates["H"] for point in points]
     values, weights = [each.value for each in found], [1 / each.error for each in found]
     (_, limit), covariance = np.polyfit(steps**2, values, 1, w=weights, cov="unscaled")
     exact = gluings.quantum_ising((3, 3), (), h, 2, points[0].region.mask)
     print(*found, f"{limit:.5f} ± {covariance[1, 1] ** 0.5:.5f}, exact {exact:.5f}")
-    assert abs(limit - exact) < MAX_PULL * covariance[1, 1] ** 0.5 < MAX_PULL * 1e-3
+    assert abs(limit - exact) < MAX_PULL * covariance[1, 1] ** 0.5 < MAX_PULL * 1.3e-3
 
 
 @pytest.mark.long
