@@ -147,3 +147,16 @@ def charges(tables: Path) -> Lines:
             quote([row], "q_variance"),
             per_link,
         )
+
+
+def negativity(tables: Path) -> Lines:
+    rows = select(tables, "negativity", scan="halves")
+    yield "μ", *(f"R per link, N_t = {nt}" for nt in (4, 8))
+    for mu in sorted({row["mu"] for row in rows}):
+        yield f"{mu:g}", *(quote([r for r in rows if (r["mu"], r["nt"]) == (mu, nt)], "R_per_contact") for nt in (4, 8))
+
+
+def witness(tables: Path) -> Lines:
+    yield "N_t", "μ", "R", "Witness"
+    for row in select(tables, "negativity", scan="two-sites"):
+        yield f"{row['nt']:g}", f"{row['mu']:g}", quote([row], "R"), quote([row], "witness")

@@ -38,6 +38,7 @@ STUDIES = {
     ),
     "critical": Study(HERE / "critical", (claims.critical,), ("slab_coefficient", "slab_limit")),
     "charges": Study(HERE / "charges", (claims.charges,), ("charge_sectors", "charge_variance", "checks")),
+    "negativity": Study(HERE / "negativity", (claims.negativity, claims.witness), ("negativity",)),
 }
 
 

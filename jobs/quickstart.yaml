@@ -9,5 +9,5 @@ scans:
     nt: 5
     ell: 17
     # The steps shrink where the density rises, so that reweighting can join the points into one curve.
-    mu: [0.0, 0.1, 0.2, 0.3, 0.35, 0.4, 0.44, 0.47, {from: 0.5, to: 0.6, step: 0.02}]
+    mu: [0.0, 0.1, 0.2, 0.3, 0.38, 0.44, 0.48, 0.505, 0.525, {from: 0.54, to: 0.6, step: 0.015}]
     stop: {seconds: 7}
