@@ -57,8 +57,10 @@ def add_work(work: np.ndarray, point: Point, mix: Mix, matter: np.ndarray) -> No
     for kind in (TURNS, SHIFTS):
         cost = mix.mean_work(kind)
         work[mix.free(kind)] += min(mix.mean_motion(kind) * math.sqrt(columns * focused * cost), cost)
+    # Windings that are rare but count make most of the noise, and too few of them make it skewed.
+    share = float(np.interp(matter[WINDING], [1e-3, 1e-2, 0.1, 0.5], [0.5, MOST, MOST, 0.5]))
     matter = matter > NEGLIGIBLE
     cold = matter[WINDING] * min(max(point.nt / SHORT - 1, 0), 1)
-    least = max(max(matter[SOURCE], matter[LINES], cold) * SWEEP * point.lattice.sites, cold * focused / 2)
+    least = max(max(matter[SOURCE], matter[LINES], cold) * SWEEP * point.lattice.sites, cold * focused * share)
     if worms := work[mix.free(LOOPS, STRINGS)].sum():
         work[mix.free(FIELDS, MIRRORS, LOOPS, STRINGS)] *= max(min(least, MOST * focused) / worms, 1)
