@@ -55,6 +55,7 @@ def test_a_slab_follows_the_exact_curve_from_mu_0(sign):
     assert rows[sign * 0.4]["dH"].error < 0.6 * results[2].estimates["dH"].error
 
 
+@pytest.mark.long
 def test_a_density_follows_the_exact_curve_on_nodes_that_are_shared():
     results = scan(BULK, [0.3, 0.33, 0.37], 2000)
     assert all(result.by_charge.histograms.spacing > BULK.nt for result in results)

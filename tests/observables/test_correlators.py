@@ -53,7 +53,7 @@ def assert_function_agrees(estimate, exact, relative_error):
 @pytest.mark.parametrize(
     ("point", "updates"),
     [
-        (Point("fixed", SOURCED, (3, 2), 4, 0.4, correlators=True), 800_000),
+        pytest.param(Point("fixed", SOURCED, (3, 2), 4, 0.4, correlators=True), 800_000, marks=pytest.mark.long),
         (Point("fixed", Model(3, 0.2, 0.0), (2, 2, 3), 3, -0.5, correlators=True), 300_000),
     ],
 )

@@ -1,7 +1,6 @@
 import itertools
 import re
 import shutil
-import sys
 from html.parser import HTMLParser
 
 import numpy as np
@@ -13,7 +12,7 @@ from entworm.derived.tables import write_tables
 from entworm.derived.topics import PLOTS, TOPICS, two_point
 from entworm.errors import InputError
 from entworm.report import report
-from entworm.report.figures import draw_figures, drawings, figures
+from entworm.report.figures import draw_figures, figures
 from entworm.results.point_result import PointResult
 from entworm.results.results import Results
 from entworm.statistics.estimate import Estimate
@@ -70,19 +69,21 @@ def tables(tmp_path_factory):
     return directory
 
 
-@pytest.mark.parametrize("most", [1, pytest.param(None, marks=pytest.mark.long)])
-def test_every_table_and_figure_is_made(tables, tmp_path, monkeypatch, most):
-    """`most` figures of each name."""
-    every = [(table, name, itertools.islice(drawn, most)) for table, name, drawn in drawings(tables)]
-    monkeypatch.setattr(sys.modules[drawings.__module__], "drawings", lambda _: every)
-    made = {topic.table for topic in TOPICS} - {"asymmetry", "edges", "gluings", "negativity"}  # see test_gluings_page
-    assert {path.stem for path in tables.iterdir()} == {"checks", *made}
+MADE = {topic.table for topic in TOPICS} - {"asymmetry", "edges", "gluings", "negativity"}  # see test_gluings_page
+
+
+@pytest.mark.long
+def test_every_figure_is_made(tables, tmp_path):
     draw_figures(tables, tmp_path)
-    for name in ("two_point", "regions", *(plot.name for plot in PLOTS if plot.table in made)):
+    for name in ("two_point", "regions", *(plot.name for plot in PLOTS if plot.table in MADE)):
         assert (tmp_path / f"{name}.pdf").read_bytes().startswith(b"%PDF")
         assert (tmp_path / f"{name}.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_every_table_is_made(tables):
+    assert {path.stem for path in tables.iterdir()} == {"checks", *MADE}
     checks = read_sheet(tables / "checks.csv")
-    assert {row["check"] for row in checks} == {topic.table for topic in TOPICS if topic.checked_over} & made
+    assert {row["check"] for row in checks} == {topic.table for topic in TOPICS if topic.checked_over} & MADE
     assert min(row["p_value"] for row in checks if row["check"] != "charge_sectors") > 1e-4  # that is no identity
     assert {row["scan"] for row in read_sheet(tables / "dH_mu.csv")} == {"007"}
 

@@ -73,7 +73,7 @@ FREE_RENYI = {
 def test_every_renyi_observable_in_the_free_model(name):
     point = FREE_RENYI[name]
     expected = free.renyi(point)
-    assert_agrees(simulate(point, 10_000 // point.lattice.perp), expected, caps(expected, 0.04))
+    assert_agrees(simulate(point, 14_000 // point.lattice.perp), expected, caps(expected, 0.04))
 
 
 def test_an_interacting_linear_model_against_its_transfer_matrix():

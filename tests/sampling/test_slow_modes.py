@@ -87,6 +87,7 @@ def test_a_mode_that_matters_needs_enough_moves_and_updates(mode, moves, updates
     assert (f"{NAMES[mode]} hardly moved" in merge([snapshot]).estimates["dH"].warning) == warns
 
 
+@pytest.mark.long
 def test_the_amplitude_of_a_nearly_massless_charged_field_warns():
     point = Point("renyi", Model(2, 1 / (1 + math.cosh(0.005)), 0), (8,), 8, 0.0025, 2, 0)
     assert "the amplitude hardly moved" in simulate(point, 600)["dH"].warning

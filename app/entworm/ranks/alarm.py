@@ -14,6 +14,7 @@ from entworm.errors import InputError, Stopped
 from entworm.ranks import launcher
 
 LOOK_EVERY = 0.05  # seconds, for the wrapper
+ORPHAN_PATIENCE = 60.0  # seconds, to save
 SPELLINGS = "MINUTES, M:S, H:M:S, DAYS-H, DAYS-H:M or DAYS-H:M:S"
 
 
@@ -52,6 +53,14 @@ def _restore() -> None:
 
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_restore)  # a child that kept our handlers could not be terminated
+
+
+def _leave_soon() -> None:
+    """A launcher that sees a wrapper end may kill other ranks, and an orphan would wait for them for ever."""
+    if launcher.tasks() != 1:
+        timer = threading.Timer(ORPHAN_PATIENCE, os._exit, [os.EX_TEMPFAIL])
+        timer.daemon = True
+        timer.start()
 
 
 def walltime_seconds(text: str) -> float:
@@ -103,6 +112,7 @@ class Alarm:
             return self.signals[0].name
         if (now := time.monotonic()) >= self._look_at:
             if launcher.is_orphan():  # a signal that was meant for us has killed it
+                _leave_soon()
                 return "the end of its wrapper script"
             self._look_at = now + LOOK_EVERY
         return "the time limit" if now >= self.deadline else ""
