@@ -12,9 +12,10 @@ from entworm.results.columns import csv_text
 from entworm.statistics.quantity import Quantity
 
 TEXT = {"scan", "space", "plain_space", "n_from", "algorithm", "observable", "regime", "check", "warning"}
-TEXT |= {"kind", "region", "other", "base", "shape", "pair", "ensemble", "open", "glue"}
+TEXT |= {"kind", "region", "other", "base", "shape", "pair", "ensemble", "open", "glue", "proportions"}
 PARAMETER = re.compile(
     r"kind|N|kappa|kappa_t|lambda|j\d+|space|open|nt|mu|charge|replicas|ell|plain_space|region|other|base|glue"
+    r"|proportions|mu_over_T|mass_over_T"
 )
 MOST_WARNINGS = 3
 

@@ -32,6 +32,10 @@ SYMBOLS = {
     "mu": r"\mu",
     "mu_mid": r"\mu",
     "mu_over_m0": r"\mu/m_0",
+    "mu_over_T": r"\mu/T",
+    "mass_over_T": "m/T",
+    "inverse_nt2": "1/N_t^2",
+    "scaling_variable": r"(\kappa/\kappa_c - 1)\,N_t^{1/\nu}",
     "T_over_m0": "T/m_0",
     "charge": "Q",
     "replicas": "r",
@@ -90,6 +94,9 @@ def label(column: str, value: Any) -> str:
     if column == "shape":
         names = {"1": "intervals", "1x1": "squares", "1x1x1": "cubes", "disc": "discs", "ball": "balls"}
         return names.get(value, literal(value) if value.startswith("irregular") else value.replace("x", " : "))
+    if column == "proportions":
+        space, ell = value.split(":")
+        return rf"{space.replace('x', '×')} and $\ell = {ell}$ in units of $N_t$"
     if column == "pair":
         return value.replace("x", "×")
     if isinstance(value, str):

@@ -47,7 +47,7 @@ REMEDIES = (
     Remedy(
         "A fit in doubt",
         "^fit |data contradict|logarithm is undetermined|no plateau:",
-        "Add larger regions or wider slabs, and ask for a smaller `error`.",
+        "Add larger regions, wider slabs or finer lattices, and ask for a smaller `error`.",
     ),
     Remedy("A peak in doubt", "too flat|as high elsewhere", "Run longer near the peak."),
     Remedy("A ratio in doubt", "divis", "Measure the divisor better, or leave this ratio out."),
@@ -65,7 +65,7 @@ REMEDIES = (
     ),
     Remedy(
         "Not known to be critical",
-        "criticality|logarithm|free field needs",
+        "criticality|look critical|logarithm|free field needs",
         "The entropies are sound. Read the fitted term as universal only at a critical κ, with no μ, charge or source.",
     ),
     Remedy("A lighter neutral field", "neutral field is lighter", "Take ξ from the neutral mass in `spectrum`."),

@@ -17,6 +17,8 @@ IN_PAGE_ORDER = (
     "direct",
     "equation_of_state",
     "comparison",
+    "continuum",
+    "critical_point",
     "critical",
     "regions",
     "gluings",

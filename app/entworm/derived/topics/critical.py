@@ -7,17 +7,16 @@ from fractions import Fraction
 
 from entworm.derived.description import Axis, Plot, Topic, Trace
 from entworm.derived.fits.slab_fit import MOST_TERMS, Slab, SlabFit, slab_fit
+from entworm.derived.points.critical_models import CRITICAL, UNCHECKED, free_mass
 from entworm.derived.points.survey import Row, Survey, extents
 from entworm.derived.sheets import summary
-from entworm.derived.topics.regions import extent_warnings, free_mass
+from entworm.derived.topics.regions import extent_warnings
 from entworm.physics.point import Point
 from entworm.statistics.quantity import Quantity
 
 WIDEST = 0.22  # of the shortest extent; beyond it the torus needs more terms than the fit has
 FEWEST = 3  # sizes, and widths
 FREE_MASS = 0.5, 2.0  # in units of 1/N_x; the fit takes up neither the zero mode of a lighter field nor a larger gap
-# By N: the non-linear model's κ_c, and the exponent ν, from Hasenbusch, Deng, Ferrenberg and their coworkers.
-CRITICAL = {1: (0.2216546, 0.62997), 2: (0.45416476, 0.67175), 3: (0.693003, 0.7117), 4: (0.935856, 0.748)}
 NEAR = 5e-6  # to κ_c
 
 
@@ -66,7 +65,7 @@ def off_critical(family: list[Point]) -> str:
         (least, most), mass = FREE_MASS, scaled_mass(family[0])
         return "" if least <= mass <= most else f"a free field needs m N_x from {least:g} to {most:g}, not {mass:g}"
     known = not model.is_linear and model.N in CRITICAL and abs(model.kappa - CRITICAL[model.N][0]) < NEAR
-    return "" if known else "criticality unchecked: κ is not that of a critical point that the report knows"
+    return "" if known else UNCHECKED
 
 
 def fits(survey: Survey) -> Iterator[tuple[list[Point], SlabFit]]:

@@ -1,11 +1,11 @@
 """Entropies of regions: against their size and their distance, and the terms that scale alike in any theory."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator
 
 from entworm.derived.description import Axis, Plot, Topic, Trace
 from entworm.derived.fits.size_fit import SizeFit, fewest_sizes, size_fit
+from entworm.derived.points.critical_models import free_mass
 from entworm.derived.points.shapes import bounded_sides, distance, outline, shape, size
 from entworm.derived.points.survey import Row, Survey, apart_from, extents, quality
 from entworm.derived.sheets import summary
@@ -55,11 +55,6 @@ def probed(box: Region) -> int:
 def fits(survey: Survey) -> dict[Point, SizeFit]:
     enough = {point: each for point, each in families(survey).items() if len(each) >= fewest_sizes(len(point.space))}
     return {point: size_fit(family) for point, family in enough.items()}
-
-
-def free_mass(point: Point) -> float:
-    """Of the free model, at μ = 0."""
-    return math.acosh(1 / point.model.kappa - len(point.space)) if point.model.kappa else math.inf
 
 
 def extent_warnings(point: Point, length: float, space: tuple[int, ...]) -> Iterator[str]:

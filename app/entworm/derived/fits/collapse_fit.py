@@ -1,0 +1,151 @@
+"""κ_c and ν from the collapse of a scaled observable Y on similar lattices of size L.
+
+    Y = F(x) + G₁(x)/w^ω + G₂(x)/w² + G₃(x)/w⁴,    x = (κ - κ_c) L^(1/ν) exp(a₁/w^ω + a₂/w²) + b₁/w^ω + b₂/w²
+
+w is the shortest length of the geometry. The a mimic a change of ν, and the b one of κ_c, so each has a prior. All that
+is assumed of the four functions is that they are smooth on one scale: they are Gaussian processes, and are integrated
+out (Harada, Phys. Rev. E 84, 056704). The other parameters take their likeliest values. The curvature there gives the
+total errors, and the part that is not the noise of the data is the systematic error.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+from scipy.linalg import cho_factor, cho_solve
+from scipy.optimize import minimize
+from scipy.special import chdtrc, softmax
+
+from entworm.derived.fits.continuum_fit import OMEGA
+from entworm.statistics.quantity import Quantity, combine
+
+# The mean and width of each parameter's prior. κ and x are in units of the spread of κ on the largest lattice.
+PRIORS = np.array(
+    [
+        (0, 30),  # κ_c
+        (0, 1),  # log 1/ν
+        (0.5, 1),  # log of the scale on which the functions vary
+        (0, 1),  # log of F's variation, in units of that of the data
+        (-1, 0.6),  # log G₁/F
+        (0.5, 0.8),  # log G₂/F
+        *[(0, 0.4), (0, 1.5)] * 2,  # a₁, a₂, b₁, b₂
+    ]
+)
+STARTS = 3
+STEP = 1e-3  # of the numerical derivatives
+ROUGH = 0.7  # steps in κ on the largest lattice: the least scale
+LEAST_P = 0.01
+
+
+@dataclass(frozen=True)
+class Sample:
+    kappa: float
+    size: float
+    shortest: float
+    y: Quantity
+
+
+@dataclass(frozen=True)
+class Collapse:
+    kappa_c: Quantity
+    nu: Quantity
+    chi2: float
+    dof: float  # the data, less the parameters that the smooth functions use up
+    p_value: float
+    leading: np.ndarray  # F, for each sample
+    corrections: np.ndarray
+
+
+def bounded_exp(exponent: np.ndarray) -> np.ndarray:
+    """The optimiser's trial steps may go anywhere."""
+    return np.exp(np.minimum(np.maximum(exponent, -5), 3))
+
+
+class Posterior:
+    def __init__(self, samples: Sequence[Sample]) -> None:
+        kappa, size, shortest, y, errors = np.transpose(
+            [(each.kappa, each.size, each.shortest, each.y.value, each.y.error) for each in samples]
+        )
+        self.size, self.powers = size / size.max(), shortest ** -np.array([[OMEGA], [2], [4]])
+        self.centre, self.window = kappa[self.size == 1].mean(), kappa[self.size == 1].std()
+        self.kappa, self.unit = (kappa - self.centre) / self.window, max(y.std(), errors.min())
+        self.step = float(np.median(np.diff(np.sort(self.kappa[self.size == 1]))))
+        self.y, self.errors = y / self.unit, errors / self.unit
+
+    def x(self, theta: np.ndarray, corrected: bool = True) -> np.ndarray:
+        stretch, shift = corrected * theta[6:].reshape(2, 2) @ self.powers[:2]
+        return (self.kappa - theta[0]) * self.size ** bounded_exp(theta[1]) * bounded_exp(stretch) + shift
+
+    def smooth(self, theta: np.ndarray, x: np.ndarray, other: np.ndarray) -> np.ndarray:
+        """The covariance of F."""
+        scale, variation = bounded_exp(theta[2:4])
+        return variation**2 * np.exp(-((np.subtract.outer(x, other) / scale) ** 2) / 2) + self.y.mean() ** 2
+
+    def factor(self, theta: np.ndarray) -> tuple[np.ndarray, bool]:
+        """Cholesky's, of the covariance of the data."""
+        x, (slow, fast) = self.x(theta), bounded_exp(theta[4:6])
+        signal = self.smooth(theta, x, x) * (1 + self.powers.T * [slow**2, fast**2, fast**4] @ self.powers)
+        return cho_factor(signal + np.diag(self.errors**2 + 1e-11 * signal.diagonal()), check_finite=False)
+
+    def weights(self, theta: np.ndarray) -> np.ndarray:
+        """The gradient of `cost` in the data."""
+        return cho_solve(self.factor(theta), self.y)
+
+    def cost(self, theta: np.ndarray) -> float:
+        """Minus the logarithm of the probability."""
+        factor, off = self.factor(theta), (theta - PRIORS[:, 0]) / PRIORS[:, 1]
+        chi2 = self.y @ cho_solve(factor, self.y, check_finite=False) + off @ off
+        return chi2 / 2 + np.log(factor[0].diagonal()).sum()
+
+    def peaks(self) -> list[np.ndarray]:
+        """Climbed from the best places of a grid in κ_c, ν and the scale; the highest first."""
+        grid = product(np.linspace(-4, 4, 17), np.log([1, 1.5, 2]), (-0.5, 0.5, 1.5))
+        starts = sorted((np.array([*place, *PRIORS[3:, 0]]) for place in grid), key=self.cost)[:STARTS]
+        return sorted((minimize(self.cost, start, tol=1e-2).x for start in starts), key=self.cost)
+
+    def covariance(self, theta: np.ndarray) -> np.ndarray:
+        """Of the parameters, at a peak. No direction is wider than the widest prior."""
+        steps = STEP * np.eye(len(theta))
+        curvature = np.zeros_like(steps)
+        for i, j in zip(*np.tril_indices(len(theta)), strict=True):
+            corners = (a * b * self.cost(theta + a * steps[i] + b * steps[j]) for a, b in product((1, -1), repeat=2))
+            curvature[i, j] = sum(corners) / (2 * STEP) ** 2
+        values, axes = np.linalg.eigh(curvature)
+        return axes / np.maximum(values, PRIORS[:, 1].max() ** -2) @ axes.T
+
+
+def collapse(samples: Sequence[Sample]) -> Collapse:
+    """Of independent samples in three or more sizes."""
+    posterior = Posterior(samples)
+    peaks = posterior.peaks()
+    best, covariance = peaks[0], posterior.covariance(peaks[0])
+    # How κ_c and ν follow the data while the other parameters stay.
+    steps = STEP * np.eye(len(best))[:2]
+    slopes = [(posterior.weights(best + step) - posterior.weights(best - step)) / (2 * STEP) for step in steps]
+    response = -np.linalg.solve(np.linalg.inv(covariance)[:2, :2], slopes) / posterior.unit
+    others = softmax([-posterior.cost(peak) for peak in peaks]) @ (peaks - best) ** 2
+
+    weights = posterior.weights(best)
+    misses = posterior.errors**2 * weights
+    leading = posterior.smooth(best, posterior.x(best, corrected=False), posterior.x(best)) @ weights
+    corrections, chi2 = posterior.y - misses - leading, float(misses @ weights)
+    # What noise leaves in the residuals, with κ_c and ν as two further parameters.
+    dof = max(float(np.trace(cho_solve(posterior.factor(best), np.diag(posterior.errors**2)))) - 2, 0.0)
+    p_value = float(chdtrc(dof, chi2)) if dof >= 1 else math.nan
+    doubts = (
+        f"fit is poor: χ² = {chi2:.3g} for {dof:.1f} degrees of freedom" * (p_value < LEAST_P),
+        # So rough a function could follow any data.
+        "fit is poor: the data are not smooth from one κ to the next" * (math.exp(best[2]) < ROUGH * posterior.step),
+        "fit is unchecked: it has no degree of freedom, so it needs more κ" * (dof < 1),
+    )
+
+    def parameter(index: int, value: float, slope: float) -> Quantity:
+        found = replace(combine(slope * response[index], (each.y for each in samples)), value=float(value))
+        total = slope**2 * (covariance[index, index] + others[index]) * (chi2 / dof if p_value < LEAST_P else 1)
+        return found.with_systematic(math.sqrt(max(total - found.error**2, 0))).with_warning(*doubts)
+
+    kappa_c = parameter(0, posterior.centre + posterior.window * best[0], posterior.window)
+    nu = parameter(1, math.exp(-best[1]), -math.exp(-best[1]))
+    return Collapse(kappa_c, nu, chi2, dof, p_value, posterior.unit * leading, posterior.unit * corrections)
