@@ -13,6 +13,7 @@ from entworm.derived.fits.continuum_fit import free_artefact
 from entworm.derived.sheets import flatten
 from entworm.derived.topics import continuum
 from exact import gas
+from running import simulate_point
 from surveys import made_up, survey
 
 ISING, XY = Model(1, 0.2216546), Model(2, 0.45416476)
@@ -134,6 +135,14 @@ def test_total_errors_cover_the_limit(case):
     within = [int(np.sum(np.abs(pulls) < n)) for n in (1, 2, 4)]
     print(f"{case}: {within} within 1, 2, 4 total errors of {np.mean(errors):.1%}; {warned} warn")
     assert within[1] >= 90 and within[2] == 100 and np.mean(errors) < cap and warned <= 5
+
+
+def test_chains_of_the_critical_ising_model_in_two_dimensions():
+    """A conformal theory has s₂/T = πc/4, and c = ½."""
+    model = Model(1, math.asinh(1) / 2)
+    points = [Point("renyi", model, (12 * nt + 1,), nt, replicas=2, ell=6 * nt) for nt in (3, 4, 6, 8)]
+    (row,) = rows(simulate_point(point, 20000) for point in points)
+    assert abs(row["s_r_scaled"] - math.pi / 8) < 4 * total(row) < 0.05 and not row["warning"]
 
 
 def test_the_statistical_error_is_the_scatter():

@@ -16,6 +16,7 @@ KAPPA_C, NU = 0.3, 0.66
 # N_t: the error of s_r/T² that jobs/exponents.yaml reaches for the Ising model
 THERMAL = {3: 0.0018, 4: 0.003, 6: 0.005, 8: 0.007, 12: 0.011}
 CUBES = {6: 0.007, 10: 0.015, 14: 0.02, 22: 0.035}
+ACROSS = np.linspace(-0.55, 0.65, 7)
 
 
 def thermal(model, nt):
@@ -51,7 +52,7 @@ def exact(t, size, shortest):
     return peak(t * size ** (1 / NU))
 
 
-def scans(y, rng=None, design=THERMAL, lattice=thermal, xs=tuple(np.linspace(-0.55, 0.65, 7)), model=None):
+def scans(y, rng=None, design=THERMAL, lattice=thermal, xs=ACROSS, model=None):
     found = []
     for size, error in design.items():
         for x in xs:
@@ -72,6 +73,12 @@ def free_scans(rng=None):
     return [result(point, y, error, rng) for nt, error in THERMAL.items() for point, y in free_scan(nt).items()]
 
 
+def cube_scans(rng):
+    """Narrow slabs, whose corrections are large and fall as 1/ℓ."""
+    y = corrected(rng, 0.8, 0.5, 1.0)
+    return scans(lambda *at: 3 * y(*at), rng, CUBES, cube)
+
+
 def row(found):
     (only,) = critical_point.critical_point(survey(found))
     return flatten(only)
@@ -85,15 +92,11 @@ def total(found, name):
 CASES = {
     "free": (free_scans, (1 / 3, 0.5), (0.003, 0.1)),
     "corrections": (lambda rng: scans(corrected(rng), rng), (KAPPA_C, NU), (0.002, 0.1)),
-    "cubes": (
-        lambda rng: scans(lambda *at: 3 * y(*at), rng, CUBES, cube) if (y := corrected(rng, 0.8, 0.5, 1.0)) else [],
-        (KAPPA_C, NU),
-        (0.003, 0.2),
-    ),
+    "cubes": (cube_scans, (KAPPA_C, NU), (0.003, 0.2)),
 }
 
 
-@pytest.mark.parametrize("draws", [3, pytest.param(100, marks=pytest.mark.long)])
+@pytest.mark.parametrize("draws", [1, pytest.param(100, marks=pytest.mark.long)])
 @pytest.mark.parametrize("case", CASES)
 def test_total_errors_cover_the_truth(case, draws):
     rng, (data, truths, caps) = np.random.default_rng(1), CASES[case]

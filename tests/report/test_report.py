@@ -54,6 +54,17 @@ def critical_slabs():
         yield made_up(point, {"dH": c * size / (ell + 0.5) ** 2}, 1e-4, np.random.default_rng([size, ell]))
 
 
+def scaling_slabs():
+    """For the continuum limit at μ/T = 0 and 1, with its plain lattices, and for a collapse."""
+    for nt in (3, 4, 6):
+        space, rng = (12 * nt + 1,), np.random.default_rng(nt)
+        for x, mu in ((0, 1 / nt), *((x, 0.0) for x in (-1, 0, 1))):
+            point = Point("renyi", Model(2, 0.5 + 0.1 * x / nt), space, nt, mu, 2, 6 * nt)
+            yield made_up(point, {"dH": (1 + x / 3 + nt**-2) / nt, "dmu_dH": 0.2 * bool(mu)}, 1e-3, rng)
+        for times, n in ((1, 0.3), (2, 0.2)):
+            yield made_up(Point("fixed", Model(2, 0.5), space, times * nt, 1 / nt), {"n": n / nt}, 1e-4, rng)
+
+
 @pytest.fixture(scope="module")
 def tables(tmp_path_factory):
     """Those of a study that has something for every topic."""
@@ -62,7 +73,7 @@ def tables(tmp_path_factory):
     points += [bulk(nt, mu) for nt in (2, 4) for mu in mus[1:]] + [bulk(nt, 0, k) for nt in (2, 4) for k in KAPPAS]
     points += [slab(algorithm="worm"), *(bulk(8, mu, correlators=True) for mu in mus[:2])]
     rows = [("007", result) for result in [*exact(points, error=1e-3, rng=np.random.default_rng(1)), exact_map()]]
-    rows += [("007", result) for result in (*study(), *critical_slabs())]
+    rows += [("007", result) for result in (*study(), *critical_slabs(), *scaling_slabs())]
     rows += [("007", simulate_point(Point("renyi", Model(2, 1.0), (2,), 4, mu, 2, 1), 1000)) for mu in (0.3, 0.5)]
     directory = tmp_path_factory.mktemp("tables")
     write_tables(Results(rows), directory)

@@ -1,5 +1,6 @@
 """Signals, the time limit and the loss of a wrapper. A rank looks for them between slices of work."""
 
+import functools
 import math
 import os
 import re
@@ -55,6 +56,7 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_restore)  # a child that kept our handlers could not be terminated
 
 
+@functools.cache  # once
 def _leave_soon() -> None:
     """A launcher that sees a wrapper end may kill other ranks, and an orphan would wait for them for ever."""
     if launcher.tasks() != 1:

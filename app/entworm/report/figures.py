@@ -59,7 +59,9 @@ def figure(plot: Plot, x: str, panels: list[list[Row]], colours: list) -> Figure
             names = {row[x]: label(plot.along, row.get(plot.along, "none")) for row in panel}
             ax.set_xticks(list(names), list(names.values()), rotation=30, ha="right", fontsize="small")
             ax.set_xlabel("")
-        ax.set_title(caption({name: panel[0][name] for name in plot.panels if name != "observable"}))
+        ax.set_title(
+            caption({name: panel[0][name] for name in plot.panels if name in panel[0].keys() - {"observable"}})
+        )
         entries |= {text: handle for handle, text in zip(*ax.get_legend_handles_labels(), strict=True)}
     named = [label(plot.colour, value) for value in colours if plot.colour]
     texts = sorted(entries, key=lambda text: (named.index(text) if text in named else len(named), DOUBTFUL in text))
@@ -106,7 +108,7 @@ def figures_in_one_ensemble(plot: Plot, table: list[Row]) -> Iterator[Figure]:
             continue
         for colours in shares(sorted({row.get(plot.colour, 0) for row in rows}), len(COLOURS)):
             panels = alike((row for row in rows if row.get(plot.colour, 0) in colours), plot.varied, plot.panels)
-            panels.sort(key=lambda panel: [panel[0][name] for name in plot.panels])
+            panels.sort(key=lambda panel: [panel[0].get(name, 0) for name in plot.panels])
             for page in shares(panels, MOST_PANELS // len(plot.axes)):
                 yield figure(plot, x, page, colours if plot.colour else [None])
 

@@ -96,7 +96,7 @@ def label(column: str, value: Any) -> str:
         return names.get(value, literal(value) if value.startswith("irregular") else value.replace("x", " : "))
     if column == "proportions":
         space, ell = value.split(":")
-        return rf"{space.replace('x', '×')} and $\ell = {ell}$ in units of $N_t$"
+        return rf"space {space.replace('x', '×')} and $\ell = {ell}$ in units of $N_t$"
     if column == "pair":
         return value.replace("x", "×")
     if isinstance(value, str):

@@ -186,7 +186,7 @@ APPROACH = Axis(S_R, Trace("s_r_scaled"), Trace("fit", "fit", "line"))
 STEP = Trace("n_step_scaled", r"from $\partial_\mu\partial_\ell H_{<r>}$"), Trace("n_step_plain", "plain lattices")
 PLOTS = (
     Plot("continuum", "continuum", "mu_over_T", (Axis(S_R, Trace("s_r_scaled")),), free=LATTICE, fewest=2),
-    Plot("continuum_approach", "continuum_approach", "inverse_nt2", (APPROACH,), "mu_over_T", free=LATTICE),
+    Plot("continuum_approach", "continuum_approach", "inverse_nt2", (APPROACH,), "mu_over_T", ("kappa",), free=LATTICE),
     Plot(
         "continuum_density",
         "continuum_density",

@@ -44,7 +44,7 @@ def off_critical(family: list[Point], fit: Collapse) -> str:
     if family[0].model.lam and not min(kappas) < fit.kappa_c.value < max(kappas):
         return "the model does not look critical in this range of κ: the fit puts κ_c outside it"
     if math.hypot(fit.nu.error, fit.nu.systematic) > LOOSE * fit.nu.value:
-        return "the model does not look critical: the data show no clear scaling, and hardly fix ν"
+        return "the model does not look critical, or the data are too noisy: they hardly fix ν"
     largest = np.array([point.nt == family[-1].nt for point in family])
     if fit.corrections[largest].std() > LARGE_CORRECTIONS * fit.leading[largest].std():
         return "the model does not look critical: the corrections rival the scaling function on the largest lattice"
