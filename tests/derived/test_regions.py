@@ -145,6 +145,12 @@ def test_intervals_are_fitted_in_the_chord_and_a_measured_gap_is_noticed():
     assert "ξ = 10 " in fit_of([*results, masses(0.1, model=model, space=(64,), nt=64)])["warning"]
 
 
+def test_a_source_is_taken_to_open_a_gap():
+    points = [entropy(Model(2, 1.0, sources=(0.1,)), (32,), 256, box(side)) for side in (3, 5, 8, 12)]
+    results = entropies(points, 1e-5, values=formula(lambda a: math.log(math.sin(math.pi * a.volume / 32)) / 4))
+    assert "a source opens one" in fit_of(results)["warning"]
+
+
 def test_boxes_in_four_dimensions_need_four_sizes_and_have_an_edge_term():
     def form(region):
         return 0.02 * region.area - 0.03 * sum(region.boxes[0].size) + 0.016 * math.log(region.volume) / 3 + 0.1
