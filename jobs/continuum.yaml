@@ -44,9 +44,14 @@ scans:
   dense-5: {<<: *n5, mu: &mu5 [0.1, 0.2, 0.4, 0.6, 0.8], stop: {seconds: 15}}
   dense-6: {<<: *n6, mu: &mu6 [0.0833333, 0.166667, 0.333333, 0.5, 0.666667], stop: {seconds: 15}}
   dense-8: {<<: *n8, mu: &mu8 [0.0625, 0.125, 0.25, 0.375, 0.5], stop: {seconds: 50}}
-  dense-8-2: {<<: *n8, mu: 0.25, stop: {seconds: 80}}
-  dense-8-3: {<<: *n8, mu: 0.375, stop: {seconds: 140}}
-  dense-8-4: {<<: *n8, mu: 0.5, stop: {seconds: 240}}
+  dense-8-2: {<<: *n8, mu: 0.25, stop: {seconds: 170}}
+  dense-8-3: {<<: *n8, mu: 0.375, stop: {seconds: 180}}
+  dense-8-4: {<<: *n8, mu: 0.5, stop: {seconds: 420}}
+  dense-5-more: {<<: *n5, mu: [0.4, 0.6, 0.8], stop: {seconds: 35}}
+
+  # Both extents doubled, to see the finite size.
+  single: {<<: *n3, mu: [0.0, 1.33333], stop: {seconds: 12}}
+  double: {<<: *n3, space: [73, 36], ell: 36, mu: [0.0, 1.33333], stop: {seconds: 12}}
 
   # The density at T and T/2, for the Maxwell relation.
   plain-3: {kind: fixed, nt: [3, 6], space: [37, 18], mu: *mu3, stop: {seconds: 2}}
