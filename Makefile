@@ -47,7 +47,7 @@ $(VENV)/pyvenv.cfg:
 
 # Each file records that an extra of pyproject.toml is installed.
 $(VENV)/with-%: pyproject.toml | $(VENV)/pyvenv.cfg
-	"$(BIN)/python" -m pip install --disable-pip-version-check --editable ".[mpich,$*]"
+	"$(BIN)/python" -m pip install --disable-pip-version-check --no-compile --editable ".[mpich,$*]"
 	touch "$@"
 
 # Every `name>=version` of pyproject.toml becomes `name==version`.

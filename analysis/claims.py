@@ -4,16 +4,12 @@ import csv
 from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise
-from math import hypot
+from math import hypot, inf
 from pathlib import Path
-
-import numpy as np
 
 from entworm.derived.points.survey import Row
 from entworm.derived.sheets import read_sheet
 from entworm.statistics.estimate import with_error
-from entworm.statistics.interpolation import Curve
-from entworm.statistics.quantity import Quantity
 
 SLAB = {"space": "36x12", "ell": 17}
 NTS = range(5, 11)
@@ -31,9 +27,17 @@ def quote(rows: list[Row], name: str) -> str:
     return with_error(row[name], row[f"{name}_error"]) + systematic + "†" * ("warning" in row)
 
 
+def total(row: Row, name: str) -> float:
+    return hypot(row[f"{name}_error"], row.get(f"{name}_systematic", 0))
+
+
+def model(row: Row) -> str:
+    return (f"O({row['N']:g})" if row["N"] > 1 else "Ising") + f", λ = {row['lambda']:g}" * (row["lambda"] < inf)
+
+
 def chi2(rows: list[Row]) -> str:
-    total, dof = (sum(row[name] for row in rows) for name in ("chi2", "dof"))
-    return f"χ² = {total:.1f} for {dof:g}" + "†" * any("warning" in row for row in rows) if rows else ABSENT
+    whole, dof = (sum(row[name] for row in rows) for name in ("chi2", "dof"))
+    return f"χ² = {whole:.1f} for {dof:.3g}" + "†" * any("warning" in row for row in rows) if rows else ABSENT
 
 
 def rises(rows: list[Row]) -> str:
@@ -82,23 +86,6 @@ def curves(tables: Path) -> Lines:
         yield str(nt), quote(peak, "mu_peak"), quote(peak, "dH_peak"), chi2([check]), f"{check['p_value']:.2f}", gain
 
 
-def grid(tables: Path) -> Lines:
-    """The coarse grid's rule, applied to the curve. Its nodes are taken to be independent."""
-    coarse = select(tables.parents[1] / "tables", "mixed_derivative", nt=10, **SLAB)
-
-    def at(mu: float, name: str) -> Quantity:
-        (row,) = select(tables, "curves", nt=10, mu=mu, **SLAB)
-        return Quantity(row[name], {(mu, name): np.array([row[f"{name}_error"]])})
-
-    cubic = Curve({mu: at(mu, "dmu_dH") for row in coarse for mu in (row["mu"], row["mu_next"])}, odd=True)
-    yield "Step in μ at N_t = 10", "Difference on the coarse grid", "The grid's error, from the curve"
-    for row in coarse[-5:]:
-        low, high = row["mu"], row["mu_next"]
-        error = (1 / (high - low)) * (at(high, "dH") - at(low, "dH") - cubic.integral(low, high))
-        found = with_error(row["difference"], row["difference_error"])
-        yield f"{low:g} to {high:g}", found, with_error(error.value, error.error)
-
-
 def maxwell(tables: Path) -> Lines:
     yield "N_t", "μ", "ℓ", "ξ/ℓ", "n from", "Deviation", "Free field"
     wide = [(5, 0.2, 17), (5, 0.3, 17), (10, 0.3, 17), (10, 0.42, 17), (10, 0.44, 17)]
@@ -113,10 +100,9 @@ def maxwell(tables: Path) -> Lines:
 def critical(tables: Path) -> Lines:
     yield "Model", "κ₂", "Total error", "κ₂/N", "Unconstrained", "Best fit"
     for row in select(tables, "slab_coefficient"):
-        N, value = int(row["N"]), row["coefficient"]
-        total = hypot(row["coefficient_error"], row["coefficient_systematic"]) / value
-        name, unconstrained = f"O({N})" if N > 1 else "Ising", quote([row], "unconstrained")
-        yield name, quote([row], "coefficient"), f"{total:.1%}", f"{value / N:.4f}", unconstrained, chi2([row])
+        value, unconstrained = row["coefficient"], quote([row], "unconstrained")
+        error, each = f"{total(row, 'coefficient') / value:.1%}", f"{value / row['N']:.4f}"
+        yield model(row), quote([row], "coefficient"), error, each, unconstrained, chi2([row])
 
 
 def charges(tables: Path) -> Lines:

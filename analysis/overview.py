@@ -1,16 +1,19 @@
-"""The one figure that sets several models side by side."""
+"""The figures that set several models, or published values, side by side."""
 
 from pathlib import Path
 
 import matplotlib
 import numpy as np
-from claims import select
+from claims import model, select, total
+from limits import PHONONS, PUBLISHED, critical_xy
 from matplotlib.figure import Figure
 from scipy.optimize import curve_fit
 
+from entworm.derived.description import Trace
 from entworm.derived.fits.slab_fit import CURVATURE
 from entworm.derived.points.survey import Row
 from entworm.report.figures import save
+from entworm.report.panel import draw_trace
 from entworm.report.style import COLOURS, MARKERS, RC
 
 FREE, ISING = 0.0227998, (0.0174, 0.0005)  # arXiv 1904.08955
@@ -47,9 +50,48 @@ def slab_coefficients(folder: Path) -> None:
             doubtful = any("warning" in row or "fit_warning" in row for row in (limit, *rows))
             ax.plot(xs + shift, fitted(rows, xs) / N, ":" if doubtful else "-", color=COLOURS[index], lw=0.8)
             value, error = limit["coefficient"] / N, limit["coefficient_error"] / N
-            total = np.hypot(error, limit["coefficient_systematic"] / N)
-            ax.vlines(shift, value - total, value + total, color=COLOURS[index], alpha=0.25, lw=4)
-            ax.errorbar(shift, value, error, capsize=2, label=f"O({N:g})" if N > 1 else "Ising", **style)
+            whole = total(limit, "coefficient") / N
+            ax.vlines(shift, value - whole, value + whole, color=COLOURS[index], alpha=0.25, lw=4)
+            ax.errorbar(shift, value, error, capsize=2, label=model(limit), **style)
         ax.set(xlabel=r"$1/(\ell + 1/2)$", ylabel=r"$c/N$, and its limit $\kappa_2/N$")
         fig.legend(loc="outside lower center", ncols=3)
         list(save("slab_coefficients", iter([fig]), folder / "figures"))
+
+
+def at_rest(tables: Path) -> Figure:
+    """Each model's approach to its limit, for one component, with the published limits to the left of ours."""
+    fig = Figure((5.6, 3.9), layout="constrained")
+    ax = fig.add_subplot()
+    for index, limit in enumerate(select(tables, "continuum", mu_over_T=0)):
+        N, shift = limit["N"], 0.0012 * (index - 2)
+        rows = [
+            {name: x / N if name.startswith(("s_r", "fit")) and "warning" not in name else x for name, x in row.items()}
+            | {"x": row["inverse_nt2"] + shift}
+            for row in select(tables, "continuum_approach", mu_over_T=0, N=N, kappa=limit["kappa"])
+        ]
+        draw_trace(ax, rows, "x", Trace("s_r_scaled"), index, model(limit))
+        draw_trace(ax, rows, "x", Trace("fit", style="line"), index, "")
+        if N in PUBLISHED and limit["lambda"] == np.inf:
+            value, error = np.divide(PUBLISHED[N], N)
+            ax.errorbar(shift - 0.008, value, error, marker="*", color=COLOURS[index], elinewidth=1)
+    ax.plot([], [], "*", color="0.45", label="published")
+    ax.set(xlabel="$1/N_t^2$", ylabel="$s_2/(N T^2)$")
+    fig.legend(loc="outside lower center", ncols=3)
+    return fig
+
+
+def at_finite_density(tables: Path) -> Figure:
+    fig = Figure((5.6, 3.9), layout="constrained")
+    ax = fig.add_subplot()
+    ax.axhline(PHONONS, color="0.3", ls="--", lw=1, label=r"phonons, for $\mu \gg T$")
+    draw_trace(ax, critical_xy(tables), "mu_over_T", Trace("s_r_scaled"), 0, "from entanglement")
+    ax.errorbar(-0.08, *PUBLISHED[2], marker="*", color=COLOURS[1], ls="", label=r"published, at $\mu = 0$")
+    ax.set(xlabel=r"$\mu/T$", ylabel="$s_2/T^2$", title="The critical O(2) model in the continuum")
+    fig.legend(loc="outside lower center", ncols=3)
+    return fig
+
+
+def continuum(folder: Path) -> None:
+    with matplotlib.rc_context(RC):
+        for draw in (at_rest, at_finite_density):
+            save(draw.__name__, iter([draw(folder / "tables")]), folder / "figures")

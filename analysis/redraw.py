@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import claims
+import limits
 import overview
 
 from entworm import load_results
@@ -26,17 +27,26 @@ HERE = Path(__file__).parent
 class Study:
     folder: Path
     quoted: tuple[Callable[[Path], Iterable[tuple[str, ...]]], ...]  # each makes the README's table of its name
-    kept: tuple[str, ...] = ()  # of the derived tables; all by default
+    kept: tuple[str, ...]  # of the derived tables
+    overview: Callable[[Path], None] = lambda _: None  # draws what the report does not
 
 
+PAPER = (
+    "algorithms charge_density checks curves dH_ell dH_nt direct direct_path entropy_density equation_of_state "
+    "mass_source maxwell maxwell_deviation mixed_derivative peaks spectrum two_point"
+)
 STUDIES = {
-    "paper": Study(HERE, (claims.paper,)),
-    "curves": Study(
-        HERE / "curves",
-        (claims.curves, claims.grid, claims.maxwell),
-        ("curves", "peaks", "mixed_derivative", "maxwell_deviation", "checks"),
+    "continuum": Study(
+        HERE / "continuum",
+        (limits.continuum, limits.dense, limits.density),
+        ("continuum", "continuum_approach", "continuum_density", "checks"),
+        overview.continuum,
     ),
-    "critical": Study(HERE / "critical", (claims.critical,), ("slab_coefficient", "slab_limit")),
+    "exponents": Study(HERE / "exponents", (limits.exponents,), ("critical_point", "collapse")),
+    "critical": Study(
+        HERE / "critical", (claims.critical,), ("slab_coefficient", "slab_limit"), overview.slab_coefficients
+    ),
+    "paper": Study(HERE, (claims.paper, claims.curves, claims.maxwell), tuple(PAPER.split())),
     "charges": Study(HERE / "charges", (claims.charges,), ("charge_sectors", "charge_variance", "checks")),
     "negativity": Study(HERE / "negativity", (claims.negativity, claims.witness), ("negativity",)),
 }
@@ -49,7 +59,7 @@ def import_run(run: Path, study: Study) -> None:
     with tempfile.TemporaryDirectory() as everything:
         write_tables(results, Path(everything))
         for path in Path(everything).iterdir():
-            if path.stem in study.kept or not study.kept:
+            if path.stem in study.kept:
                 shutil.copy(path, tables)
     shutil.copy(run / "results.csv", tables)
     chains = {part.point: part for found in results.select() for part in found.parts.values() or [found]}.values()
@@ -78,7 +88,6 @@ if __name__ == "__main__":
         if options.run:
             import_run(options.run, study)
         draw_figures(study.folder / "tables", study.folder / "figures")
-        if name == "critical":
-            overview.slab_coefficients(study.folder)
+        study.overview(study.folder)
         for table in study.quoted:
             requote(HERE / "README.md", table.__name__, table(study.folder / "tables"))
