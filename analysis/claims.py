@@ -23,7 +23,7 @@ def quote(rows: list[Row], name: str) -> str:
     if not rows or name not in rows[0]:
         return ABSENT
     (row,) = rows
-    systematic = f" [{row[f'{name}_systematic']:.1g}]" if f"{name}_systematic" in row else ""
+    systematic = f" [{row[f'{name}_systematic']:.2g}]" if f"{name}_systematic" in row else ""
     return with_error(row[name], row[f"{name}_error"]) + systematic + "†" * ("warning" in row)
 
 

@@ -1,6 +1,6 @@
 """README.md's tables of continuum limits and exponents, beside the published values."""
 
-from math import hypot, inf, pi
+from math import floor, hypot, inf, log10, pi
 from pathlib import Path
 
 from claims import Lines, chi2, model, quote, select, total
@@ -32,7 +32,8 @@ def continuum(tables: Path) -> Lines:
         if row["N"] in PUBLISHED:
             value, error = PUBLISHED[row["N"]]
             pull = (row["s_r_scaled"] - value) / hypot(total(row, "s_r_scaled"), error)
-            beside = with_error(value, error), f"{pull:+.1f}"
+            digits = -floor(log10(error))
+            beside = f"{value:.{digits}f}({error * 10**digits:.0f})", f"{pull:+.1f}"
         yield model(row), quote([row], "s_r_scaled"), share(row, "s_r_scaled"), *beside, chi2([row])
 
 
@@ -60,4 +61,4 @@ def exponents(tables: Path) -> Lines:
     for row in select(tables, "critical_point"):
         for name, symbol, value in zip(("kappa_c", "nu"), ("κ_c", "ν"), CRITICAL[row["N"]], strict=True):
             pull = f"{(row[name] - value) / total(row, name):+.1f}"
-            yield model(row), symbol, quote([row], name), share(row, name), f"{value:.6g}", pull, chi2([row])
+            yield model(row), symbol, quote([row], name), share(row, name), f"{value}", pull, chi2([row])

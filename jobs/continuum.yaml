@@ -1,4 +1,4 @@
-# s₂/T² in the continuum limit, in about an hour and a quarter of one core: the critical Ising, O(2), O(3) and O(4) models
+# s₂/T² in the continuum limit, in one core-hour: the critical Ising, O(2), O(3) and O(4) models
 # at μ = 0, and O(2) at finite density. analysis/ has the results.
 # The lattices are (12 N_t + 1) × 6 N_t, and the moving boundary halves them. The finest needs most of the time.
 seed: 2028
