@@ -4,6 +4,7 @@ import functools
 import math
 from dataclasses import replace
 
+import numpy as np
 from scipy.linalg import hadamard
 
 from entworm.derived.points.survey import Survey
@@ -62,6 +63,17 @@ def masses(m0=M0, mu=0.0, model=MODEL, space=(16, 16), nt=16, error=1e-9, warnin
     return made_up(point, {"mass_minus": m0 - mu, "mass_plus": m0 + mu, **neutral}, error, warning=warning)
 
 
+def scaling_slabs():
+    """For the continuum limit at μ/T = 0 and 1, with its plain lattices, and for a collapse."""
+    for nt in (3, 4, 6):
+        space, rng = (12 * nt + 2,), np.random.default_rng(nt)
+        for x, mu in ((0, 1 / nt), *((x, 0.0) for x in (-1, 0, 1))):
+            point = Point("renyi", Model(2, 0.5 + 0.1 * x / nt), space if mu else (12 * nt + 1,), nt, mu, 2, 6 * nt)
+            yield made_up(point, {"dH": (1 + x / 3 + nt**-2) / nt, "dmu_dH": 0.2 * bool(mu)}, 1e-3, rng)
+        for times, n in ((1, 0.3), (2, 0.2)):
+            yield made_up(Point("fixed", Model(2, 0.5), space, times * nt, 1 / nt), {"n": n / nt}, 1e-4, rng)
+
+
 def survey(results):
     return Survey(("test", result) for result in results)
 
@@ -78,3 +90,7 @@ def tables_of(results):
 def only(rows, **wanted):
     (row,) = [row for row in rows if wanted.items() <= row.items()]
     return row
+
+
+def total(row, name):
+    return math.hypot(row[f"{name}_error"], row.get(f"{name}_systematic", 0))

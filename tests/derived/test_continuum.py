@@ -14,7 +14,7 @@ from entworm.derived.sheets import flatten
 from entworm.derived.topics import continuum
 from exact import gas
 from running import simulate_point
-from surveys import made_up, survey
+from surveys import made_up, survey, total
 
 ISING, XY = Model(1, 0.2216546), Model(2, 0.45416476)
 # N_t: the relative error of s_r that jobs/continuum.yaml reaches, at μ = 0 and at μ/T = 4
@@ -69,10 +69,6 @@ def rows(found, table=continuum.continuum):
     return [flatten(row) for row in table(survey(found))]
 
 
-def total(row, name="s_r_scaled"):
-    return math.hypot(row[f"{name}_error"], row.get(f"{name}_systematic", 0))
-
-
 def healthy(nt):
     return 0.53 * (1 + 3 / nt**2 - 0.1 * nt**-0.79)
 
@@ -93,7 +89,7 @@ def test_the_free_artefact_is_that_of_the_ideal_gas(space, r):
 def test_exact_data_of_the_free_field(mass, mu):
     (row,) = rows(free_results(mass, mu, dict.fromkeys((4, 5, 6, 8), 1e-3)))
     assert (row["mass_over_T"], row["mu_over_T"], row["sizes"], row["warning"]) == (mass, mu, 4, "")
-    assert abs(row["s_r_scaled"] - free_limit(mass, mu)[0]) < total(row) < 0.02 * row["s_r_scaled"]
+    assert abs(row["s_r_scaled"] - free_limit(mass, mu)[0]) < total(row, "s_r_scaled") < 0.02 * row["s_r_scaled"]
 
 
 def test_the_density_of_the_free_field():
@@ -129,8 +125,8 @@ def test_total_errors_cover_the_limit(case):
     for _ in range(100):
         found, truth, cap = CASES[case](rng)
         (row,) = rows(found)
-        pulls.append((row["s_r_scaled"] - truth) / total(row))
-        errors.append(total(row) / truth)
+        pulls.append((row["s_r_scaled"] - truth) / total(row, "s_r_scaled"))
+        errors.append(total(row, "s_r_scaled") / truth)
         warned += bool(row["warning"])
     within = [int(np.sum(np.abs(pulls) < n)) for n in (1, 2, 4)]
     print(f"{case}: {within} within 1, 2, 4 total errors of {np.mean(errors):.1%}; {warned} warn")
@@ -142,7 +138,7 @@ def test_chains_of_the_critical_ising_model_in_two_dimensions():
     model = Model(1, math.asinh(1) / 2)
     points = [Point("renyi", model, (12 * nt + 1,), nt, replicas=2, ell=6 * nt) for nt in (3, 4, 6, 8)]
     (row,) = rows(simulate_point(point, 20000) for point in points)
-    assert abs(row["s_r_scaled"] - math.pi / 8) < 4 * total(row) < 0.05 and not row["warning"]
+    assert abs(row["s_r_scaled"] - math.pi / 8) < 4 * total(row, "s_r_scaled") < 0.05 and not row["warning"]
 
 
 def test_the_statistical_error_is_the_scatter():
@@ -178,7 +174,12 @@ def test_warnings(found, warning):
 
 def test_a_small_lattice_is_within_its_systematic_error():
     (row,) = rows(free_results(1.0, 0.0, width=2))
-    assert 0.03 < row["s_r_scaled"] / free_limit(1.0, 0.0)[0] - 1 < total(row) / free_limit(1.0, 0.0)[0] < 0.2
+    assert (
+        0.03
+        < row["s_r_scaled"] / free_limit(1.0, 0.0)[0] - 1
+        < total(row, "s_r_scaled") / free_limit(1.0, 0.0)[0]
+        < 0.2
+    )
 
 
 def test_a_points_warning_reaches_the_limit():

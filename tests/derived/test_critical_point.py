@@ -10,7 +10,7 @@ from entworm import Model, Point
 from entworm.derived.sheets import flatten
 from entworm.derived.topics import critical_point
 from exact import gas
-from surveys import made_up, survey
+from surveys import made_up, survey, total
 
 KAPPA_C, NU = 0.3, 0.66
 # N_t: the error of s_r/T² that jobs/exponents.yaml reaches for the Ising model
@@ -84,10 +84,6 @@ def row(found):
     return flatten(only)
 
 
-def total(found, name):
-    return math.hypot(found[f"{name}_error"], found.get(f"{name}_systematic", 0))
-
-
 # The data, the true κ_c and ν, and caps on their mean relative errors.
 CASES = {
     "free": (free_scans, (1 / 3, 0.5), (0.003, 0.1)),
@@ -129,6 +125,12 @@ def test_precise_data_without_corrections_give_precise_values():
 )
 def test_warnings(data, warning):
     assert warning in row(data(np.random.default_rng(3)))["warning"]
+
+
+def test_no_precision_gets_below_what_the_corrections_leave_open():
+    """With three sizes, a₁ and a₂ can make up for any ν."""
+    found = row(scans(exact, design=dict.fromkeys((3, 4, 6), 1e-4), xs=(-0.4, -0.2, 0, 0.2)))
+    assert found["nu_systematic"] > 0.03 * NU > 3 * found["nu_error"]
 
 
 def test_it_needs_three_sizes_with_three_couplings_each_and_no_mu():

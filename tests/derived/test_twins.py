@@ -21,7 +21,7 @@ from entworm.statistics.quantity import Quantity
 from exact import gas
 from free_regions import study
 from launching import SLAB, write_job
-from surveys import KAPPAS, MUS, bulk, ideal, made_up, masses, slab, survey, tables_of
+from surveys import KAPPAS, MUS, bulk, ideal, made_up, masses, scaling_slabs, slab, survey, tables_of, total
 
 
 @functools.cache
@@ -40,6 +40,7 @@ def campaign():
         *(made_up(p, {"dH": 0.02 * p.lattice.perp / (p.ell + 0.5) ** 2}, 1e-3) for p in critical),
         image,
         *study(),
+        *scaling_slabs(),
     ]
 
 
@@ -70,9 +71,15 @@ def assert_same(found, expected, errors):
         assert len(found[table]) == len(rows), table
         for ours, theirs in zip(found[table], rows, strict=True):
             for name in (name for name in theirs if f"{name}_error" in theirs and theirs[name] is not None):
+                if (table, name) == ("collapse", "corrected"):  # drawn with the errors of the data alone
+                    continue
                 error = theirs[f"{name}_error"]
                 room = errors * (error + theirs.get(f"{name}_systematic", 0)) + 1e-6 * abs(theirs[name])
                 assert ours[name] == pytest.approx(theirs[name], abs=room, nan_ok=True), (table, name, theirs)
+                if table.startswith(("continuum", "critical_point")):  # data and priors trade their errors
+                    unchecked = table == "critical_point" and "fit is unchecked" in theirs["warning"]
+                    assert total(ours, name) <= 1.1 * total(theirs, name) or unchecked, (table, name, theirs)
+                    continue
                 # A point's distance from a mean that holds it gets noisier as the other points gain weight.
                 most = theirs["dH_error"] if (table, name) == ("dH_ell", "difference") else error
                 assert ours[f"{name}_error"] <= 1.1 * most + 1e-12 or math.isnan(most), (table, name, theirs)

@@ -19,7 +19,7 @@ from entworm.statistics.estimate import Estimate
 from exact import free
 from free_regions import study
 from running import simulate_point
-from surveys import KAPPAS, MODEL, bulk, exact, made_up, only, slab, survey
+from surveys import KAPPAS, MODEL, bulk, exact, made_up, only, scaling_slabs, slab, survey
 
 ODD_NAME = "=<script>$\\frac 007"
 REPLICATED = bulk(2, 0.3, space=(6,), replicas=2, ell=2, correlators=True)
@@ -52,17 +52,6 @@ def critical_slabs():
         c = 0.017 + 0.04 * ((ell + 0.5) / size) ** 1.41
         point = Point("renyi", Model(1, 0.2216546), (size, size), size, replicas=2, ell=ell)
         yield made_up(point, {"dH": c * size / (ell + 0.5) ** 2}, 1e-4, np.random.default_rng([size, ell]))
-
-
-def scaling_slabs():
-    """For the continuum limit at μ/T = 0 and 1, with its plain lattices, and for a collapse."""
-    for nt in (3, 4, 6):
-        space, rng = (12 * nt + 1,), np.random.default_rng(nt)
-        for x, mu in ((0, 1 / nt), *((x, 0.0) for x in (-1, 0, 1))):
-            point = Point("renyi", Model(2, 0.5 + 0.1 * x / nt), space, nt, mu, 2, 6 * nt)
-            yield made_up(point, {"dH": (1 + x / 3 + nt**-2) / nt, "dmu_dH": 0.2 * bool(mu)}, 1e-3, rng)
-        for times, n in ((1, 0.3), (2, 0.2)):
-            yield made_up(Point("fixed", Model(2, 0.5), space, times * nt, 1 / nt), {"n": n / nt}, 1e-4, rng)
 
 
 @pytest.fixture(scope="module")

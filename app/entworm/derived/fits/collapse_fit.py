@@ -1,9 +1,10 @@
 """κ_c and ν from the collapse of a scaled observable Y on similar lattices of size L.
 
-    Y = F(x) + G₁(x)/w^ω + G₂(x)/w² + G₃(x)/w⁴,    x = (κ - κ_c) L^(1/ν) exp(a₁/w^ω + a₂/w²) + b₁/w^ω + b₂/w²
+    Y = F(x) + G₁(x)/w^ω + G₂(x)/w² + G₃(x)/w⁴ + G₄(x)/w⁶
+    x = (κ - κ_c) L^(1/ν) exp(a₁/w^ω + a₂/w²) + b₁/w^ω + b₂/w²
 
 w is the shortest length of the geometry. The a mimic a change of ν, and the b one of κ_c, so each has a prior. All that
-is assumed of the four functions is that they are smooth on one scale: they are Gaussian processes, and are integrated
+is assumed of the five functions is that they are smooth on one scale: they are Gaussian processes, and are integrated
 out (Harada, Phys. Rev. E 84, 056704). The other parameters take their likeliest values. The curvature there gives the
 total errors, and the part that is not the noise of the data is the systematic error.
 """
@@ -29,10 +30,12 @@ PRIORS = np.array(
         (0.5, 1),  # log of the scale on which the functions vary
         (0, 1),  # log of F's variation, in units of that of the data
         (-1, 0.6),  # log G₁/F
-        (0.5, 0.8),  # log G₂/F
+        (0.9, 0.15),  # log G₂/F, as for the free field; a smaller G₂ would pass its part on to κ_c
         *[(0, 0.4), (0, 1.5)] * 2,  # a₁, a₂, b₁, b₂
     ]
 )
+IN_X = np.array([1, 1, 0, 0, 0, 0, 1, 1, 1, 1])  # which of them enter x
+GROWTH = 4  # from G₂ to G₃ and on to G₄, as for the free field
 STARTS = 3
 STEP = 1e-3  # of the numerical derivatives
 ROUGH = 0.7  # steps in κ on the largest lattice: the least scale
@@ -68,7 +71,7 @@ class Posterior:
         kappa, size, shortest, y, errors = np.transpose(
             [(each.kappa, each.size, each.shortest, each.y.value, each.y.error) for each in samples]
         )
-        self.size, self.powers = size / size.max(), shortest ** -np.array([[OMEGA], [2], [4]])
+        self.size, self.powers = size / size.max(), shortest ** -np.array([[OMEGA], [2], [4], [6]])
         self.centre, self.window = kappa[self.size == 1].mean(), kappa[self.size == 1].std()
         self.kappa, self.unit = (kappa - self.centre) / self.window, max(y.std(), errors.min())
         self.step = float(np.median(np.diff(np.sort(self.kappa[self.size == 1]))))
@@ -86,7 +89,8 @@ class Posterior:
     def factor(self, theta: np.ndarray) -> tuple[np.ndarray, bool]:
         """Cholesky's, of the covariance of the data."""
         x, (slow, fast) = self.x(theta), bounded_exp(theta[4:6])
-        signal = self.smooth(theta, x, x) * (1 + self.powers.T * [slow**2, fast**2, fast**4] @ self.powers)
+        sizes = np.array([slow, fast, GROWTH * fast, GROWTH**2 * fast])
+        signal = self.smooth(theta, x, x) * (1 + self.powers.T * sizes**2 @ self.powers)
         return cho_factor(signal + np.diag(self.errors**2 + 1e-11 * signal.diagonal()), check_finite=False)
 
     def weights(self, theta: np.ndarray) -> np.ndarray:
@@ -98,6 +102,14 @@ class Posterior:
         factor, off = self.factor(theta), (theta - PRIORS[:, 0]) / PRIORS[:, 1]
         chi2 = self.y @ cho_solve(factor, self.y, check_finite=False) + off @ off
         return chi2 / 2 + np.log(factor[0].diagonal()).sum()
+
+    def crowding(self, theta: np.ndarray) -> np.ndarray:
+        """The force that draws the samples together in x whatever their values, since fewer functions then differ."""
+        steps = STEP * np.diag(IN_X)
+        up, down = (
+            [np.log(self.factor(theta + sign * step)[0].diagonal()).sum() for step in steps] for sign in (1, -1)
+        )
+        return np.subtract(down, up) / (2 * STEP)
 
     def peaks(self) -> list[np.ndarray]:
         """Climbed from the best places of a grid in κ_c, ν and the scale; the highest first."""
@@ -125,7 +137,9 @@ def collapse(samples: Sequence[Sample]) -> Collapse:
     steps = STEP * np.eye(len(best))[:2]
     slopes = [(posterior.weights(best + step) - posterior.weights(best - step)) / (2 * STEP) for step in steps]
     response = -np.linalg.solve(np.linalg.inv(covariance)[:2, :2], slopes) / posterior.unit
+    # The variance also gains the distance to any other peak, and the bias from crowding.
     others = softmax([-posterior.cost(peak) for peak in peaks]) @ (peaks - best) ** 2
+    others += (covariance @ posterior.crowding(best)) ** 2
 
     weights = posterior.weights(best)
     misses = posterior.errors**2 * weights
