@@ -36,7 +36,9 @@ def commands(page):
 
 def pages_with(language):
     pages = [page for page in PAGES + RELEASED if blocks(page, language) and not blocks(page, "diff")]
-    return pytest.mark.parametrize("page", pages, ids=lambda p: p.name)
+    slow = {"report-0.1.md", "tutorial-0.1.md"} if language == "python" else ()  # these draw whole reports
+    cases = [pytest.param(page, id=page.name, marks=[pytest.mark.long] * (page.name in slow)) for page in pages]
+    return pytest.mark.parametrize("page", cases)
 
 
 def shorten(text):
