@@ -23,7 +23,8 @@ def quote(rows: list[Row], name: str) -> str:
     if not rows or name not in rows[0]:
         return ABSENT
     (row,) = rows
-    systematic = f" [{row[f'{name}_systematic']:.2g}]" if f"{name}_systematic" in row else ""
+    size = row.get(f"{name}_systematic", 0)
+    systematic = f" [{size:.2g}]" if size > 0.01 * row[f"{name}_error"] else ""
     return with_error(row[name], row[f"{name}_error"]) + systematic + "†" * ("warning" in row)
 
 
@@ -77,13 +78,13 @@ def curves(tables: Path) -> Lines:
         own = {
             int(row["nt"]): float(row["error"])
             for row in csv.DictReader(file)
-            if (row["observable"], row["mu"], row["ell"]) == ("dH", "0.3", "17")
+            if (row["observable"], row["mu"], row["ell"], row["algorithm"]) == ("dH", "0.3", "17", "fast")
         }
     for nt in NTS:
         peak, (check,) = rows("peaks", nt=nt, **SLAB), rows("checks", check="mixed_derivative", nt=nt, **SLAB)
         (curve,) = rows("curves", nt=nt, mu=0.3, **SLAB)
         gain = f"{(own[nt] / curve['dH_error']) ** 2:.1f}"
-        yield str(nt), quote(peak, "mu_peak"), quote(peak, "dH_peak"), chi2([check]), f"{check['p_value']:.2f}", gain
+        yield str(nt), quote(peak, "mu_peak"), quote(peak, "dH_peak"), chi2([check]), f"{check['p_value']:.2g}", gain
 
 
 def maxwell(tables: Path) -> Lines:

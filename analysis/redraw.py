@@ -9,16 +9,20 @@ import shutil
 import tempfile
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 import claims
 import limits
+import matplotlib
 import overview
 
 from entworm import load_results
-from entworm.derived.sheets import write_sheet
+from entworm.derived.points.survey import Row
+from entworm.derived.sheets import read_sheet, write_sheet
 from entworm.derived.tables import write_tables
-from entworm.report.figures import draw_figures
+from entworm.report.figures import drawings, save
+from entworm.report.style import RC
 
 HERE = Path(__file__).parent
 
@@ -29,12 +33,18 @@ class Study:
     quoted: tuple[Callable[[Path], Iterable[tuple[str, ...]]], ...]  # each makes the README's table of its name
     kept: tuple[str, ...]  # of the derived tables
     overview: Callable[[Path], None] = lambda _: None  # draws what the report does not
+    most: int | None = None  # figures of one name
 
 
 PAPER = (
     "algorithms charge_density checks curves dH_ell dH_nt direct direct_path entropy_density equation_of_state "
     "mass_source maxwell maxwell_deviation mixed_derivative peaks spectrum two_point"
 )
+# The points that other scans lend to these tables would crowd the figures.
+SHOWN: dict[str, Callable[[Row], bool]] = {
+    "curves": lambda row: row["nt"] in claims.NTS and row.get("ell") == 17,
+    "maxwell_deviation": lambda row: row["mu"] <= 0.44 and (row["nt"] == 10 or row["ell"] == 17),
+}
 STUDIES = {
     "continuum": Study(
         HERE / "continuum",
@@ -46,7 +56,7 @@ STUDIES = {
     "critical": Study(
         HERE / "critical", (claims.critical,), ("slab_coefficient", "slab_limit"), overview.slab_coefficients
     ),
-    "paper": Study(HERE, (claims.paper, claims.curves, claims.maxwell), tuple(PAPER.split())),
+    "paper": Study(HERE, (claims.paper, claims.curves, claims.maxwell), tuple(PAPER.split()), most=1),
     "charges": Study(HERE / "charges", (claims.charges,), ("charge_sectors", "charge_variance", "checks")),
     "negativity": Study(HERE / "negativity", (claims.negativity, claims.witness), ("negativity",)),
 }
@@ -61,6 +71,7 @@ def import_run(run: Path, study: Study) -> None:
         for path in Path(everything).iterdir():
             if path.stem in study.kept:
                 shutil.copy(path, tables)
+    trim(tables)
     shutil.copy(run / "results.csv", tables)
     chains = {part.point: part for found in results.select() for part in found.parts.values() or [found]}.values()
     measuring = sum(each.cpu_seconds for each in chains) / 3600
@@ -68,6 +79,20 @@ def import_run(run: Path, study: Study) -> None:
     write_sheet(
         tables / "effort.csv", [{"points": len(results.select()), "measuring": measuring, "preparing": preparing}]
     )
+
+
+def trim(tables: Path) -> None:
+    for name, shown in SHOWN.items():
+        if rows := read_sheet(path := tables / f"{name}.csv"):
+            write_sheet(path, list(filter(shown, rows)))
+
+
+def draw(study: Study) -> None:
+    (study.folder / "figures").mkdir(exist_ok=True)
+    with matplotlib.rc_context(RC):
+        for _, name, drawn in drawings(study.folder / "tables"):
+            save(name, islice(drawn, study.most), study.folder / "figures")
+    study.overview(study.folder)
 
 
 def requote(page: Path, name: str, rows: Iterable[tuple[str, ...]]) -> None:
@@ -87,7 +112,6 @@ if __name__ == "__main__":
         study = STUDIES[name]
         if options.run:
             import_run(options.run, study)
-        draw_figures(study.folder / "tables", study.folder / "figures")
-        study.overview(study.folder)
+        draw(study)
         for table in study.quoted:
             requote(HERE / "README.md", table.__name__, table(study.folder / "tables"))
