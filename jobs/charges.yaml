@@ -10,5 +10,5 @@ scans:
     mu: [0.3, 0.49, 0.6]
     region: [{at: [0, 0], side: [2, 4, 6, 8]}]
     resolve: true
-    stop: {seconds: 30}
+    stop: {seconds: 110}
   critical-o2: {<<: *squares, model: {N: 2, kappa: 0.454165}, nt: 24, mu: 0}
