@@ -20,7 +20,7 @@ def mismatch(a: Point, b: Point) -> float:
     return max(abs(math.log(x / a.nt * b.nt / y)) for x, y in pairs)
 
 
-def similar(points: Iterable[Point], apart: Callable[[Point, Point], float] = lambda a, b: 0) -> Iterator[list[Point]]:
+def similar(points: Iterable[Point], apart: Callable[[Point, Point], float]) -> Iterator[list[Point]]:
     """Families with one slab for each N_t, coarsest first. Of several, the nearest in shape and by `apart` joins.
 
     `apart` is infinite for slabs that do not belong together. The finest and deepest slabs choose first.

@@ -7,7 +7,7 @@ from dataclasses import replace
 from entworm.derived.description import Axis, Plot, Topic, Trace, has_charge
 from entworm.derived.fits.continuum_fit import IMPROVED, SLOW, Extrapolation, Form, extrapolate
 from entworm.derived.points.critical_models import UNCHECKED, free_mass, known, no_power_laws
-from entworm.derived.points.similar import family_row, in_units_of_t, similar
+from entworm.derived.points.similar import FEWEST, family_row, in_units_of_t, similar
 from entworm.derived.points.survey import Row, Survey, extents, plain
 from entworm.derived.sheets import summary
 from entworm.derived.thermal.finite_size import SAFETY
@@ -70,7 +70,7 @@ def off_critical(family: list[Point], found: Extrapolation) -> str:
 
 
 def finite_size(slab: Point) -> float:
-    """A bound on the relative effect of the finite volume, from free fields on a coarse lattice of this shape.
+    """The relative effect of the finite volume, estimated from free fields on a coarse lattice of this shape.
 
     An interacting model's screening mass is about the temperature, which is T/r in the slab. At μ ≠ 0 it may vanish.
     """
@@ -99,7 +99,7 @@ def densities(survey: Survey, family: list[Point]) -> Row:
 
     def limit(values: dict[Point, Quantity]) -> Quantity | None:
         noisy = {point: value for point, value in values.items() if value.error}
-        return fit(list(noisy), list(noisy.values())).limit if len(noisy) >= 3 else None
+        return fit(list(noisy), list(noisy.values())).limit if len(noisy) >= FEWEST else None
 
     def density(point: Point, times: int) -> Quantity | None:
         n = survey.density(plain(point, nt=times * point.nt))
@@ -150,6 +150,7 @@ def continuum_approach(survey: Survey) -> Iterator[Row]:
         yield row | {"inverse_nt2": 0.0, "s_r_scaled": found.limit, "fit": found.limit.value}
 
 
+LATTICE = "space", "nt", "mu", "ell"
 TOPICS = (
     Topic(
         "continuum",
@@ -174,13 +175,12 @@ TOPICS = (
         "n(T) − n(T/r) in units of T, from ∂μ∂ℓH by the Maxwell relation, and from plain lattices. "
         "∂ℓH is blind to the density at T = 0.",
         "the same as the continuum limit, at μ ≠ 0; for the check, kind: fixed on the same spaces at nt and r·nt",
-        checked_over=("mu", "mu_over_T", "space", "nt", "ell"),
+        checked_over=("mu_over_T", *LATTICE),
         failure="Take wider lattices and a larger nt, and look at the Maxwell relation at each nt.",
         regular_only="renyi",
         possible=has_charge,
     ),
 )
-LATTICE = "space", "nt", "mu", "ell"
 S_R = r"$s_{<r>}/T^{<d-1>}$"
 APPROACH = Axis(S_R, Trace("s_r_scaled"), Trace("fit", "fit", "line"))
 STEP = Trace("n_step_scaled", r"from $\partial_\mu\partial_\ell H_{<r>}$"), Trace("n_step_plain", "plain lattices")

@@ -75,16 +75,17 @@ def critical_point(survey: Survey) -> Iterator[Row]:
 def collapsed(survey: Survey) -> Iterator[Row]:
     """The data of each fit, and the same less the fitted corrections. Their errors leave those of the fit out."""
     for family, fit in fits(survey):
+        proportions, doubts = family_row(survey, family)["proportions"], summary(fit.nu.warnings)
         for point, leading, corrections in zip(family, fit.leading, fit.corrections, strict=True):
             y = in_units_of_t(survey, point)
             yield survey.row(
                 point,
-                proportions=family_row(survey, family)["proportions"],
+                proportions=proportions,
                 scaling_variable=(point.model.kappa / fit.kappa_c.value - 1) * point.nt ** (1 / fit.nu.value),
                 s_r_scaled=y,
                 corrected=y - Quantity(float(corrections)),
                 fit=float(leading),
-                fit_warning=summary(fit.nu.warnings) or None,
+                fit_warning=doubts or None,
             )
 
 
