@@ -8,7 +8,7 @@ from typing import Any
 
 from entworm import aliases
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 _HOMES = {
     "run": "commands.run",
@@ -23,6 +23,8 @@ _HOMES = {
     "Results": "results.results",
     "PointResult": "results.point_result",
     "Estimate": "statistics.estimate",
+    "EstimateWarning": "causes",
+    "covariance": "statistics.covariance",
     "Model": "physics.model",
     "Point": "physics.point",
     "Region": "physics.region",

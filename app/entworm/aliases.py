@@ -1,4 +1,4 @@
-"""The import paths of releases 0.1 and 0.2, which keep working. Nothing in the package uses them."""
+"""The import paths of earlier releases, which keep working. Nothing in the package uses them."""
 
 import sys
 from collections.abc import Sequence
@@ -61,6 +61,9 @@ ALIASES: dict[str, str | None] = {
     "report.plots:S_R": "derived.topics.direct:S_R",
     "sampling.dual_arrays": "sampling.dual.arrays",
     "sampling.dual_tuning": "sampling.dual.tuning",
+    "statistics.quantity": "statistics.estimate",
+    "statistics.quantity:Quantity": "statistics.estimate:Estimate",
+    "statistics.quantity:chi_squared": "statistics.covariance:chi_squared",
     **{f"{old}.{name}": f"{new}.{name}" for (old, new), names in MOVED.items() for name in names.split()},
 }
 TOP_LEVEL = [old for old in ALIASES if old.isidentifier()]

@@ -11,6 +11,7 @@ from entworm.derived.points.survey import measured
 from entworm.derived.topics import ensembles
 from entworm.derived.topics.charges import NEGATIVE, charge_sectors
 from entworm.physics.point import Point
+from entworm.results.summed import result_of
 from exact import cuts
 from free_regions import WARM, box, entropies, entropy, free_model, part_values, plain_lattices, plain_values
 from surveys import made_up, only, survey, tables_of
@@ -138,6 +139,7 @@ def test_a_rough_probability_stays_out_of_the_test_of_equipartition(replicas):
         part.estimates for point, part in result.parts.items() if (point.kind, point.replicas) == ("sectors", replicas)
     )
     estimates["p[2]"] = replace(estimates["p[2]"], error=estimates["p[2]"].value / 3)
+    result = result_of(result.point, result.parts)
     assert [row["q"] for row in tables_of([result])["charge_sectors"] if "difference" not in row] == [0, 2]
 
 

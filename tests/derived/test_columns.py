@@ -11,7 +11,6 @@ from entworm.derived.topics import direct, equation_of_state, maxwell
 from entworm.physics.model import Model
 from entworm.results.point_result import PointResult
 from entworm.statistics.estimate import Estimate
-from entworm.statistics.quantity import Quantity
 from exact import gas
 from surveys import MODEL, SPACE, bulk, ideal, made_up, masses, only, slab, survey, tables_of
 
@@ -84,7 +83,7 @@ def test_a_pressure_that_is_not_clearly_positive_is_not_differentiated(coldest):
 
 @pytest.mark.parametrize("d", [2, 4])
 def test_pressures_on_a_straight_line_may_hide_a_power_of_the_temperature(d):
-    power = equation_of_state.exponent({nt: Quantity(-0.5 * nt) for nt in (2.0, 4.0, 6.0)}, 4, d)
+    power = equation_of_state.exponent({nt: Estimate(-0.5 * nt) for nt in (2.0, 4.0, 6.0)}, 4, d)
     assert (power.value, power.systematic) == pytest.approx((d + 2, (d - 1) * (math.log(3) - 1)))
 
 
@@ -92,7 +91,7 @@ def test_pressures_on_a_straight_line_may_hide_a_power_of_the_temperature(d):
     ("value", "error", "systematic", "coarse"), [(-4, 0.1, 1, False), (-3.9, 0.19, 1, True), (1, 0.2, 1, False)]
 )
 def test_when_a_grid_is_too_coarse(value, error, systematic, coarse):
-    integral = Quantity(value, {"noise": np.array([error])}).with_systematic(systematic)
+    integral = Estimate(value, {"noise": np.array([error])}).with_systematic(systematic)
     assert bool(direct.graded(integral).warnings) == coarse
 
 

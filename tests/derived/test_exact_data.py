@@ -7,7 +7,7 @@ import pytest
 
 from entworm.derived.thermal import scales
 from entworm.derived.topics import comparison, densities, direct, equation_of_state, maxwell, mixed_derivative, slabs
-from entworm.statistics.quantity import chi_squared
+from entworm.statistics.covariance import chi_squared
 from exact import gas
 from surveys import KAPPAS, M0, MODEL, MUS, SPACE, bulk, exact, made_up, only, slab, survey
 

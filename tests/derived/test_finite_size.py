@@ -11,7 +11,7 @@ from entworm.derived.thermal.free_field import FreeFields
 from entworm.derived.thermal.scales import BEYOND, UNCHECKED, WITHIN
 from entworm.physics.model import Model
 from entworm.physics.point import Point
-from entworm.statistics.quantity import Quantity
+from entworm.statistics.estimate import Estimate
 from exact import free, gas
 from surveys import M0, MODEL, bulk, ideal, made_up, masses, only, slab, survey, tables_of
 
@@ -123,7 +123,7 @@ def test_the_charge_at_mu_0_needs_no_check():
 def test_a_plateau_leaves_room_for_a_massless_tail(width):
     def hidden(ells, size, error=1e-9):
         points = [slab(space=(20, 3), ell=ell) for ell in ells]
-        inside = {p: Quantity(1 - size / width(p.ell), {p: np.array([error * (1 + p.ell)])}) for p in points}
+        inside = {p: Estimate(1 - size / width(p.ell), {p: np.array([error * (1 + p.ell)])}) for p in points}
         return plateau.hidden_tail(inside, slab(space=(20, 3), ell=9))
 
     if width(0) < 1:
@@ -172,7 +172,7 @@ def test_effects_are_judged_together_and_the_largest_is_named():
     def warnings(*sizes):
         shifts = {finite_size.FiniteSize(slab(), "dH", f"of size {size}"): size for size in sizes}
         unworded = {"grid": 9.0, finite_size.FiniteSize(slab(), "dH"): 9.0}
-        return finite_size.judged(Quantity(1.0, {"noise": np.array([0.5])}, shifts | unworded)).warnings
+        return finite_size.judged(Estimate(1.0, {"noise": np.array([0.5])}, shifts | unworded)).warnings
 
     assert warnings() == warnings(1.0) == set()
     assert warnings(0.5, -0.6) == {"of size -0.6"}

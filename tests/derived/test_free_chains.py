@@ -5,7 +5,7 @@ import math
 import pytest
 
 from entworm.derived.topics import direct, equation_of_state, maxwell, mixed_derivative
-from entworm.statistics.quantity import chi_squared
+from entworm.statistics.covariance import chi_squared
 from exact import gas
 from pulls import assert_agrees
 from running import simulate_point

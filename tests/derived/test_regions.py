@@ -16,7 +16,7 @@ from entworm.physics.model import Model
 from entworm.physics.point import Point
 from entworm.physics.region import Region
 from entworm.results.summed import result_of
-from entworm.statistics.quantity import Quantity
+from entworm.statistics.estimate import Estimate
 from exact import cuts, free, gas
 from free_regions import box, cubes, entropies, entropy, free_model
 from surveys import made_up, masses, only, survey, tables_of
@@ -222,7 +222,7 @@ def test_the_fitted_form_is_listed_beside_the_data_and_has_the_chords_constant()
 
 def squares(sides, function, error=1e-3):
     return {
-        Region.of_boxes((16, 16), box(side, side)): Quantity(function(side), {side: np.array([error])})
+        Region.of_boxes((16, 16), box(side, side)): Estimate(function(side), {side: np.array([error])})
         for side in sides
     }
 

@@ -19,17 +19,19 @@ from entworm.derived.topics import direct, maxwell
 from entworm.physics.parts import leg_sums, parts
 from entworm.results.point_result import ByCharge, PointResult
 from entworm.results.summed import result_of
+from entworm.statistics.blocks import Blocks
 from entworm.statistics.by_charge import Histograms
 from entworm.statistics.estimate import Estimate
 from entworm.statistics.interpolation import Curve
-from entworm.statistics.jackknife import jackknife_error, leave_one_out, samples
-from entworm.statistics.quantity import Quantity
+from entworm.statistics.jackknife import as_samples, influences, leave_one_out
+from entworm.statistics.scatter import ErrorMap
 from exact import gas
 from surveys import made_up, masses, survey
 
 MODEL = Model(2, 0.5)
 SLAB, BULK = Point("renyi", MODEL, (6, 2), 2, 0.0, 3, 2), Point("fixed", MODEL, (6, 2), 2)
 CHARGES, UPDATES = 2 * np.arange(-23, 24), np.array([100, 100, 100, 100, 40])
+STUDENT = 7 / 5  # on the variance from so few bins
 
 
 def log_weights(point):
@@ -69,10 +71,10 @@ def result(point, sums, updates=UPDATES, tau=2.0, warning="", rest=None):
         steps = {"dH": np.log(total), "dmu_dH": charged / total}
         chances = {name: x[:, 1] - x[:, 0] for name, x in steps.items()}
         own = {name: (x[:, 1, 1:] - x[:, 0, :-1]).sum(axis=1) / 2 for name, x in chances.items()}
-    estimates = {
-        name: Estimate(x[0], float(jackknife_error(samples(x, updates))), tau, warning, samples(x, updates))
-        for name, x in own.items()
-    }
+    errors, estimates = ErrorMap.of(Blocks.in_a_row(updates), []), {}
+    for name, x in own.items():
+        deviations = math.sqrt(STUDENT) * errors(influences(x, updates))
+        estimates[name] = Estimate(x[0], np.linalg.norm(deviations), tau, warning, as_samples(x[0], deviations))
     return PointResult(point, estimates, by_charge=ByCharge(Histograms(sums, -23, 2), updates, rest or {}))
 
 
@@ -91,20 +93,26 @@ def curve(results, mus):
     return Scan(survey(results), results[0].point).at(mus)
 
 
+def by_point(noise):
+    """The variance from each of two points. Each has two sources: its own estimates, and its sums by charge."""
+    return [sum(each @ each for each in list(noise.values())[i : i + 2]) for i in (0, 2)]
+
+
 def sample(found):
     return Sample.of(found, measured(found))
 
 
 def brute_force_error(results, function):
     """Leave out each bin of each point, and do everything again."""
-    whole, variance = function(results), 0.0
+    whole, variance, shares = function(results), 0.0, UPDATES / UPDATES.sum()
     for j, found in enumerate(results):
         for b in range(len(UPDATES) * bool(found.by_charge)):
             shorter = result(found.point, np.delete(found.by_charge.histograms.sums, b, 0), np.delete(UPDATES, b))
             tau = 2.0 * (1 - UPDATES[b] / UPDATES.sum())  # which keeps the point's weight in the mixture
             shorter = replace(shorter, estimates={name: replace(x, tau_int=tau) for name, x in found.estimates.items()})
-            variance += (function([*results[:j], shorter, *results[j + 1 :]]) - whole) ** 2 * tau / 2
-    return math.sqrt(variance)
+            influence = (whole - function([*results[:j], shorter, *results[j + 1 :]])) * (1 - shares[b])
+            variance += influence**2 / shares[b] / (len(UPDATES) - 1)
+    return math.sqrt(STUDENT * variance)
 
 
 @pytest.mark.parametrize("point", [SLAB, BULK])
@@ -144,8 +152,8 @@ def test_two_equal_points_weigh_alike_halfway():
     left = replace(BULK, mu=-0.2)
     sums = bins(left, 1)
     noise = curve([result(left, sums), result(replace(BULK, mu=0.2), sums[:, ::-1])], [0.0])[0.0]["n"].noise
-    first, second = noise.values()
-    assert first == pytest.approx(-second, rel=1e-3)
+    first, second = by_point(noise)
+    assert first == pytest.approx(second, rel=1e-3)
 
 
 def test_overlap_is_the_probability_in_common():
@@ -215,7 +223,7 @@ def test_a_measurement_without_sums_is_averaged_in_and_moves_its_surroundings(as
 
 
 def test_a_warned_measurement_replaces_none_and_a_trusted_one_replaces_it():
-    good, bad = Quantity(1.0, {"a": np.ones(1)}), Quantity(2.0, {"b": np.full(1, 0.1)}).with_warning("drifts")
+    good, bad = Estimate(1.0, {"a": np.ones(1)}), Estimate(2.0, {"b": np.full(1, 0.1)}).with_warning("drifts")
     for first, second in ((good, bad), (bad, good), (good, good)):
         found = {0.1: {"n": first}}
         curves.count_in(found, 0.1, "n", second)
@@ -248,7 +256,7 @@ def test_the_rise_is_not_tied_to_a_value_that_other_updates_share():
 
 
 def test_a_rise_that_is_not_finite_is_a_gap(monkeypatch):
-    monkeypatch.setattr(curves, "shifted", lambda *_: (Quantity(0.0), Quantity(math.inf)))
+    monkeypatch.setattr(curves, "shifted", lambda *_: Estimate(math.inf))
     assert rise(survey(runs(BULK, 0.1, 0.3)), BULK, 0.1, 0.3) is None
 
 
@@ -349,7 +357,7 @@ def test_an_entropy_is_the_sum_of_its_legs():
 
 
 def test_an_integral_takes_reweighted_steps_whole_and_only_whole():
-    line = Curve({x: Quantity(x) for x in (0.0, 1.0, 2.0)}, area=lambda a, b: Quantity(10 * b))
+    line = Curve({x: Estimate(x) for x in (0.0, 1.0, 2.0)}, area=lambda a, b: Estimate(10 * b))
     assert (line.integral(0, 2).value, line.integral(0.5, 2).value) == pytest.approx((30, 20.375))
 
 
@@ -358,11 +366,11 @@ def test_the_bridge_between_two_points_is_bennetts():
     left = replace(BULK, mu=-0.2)
     sums = bins(left, 1)
     results = [result(left, sums), result(replace(BULK, mu=0.2), sums[:, ::-1])]
-    first, second = rise(survey(results), BULK, -0.2, 0.2).noise.values()
+    first, second = by_point(rise(survey(results), BULK, -0.2, 0.2).noise)
     fermi = leave_one_out(sums[..., 0, 0, 0]) @ np.transpose([expit(0.4 * CHARGES), np.ones(len(CHARGES))])
     rows = np.log(fermi[:, 0] / fermi[:, 1]) / 24
-    assert first == pytest.approx(-second)
-    assert first == pytest.approx((rows[1:] - rows[0]) * np.sqrt(1 - UPDATES / 440))
+    expected = STUDENT * (influences(rows, UPDATES) ** 2 @ (440 / UPDATES)) / 4
+    assert [first, second] == pytest.approx([expected] * 2, rel=1e-3, abs=0)
 
 
 def test_a_mirrored_point_has_the_weight_of_both_signs():

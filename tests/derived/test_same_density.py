@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from entworm.derived.mu_scans.same_density import Interpolant, inverse, mu_at, per_density, value_at
-from entworm.statistics.quantity import Quantity
+from entworm.statistics.estimate import Estimate
 
 MUS = (0.1, 0.2, 0.4, 0.5, 0.7)
 
 
 def scan(function, error=1e-6, name="n", mus=MUS):
-    return {mu: Quantity(function(mu), {(name, mu): np.array([error])}) for mu in mus}
+    return {mu: Estimate(function(mu), {(name, mu): np.array([error])}) for mu in mus}
 
 
 def density(mu):
@@ -24,7 +24,7 @@ def test_errors_follow_the_response_to_each_density(node):
         return mu, value_at(scan(lambda x: 1 - x * x, name="f", mus=(0.0, 0.3, 0.6)), densities, mu, 1.0)
 
     straight = scan(lambda mu: 2.3 * mu)
-    moved = straight | {node: straight[node] + Quantity(1e-6)}
+    moved = straight | {node: straight[node] + Estimate(1e-6)}
     for before, after in zip(results(straight), results(moved), strict=True):
         assert before.noise["n", node][0] == pytest.approx(after.value - before.value, rel=1e-3)
         assert not before.warnings
@@ -34,10 +34,10 @@ def test_the_ends_of_the_scan_count_and_a_density_of_zero_needs_none():
     densities, values = scan(density), scan(lambda mu: mu * mu, name="f")
     for mu in (0.1, 0.3, 0.7):
         assert mu_at(densities, -density(mu)).value == pytest.approx(-mu)
-        assert value_at(values, densities, Quantity(-mu), -density(mu)).value == pytest.approx(mu * mu)
-    assert mu_at({}, 0.0) == Quantity(0.0) and mu_at(densities, 2.0) is None
-    assert value_at({0.0: values[0.1]}, {}, Quantity(0.0), 0.0) is values[0.1]
-    assert value_at({0.1: values[0.1]}, {}, Quantity(0.1), 0.2) is None
+        assert value_at(values, densities, Estimate(-mu), -density(mu)).value == pytest.approx(mu * mu)
+    assert (mu_at({}, 0.0).value, mu_at({}, 0.0).error) == (0, 0) and mu_at(densities, 2.0) is None
+    assert value_at({0.0: values[0.1]}, {}, Estimate(0.0), 0.0) is values[0.1]
+    assert value_at({0.1: values[0.1]}, {}, Estimate(0.1), 0.2) is None
 
 
 def test_an_overshooting_cubic_gives_way_to_the_chord():

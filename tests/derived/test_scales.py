@@ -9,7 +9,7 @@ import pytest
 from entworm.derived.sheets import flatten
 from entworm.derived.thermal.scales import BEYOND, UNCHECKED, WITHIN, Masses, scales
 from entworm.physics.model import Model
-from entworm.statistics.quantity import Quantity
+from entworm.statistics.estimate import Estimate
 from surveys import MODEL, bulk, made_up, masses, only, slab, survey, tables_of
 
 SOURCED = replace(MODEL, sources=(0.2,))
@@ -70,7 +70,7 @@ def test_a_lighter_neutral_field_sets_the_correlation_length():
 
 
 def test_masses_that_fluctuate_together_are_compared_by_their_difference():
-    charged, neutral = (Quantity(mass, {"noise": np.array([0.1])}) for mass in (1.0, 0.9))
+    charged, neutral = (Estimate(mass, {"noise": np.array([0.1])}) for mass in (1.0, 0.9))
     assert Masses(bulk(), charged, charged, {3: neutral}).lighter_neutral(charged).keys() == {3}
 
 

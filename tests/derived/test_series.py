@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from entworm.causes import DRIFT
 from entworm.derived.sheets import alike, columns, flatten, read_sheet, setting, write_sheet
 from entworm.derived.tables import write_tables
 from entworm.physics.model import Model
 from entworm.results.results import Results
-from entworm.statistics.quantity import Quantity
+from entworm.statistics.estimate import Estimate
 from exact import gas
 from surveys import MODEL, SPACE, bulk, ideal, made_up, masses, only, slab, tables, tables_of
 
@@ -100,10 +101,10 @@ def test_slabs_without_a_charge_still_give_their_thermodynamics(mu):
 
 
 def test_a_sheet_reads_back(tmp_path):
-    noisy = Quantity(1 / 3, {"noise": np.array([0.5])}).with_systematic(0.25)
+    noisy = Estimate(1 / 3, {"noise": np.array([0.5])}).with_systematic(0.25)
     rows = [
         {"scan": "007", "nt": 2, "x": noisy},
-        {"scan": "μ", "j1": 0.5, "nt": 3, "x": Quantity(2.0), "warning": "own"},
+        {"scan": "μ", "j1": 0.5, "nt": 3, "x": Estimate(2.0), "warning": "own"},
     ]
     write_sheet(tmp_path / "x.csv", rows)
     assert read_sheet(tmp_path / "x.csv") == [
@@ -119,12 +120,12 @@ def test_a_sheet_reads_back(tmp_path):
 
 
 def test_a_rows_own_warning_is_never_crowded_out():
-    inherited = [f"dH at κ=1 nt={nt}: drifts" for nt in range(4)]
-    text = flatten({"x": Quantity(1.0).with_warning(*inherited), "y": Quantity(1.0).with_warning("unchecked")})[
+    inherited = [DRIFT("drifts", f"dH at κ=1 nt={nt}") for nt in range(4)]
+    text = flatten({"x": Estimate(1.0).with_warning(*inherited), "y": Estimate(1.0).with_warning("unchecked")})[
         "warning"
     ]
     assert text.split(" | ") == ["unchecked", *inherited[:2], "and 2 more"]
-    assert flatten({"x": Quantity(1.0).with_warning(*inherited[:3])})["warning"] == " | ".join(inherited[:3])
+    assert flatten({"x": Estimate(1.0).with_warning(*inherited[:3])})["warning"] == " | ".join(inherited[:3])
 
 
 def test_only_the_tables_that_the_results_allow_are_on_disk(tmp_path):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from entworm.derived.fits.slab_fit import Fit, Form, Slab, averaged, fit, slab_fit
-from entworm.statistics.quantity import Quantity
+from entworm.statistics.estimate import Estimate
 
 PLACES = [(x, size) for size in (12, 16, 24, 32) for x in (1.5, 2.5, 3.5)]
 
@@ -15,7 +15,7 @@ def slabs(dimension, artefact=0.0, power=None, lattice=lambda x: 0.4 / (x + 0.28
     def c(x, u):
         return 0.02 / (1 + lattice(x)) + (0.04 + artefact / x) * u**dimension + (0.1 * u**power if power else 0)
 
-    return [Slab(x, size, Quantity(c(x, x / size), {(x, size): np.array([error])})) for x, size in PLACES]
+    return [Slab(x, size, Estimate(c(x, x / size), {(x, size): np.array([error])})) for x, size in PLACES]
 
 
 @pytest.mark.parametrize(
@@ -42,7 +42,7 @@ def test_the_systematic_error_has_the_change_without_curvature():
 
 def test_the_error_is_the_response_to_the_data():
     data = slabs(1.4, error=1e-7)
-    moved = [Slab(1.5, 12, data[0].c + Quantity(1e-7)), *data[1:]]
+    moved = [Slab(1.5, 12, data[0].c + Estimate(1e-7)), *data[1:]]
     before, after = (fit(each, Form(False, None), 1.4).kappa for each in (data, moved))
     assert before.noise[1.5, 12][0] == pytest.approx(after.value - before.value, rel=1e-3)
 
@@ -51,7 +51,7 @@ def test_the_error_is_the_response_to_the_data():
 def test_akaikes_weights(chi2, scale):
     """The second fit has one more term, and the same weight as the first but for a factor of 3."""
     chi2s = chi2, chi2 + 2 * scale * (math.log(3) - 1)
-    kappas = Quantity(1.0, {"a": np.array([0.1])}), Quantity(3.0, {"b": np.array([0.3])})
+    kappas = Estimate(1.0, {"a": np.array([0.1])}), Estimate(3.0, {"b": np.array([0.3])})
     fits = [Fit(Form(bool(i), None), kappas[i], chi2s[i], None, None) for i in (0, 1)]
     mean, best = averaged(fits, 10)
     assert best is fits[0]

@@ -17,7 +17,6 @@ from entworm.physics.point import Point
 from entworm.results.summed import result_of
 from entworm.statistics.estimate import Estimate
 from entworm.statistics.interpolation import Curve
-from entworm.statistics.quantity import Quantity
 from exact import gas
 from free_regions import study
 from launching import SLAB, write_job
@@ -158,7 +157,7 @@ def test_a_slab_finds_its_plain_lattices_across_the_last_digit():
 @pytest.mark.parametrize("extra", [0.333, 0.3334, 0.9999, 1.0001])
 def test_a_node_that_is_typed_to_a_few_digits_does_not_spoil_a_curve(extra):
     def results(nodes):
-        curve = Curve({x: Quantity(x**3, {x: np.array([1e-3])}) for x in nodes})
+        curve = Curve({x: Estimate(x**3, {x: np.array([1e-3])}) for x in nodes})
         return curve.integral(0, 0.99), curve.derivative(0.5), curve.derivative(1 / 3)
 
     grid = [0, 1 / 3, 2 / 3, 1]

@@ -9,12 +9,11 @@ import pytest
 
 import entworm
 from entworm import InputError, Model, Point, Results, cli
+from entworm.causes import DISAGREEMENT, DRIFT, as_warnings
 from entworm.derived.sheets import summary
 from entworm.derived.topics import PLOTS, TOPICS
 from entworm.report.figures import figures
 from entworm.report.verdicts import verdicts
-from entworm.results import remedies
-from entworm.results.copies import DISAGREE
 from entworm.results.table import print_table
 from free_regions import cubes, entropies
 from surveys import bulk, exact, made_up, slab, tables_of
@@ -110,6 +109,9 @@ def test_irregular_regions_of_different_scans_are_different_series():
     assert len(drawn(figure.axes[0])) == 2
 
 
+DISAGREE = DISAGREEMENT("independent copies disagree")
+
+
 def test_warnings_are_grouped_ranked_and_advised_on(tmp_path, capsys):
     rows = [("a", made_up(bulk(2, mu / 100), {"n": 0.1, "winding2": 0.0}, 0.01)) for mu in range(1, 25)]
     for _, result in rows:
@@ -125,23 +127,20 @@ def test_warnings_are_grouped_ranked_and_advised_on(tmp_path, capsys):
 
 
 def test_no_reason_is_cut_from_a_row():
-    reasons = ["a", "b", "c", "d", "dH at κ=1 nt=2: drifts", "n at κ=1 nt=3: streams disagree"]
-    assert summary([*reasons, "n at κ=1 nt=4: drifts"]).split(" | ") == [*reasons, "and 1 more"]
+    reasons = ["a", "b", "c", "d", DRIFT("drifts", "dH at κ=1 nt=2"), DISAGREEMENT("streams disagree", "n at κ=1 nt=3")]
+    assert summary([*reasons, DRIFT("drifts", "n at κ=1 nt=4")]).split(" | ") == [*reasons, "and 1 more"]
 
 
 @pytest.mark.parametrize(
-    ("text", "cause"),
+    ("text", "codes"),
     [
-        ("the windings round time hardly moved (run longer) in 2 of 5 parts", "A slow mode hardly moved"),
-        ("the zero mode may have been stuck in these chains of an earlier release", "Stuck in an earlier release"),
-        ("a gap removes the logarithm: ξ = 2 is not large against 5", "Not known to be critical"),
-        ("fit unchecked, and without its 1/size term, which can double the logarithm", "A fit in doubt"),
-        ("regime unchecked, so ∂ℓH may not be thermal: the masses show no gap, as in", "Not known to be thermal"),
-        ("its error is above 30%, and may be too small", "A run too short for its error"),
+        ("the windings round time hardly moved (run longer) in 2 of 5 parts", ["stuck"]),
+        ("the zero mode may have been stuck in these chains of an earlier release", ["old_chains"]),
+        ("its error is above 30%, and may be too small; drifts; something new", ["too_short", "drift", "other"]),
     ],
 )
-def test_a_warning_finds_its_remedy(text, cause):
-    assert remedies.remedy(text).cause == cause
+def test_the_text_of_an_old_file_finds_its_causes(text, codes):
+    assert [warning.code for warning in as_warnings(text)] == codes
 
 
 def test_a_fit_with_a_warning_is_marked_and_its_points_are_not():

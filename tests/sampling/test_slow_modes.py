@@ -12,7 +12,6 @@ from entworm.kernels.stages import SHIFTS, TURNS
 from entworm.physics.parts import parts
 from entworm.physics.slow_modes import NAMES, SOURCE, WINDING
 from entworm.physics.tallies import MATTER, MOVES
-from entworm.results.copies import DISAGREE
 from entworm.results.pooling import merge, target
 from entworm.sampling.fast import hybrid, slow
 from entworm.statistics.jackknife import jackknife_error
@@ -20,6 +19,7 @@ from pulls import assert_agrees
 from running import run_chain, simulate, simulate_point
 from slow_cases import SLOW, ordered
 
+DISAGREE = "independent copies disagree"
 UPDATES = {"tiny-source": 2000, "zero-mode": 2000, "windings": 8000, "world-lines": 12_000}
 
 

@@ -40,7 +40,7 @@ def test_samples_keep_correlations():
     rng = np.random.default_rng(3)
     common, own = autoregressive(rng, 20000, 3), 0.01 * autoregressive(rng, 20000)
     found = merge([snapshot(common, energy=common + own)]).estimates
-    assert jackknife_error(found["n"].samples) == found["n"].error
+    assert jackknife_error(found["n"].samples) == pytest.approx(found["n"].error, rel=1e-12)
     difference = found["energy"].samples - found["n"].samples
     assert jackknife_error(difference) == pytest.approx(0.01 / np.sqrt(20000), rel=0.25)
 
@@ -50,8 +50,9 @@ def test_a_slow_observable_leaves_the_error_of_a_fast_one_sharp():
     runs = [merge([snapshot(rng.normal(size=16000), autoregressive(rng, 16000, 70))]).estimates for _ in range(100)]
     quoted = np.array([run["n"].error for run in runs]) * np.sqrt(16000)
     from_samples = np.array([jackknife_error(run["n"].samples) for run in runs]) * np.sqrt(16000)
-    assert [quoted.mean(), from_samples.mean()] == pytest.approx([1, 1], abs=0.05)
-    assert quoted.std() < 0.7 * from_samples.std()
+    slow = np.array([run["energy"].error for run in runs])
+    assert quoted.mean() == pytest.approx(1, abs=0.05) and from_samples == pytest.approx(quoted)
+    assert quoted.std() < 0.7 * slow.std() / slow.mean()
     assert all(len(run["n"].samples) == len(run["energy"].samples) for run in runs)
 
 
@@ -59,8 +60,7 @@ def test_the_error_rises_with_the_bin_length_to_the_quoted_one():
     result = merge([snapshot(autoregressive(np.random.default_rng(4), 8200, 30))])
     lengths, errors = result.binning("n")
     assert list(lengths) == [64, 128, 256, 512, 1024]
-    assert errors[0] < errors[2]
-    assert errors[lengths == result.estimates["n"].bin_length] == pytest.approx(result.estimates["n"].error, rel=1e-3)
+    assert errors[0] < errors[1] < result.estimates["n"].error < 1.1 * errors.max()
 
 
 @pytest.mark.long

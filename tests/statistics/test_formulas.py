@@ -10,6 +10,7 @@ from entworm.statistics import autocorrelation, bennett, bins, exponentials, jac
 from entworm.statistics.bins import COVERED, FIRST, Bins
 from entworm.statistics.estimate import Estimate
 from entworm.statistics.pool import Pool
+from series import autoregressive
 
 
 def recorded(values):
@@ -31,11 +32,6 @@ def ladder(values, streams=1, length=1, **options):
     count = len(values)
     pooled = Pool({}, np.arange(count) * streams // count, np.full(count, length), length)
     return autocorrelation.ladder(pooled, (values - values.mean(axis=0)) / count, **options)
-
-
-def earned(values, streams=1, height=0):
-    found = warnings.from_bins(ladder(values, streams)[: height + 1])
-    return {text for text, columns in found.items() if columns[0]}
 
 
 def test_bins_double_when_their_slots_run_out():
@@ -179,117 +175,36 @@ def test_each_rung_has_the_variance_and_correlation_of_its_bins():
 
 
 @pytest.mark.parametrize(
-    ("correlated_rungs", "overlap", "shortest", "heights"),
-    [
-        ((0, 0), 0, 1, [1, 1]),
-        ((2, 1), 0, 1, [3, 2]),
-        ((2, 0), 0.45, 1, [3, 1]),
-        ((2, 0), -0.55, 1, [3, 3]),
-        ((4, 0), 0, 1, [5, 3]),
-        ((9, 0), 0, 1, [5, 3]),
-        ((0, 0), 0, 24, [3, 3]),
-        ((0, 0), 0, 96, [5, 5]),
-        ((0, 0), 0, 100, [6, 6]),
-    ],
+    ("tau_int", "shortest", "least", "most"), [(0.5, 1, 2, 4), (6, 1, 16, 64), (0.5, 5, 8, 8), (0.5, 99, 99, 99)]
 )
-def test_the_choice_of_bin_lengths(correlated_rungs, overlap, shortest, heights):
-    first, second = np.tile([1.0, -1.0], 256), np.tile([1.0, 1.0, -1.0, -1.0], 128)
-    values = 1e3 * np.column_stack([first, 7 * (overlap * first + math.sqrt(1 - overlap**2) * second)])
-    with np.errstate(invalid="ignore"):
-        rungs = ladder(values, length=3)
-        for height, rung in enumerate(rungs):  # a correlation beyond the first gap is chance
-            rung.correlation[:] = [2.0 if height == count else 2.1 for count in correlated_rungs]
-        used, found = autocorrelation.long_enough(rungs, shortest)
-    assert found == heights
-    assert [rung.bins.length for rung in used] == [3, 6, 12, 24, 48, 96, 102][: max(heights) + 1]
-
-
-def paulson(f, parameters, freedom):
-    a, b = 2 / (9 * parameters), 2 / (9 * freedom)
-    z = ((1 - b) * np.cbrt(f) - (1 - a)) / np.sqrt(a + b * np.cbrt(f) ** 2)
-    if freedom > 10:  # where the approximation is meant to hold
-        assert z == pytest.approx(stats.norm.isf(stats.f.sf(f, parameters, freedom)), abs=0.15)
-    return z
-
-
-@pytest.mark.parametrize("rate", [0, 8, 32])
-def test_a_drift_is_the_f_test_of_a_regression(rate):
-    progress = (np.arange(120) % 60 + 0.5) / 60
-    shape = np.exp(-rate * progress) if rate else progress
-    noise = np.random.default_rng(3).normal(size=120)
-    basis = np.column_stack([np.ones(120), progress, np.exp(-8 * progress), np.exp(-32 * progress)])
-    values = 0.3 * shape / shape.std() + noise - basis @ np.linalg.lstsq(basis, noise, rcond=None)[0]
-    line = stats.linregress(shape, values)
-    found = warnings._drift(ladder(np.column_stack([values, noise]), streams=2, length=5)[0])
-    assert found[0] == pytest.approx(paulson((line.slope / line.stderr) ** 2, 1, 118))
-
-
-@pytest.mark.parametrize(("streams", "count"), [(2, 60), (5, 60), (2, 3)])
-def test_a_disagreement_is_an_analysis_of_variance(streams, count):
-    stream = np.arange(count) * streams // count
-    values = np.random.default_rng(4).normal(size=count) + 0.4 * stream
-    f = stats.f_oneway(*(values[stream == each] for each in range(streams))).statistic
-    found = warnings._disagreement(ladder(values, streams, length=5)[0])
-    assert found[0] == pytest.approx(paulson(f, streams - 1, count - streams))
-    assert warnings._disagreement(ladder(values)[0]) == 0
-
-
-def test_what_earns_each_warning():
-    noise, times = np.random.default_rng(5).normal(size=256), np.arange(256)
-    assert earned(noise) == earned(noise[:16]) == set()
-    assert earned(noise[:15]) == {"too few bins (15)"}
-    assert "drifts" in earned(noise + times / 128)
-    assert "streams disagree" in earned(noise + (times < 128), streams=2)
-    for count, events, rare in [
-        (256, 7, True),
-        (256, 8, False),
-        (64, 3, True),
-        (64, 4, False),
-        (70, 4, False),
-        (74, 4, True),
-    ]:
-        spikes = np.arange(count) % (count // events + (count % events > 0)) == 0
-        assert spikes.sum() == events
-        assert ("rests on a few rare events" in earned(spikes * 1.0)) == rare
+def test_bins_for_a_fit_outlast_the_slowest_observable(tau_int, shortest, least, most):
+    rng = np.random.default_rng(2)
+    finest = ladder(np.column_stack([rng.normal(size=1024), autoregressive(rng, 1024, tau_int)]))[0]
+    assert least <= autocorrelation.long_enough(finest, shortest) <= most
 
 
 @pytest.mark.parametrize(
-    ("correlations", "independent", "short"),
-    [((3.6, 0, 0), 49, True), ((3.6, 0, 0), 51, False), ((3.5, 3.5, 9), 9, False), ((0, 3.6, 0), 99, True)],
+    ("count", "events", "rare"),
+    [(256, 7, True), (256, 8, False), (64, 3, True), (64, 4, False), (70, 4, False), (74, 4, True)],
 )
-def test_bins_are_too_short_while_correlations_last(correlations, independent, short):
-    rungs = ladder(np.random.default_rng(6).normal(size=64))
-    for rung, correlation in zip(rungs, correlations, strict=True):
-        rung.correlation[:] = correlation
-    rungs[-1].variance[:] = 64 * rungs[0].variance / independent
-    assert warnings.from_bins(rungs)["bins too short for the autocorrelation"][0] == short
+def test_rare_events_are_counted(count, events, rare):
+    spikes = np.arange(count) % (count // events + (count % events > 0)) == 0
+    assert spikes.sum() == events
+    assert warnings.are_rare(ladder(spikes * 1.0)[0]) == rare
 
 
-@pytest.mark.parametrize(("streams", "count"), [(1, 16), (4, 16), (5, 32), (8, 32), (32, 64)])
-def test_drifts_are_sought_in_the_longest_bins_that_leave_four_to_a_stream(streams, count, monkeypatch):
-    rungs, seen = ladder(np.random.default_rng(7).normal(size=64 - 4 * (streams == 5)), streams, fewest=15), []
-    monkeypatch.setattr(warnings, "FEWEST_BINS", 8)
-    monkeypatch.setattr(warnings, "_drift", lambda rung: seen.append(len(rung.influence)) or np.zeros(1))
-    warnings.from_bins(rungs)
-    assert seen == [count - 2 * (streams == 5)]
+def test_the_shapes_of_a_drift_are_their_means_over_each_bin():
+    progress = (np.arange(10_000) + 0.5) / 10_000
+    shapes = np.transpose([progress, np.exp(-8 * progress), np.exp(-32 * progress)])
+    found = warnings.drift_shapes(np.array([0, 10]), np.array([10, 30]), 40)
+    assert found == pytest.approx(np.array([shapes[:2500].mean(axis=0), shapes[2500:].mean(axis=0)]), rel=1e-5)
 
 
-def test_drift_and_correlation_weigh_unequal_bins():
+def test_the_correlation_of_neighbours_weighs_unequal_bins():
     updates, influence = np.array([3, 4, 4, 4, 4, 6]), np.array([-3.0, -1, -2, 1, 1, 4])[:, None]
     rung = autocorrelation.rung(Pool({"influence": influence}, np.zeros(6, int), updates, 4))
     pairs = (12 + 3 * 16 + 24) / 25**2
     assert rung.correlation == pytest.approx((8 / 32 + pairs) / math.sqrt(pairs))
-    middles, means = np.cumsum(updates) - updates / 2, influence[:, 0] / updates
-    (slope, _), covariance = np.polyfit(middles, means, 1, w=np.sqrt(updates), cov=True)
-    assert warnings._drift(rung) == pytest.approx(paulson(slope**2 / covariance[0, 0], 1, 4))
-
-
-def test_a_stream_of_one_bin_counts_as_a_stream(monkeypatch):
-    values, seen = np.random.default_rng(7).normal(size=(33, 1)), []
-    pooled = Pool({}, np.repeat([0, 1, 2, 3, 4], [8, 8, 8, 8, 1]), np.ones(33, int), 1)
-    monkeypatch.setattr(warnings, "_drift", lambda rung: seen.append(len(rung.influence)) or np.zeros(1))
-    warnings.from_bins(autocorrelation.ladder(pooled, values - values.mean()))
-    assert seen == [33]
 
 
 @pytest.mark.parametrize("masses", [(3.0, 0.05), (0.05, 3.0), (2.0, 2.0)])
@@ -298,11 +213,6 @@ def test_a_fit_finds_masses_far_apart(masses):
     data = np.exp(-masses[0] * t) + np.exp(-masses[1] * (12 - t)) + 0.1
     data = data * (1 + np.array([0, 1e-6, -1e-6, 0])[:, None])
     assert exponentials.fit(exponentials.Form(12, 2, True), data, 1).masses[0] == pytest.approx(masses, rel=1e-4)
-
-
-def test_warnings_do_not_depend_on_the_unit():
-    values = np.random.default_rng(9).normal(size=64) + np.arange(64) / 16
-    assert warnings._drift(ladder(1e-9 * values)[0]) == pytest.approx(warnings._drift(ladder(values)[0]))
 
 
 def test_warnings_from_a_value_and_from_round_trips():

@@ -38,6 +38,7 @@ def test_too_few_bins(rng):
 def test_drift(rng, shape):
     noise = rng.normal(size=8000)
     assert "drifts" in warning(noise + shape)
+    assert "drifts" in warning(1e-9 * (noise + shape))
     assert warning(noise) == ""
 
 

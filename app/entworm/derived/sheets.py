@@ -4,12 +4,14 @@ import csv
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable
+from itertools import groupby
 from pathlib import Path
 
 from entworm import storage
+from entworm.causes import WarningText, as_warnings
 from entworm.derived.points.survey import Row
 from entworm.results.columns import csv_text
-from entworm.statistics.quantity import Quantity
+from entworm.statistics.estimate import Estimate
 
 TEXT = {"scan", "space", "plain_space", "n_from", "algorithm", "observable", "regime", "check", "warning"}
 TEXT |= {"kind", "region", "other", "base", "shape", "pair", "ensemble", "open", "glue", "proportions"}
@@ -23,27 +25,33 @@ MOST_WARNINGS = 3
 def flatten(row: Row) -> Row:
     """A quantity x becomes x, x_error and, if it has one, x_systematic. The row's warnings share one column."""
     flat: Row = {}
-    warnings: set[str] = set()
+    warnings: list[str] = []
     for name, value in row.items():
-        if isinstance(value, Quantity):
+        if isinstance(value, Estimate):
             flat |= {name: value.value, f"{name}_error": value.error}
             flat |= {f"{name}_systematic": value.systematic} if value.systematic else {}
-            warnings |= value.warnings
+            warnings += value.warnings
         else:
             flat[name] = value
     return flat | {"warning": summary(warnings) or row.get("warning", "")}
 
 
 def summary(warnings: Collection[str]) -> str:
-    """Every reason appears. Further estimates that have one of those reasons are only counted."""
+    """Write a table's cell. Every reason appears, and further estimates that have the same reasons are only counted."""
+    found = sorted(as_warnings(*warnings), key=lambda warning: (bool(warning.origin), warning.origin or warning))
+    lines = []
+    for origin, group in groupby(found, lambda warning: warning.origin):
+        texts = [warning.text for warning in group]
+        lines += [(f"{origin}: ", "; ".join(texts))] if origin else [("", text) for text in texts]
     shown: list[str] = []
-    reasons = set()
-    for warning in sorted(warnings, key=lambda warning: (" at κ=" in warning, warning)):
-        reason = warning.partition(": ")[2] if " at κ=" in warning else warning
-        if len(shown) < MOST_WARNINGS or reason not in reasons:
-            shown.append(warning)
-            reasons.add(reason)
-    return " | ".join(shown + [f"and {len(warnings) - len(shown)} more"] * (len(shown) < len(warnings)))
+    seen = set()
+    for prefix, reasons in lines:
+        if len(shown) < MOST_WARNINGS or reasons not in seen:
+            shown.append(prefix + reasons)
+            seen.add(reasons)
+    if len(shown) < len(lines):
+        shown.append(f"and {len(lines) - len(shown)} more")
+    return WarningText.of(" | ".join(shown), found)
 
 
 def columns(rows: Iterable[Row]) -> list[str]:
@@ -56,10 +64,21 @@ def columns(rows: Iterable[Row]) -> list[str]:
     return names
 
 
+def as_shown(row: Row) -> Row:
+    """Give the row as `read_sheet` would, but with its warnings still objects."""
+    filled = {name: cell for name, cell in _rounded(row).items() if cell is not None and cell != ""}
+    return {
+        name: cell if isinstance(cell, str) else str(cell) if is_text(name) else float(cell)
+        for name, cell in filled.items()
+    }
+
+
+def _rounded(row: Row) -> Row:
+    return {name: float(f"{x:.10g}") if isinstance(x, float) else x for name, x in flatten(row).items()}
+
+
 def write_sheet(path: Path, rows: list[Row]) -> None:
-    flat = [
-        {name: float(f"{x:.10g}") if isinstance(x, float) else x for name, x in flatten(row).items()} for row in rows
-    ]
+    flat = list(map(_rounded, rows))
     storage.replace(path, csv_text(flat, columns(flat)).encode())
 
 

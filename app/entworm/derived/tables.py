@@ -8,7 +8,8 @@ from entworm.derived.sheets import alike, setting, summary, write_sheet
 from entworm.derived.thermal.finite_size import as_measured, judged
 from entworm.derived.topics import TOPICS, Topic
 from entworm.results.results import Results
-from entworm.statistics.quantity import Quantity, chi_squared
+from entworm.statistics.covariance import chi_squared
+from entworm.statistics.estimate import Estimate
 
 
 def checks(topic: Topic, rows: list[Row]) -> Iterator[Row]:
@@ -18,7 +19,7 @@ def checks(topic: Topic, rows: list[Row]) -> Iterator[Row]:
         chi2, dof, p = chi_squared(differences)
         if dof:
             where = setting(run[0], topic.checked_over) | {"regime": run[0].get("regime", "")}
-            warning = summary({warning for difference in differences for warning in difference.warnings})
+            warning = summary([warning for difference in differences for warning in difference.warnings])
             yield {"check": topic.table, **where, "chi2": chi2, "dof": dof, "p_value": p, "warning": warning}
 
 
@@ -26,7 +27,7 @@ def derive(survey: Survey) -> dict[str, list[Row]]:
     """The rows of every table, with all their warnings."""
     tables = {
         topic.table: [
-            {name: judged(cell) if isinstance(cell, Quantity) else cell for name, cell in row.items()}
+            {name: judged(cell) if isinstance(cell, Estimate) else cell for name, cell in row.items()}
             for row in topic.rows(survey)
         ]
         for topic in TOPICS
@@ -34,8 +35,8 @@ def derive(survey: Survey) -> dict[str, list[Row]]:
     return tables | {"checks": [check for topic in TOPICS for check in checks(topic, tables[topic.table])]}
 
 
-def write_tables(results: Results, directory: Path) -> None:
-    """One CSV file for each table that the results allow. Those of an earlier call that they no longer allow go."""
+def write_tables(results: Results, directory: Path) -> dict[str, list[Row]]:
+    """Write a CSV file for each table that the results allow, remove those that they do not, and return the rows."""
     tables = derive(Survey(results.rows))
     directory.mkdir(parents=True, exist_ok=True)
     for name, rows in tables.items():
@@ -43,3 +44,4 @@ def write_tables(results: Results, directory: Path) -> None:
             write_sheet(directory / f"{name}.csv", rows)
         else:
             (directory / f"{name}.csv").unlink(missing_ok=True)
+    return tables

@@ -2,6 +2,7 @@
 
 numba notices an edit to a kernel's own file, but not to the files that it calls into, so an upgrade could run stale
 physics. Each kernel therefore gets a folder named after a hash of every source that it could have compiled in.
+Its arguments may be declared in files that it never imports, so the order of their fields enters each file's name.
 """
 
 import ast
@@ -71,7 +72,17 @@ class _Entries:
                 partial.unlink(missing_ok=True)
 
     def _path(self, key: tuple[Any, ...]) -> Path:
-        return self._folder / f"{self._name}-{hashlib.sha256(repr(key).encode()).hexdigest()[:16]}"
+        described = repr((key, list(_field_names(key))))
+        return self._folder / f"{self._name}-{hashlib.sha256(described.encode()).hexdigest()[:16]}"
+
+
+def _field_names(kinds: Any) -> Iterator[tuple[str, ...]]:
+    """List the fields of every named tuple in a signature. numba's own name for such a type leaves them out."""
+    if isinstance(kinds, numba.types.BaseNamedTuple):
+        yield kinds.fields
+    if isinstance(kinds, tuple | numba.types.BaseTuple):
+        for kind in kinds:
+            yield from _field_names(kind)
 
 
 @functools.cache

@@ -15,6 +15,7 @@ STAGE = np.dtype(
         ("kind", np.int64),
         ("starts", np.int64),  # the region that is swept, or in which worms and clusters start
         ("reach", np.int64),  # the region that they stay in
+        ("stride", np.int64),  # from one closed worm's start to the next
         ("rate", np.float64),  # in a round: sites of all copies, worms of each, clusters of any, or moves
         ("kick", np.float64),
         ("credit", np.float64),  # those still due, but for the worms

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from entworm.causes import TOO_SHORT
 from entworm.physics.point import Point
 from entworm.statistics.bins import Arrays
 
@@ -16,4 +17,4 @@ def observables(point: Point, sums: Arrays) -> Arrays:
 def warnings(point: Point, sums: Arrays) -> dict[str, str]:
     counts = sums["cuts"][0]
     rare = f"the charges at the cuts were {'unequal' if counts.argmax() else 'equal'} too rarely (run longer)"
-    return {"asymmetry": rare} if counts.min() < FEWEST else {}
+    return {"asymmetry": TOO_SHORT(rare)} if counts.min() < FEWEST else {}

@@ -7,6 +7,7 @@ import math
 
 import numpy as np
 
+from entworm.causes import TOO_SHORT
 from entworm.physics.channels import MINUS, PLUS, channels, sourced
 from entworm.physics.point import Point
 from entworm.statistics.bins import Arrays
@@ -71,14 +72,14 @@ def _missed(point: Point, sums: Arrays) -> str:
         # No worm passes between separate replicas, so some separations are rightly never seen.
         missed = missed[..., : point.nt]
     text = f"the worm never reached {missed.sum()} of {missed.size} separations and channels, which count as zero"
-    return text if missed.any() else ""
+    return TOO_SHORT(text) if missed.any() else ""
 
 
 def _sparse(rows: np.ndarray) -> str:
     """A few long worms make much of a histogram's entry. One that they have missed is low, and so is its error."""
     rough = jackknife_error(rows[1:]) > ROUGH * abs(rows[0])
     text = f"{rough.sum()} of {rough.size} entries have errors above {ROUGH:.0%}, so the errors may be too small"
-    return text if rough.any() else ""
+    return TOO_SHORT(text) if rough.any() else ""
 
 
 def warnings(point: Point, sums: Arrays) -> dict[str, str]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from entworm.causes import NO_MASS, TOO_SHORT
 from entworm.observables.correlators import time_slices
 from entworm.physics.channels import MINUS, PLUS, sourced
 from entworm.physics.point import Point
@@ -38,17 +39,17 @@ def _plateau(form: Form, data: np.ndarray) -> tuple[Fit, bool]:
 
 def _doubt(form: Form, found: Fit, settled: bool, which: int) -> str:
     if not all(x[0, which] > SIGNIFICANT * error(x)[which] for x in (found.masses, found.amplitudes)):
-        return "the data do not determine this mass"
+        return NO_MASS("the data do not determine this mass")
     if found.masses[0].min() * form.period < 1:
-        return "this channel has a correlation length beyond the time extent"
-    return "" if settled else "no range of times gives a good and stable fit"
+        return NO_MASS("this channel has a correlation length beyond the time extent")
+    return "" if settled else NO_MASS("no range of times gives a good and stable fit")
 
 
 def _channel(form: Form, data: np.ndarray) -> list[Mass]:
     if not form.fits_from(1):
-        reason = "nt is too short to fit this mass"
+        reason = NO_MASS("nt is too short to fit this mass")
     elif len(data) <= FEWEST_SAMPLES or not (data[0] > 0).all() or not np.isfinite(data).all():
-        reason = "too few data to fit this mass"
+        reason = TOO_SHORT("too few data to fit this mass")
     else:
         found, settled = _plateau(form, data)
         return [Mass(m, found.quality, _doubt(form, found, settled, i)) for i, m in enumerate(found.masses.T)]

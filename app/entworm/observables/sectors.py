@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from entworm.causes import NARROW_HISTOGRAM, TOO_SHORT
 from entworm.physics.point import Point
 from entworm.statistics.bins import Arrays
 from entworm.statistics.histogram import lowest_value, unwrapped
@@ -31,6 +32,7 @@ def observables(point: Point, sums: Arrays) -> Arrays:
 def warnings(point: Point, sums: Arrays) -> dict[str, str]:
     sectors = {name: rows for name, rows in observables(point, sums).items() if not name.startswith("q_")}
     if (visits := sums["sector_visits"][0]).all():
-        return dict.fromkeys(sectors, f"q takes more than the {len(visits)} values that its histogram tells apart")
+        wide = NARROW_HISTOGRAM(f"q takes more than the {len(visits)} values that its histogram tells apart")
+        return dict.fromkeys(sectors, wide)
     rough = (name for name, rows in sectors.items() if not jackknife_error(rows[1:]) <= ROUGH * rows[0])
-    return dict.fromkeys(rough, f"its error is above {ROUGH:.0%}, and may be too small")
+    return dict.fromkeys(rough, TOO_SHORT(f"its error is above {ROUGH:.0%}, and may be too small"))

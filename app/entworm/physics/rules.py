@@ -14,6 +14,8 @@ MIB = 2**20
 MOST_CORRELATORS = 16 * MIB  # in one bin
 MOST_ENTRIES = 2**31  # in a table indexed with int32
 MOST_DENSITY = 1000  # of a fixed charge
+MOST_FIELDS = 2**29  # sites × components; the fields of all copies are indexed with 32 bits
+MOST_FLUX = 2 * 10**9  # Σ k over the temporal links is counted in 32 bits, and needs room to fluctuate
 
 NO_SLAB = "one replica has no slab; remove it, or add `replicas: 2`"
 _ONLY_ENTROPY = "belongs to `kind: entropy`; remove it, or use that kind"
@@ -67,6 +69,8 @@ def check(point: PointLike, given: Collection[str]) -> None:
     _check_charges(point, given)
     if point.variables == "dual":
         _check_dual(point, "correlators" if point.correlators else "algorithm")
+    else:
+        _check_counters(point)
     model, d = point.model, point.lattice.d
     if not model.exists(point.lattice.smoothest_d, point.mu):
         if model.kappa_t or point.open:
@@ -136,6 +140,38 @@ def _check_charges(point: PointLike, given: Collection[str]) -> None:
         raise Refusal("charge", "needs kappa > 0, or no charge can pass from one time to the next")
     if abs(point.charge or 0) > MOST_DENSITY * point.lattice.columns:
         raise Refusal("charge", f"{point.charge} is beyond the limit of {MOST_DENSITY} on each spatial site")
+
+
+def _check_counters(point: PointLike) -> None:
+    sites, N = point.lattice.sites, point.model.N
+    if (sites + 1) * N > MOST_FIELDS:
+        raise Refusal(
+            "space",
+            f"{sites:_} sites with {N} components each reach the limit of {MOST_FIELDS:_}; take fewer",
+        )
+    if (flux := _temporal_flux(point)) > MOST_FLUX:
+        raise Refusal(
+            "mu" if point.charge is None else "charge",
+            f"the charge times nt times replicas would be about {flux:.2g}, and the limit is {MOST_FLUX:.0g}; "
+            "take a lower density or a smaller lattice",
+        )
+
+
+def _temporal_flux(point: PointLike) -> float:
+    """Estimate |Σ k| over the temporal links. At a μ the mean field serves, since only a dense state comes near."""
+    if point.charge is not None:
+        return abs(point.charge) * point.nt * point.replicas
+    model, square = point.model, 1.0
+    if model.is_linear:
+        # The uniform field has the least of gap φ² + λ φ⁴ - j φ. A model that does not exist is refused elsewhere.
+        gap = 1 - model.hop(point.lattice.smoothest_d, point.mu) - 2 * model.lam
+        if not model.lam:
+            square = (model.charged_source / (2 * gap)) ** 2 if gap > 0 else 0.0
+        elif gap > 0:
+            square = min(model.charged_source / (2 * gap), (model.charged_source / (4 * model.lam)) ** (1 / 3)) ** 2
+        else:
+            square = max(-gap / (2 * model.lam), (model.charged_source / (4 * model.lam)) ** (2 / 3))
+    return model.time_hopping * math.sinh(abs(point.mu)) * square * point.lattice.sites if point.mu else 0.0
 
 
 def _check_dual(point: PointLike, key: str) -> None:

@@ -112,6 +112,7 @@ PROTOCOL = (
     Tally("by_tail", "two_point, by the tail's place too", _by_tail, DUAL),
 )
 GROUPS = {"bulk": BULK, "seam": SEAM, "sectors": SECTORS, "cuts": CUTS}
+COUNTS = {"bulk": "count", "seam": "visits", "sectors": "sector_visits", "cuts": "cuts"}  # these count measurements
 NAMES = {tally.name for group in (*GROUPS.values(), PROTOCOL) for tally in group}
 
 

@@ -35,7 +35,7 @@ def chain_bytes(point: Point) -> int:
     reals, counts = (each.itemsize for each in number_types(point))
     hybrid = reals * (N - 1) + 8 * counts + 8 * bool(point.model.charged_source)
     per_site = precision.COPIES * (reals * N if point.variables == "spins" else hybrid)
-    resolved = math.prod(by_charge_shape(point) or (0,)) * NODES * (4 * MOST_BINS + 8)
+    resolved = math.prod(by_charge_shape(point) or (0,)) * NODES * (4 * MOST_BINS + 8 * precision.COPIES)
     return lattice.sites * per_site + tally * (2 * capacity(2 * tally) + COARSE_SLOTS * precision.COPIES) + resolved
 
 

@@ -15,20 +15,20 @@ def text(x: float, y: float, anchor: str, words: str) -> str:
     return f'<text x="{x:.0f}" y="{y:.0f}" text-anchor="{anchor}">{words}</text>'
 
 
-def chart(xs: list[str], ys: np.ndarray, errors: np.ndarray, x_label: str, y_label: str, marked: int = -1) -> str:
-    """Evenly spaced points on an axis from zero, with a ring around the `marked` one."""
-    top = float(np.max(ys + errors, initial=0))
+def chart(xs: list[str], ys: np.ndarray, errors: np.ndarray, x_label: str, y_label: str, level: float = 0) -> str:
+    """Evenly spaced points on an axis from zero, with a line across at the `level`, if any."""
+    top = float(np.max(ys + errors, initial=level))
     if not 0 < top < np.inf:
         return ""
     places = np.linspace(LEFT + 6, WIDTH - 8, len(ys))
     middle, low, high = (BOTTOM - (BOTTOM - TOP) * y / top for y in (ys, ys - errors, ys + errors))
     line = " ".join(f"{x:.0f},{y:.1f}" for x, y in zip(places, middle, strict=True))
     bars = "".join(f"M{x:.0f} {a:.1f}V{b:.1f}" for x, a, b in zip(places, low, high, strict=True) if a > b)
-    ring = f'<circle cx="{places[marked]:.0f}" cy="{middle[marked]:.1f}" r="3.5"/>' if marked >= 0 else ""
+    across = f'<path class="axis" d="M{LEFT} {BOTTOM - (BOTTOM - TOP) * level / top:.1f}H{WIDTH}"/>' if level else ""
     return (
         f'<svg width="{WIDTH}" height="{HEIGHT}" role="img" aria-label="{y_label} against {x_label}">'
         f'<path class="axis" d="M{LEFT} {TOP - 4}V{BOTTOM}H{WIDTH}"/>'
-        f'<polyline points="{line}"/><path d="{bars}"/>{ring}'
+        f'<polyline points="{line}"/><path d="{bars}"/>{across}'
         + text(LEFT - 4, TOP + 4, "end", f"{top:.2g}")
         + text(LEFT - 4, (TOP + BOTTOM) / 2 + 4, "end", y_label)
         + text(LEFT - 4, BOTTOM + 3, "end", "0")
@@ -48,9 +48,8 @@ def histogram(result: PointResult) -> str:
 
 def binning(result: PointResult, name: str) -> str:
     lengths, errors = result.binning(name)
-    used = np.flatnonzero(lengths == result.bin_length)
     spread = errors * np.sqrt(lengths / (2 * result.updates))  # of an error from updates/length bins
-    return chart(list(map(str, lengths)), errors, spread, "bin length (log)", "error", used[0] if len(used) else -1)
+    return chart(list(map(str, lengths)), errors, spread, "bin length (log)", "error", result.estimates[name].error)
 
 
 def part_diagnostics(part: PointResult, entropies: int) -> dict[str, str]:

@@ -10,7 +10,8 @@ from pathlib import Path
 from entworm import storage
 from entworm.derived.description import Topic
 from entworm.derived.points.survey import Row, Survey
-from entworm.derived.sheets import read_sheet
+from entworm.derived.sheets import as_shown
+from entworm.derived.tables import derive
 from entworm.derived.topics import TOPICS
 from entworm.physics.parts import parts
 from entworm.physics.point import REGIONS
@@ -71,7 +72,7 @@ def headline(survey: Survey, tables: dict[str, list[Row]]) -> str:
 
 def diagnostics_section(results: Results) -> Iterator[str]:
     yield '<h2 id="diagnostics">Diagnostics</h2>'
-    yield "<p>The error should level off by the bin length in use (ring), and every boundary state be visited.</p>"
+    yield "<p>The bins' error should level off near the quoted one (line), and every boundary state be visited.</p>"
     for scan in dict.fromkeys(scan for scan, _ in results.rows):
         found = [result for name, result in results.rows if name == scan]
         heading, varying = describe(scan, [result.point for result in found])
@@ -92,9 +93,13 @@ def part_lines(found: list[PointResult], varying: list[dict[str, str]]) -> Itera
                 yield couplings | part_diagnostics(result.parts.get(part, waiting), count)
 
 
-def write_page(results: Results, figures: dict[str, list[Path]], directory: Path) -> Path:
-    survey, checks = Survey(results.rows), read_sheet(directory / "tables" / "checks.csv")
-    tables = {topic.table: read_sheet(directory / "tables" / f"{topic.table}.csv") for topic in TOPICS}
+def write_page(
+    results: Results, figures: dict[str, list[Path]], directory: Path, derived: dict[str, list[Row]] | None = None
+) -> Path:
+    """`derived` holds the tables of these results, if they have been made already."""
+    survey = Survey(results.rows)
+    tables = {name: list(map(as_shown, rows)) for name, rows in (derived or derive(survey)).items()}
+    checks = tables.pop("checks")
     present = [topic for topic in TOPICS if tables[topic.table]]
     title = f"entworm report: {escape(directory.resolve().name)}"
     links = {topic.table: topic.title for topic in present if topic.table != "scans"}

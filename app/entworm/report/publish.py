@@ -31,8 +31,8 @@ def _drafted(results: Results, directory: Path) -> dict[Path, bytes]:
     with tempfile.TemporaryDirectory(storage.PARTIAL, ".report.", directory) as aside:
         draft = Path(aside, directory.resolve().name)  # the page is named after its folder
         try:
-            write_tables(results, draft / "tables")
-            write_page(results, draw_figures(draft / "tables", draft / "figures"), draft)
+            tables = write_tables(results, draft / "tables")
+            write_page(results, draw_figures(draft / "tables", draft / "figures"), draft, tables)
         except OSError as error:
             if not error.filename:
                 raise

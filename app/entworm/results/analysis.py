@@ -1,79 +1,102 @@
-"""The statistical analysis of one point: from pooled bins to estimates."""
+"""The statistical analysis of one point: from its streams' bins to estimates."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from types import ModuleType
 
 import numpy as np
 
-from entworm.observables.formulas import NOT_PHYSICS, may_be_constant
+from entworm.causes import DISAGREEMENT, as_warnings
+from entworm.observables.formulas import NOT_PHYSICS, may_be_constant, target_name
 from entworm.physics.point import Point
-from entworm.statistics import autocorrelation, jackknife, warnings
-from entworm.statistics.autocorrelation import Rung
-from entworm.statistics.bins import SMALL, Arrays, completed
+from entworm.results import copies
+from entworm.results.blocking import Blocked, blocked
+from entworm.statistics import autocorrelation, jackknife, scatter, warnings
+from entworm.statistics.bins import SMALL, Arrays, Bins, completed
 from entworm.statistics.estimate import Estimate
-from entworm.statistics.pool import Pool
+from entworm.statistics.pool import Pool, pool, single_updates
+
+UNSEEN = 2  # times the largest winding that was seen, or one in a single measurement
 
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
     estimates: dict[str, Estimate]
-    influences: Arrays  # of each bin of the pool, on all but the large arrays
-    watched: list[str]  # the columns of the rungs: the scalars whose bins are examined
-    rungs: list[Rung]  # from the pool's own bins up to those of the samples
+    bins: Pool  # at their finest, with the copies added up
+    influences: Arrays  # of each of those bins, on all but the large arrays
+    blocked: Blocked
 
 
 @np.errstate(all="ignore")  # missing data give NaN, which earns a warning
-def analyse(point: Point, formulas: list[ModuleType], bins: Pool, singles: Arrays, shortest: int = 1) -> Analysis:
-    """All samples use the bins of the slowest observable, so that they can be combined. No bin is below `shortest`."""
-    fine = {
-        name: rows for name, rows in _observables(point, formulas, _left_out(bins)).items() if rows[0].size <= SMALL
-    }
-    influences = {name: jackknife.influences(rows, bins.updates) for name, rows in fine.items()}
-    watched = [name for name, rows in fine.items() if rows.ndim == 1 and not name.startswith(NOT_PHYSICS)]
-    ladder = autocorrelation.ladder(bins, np.stack([influences[name] for name in watched], axis=1))
-    rungs, heights = autocorrelation.long_enough(ladder, shortest)
+def analyse(
+    point: Point,
+    formulas: list[ModuleType],
+    streams: Sequence[Bins],
+    by_copy: Sequence[Bins | None] = (),
+    drop: float = 0.0,
+    rebin: int = 1,
+) -> Analysis:
+    """Leave out the first share `drop` of each stream, and join at least `rebin` stored bins in a block."""
+    bins = pool(streams, drop)
+    influences = influences_of(point, formulas, bins)
+    scalars = [name for name, each in influences.items() if each.ndim == 1 and not name.startswith(NOT_PHYSICS)]
+    finest = autocorrelation.rung(bins.holding({"influence": np.stack([influences[name] for name in scalars], axis=1)}))
 
-    used = bins.joined(rungs[-1].bins.length)
-    sums = _left_out(used)
-    estimates = {name: _jackknifed(rows, used) for name, rows in _observables(point, formulas, sums).items()}
-    single_variances = _single_variances(point, formulas, sums, singles)
+    shortest = rebin * max(stream.length for stream in streams)
+    if point.correlators:  # the fits of the masses take their weights from the samples, as if those were independent
+        shortest = autocorrelation.long_enough(finest, shortest)
+    cut = blocked(bins, streams, by_copy, drop, shortest)
+    sums = _left_out(bins, cut)
+    rows = _observables(point, formulas, sums)
+    of_blocks = {name: jackknife.influences(each, cut.blocks.weight) for name, each in rows.items()}
+
+    # A value that a symmetry fixes is no result, so it neither guides the others' errors nor earns a warning.
+    watched = [name for name in scalars if name not in may_be_constant(point)]
+    rare = dict(zip(scalars, warnings.are_rare(finest), strict=True))
+    # Nobody asks for the winding, which is rare on most lattices. Its error allows for that, in place of a warning.
+    if "winding2" in watched and (rare["winding2"] or not rows["winding2"][0]):
+        largest = max(abs(influences["winding2"]).max(), 1 / sums["count"][0, 0])
+        of_blocks["winding2"][abs(of_blocks["winding2"]).argmin()] += UNSEEN * largest
+        rare["winding2"] = False
+    estimates = _estimates(rows, of_blocks, cut, sorted(watched, key=lambda name: name != target_name(point)))
+
     doubts = [module.warnings(point, completed(sums)) for module in formulas if hasattr(module, "warnings")]
+    of_all = copies.warnings_of(point, streams, by_copy, drop)
     if "round_trips" in sums:
-        doubts.append(dict.fromkeys(watched, warnings.from_round_trips(sums["round_trips"][0, 0], bins.stream[-1] + 1)))
-
-    earned = {height: warnings.from_bins(rungs[: height + 1]) for height in {*heights, len(rungs) - 1}}
-    for column, (name, height) in enumerate(zip(watched, heights, strict=True)):
-        estimate = estimates[name]
-        # A fit takes its range and weights from the samples, so on other bins it is another estimator.
-        if height < len(rungs) - 1 and abs(fine[name][0] - estimate.value) < 1e-3 * estimate.error:
-            estimate = replace(estimate, error=math.sqrt(rungs[height].variance[column]))
-        else:
-            height = len(rungs) - 1
-        tau_int = autocorrelation.tau_int(estimate.error, single_variances.get(name, math.nan), rungs[0], column)
-        estimates[name] = replace(estimate, tau_int=tau_int, bin_length=rungs[height].bins.length)
-        doubts += [{name: text} for text, columns in earned[height].items() if columns[column]]
-        if {name: warnings.STREAMS_DISAGREE} in doubts:
-            whole = autocorrelation.rung(rungs[0].bins.joined(int(bins.updates.sum())))
-            estimates[name] = estimates[name].widened(max(math.sqrt(whole.variance[column]) / estimate.error, 1))
-
-    constant = may_be_constant(point)
+        of_all.append(warnings.from_round_trips(sums["round_trips"][0, 0], len(streams)))
+    single_variances = _single_variances(point, formulas, sums, single_updates(streams, drop))
     for name, estimate in estimates.items():
-        first = warnings.from_value(estimate.value, estimate.error, name in constant or name not in watched)
-        estimates[name] = estimate.warned(first, *(each.get(name) for each in doubts))
-    return Analysis(estimates, influences, watched, rungs)
+        found = [warnings.from_value(estimate.value, estimate.error, may_be_constant=name not in watched)]
+        found += [each.get(name, "") for each in doubts]
+        tau_int = math.nan
+        if name in scalars:
+            column = scalars.index(name)
+            tau_int = autocorrelation.tau_int(estimate.error, single_variances.get(name, math.nan), finest, column)
+            if name in watched:
+                found += [*_from_scatter(finest, column, cut, of_blocks[name], estimate.error, rare[name]), *of_all]
+        estimates[name] = Estimate(
+            estimate.value, estimate.error, tau_int, as_warnings(*found), estimate.samples, cut.length
+        )
+
+    # What holds the main observable back may hold the others too, although their own noise hides it.
+    main = estimates[target_name(point)].warnings if target_name(point) in watched else ()
+    shared = [warning for warning in main if warning.cause is DISAGREEMENT]
+    return Analysis(estimates | {name: estimates[name].warned(*shared) for name in watched}, bins, influences, cut)
 
 
 @np.errstate(all="ignore")
 def influences_of(point: Point, formulas: list[ModuleType], bins: Pool) -> Arrays:
-    """As in `analyse`, but nothing else."""
-    found = _observables(point, formulas, _left_out(bins))
+    """Find what each bin adds to the fluctuation of each observable, but for the large arrays."""
+    sums = {"updates": bins.updates[:, None].astype(float), **bins.sums}
+    found = _observables(point, formulas, {name: jackknife.leave_one_out(values) for name, values in sums.items()})
     return {name: jackknife.influences(rows, bins.updates) for name, rows in found.items() if rows[0].size <= SMALL}
 
 
-def _left_out(bins: Pool) -> Arrays:
+def _left_out(bins: Pool, cut: Blocked) -> Arrays:
+    """Row 0 holds each tally's sum over all bins, and each further row that sum without one block."""
     sums = {"updates": bins.updates[:, None].astype(float), **bins.sums}
-    return {name: jackknife.leave_one_out(values) for name, values in sums.items()}
+    return {name: jackknife.leave_one_out(cut.sums[name], values.sum(axis=0)) for name, values in sums.items()}
 
 
 def _observables(point: Point, formulas: list[ModuleType], sums: Arrays) -> Arrays:
@@ -81,12 +104,32 @@ def _observables(point: Point, formulas: list[ModuleType], sums: Arrays) -> Arra
     return {name: rows for module in formulas for name, rows in module.observables(point, sums).items()}
 
 
-def _jackknifed(rows: np.ndarray, bins: Pool) -> Estimate:
-    samples = jackknife.samples(rows, bins.updates)
-    error = jackknife.jackknife_error(samples)
-    if rows.ndim == 1:
-        return Estimate(float(rows[0]), float(error), samples=samples, bin_length=bins.length)
-    return Estimate(rows[0].copy(), error, samples=samples, bin_length=bins.length)
+def _estimates(rows: Arrays, influences: Arrays, cut: Blocked, leading: list[str]) -> dict[str, Estimate]:
+    """Give every observable its error and its samples. The `leading` ones decide how the levels are weighed."""
+    error_map = scatter.ErrorMap.of(cut.blocks, [influences[name] for name in leading])
+    estimates = {}
+    for name, each in rows.items():
+        deviations = error_map(influences[name])
+        value, error = each[0].copy(), np.linalg.norm(deviations, axis=0)
+        samples = jackknife.as_samples(value, deviations)
+        estimates[name] = (
+            Estimate(value, error, samples=samples)
+            if each.ndim > 1
+            else Estimate(float(value), float(error), samples=samples)
+        )
+    return estimates
+
+
+def _from_scatter(
+    finest: autocorrelation.Rung, column: int, cut: Blocked, influence: np.ndarray, error: float, is_rare: bool
+) -> list[str]:
+    if few := warnings.from_count(min(finest.bins.count, len(cut.blocks))):
+        return [few]
+    return [
+        warnings.from_slowness(finest.bins, finest.variance[column], error**2, cut.copies),
+        warnings.from_drift(finest.bins, finest.influence[:, column], cut.blocks, influence, cut.shapes),
+        warnings.RARE if is_rare else "",
+    ]
 
 
 def _single_variances(point: Point, formulas: list[ModuleType], sums: Arrays, singles: Arrays) -> dict[str, float]:

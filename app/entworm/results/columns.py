@@ -53,7 +53,7 @@ def records(rows: Sequence[tuple[str, Measured]]) -> list[dict[str, Any]]:
         where = {"scan": scan} | {name: x for name, x in parameters(result.point, sources).items() if name not in later}
         effort, key = (result.cpu_seconds, result.updates, len(result.streams)), result.point.key
         for name, estimate in result.scalars.items():
-            cells = (name, estimate.value, estimate.error, estimate.tau_int, *effort, estimate.warning, key)
+            cells = (name, estimate.value, estimate.error, estimate.tau_int, *effort, str(estimate.warning), key)
             table.append(where | dict(zip(ESTIMATE_COLUMNS, cells, strict=True)) | later | implied(result.point))
     return table
 

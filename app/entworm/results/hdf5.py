@@ -4,15 +4,16 @@
     rows/scan, rows/point    which scan names which point's key
     provenance               attributes: the job's text, seed, versions, MPI library, every run, drop and rebin;
                              after a merge also seeds, jobs and merged_from
-    points/KEY               attributes in JSON: point, and summary with the scalars, bin lengths, times and streams
+    points/KEY               attributes in JSON: point, and summary with the scalars, bin lengths, times and streams.
+                             A scalar is [value, error, tau_int, warning, bin length, [[code, text] of each warning]]
         samples              jackknife samples, a field for each scalar
         parts                of an entropy: the keys of its parts, which are under `points` too
         bins                 the finest bins: bin.stream, bin.updates, and the sum of each tally of up to 4096 entries;
                              NAME.covered counts the updates that added to a tally, if not all did
         influences           each of those bins' share of each observable's fluctuation
         series               after --drop or a merge of seeds: the chain, number and length of each exported bin
-        by_charge            sums[bin, node, tries or chance, up or down, state] at K = (first + node) × spacing; each
-                             bin's updates; and in `rest`, the estimates from updates without such sums
+        by_charge            sums[block, node, tries or chance, up or down, state] at K = (first + node) × spacing;
+                             each block's updates, copy and stream; and in `rest`, the estimates from other updates
         totals               every tally summed over the run; visits is the boundary histogram
         arrays/NAME          value, error and samples of an array
 
@@ -22,13 +23,16 @@ HDF5 is slow for each object, so a point's tallies and scalars are each one arra
 """
 
 import json
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from entworm.causes import BY_CODE, OTHER
 from entworm.physics.point import Point
 from entworm.results.point_result import ByCharge, PointResult
 from entworm.results.series import Series
+from entworm.results.summed import summed
 from entworm.statistics.bins import Arrays
 from entworm.statistics.by_charge import Histograms
 from entworm.statistics.estimate import Estimate
@@ -36,10 +40,10 @@ from entworm.statistics.pool import Pool
 from entworm.storage import Tree
 
 KIND = "results"
-VERSION = 2
+VERSION = 3
 _PLAIN = ("cpu_seconds", "preparation_seconds", "bin_length", "notes")
 _NUMBERING = ("chain", "number", "length")
-_SCALAR = ("value", "error", "tau_int", "warning", "bin_length")
+_SCALAR = ("value", "error", "tau_int", "warning", "bin_length", "codes")
 
 
 def pack(rows: list[tuple[str, PointResult]], table: list[dict[str, Any]]) -> Tree:
@@ -55,13 +59,16 @@ def pack(rows: list[tuple[str, PointResult]], table: list[dict[str, Any]]) -> Tr
 def unpack(tree: Tree) -> list[tuple[str, PointResult]]:
     points = {key: _unpack_point(group) for key, group in tree["points"].items()}
     for key, group in tree["points"].items():
-        points[key].parts.update((points[part].point, points[part]) for part in group.get("parts", ()))
+        if "parts" in group:
+            # A sum is made again from its parts, since it shares their noise with other sums.
+            parts = {points[part].point: points[part] for part in group["parts"]}
+            points[key] = replace(points[key], parts=parts, estimates=summed(points[key].point, parts))
     return [(scan, points[key]) for scan, key in zip(tree["rows"]["scan"], tree["rows"]["point"], strict=True)]
 
 
 def _pack_point(result: PointResult) -> Tree:
     summary = {name: getattr(result, name) for name in (*_PLAIN, "streams")}
-    summary["scalars"] = {name: [getattr(e, key) for key in _SCALAR] for name, e in result.scalars.items()}
+    summary["scalars"] = {name: list(_described(each).values()) for name, each in result.scalars.items()}
     group: Tree = {"point": result.point.to_json()}
     if result.scalars:
         group["samples"] = _joined({name: estimate.samples for name, estimate in result.scalars.items()})
@@ -76,9 +83,9 @@ def _pack_point(result: PointResult) -> Tree:
         numbering = {f"bin.{name}": getattr(series, name) for name in _NUMBERING}
         group["series"] = _joined(numbering | series.influences)
     if resolved := result.by_charge:
-        rest = {name: vars(estimate) for name, estimate in resolved.rest.items()}
-        group["by_charge"] = vars(resolved.histograms) | {"updates": resolved.updates, "rest": rest or None}
-    arrays = {name: vars(estimate) for name, estimate in result.estimates.items() if not estimate.is_scalar}
+        rest = {name: _pack_estimate(estimate) for name, estimate in resolved.rest.items()}
+        group["by_charge"] = vars(resolved) | vars(resolved.histograms) | {"histograms": None, "rest": rest or None}
+    arrays = {name: _pack_estimate(estimate) for name, estimate in result.estimates.items() if not estimate.is_scalar}
     return group | {"summary": json.dumps(summary), "arrays": arrays or None}
 
 
@@ -94,17 +101,37 @@ def _unpack_point(group: Tree) -> PointResult:
         fields["totals"] = {name: total[0] for name, total in _split(group["totals"]).items()}
     if "samples" in group:
         fields["estimates"] = {
-            name: Estimate(samples=group["samples"][name], **dict(zip(_SCALAR, parts, strict=False)))
+            name: _estimate(samples=group["samples"][name], **dict(zip(_SCALAR, parts, strict=False)))
             for name, parts in summary["scalars"].items()
-        } | {name: Estimate(**parts) for name, parts in group.get("arrays", {}).items()}
+        } | {name: _estimate(**parts) for name, parts in group.get("arrays", {}).items()}
     if "series" in group:
         columns = _split(group["series"])
         chain, number, length = (columns.pop(f"bin.{name}") for name in _NUMBERING)
         fields["series"] = Series(chain, number, length, columns)
     if resolved := group.get("by_charge"):
-        rest = {name: Estimate(**parts) for name, parts in resolved.pop("rest", {}).items()}
-        fields["by_charge"] = ByCharge(updates=resolved.pop("updates"), histograms=Histograms(**resolved), rest=rest)
+        rest = {name: _estimate(**parts) for name, parts in resolved.pop("rest", {}).items()}
+        histograms = Histograms(*(resolved.pop(name) for name in ("sums", "first", "spacing")))
+        resolved.setdefault("share", resolved["updates"].sum() / fields["bins"].updates.sum())
+        fields["by_charge"] = ByCharge(histograms, rest=rest, **resolved)
     return PointResult(Point.from_json(group["point"]), **fields)
+
+
+def _described(estimate: Estimate) -> Tree:
+    codes = [[warning.code, warning.text] for warning in estimate.warnings]
+    return {name: codes if name == "codes" else getattr(estimate, name) for name in _SCALAR}
+
+
+def _pack_estimate(estimate: Estimate) -> Tree:
+    described = _described(estimate)
+    return described | {"codes": json.dumps(described["codes"]), "samples": estimate.samples}
+
+
+def _estimate(codes: list[list[str]] | str | None = None, **parts: Any) -> Estimate:
+    """The files of earlier formats have no codes, so the causes are read from the warning's text."""
+    if codes is not None:
+        listed = json.loads(codes) if isinstance(codes, str) else codes
+        parts["warning"] = [BY_CODE.get(code, OTHER)(text) for code, text in listed]
+    return Estimate(**parts)
 
 
 def _joined(arrays: Arrays) -> np.ndarray:

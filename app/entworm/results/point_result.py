@@ -8,8 +8,10 @@ from entworm.physics.point import Point
 from entworm.results.series import Series
 from entworm.statistics.autocorrelation import ladder
 from entworm.statistics.bins import Arrays
+from entworm.statistics.blocks import Blocks
 from entworm.statistics.by_charge import Histograms
 from entworm.statistics.estimate import Estimate
+from entworm.statistics.noise import FromSamples, Source
 from entworm.statistics.pool import Pool
 
 
@@ -17,9 +19,18 @@ from entworm.statistics.pool import Pool
 class ByCharge:
     """What can be reweighted in μ."""
 
-    histograms: Histograms  # in bins no shorter than those of the jackknife samples
-    updates: np.ndarray  # of each bin
+    histograms: Histograms  # by block
+    updates: np.ndarray  # of each block; those of a stream are shared among its copies
     rest: dict[str, Estimate]  # from the updates that these lack, and so independent of them
+    copy: np.ndarray | None = None  # of each block, if they were kept apart
+    stream: np.ndarray | None = None
+    share: float = 1.0  # of the measurements behind the point's own estimates, which these hold too
+
+    @property
+    def blocks(self) -> Blocks:
+        if self.copy is None or self.stream is None:
+            return Blocks.in_a_row(self.updates)
+        return Blocks(self.updates, self.copy, self.stream)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +42,7 @@ class PointResult:
         estimates: An `Estimate` for each observable, by name. `scalars` leaves out the arrays.
         cpu_seconds: Of measurement, summed over streams. `preparation_seconds` are those of thermalisation.
         streams: The seed and number of each stream that was used.
-        bin_length: Updates in a bin of the jackknife samples.
+        bin_length: Updates in a block of the jackknife samples.
         totals: Each tally's sum. For the paper's algorithms, `entworm.observables.effort.effort(totals)` gives the
             acceptance, steps and time of each kind of update.
         notes: Remarks that are no warnings.
@@ -43,7 +54,7 @@ class PointResult:
     cpu_seconds: float = 0.0  # of measurement, summed over streams
     preparation_seconds: float = 0.0
     streams: list[tuple[int, int]] = field(default_factory=list)  # (seed, number) of those that were used
-    bin_length: int = 0  # updates in a bin of the jackknife samples
+    bin_length: int = 0  # updates in a block of the jackknife samples
     bins: Pool | None = field(default=None, repr=False)  # at their finest, without the large tallies
     influences: Arrays = field(default_factory=dict, repr=False)  # of each of those bins on all but large arrays
     totals: Arrays = field(default_factory=dict, repr=False)  # the tallies, summed over all bins
@@ -51,6 +62,14 @@ class PointResult:
     series: Series | None = field(default=None, repr=False)  # for exports, if bins were dropped or seeds merged
     parts: dict[Point, "PointResult"] = field(default_factory=dict, repr=False)  # of an entropy, which has no bins
     by_charge: ByCharge | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        """Name the source of the estimates' samples, which correlates them with each other and with all their uses."""
+        streams, updates = frozenset(self.streams), self.updates
+        for name, each in self.estimates.items():
+            if isinstance(each.noise, FromSamples) and each.noise.is_anonymous:
+                source = Source(self.point.key, streams, updates, (self.bin_length, len(each.samples)))
+                self.estimates[name] = Estimate.measured(each, source)
 
     def __repr__(self) -> str:
         from entworm.results.table import point_text
@@ -77,7 +96,7 @@ class PointResult:
 
     @np.errstate(all="ignore")
     def binning(self, name: str) -> tuple[np.ndarray, np.ndarray]:
-        """(bin lengths, errors) of a scalar, down to 8 bins. The errors level off once the bins are long enough."""
+        """(bin lengths, errors) of a scalar, down to 8 bins. Bins add up the copies, and miss the slowest modes."""
         if self.bins is None:
             return np.empty(0, int), np.empty(0)
         rungs = ladder(self.bins, self.influences[name][:, None], fewest=8)

@@ -6,22 +6,21 @@ from dataclasses import replace
 
 import numpy as np
 
+from entworm.causes import TOO_SHORT
 from entworm.observables.formulas import formulas, target_name
 from entworm.physics.point import Point
 from entworm.results.analysis import analyse, influences_of
-from entworm.results.copies import checked
 from entworm.results.point_result import ByCharge, PointResult
 from entworm.results.series import series
 from entworm.sampling.chain import Snapshot
 from entworm.statistics.bins import SMALL, Arrays, Bins
+from entworm.statistics.blocks import Blocks, by_copy_in_a_row
 from entworm.statistics.by_charge import MOST_BINS, stacked
-from entworm.statistics.estimate import Estimate
-from entworm.statistics.pool import kept_slots, pool, single_updates
+from entworm.statistics.estimate import UNMEASURED_YET, Estimate
+from entworm.statistics.pool import FEWEST_BINS, kept_slots
 
-# An error that ends a run must itself be well known.
-UPDATES_TO_STOP = 256
-BINS_TO_STOP = 32
-FEWEST_RESOLVED = 12  # bins; a trusted estimate has 16, and `drop` may cost these a few
+UPDATES_TO_STOP = 256  # an error that ends a run must itself be well known
+FEWEST_RESOLVED = 8  # blocks; `drop` may leave one of each copy
 
 
 def merge(snapshots: Sequence[Snapshot], drop: float = 0.0, rebin: int = 1) -> PointResult:
@@ -41,34 +40,46 @@ def merge(snapshots: Sequence[Snapshot], drop: float = 0.0, rebin: int = 1) -> P
     )
     if not used:
         return result
-    streams = list(used.values())
-    bins, shortest = pool(streams, drop), rebin * max(stream.length for stream in streams)
-    found = analyse(result.point, formulas(result.point), bins, single_updates(streams, drop), shortest)
+    point, kept = result.point, [chains[name] for name in used]
+    found = analyse(point, formulas(point), list(used.values()), [each.by_copy for each in kept], drop, rebin)
+    bins = found.bins
     return replace(
         result,
-        estimates=checked(result.point, formulas(result.point), found, [chains[name].by_copy for name in used], drop),
-        bin_length=found.rungs[-1].bins.length,
+        estimates=found.estimates,
+        bin_length=found.blocked.length,
         bins=bins.holding(_small(bins.sums)),
         influences=found.influences,
-        series=series(used, drop, bins, lambda other: influences_of(result.point, formulas(result.point), other)),
+        series=series(used, drop, bins, lambda other: influences_of(point, formulas(point), other)),
         totals={name: values.sum(axis=0) for name, values in bins.sums.items()},
-        by_charge=_by_charge([chains[name] for name in used], drop, found.rungs[-1].bins.length),
+        by_charge=_by_charge(kept, drop, int(bins.updates.sum())),
     )
 
 
-def _by_charge(snapshots: Sequence[Snapshot], drop: float, shortest: int) -> ByCharge | None:
-    """None if those sums would fill too few bins."""
-    kept = [each.by_charge.after(drop * each.bins.updates) for each in snapshots if each.by_charge]
-    updates = np.concatenate([np.zeros(0, int), *(updates for _, updates in kept)])
-    groups = min(MOST_BINS, round(updates.sum() / shortest))
-    _, starts = np.unique((updates.cumsum() - updates / 2) * groups // max(updates.sum(), 1), return_index=True)
-    if len(starts) < FEWEST_RESOLVED:
+def _by_charge(snapshots: Sequence[Snapshot], drop: float, updates: int) -> ByCharge | None:
+    """None if those sums would fill too few blocks. The point's own estimates rest on so many `updates`."""
+    histograms, parts = [], []
+    for snapshot in snapshots:
+        if resolved := snapshot.by_charge:
+            kept, its_updates = resolved.after(drop * snapshot.bins.updates)
+            if len(its_updates):
+                bins = by_copy_in_a_row({"sums": kept.sums}, its_updates, resolved.length).joined(resolved.length)
+                histograms.append(replace(kept, sums=bins.sums["sums"]))
+                parts.append(Blocks(bins.updates / resolved.copies, bins.stream, 0 * bins.stream))
+    if not parts:
         return None
-    histograms = stacked([each for each, _ in kept]).grouped(starts)
-    point, rest = snapshots[0].point, [bins for each in snapshots if (bins := _unresolved(each, drop)).updates]
-    estimates = analyse(point, formulas(point), pool(rest), singles={}).estimates if rest else {}
+    blocks = Blocks.concatenated(parts)
+    starts = blocks.fewer(2 * MOST_BINS)
+    blocks, joined = blocks.joined(starts), stacked(histograms).grouped(starts)
+    if len(blocks) < FEWEST_RESOLVED or blocks.weight.sum() < FEWEST_BINS:
+        return None
+    point, rest = snapshots[0].point, [early for each in snapshots if (early := _unresolved(each, drop)).updates]
     return ByCharge(
-        replace(histograms, sums=histograms.sums.astype(np.float32)), np.add.reduceat(updates, starts), estimates
+        replace(joined, sums=joined.sums.astype(np.float32)),
+        blocks.weight,
+        analyse(point, formulas(point), rest).estimates if rest else {},
+        blocks.copy,
+        blocks.stream,
+        share=blocks.weight.sum() / updates,
     )
 
 
@@ -81,24 +92,21 @@ def _unresolved(snapshot: Snapshot, drop: float) -> Bins:
 
 
 def target(point: Point, streams: Sequence[Bins], by_copy: Sequence[Bins | None] = ()) -> Estimate:
-    """The estimate that `stop: {error}` watches: dH, or n for a fixed geometry.
+    """Give the estimate that `stop: {error}` watches, with the error that `merge` would give it.
 
-    A run that is watched would end on the first lucky dip of its error. So this one is stricter than `merge`:
-    it wants more bins, and its error is never below that from shorter bins, which can only be too small.
+    A run that is watched would end on the first lucky dip of its error. So this one warns while that is still rough.
     """
-    streams = [bins for bins in streams if bins.updates]
-    if not streams:
-        return Estimate(math.nan, math.nan, warning="no measurements yet")
+    measured = [number for number, bins in enumerate(streams) if bins.updates]
+    if not measured:
+        return UNMEASURED_YET
+    streams, by_copy = [streams[i] for i in measured], [by_copy[i] for i in measured] if by_copy else ()
     if point.correlators:
         streams = [replace(bins, sums=_small(bins.sums)) for bins in streams]
-    name, bins = target_name(point), pool(streams)
-    found = analyse(point, formulas(point)[:1], bins, singles={})
-    estimate, column = checked(point, formulas(point)[:1], found, by_copy)[name], found.watched.index(name)
-    rungs = [rung for rung in found.rungs if rung.bins.length <= estimate.bin_length]
-    error = max(estimate.error, *(math.sqrt(rung.variance[column]) for rung in rungs))
-    # Points with large tallies never have many bins.
-    few = bins.updates.sum() < UPDATES_TO_STOP or rungs[-1].bins.count < min(BINS_TO_STOP, bins.count // 4)
-    return replace(estimate, error=error, warning=estimate.warning or ("the error is still uncertain" if few else ""))
+    found = analyse(point, formulas(point)[:1], streams, by_copy)
+    estimate = found.estimates[target_name(point)]
+    if found.bins.updates.sum() < UPDATES_TO_STOP and not estimate.warnings:
+        return estimate.warned(TOO_SHORT("the error is still uncertain"))
+    return estimate
 
 
 def _small(sums: Arrays) -> Arrays:

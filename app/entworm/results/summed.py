@@ -1,19 +1,28 @@
-"""The result of a point that is a sum over parts. Their chains are independent, so their squared errors add."""
+"""The result of a point that is a sum over parts."""
 
 import math
 from collections import Counter
 from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from entworm.observables.entropy import Sum, sums
+from entworm.observables.entropy import sums
 from entworm.observables.formulas import may_be_constant, target_name
 from entworm.physics.parts import leg_sums, parts, sector_parts
 from entworm.physics.point import Point
 from entworm.results.point_result import PointResult
-from entworm.statistics.estimate import Estimate
+from entworm.statistics.estimate import UNMEASURED_YET, Estimate, combine
+from entworm.statistics.jackknife import as_samples
 
-UNMEASURED = Estimate(math.nan, math.nan, warning="no measurements yet")
+Estimates = Mapping[Point, Mapping[str, Estimate]]
+Terms = dict[Point, tuple[str, float]]
+"""For each part that a value rests on: which observable of it, and the derivative with respect to that."""
+
+
+class Sum(NamedTuple):
+    value: float
+    slopes: Terms
 
 
 def result_of(point: Point, analysed: Mapping[Point, PointResult]) -> PointResult | None:
@@ -23,10 +32,10 @@ def result_of(point: Point, analysed: Mapping[Point, PointResult]) -> PointResul
     found = {part: analysed[part] for part in parts(point) if part in analysed}
     if not found:
         return None
-    estimates = {part: result.estimates for part, result in found.items()}
+    estimates = {part: result.scalars for part, result in found.items()}
     return PointResult(
         point,
-        {name: estimate_of(each, estimates, with_samples=True) for name, each in linearised(point, found).items()},
+        summed(point, found),
         cpu_seconds=math.fsum(result.cpu_seconds for result in found.values()),
         preparation_seconds=math.fsum(result.preparation_seconds for result in found.values()),
         streams=sorted({stream for result in found.values() for stream in result.streams}),
@@ -35,9 +44,28 @@ def result_of(point: Point, analysed: Mapping[Point, PointResult]) -> PointResul
     )
 
 
+def summed(point: Point, results: Mapping[Point, PointResult]) -> dict[str, Estimate]:
+    """Give the estimates of a sum. They share their noise with those of its parts."""
+    estimates = {part: result.scalars for part, result in results.items()}
+    return {name: estimate_of(total, estimates) for name, total in linearised(point, results).items()}
+
+
 def linearised(point: Point, results: Mapping[Point, PointResult]) -> dict[str, Sum]:
-    """Each observable, with its slopes with respect to those of the parts."""
-    return sums(point, {part: {name: e.value for name, e in each.scalars.items()} for part, each in results.items()})
+    """Find how each observable depends on those of the parts, by giving each of those a noise of its own."""
+
+    def probe(part: Point, name: str) -> Estimate:
+        known = results[part].estimates.get(name, UNMEASURED_YET) if part in results else UNMEASURED_YET
+        return Estimate(known.value, noise={(part, name): np.ones(1)})
+
+    def term(item: Any) -> tuple[Point, tuple[str, float]]:
+        (part, name), (slope,) = item
+        return part, (name, float(slope))
+
+    names = {part: list(result.estimates) for part, result in results.items()}
+    return {
+        name: Sum(total.value, dict(map(term, total.noise.items())))
+        for name, total in sums(point, probe, names).items()
+    }
 
 
 def summed_target(point: Point, targets: Mapping[Point, Estimate | None]) -> Estimate | None:
@@ -47,38 +75,35 @@ def summed_target(point: Point, targets: Mapping[Point, Estimate | None]) -> Est
     if len(known) < len(weights):
         return None
     total = Sum(sum(n * known[leg].value for leg, n in weights.items()), {leg: ("dH", n) for leg, n in weights.items()})
-    return estimate_of(total, {leg: {"dH": estimate} for leg, estimate in known.items()}, with_samples=False)
+    return estimate_of(total, {leg: {"dH": estimate} for leg, estimate in known.items()})
 
 
-def estimate_of(total: Sum, estimates: Mapping[Point, Mapping[str, Estimate]], with_samples: bool) -> Estimate:
-    terms = {
-        part: (slope, estimates.get(part, {}).get(name, UNMEASURED)) for part, (name, slope) in total.slopes.items()
-    }
-    variances = np.array([(slope * estimate.error) ** 2 for slope, estimate in terms.values()])
+def estimate_of(total: Sum, estimates: Estimates) -> Estimate:
+    """Give a sum what a measured estimate has: an autocorrelation time, samples, and each of its warnings once."""
+    slopes = [slope for _, slope in total.slopes.values()]
+    terms = [estimates.get(part, {}).get(name, UNMEASURED_YET) for part, (name, _) in total.slopes.items()]
+    found = combine(slopes, terms)
+    variances = np.array([(slope * term.error) ** 2 for slope, term in zip(slopes, terms, strict=True)])
     with np.errstate(all="ignore"):
-        tau_int = float(variances @ [estimate.tau_int for _, estimate in terms.values()] / variances.sum())
-    warned = Counter(text for _, estimate in terms.values() for text in estimate.warning.split("; ") if text)
-    warning = "; ".join(
-        text if len(terms) == 1 else f"{text} in {n} of {len(terms)} parts" for text, n in warned.items()
-    )
-    samples = total.value + _deviations(terms, estimates) if with_samples else np.empty(0)
-    return Estimate(total.value, math.sqrt(variances.sum()), tau_int, warning, samples)
+        tau_int = float(variances @ [term.tau_int for term in terms] / variances.sum())
+    counts = Counter(warning for term in terms for warning in term.warnings)
+    warnings = [
+        each if len(terms) == 1 else each.cause(f"{each} in {n} of {len(terms)} parts") for each, n in counts.items()
+    ]
+    return Estimate(total.value, None, tau_int, warnings, _samples(found, total.value, estimates), noise=found.noise)
 
 
-def _deviations(
-    terms: Mapping[Point, tuple[float, Estimate]], estimates: Mapping[Point, Mapping[str, Estimate]]
-) -> np.ndarray:
-    """The parts' jackknife samples end to end, scaled so that the usual formula gives the error."""
-    blocks = [np.empty(0)]
-    for part, its in estimates.items():
-        slope, estimate = terms.get(part, (0.0, UNMEASURED))
-        block = np.zeros(max((len(each.samples) for each in its.values()), default=0))
-        if len(estimate.samples) > 1 and estimate.error > 0 and estimate.samples.std() > 0:
-            centred = estimate.samples - estimate.samples.mean()
-            block = centred * (slope * estimate.error / np.linalg.norm(centred))
-        blocks.append(block)
-    deviations = np.concatenate(blocks)
-    return deviations * math.sqrt(len(deviations) / max(len(deviations) - 1, 1))
+def _samples(total: Estimate, value: float, estimates: Estimates) -> np.ndarray:
+    """Put the parts' deviations end to end, in the same places for every observable of the sum."""
+    lengths = {
+        source: len(deviations)
+        for its in estimates.values()
+        for each in its.values()
+        for source, deviations in each.noise.items()
+        if len(deviations) > 1
+    }
+    blocks = [total.noise.get(source, np.zeros(length)) for source, length in lengths.items()]
+    return as_samples(value, -np.concatenate([np.empty(0), *blocks]))
 
 
 def _range(point: Point, estimates: Mapping[Point, Mapping[str, Estimate]]) -> list[str]:

@@ -3,12 +3,13 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from entworm.causes import EstimateWarning
 from entworm.console import say
 from entworm.physics.point import DEFAULTS, Point
 from entworm.results import html
 from entworm.results.columns import parameters
 from entworm.results.measured import Collected, Measured
-from entworm.results.remedies import advice, rank, reasons, remedy
+from entworm.results.remedies import advice, reasons
 
 ABREAST = 7  # observables side by side
 NOTHING = "No results yet."
@@ -61,15 +62,15 @@ def describe(scan: str, points: Sequence[Point]) -> tuple[str, list[dict[str, st
     return f"{scan}: {', '.join(shared)}", [{name: _text(given.get(name, 0)) for name in varying} for given in each]
 
 
-def doubts(found: Sequence[Measured]) -> list[tuple[str, tuple[str, ...], str]]:
+def doubts(found: Sequence[Measured]) -> list[tuple[EstimateWarning, tuple[str, ...], str]]:
     """The warnings of a scan, the gravest first: the text, the observables, and the points that have it."""
-    places: dict[tuple[str, tuple[str, ...]], list[str]] = {}
+    places: dict[tuple[EstimateWarning, tuple[str, ...]], list[str]] = {}
     for where, result in zip(_places(found), found, strict=True):
         for text, names in reasons(result).items():
             places.setdefault((text, tuple(names)), []).append(where)
     return [
         (text, names, f"all {len(found)} points" if len(where) == len(found) > 1 else "; ".join(where))
-        for (text, names), where in sorted(places.items(), key=lambda item: rank(remedy(item[0][0])))
+        for (text, names), where in sorted(places.items(), key=lambda item: item[0][0].cause.rank)
     ]
 
 

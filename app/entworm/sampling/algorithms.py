@@ -29,8 +29,10 @@ def make_sampler(point: Point, seed: np.random.SeedSequence, stored: Collection[
 
 def restore(sampler: Any, state: Arrays) -> None:
     """A sampler knows only today's states. Those of earlier checkpoint formats are converted here."""
-    if "gluing" in sampler.state and "gluing" not in state:
-        from entworm.sampling.fast.conversion import take_over
+    if "stage_stride" in sampler.state and "stage_stride" not in state:
+        from entworm.sampling.fast.conversion import take_over, with_strides
 
-        return take_over(sampler, state)
+        if "gluing" not in state:
+            return take_over(sampler, state)
+        state = with_strides(state)
     sampler.restore(state)

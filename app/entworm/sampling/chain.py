@@ -87,10 +87,11 @@ class Chain:
         chain.bins = snapshot.bins
         chain.bins.adopt(chain.sampler.tally)
         if chain.by_copy:
-            fresh, chain.by_copy = chain.by_copy, snapshot.by_copy or chain._begin_by_copy()
+            fresh, chain.by_copy = chain.by_copy, (snapshot.by_copy or chain._begin_by_copy()).with_coarse_slots()
             chain.by_copy.sums = fresh.sums | chain.by_copy.sums  # a new tally starts at 0
         if chain.by_charge:
-            chain.by_charge = snapshot.by_charge or replace(chain.by_charge, skipped=chain.bins.updates)
+            stored = snapshot.by_charge or replace(chain.by_charge, skipped=chain.bins.updates)
+            chain.by_charge = stored.dealt_to(COPIES)
             chain.sampler.window = chain.by_charge.open
         chain.cpu_seconds, chain.preparation_seconds = snapshot.cpu_seconds, snapshot.preparation_seconds
         return chain

@@ -1,6 +1,5 @@
-"""How long the bins must be, from `jackknife.influences`: what each bin adds to each observable's fluctuation."""
+"""The autocorrelation along a chain, from `jackknife.influences`: what each bin adds to an observable."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,8 +8,6 @@ from entworm.statistics import jackknife
 from entworm.statistics.pool import FEWEST_BINS, Pool
 
 SIGNIFICANT = 2.0  # standard deviations
-ALIKE = 0.5  # observables more correlated than this share their bin length
-MOST_RUNGS_APART = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,26 +30,17 @@ def ladder(bins: Pool, influence: np.ndarray, fewest: int = FEWEST_BINS) -> list
     return rungs
 
 
-def long_enough(rungs: list[Rung], shortest: int) -> tuple[list[Rung], list[int]]:
-    """The rungs up to the highest that is needed, and for each observable the index of its own.
+def long_enough(finest: Rung, shortest: int) -> int:
+    """Find a length, of `shortest` or more, at which the bins are independent for every observable.
 
-    An observable's bins are doubled until neighbours show no correlation, and then once more: a correlation too weak
-    to detect still makes the error too small, and the last doubling halves that bias. No bin is below `shortest`.
+    They are doubled until neighbours show no correlation, and then once more, for one that is too weak to detect.
     """
-    finest, top = rungs[0], len(rungs) - 1
-    if shortest > rungs[top].bins.length:
-        longest = rung(finest.bins.joined(math.ceil(shortest / finest.bins.length) * finest.bins.length))
-        return [*rungs, longest], [top + 1] * len(finest.variance)
+    rungs = ladder(finest.bins, finest.influence)
+    if shortest > rungs[-1].bins.length:
+        return shortest
     correlated = np.array([each.correlation > SIGNIFICANT for each in rungs])
-    heights = np.minimum(np.cumprod(correlated, axis=0).sum(axis=0) + 1, top)
-    # Noise can hide a slow mode. So an observable takes bins as long as those of any that it is correlated with,
-    # and at most MOST_RUNGS_APART doublings shorter than those of the slowest.
-    products = finest.influence.T @ finest.influence
-    follows = products**2 > ALIKE**2 * np.outer(products.diagonal(), products.diagonal())
-    heights = np.maximum(heights, (follows * heights).max(axis=1))
-    lowest = max(heights.max() - MOST_RUNGS_APART, sum(each.bins.length < shortest for each in rungs))
-    heights = np.maximum(heights, lowest)
-    return rungs[: heights.max() + 1], heights.tolist()
+    height = np.cumprod(correlated, axis=0).sum(axis=0).max() + 1
+    return next(each.bins.length for each in rungs[min(height, len(rungs) - 1) :] if each.bins.length >= shortest)
 
 
 def tau_int(error: float, single_variance: float, finest: Rung, column: int) -> float:

@@ -1,6 +1,6 @@
 """Sums of measurements in a bounded number of bins."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,7 +8,7 @@ Arrays = dict[str, np.ndarray]
 
 MOST_SLOTS = 256
 FEWEST_SLOTS = 32
-COARSE_SLOTS = 8
+COARSE_SLOTS = 16
 MEMORY = 32 * 2**20  # large tallies get fewer bins, down to FEWEST_SLOTS, to stay within this
 SMALL = 4096  # entries; a tally no larger keeps the first update of each bin too
 FIRST = ".first"
@@ -60,6 +60,11 @@ class Bins:
             length *= 2
         sums = {name: np.zeros((COARSE_SLOTS, *value.shape)) for name, value in tally.items()}
         return Bins(sums, length, *divmod(updates, length))
+
+    def with_coarse_slots(self) -> "Bins":
+        """Give the coarse bins of format 3, which had fewer slots, room for as many as new ones have."""
+        spare = {name: [(0, COARSE_SLOTS - len(sums))] + [(0, 0)] * (sums.ndim - 1) for name, sums in self.sums.items()}
+        return replace(self, sums={name: np.pad(sums, spare[name]) for name, sums in self.sums.items()})
 
     @property
     def updates(self) -> int:

@@ -11,14 +11,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 NODES = 48
-MOST_BINS = 48
+MOST_BINS = 48  # of all copies together
 FIRST, SPACING = range(2)
 
 
 class Window(NamedTuple):
     """The open bin, as a kernel sees it."""
 
-    sums: np.ndarray  # [node, ...]
+    sums: np.ndarray  # [node, ..., copy]
     grid: np.ndarray  # [FIRST or SPACING], as in `Histograms`
 
     @classmethod
@@ -97,7 +97,10 @@ def _grid(charges: Sequence[int] | np.ndarray, spacing: int, centred: bool = Fal
 
 @dataclass
 class ChargeBins:
-    """Like `Bins`, but they are fewer, and the closed ones have single precision: this is most of a checkpoint."""
+    """Like `Bins`, but they are fewer, and the closed ones have single precision: this is most of a checkpoint.
+
+    The last axis is for the copies. Formats 2 and 3 added those up, so there it has one entry, and there are more bins.
+    """
 
     closed: Histograms
     open: Window
@@ -113,14 +116,39 @@ class ChargeBins:
     def packed(self) -> dict[str, Any]:
         """As plain data, of a size that does not depend on the length of the run."""
         bins, nodes, *cell = self.closed.sums.shape
-        sums = np.pad(self.closed.sums, [(0, MOST_BINS - bins), (0, NODES - nodes), *[(0, 0)] * len(cell)])
-        return vars(self) | {"closed": vars(self.closed) | {"sums": sums, "bins": bins}, "open": self.open._asdict()}
+        sums = np.pad(self.closed.sums, [(0, self.slots - bins), (0, NODES - nodes), *[(0, 0)] * len(cell)])
+        closed = vars(self.closed) | {"sums": sums, "bins": bins}
+        return vars(self) | {"closed": closed, "open": self.open._asdict(), "copies": self.copies}
 
     @classmethod
     def unpacked(cls, tree: dict[str, Any]) -> "ChargeBins":
         stored = tree["closed"]
-        closed = Histograms(stored["sums"][: stored["bins"]], stored["first"], stored["spacing"]).trimmed()
-        return cls(closed, Window(**tree["open"]), tree["skipped"], tree["length"], tree["filled"])
+        sums, window = stored["sums"][: stored["bins"]], Window(**tree["open"])
+        if "copies" not in tree:
+            sums, window = sums[..., None], window._replace(sums=window.sums[..., None])
+        closed = Histograms(sums, stored["first"], stored["spacing"]).trimmed()
+        return cls(closed, window, tree["skipped"], tree["length"], tree["filled"])
+
+    @property
+    def copies(self) -> int:
+        return self.open.sums.shape[-1]
+
+    @property
+    def slots(self) -> int:
+        return MOST_BINS // self.copies
+
+    def dealt_to(self, copies: int) -> "ChargeBins":
+        """Let the bins of a chain that added its copies up go on by copy. Successive ones stand in for the copies."""
+        if self.copies == copies:
+            return self
+        whole, (closed, spare) = stacked([self.closed, self.open.filled]), divmod(len(self.closed.sums), copies)
+        sums = np.zeros(((closed + 1) * copies, *whole.sums.shape[1:-1]))
+        sums[: len(whole.sums)] = whole.sums[..., 0]
+        sums = np.moveaxis(sums.reshape(closed + 1, copies, *sums.shape[1:]), 1, -1)
+        last = replace(whole, sums=sums[closed:]).on(whole.first, whole.spacing, NODES)
+        window = Window(last.sums[0], np.array([whole.first, whole.spacing]))
+        histograms = replace(whole, sums=sums[:closed].astype(np.float32))
+        return ChargeBins(histograms, window, self.skipped, copies * self.length, spare * self.length + self.filled)
 
     @property
     def room(self) -> int:
@@ -134,8 +162,8 @@ class ChargeBins:
         last = self.open.filled
         self.closed, self.filled = stacked([self.closed, replace(last, sums=last.sums.astype(np.float32))]), 0
         self.open.sums[...] = 0
-        if len(self.closed.sums) == MOST_BINS:
-            self.closed, self.length = self.closed.grouped(np.arange(0, MOST_BINS, 2)), 2 * self.length
+        if len(self.closed.sums) == self.slots:
+            self.closed, self.length = self.closed.grouped(np.arange(0, self.slots, 2)), 2 * self.length
 
     def after(self, start: float) -> tuple[Histograms, np.ndarray]:
         """The bins, the open one too, that begin at this update of the chain or later; and the updates of each."""

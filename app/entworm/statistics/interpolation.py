@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from entworm.statistics.quantity import Quantity, combine
+from entworm.statistics.estimate import Estimate, combine
 
 FEWEST_NODES = 3  # with fewer, nothing tells the error of the interpolation
 CUBIC = 4  # nodes
@@ -17,15 +17,15 @@ CROWDED = 0.01  # of the steps beside it; a shorter step says nothing about the 
 NEAR_POLE = {3: 4, 4: 8}  # nodes -> by how many times its highest term a polynomial can miss next to a pole
 
 Rule = Callable[[np.ndarray], np.ndarray]  # powers k -> what a linear operation makes of (x - the step's start)^k
-Area = Callable[[float, float], Quantity | None]
+Area = Callable[[float, float], Estimate | None]
 
 
-def beyond_noise(change: Quantity) -> float:
+def beyond_noise(change: Estimate) -> float:
     """The noise is in the statistical error already."""
     return math.sqrt(max(change.value**2 - change.error**2, 0.0))
 
 
-def uncrowded(values: Mapping[float, Quantity]) -> list[float]:
+def uncrowded(values: Mapping[float, Estimate]) -> list[float]:
     """The nodes to interpolate through. Of two that nearly coincide, as 0.333 and 1/3 do, the better one serves."""
     nodes = sorted(values)
     for left, right in pairwise(nodes[:]):
@@ -44,24 +44,24 @@ class Curve:
     `odd` says that f(-x) = -f(x). `area` gives the integral over a whole step, where that is known with no grid.
     """
 
-    def __init__(self, values: Mapping[float, Quantity], odd: bool = False, area: Area = lambda *_: None) -> None:
+    def __init__(self, values: Mapping[float, Estimate], odd: bool = False, area: Area = lambda *_: None) -> None:
         self.values, self.nodes, self.odd, self._area = values, sorted(values), odd, functools.cache(area)
         self._knots = uncrowded(values)
         # Three nodes around an inflection can lie on a straight line, however curved the function is.
         self.hides_curvature = odd and len(self._knots) == FEWEST_NODES and self.nodes[0] < 0 < self.nodes[-1]
 
-    def integral(self, start: float, end: float) -> Quantity:
+    def integral(self, start: float, end: float) -> Estimate:
         if end < start:
             return -1 * self.integral(end, start)
         self._refuse_extrapolation(start, end)
-        total = Quantity(0.0)
+        total = Estimate(0.0)
         for step, (left, right) in enumerate(pairwise(self.nodes)):
             if (low := max(start, left)) < (high := min(end, right)):
                 known = self._area(left, right) if (low, high) == (left, right) else None
                 total += known or self._integral_on(step, low, high)
         return total
 
-    def derivative(self, x: float) -> Quantity:
+    def derivative(self, x: float) -> Estimate:
         """At a node, the mean of the slopes of the two pieces that meet there."""
         self._refuse_extrapolation(x, x)
         steps = [step for step, (left, right) in enumerate(pairwise(self.nodes)) if left <= x <= right]
@@ -71,29 +71,29 @@ class Curve:
         if low < self.nodes[0] or high > self.nodes[-1]:
             raise ValueError(f"{low:g} to {high:g} is outside the grid")
 
-    def _integral_on(self, step: int, low: float, high: float) -> Quantity:
+    def _integral_on(self, step: int, low: float, high: float) -> Estimate:
         left, right = self.nodes[step : step + 2]
         area, error = self._on_step(step, lambda k: ((high - left) ** (k + 1) - (low - left) ** (k + 1)) / (k + 1))
         if self.hides_curvature:  # the most by which a monotonic function can leave the straight line
             error = max(error, (high - low) * abs(self.values[right].value - self.values[left].value) / 2)
         return area.with_systematic(error, (self, low, high))
 
-    def _derivative_on(self, step: int, x: float) -> Quantity:
+    def _derivative_on(self, step: int, x: float) -> Estimate:
         slope, error = self._on_step(step, lambda k: k * (x - self.nodes[step]) ** np.maximum(k - 1, 0))
         return slope.with_systematic(2 * error)  # with rising order, slopes converge more slowly than areas
 
-    def _on_step(self, step: int, rule: Rule) -> tuple[Quantity, float]:
+    def _on_step(self, step: int, rule: Rule) -> tuple[Estimate, float]:
         """The rule's result, and its error: the largest change on using one node less or one more."""
 
         origin, knots = self.nodes[step], self._knots
         step = min(max(bisect.bisect(knots, origin) - 1, 0), len(knots) - 2)
 
-        def through(first: int, count: int) -> Quantity:
+        def through(first: int, count: int) -> Estimate:
             near = knots[first : first + count]
             powers = np.vander(np.subtract(near, origin), increasing=True)
             return combine(np.linalg.solve(powers.T, rule(np.arange(count))), (self.values[x] for x in near))
 
-        def around(count: int) -> list[Quantity]:
+        def around(count: int) -> list[Estimate]:
             firsts = range(max(step + 2 - count, 0), min(step, len(knots) - count) + 1)
             return [through(first, count) for first in firsts]
 

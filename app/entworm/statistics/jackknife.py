@@ -10,9 +10,9 @@ def jackknife_error(samples: np.ndarray) -> np.ndarray:
     return np.sqrt((len(samples) - 1) * np.var(samples - samples[0], axis=0))
 
 
-def leave_one_out(bins: np.ndarray) -> np.ndarray:
-    """Row 0 is the sum of all bins, and row i + 1 the sum without bin i. A lone bin gives row 0 only."""
-    total = bins.sum(axis=0, keepdims=True)
+def leave_one_out(bins: np.ndarray, total: np.ndarray | None = None) -> np.ndarray:
+    """Row 0 is the total, by default that of the bins, and row i + 1 lacks bin i. A lone bin gives row 0 only."""
+    total = bins.sum(axis=0, keepdims=True) if total is None else total[None]
     return np.concatenate([total, total - bins]) if len(bins) > 1 else total
 
 
@@ -36,6 +36,13 @@ def samples(rows: np.ndarray, updates: np.ndarray) -> np.ndarray:
     if len(updates) < 2:
         return rows[1:]
     return rows[0] + (rows[1:] - rows[0]) * np.sqrt(_rest(updates, rows.ndim) / (1 - 1 / len(updates)))
+
+
+def as_samples(value: float | np.ndarray, deviations: np.ndarray) -> np.ndarray:
+    """Make samples for which `jackknife_error` gives the length of the deviations. These must sum to zero."""
+    if len(deviations) < 2:
+        return deviations[:0]
+    return value - deviations * np.sqrt(len(deviations) / (len(deviations) - 1))
 
 
 def _rest(updates: np.ndarray, ndim: int) -> np.ndarray:

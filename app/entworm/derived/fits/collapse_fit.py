@@ -19,8 +19,9 @@ from scipy.linalg import cho_factor, cho_solve
 from scipy.optimize import minimize
 from scipy.special import chdtrc, softmax
 
+from entworm.causes import DOUBTFUL_FIT
 from entworm.derived.fits.continuum_fit import OMEGA
-from entworm.statistics.quantity import Quantity, combine
+from entworm.statistics.estimate import Estimate, combine
 
 # The mean and width of each parameter's prior. κ and x are in units of the spread of κ on the largest lattice.
 PRIORS = np.array(
@@ -47,13 +48,13 @@ class Sample:
     kappa: float
     size: float
     shortest: float
-    y: Quantity
+    y: Estimate
 
 
 @dataclass(frozen=True)
 class Collapse:
-    kappa_c: Quantity
-    nu: Quantity
+    kappa_c: Estimate
+    nu: Estimate
     chi2: float
     dof: float  # the data, less the parameters that the smooth functions use up
     p_value: float
@@ -149,13 +150,15 @@ def collapse(samples: Sequence[Sample]) -> Collapse:
     dof = max(float(np.trace(cho_solve(posterior.factor(best), np.diag(posterior.errors**2)))) - 2, 0.0)
     p_value = float(chdtrc(dof, chi2)) if dof >= 1 else math.nan
     doubts = (
-        f"fit is poor: χ² = {chi2:.3g} for {dof:.1f} degrees of freedom" * (p_value < LEAST_P),
+        DOUBTFUL_FIT(f"fit is poor: χ² = {chi2:.3g} for {dof:.1f} degrees of freedom") if p_value < LEAST_P else "",
         # So rough a function could follow any data.
-        "fit is poor: the data are not smooth from one κ to the next" * (math.exp(best[2]) < ROUGH * posterior.step),
-        "fit is unchecked: it has no degree of freedom, so it needs more κ" * (dof < 1),
+        DOUBTFUL_FIT("fit is poor: the data are not smooth from one κ to the next")
+        if math.exp(best[2]) < ROUGH * posterior.step
+        else "",
+        DOUBTFUL_FIT("fit is unchecked: it has no degree of freedom, so it needs more κ") if dof < 1 else "",
     )
 
-    def parameter(index: int, value: float, slope: float) -> Quantity:
+    def parameter(index: int, value: float, slope: float) -> Estimate:
         found = replace(combine(slope * response[index], (each.y for each in samples)), value=float(value))
         total = slope**2 * (covariance[index, index] + others[index]) * (chi2 / dof if p_value < LEAST_P else 1)
         return found.with_systematic(math.sqrt(max(total - found.error**2, 0))).with_warning(*doubts)

@@ -15,7 +15,8 @@ from functools import cache
 import numpy as np
 from scipy.special import chdtrc, ive
 
-from entworm.statistics.quantity import Quantity, combine
+from entworm.causes import DOUBTFUL_FIT
+from entworm.statistics.estimate import Estimate, combine
 
 OMEGA = 0.8  # in d = 3 it lies between 0.75 and 0.83 for N = 1 to 4
 SLOW = 0.2  # the prior's width for b/c
@@ -61,7 +62,7 @@ class Form:
 
 @dataclass(frozen=True)
 class Extrapolation:
-    limit: Quantity
+    limit: Estimate
     chi2: float  # with that of the priors
     dof: int
     p_value: float
@@ -83,7 +84,7 @@ def solve(terms: np.ndarray, free: int, y: np.ndarray, errors: np.ndarray) -> tu
     return response, np.linalg.norm(inverse, axis=1), float(misses @ misses)
 
 
-def extrapolate(nts: Sequence[int], values: Sequence[Quantity], form: Form) -> Extrapolation:
+def extrapolate(nts: Sequence[int], values: Sequence[Estimate], form: Form) -> Extrapolation:
     """Of independent values at three or more N_t."""
     y, errors = np.transpose([(value.value, value.error) for value in values])
     response, spread, _ = solve(form.terms(nts)[:, :2], 2, y, errors)
@@ -97,7 +98,9 @@ def extrapolate(nts: Sequence[int], values: Sequence[Quantity], form: Form) -> E
     limit, p_value = combine(response[0], values), float(chdtrc(dof, chi2))
     total = spread[0] * (math.sqrt(chi2 / dof) if p_value < LEAST_P else 1)
     limit = limit.with_systematic(math.sqrt(max(total**2 - limit.error**2, 0))).with_warning(
-        f"fit is poor: χ² = {chi2:.3g} for {dof} degrees of freedom" * (p_value < LEAST_P),
-        "fit is unchecked: its three leading terms need a fourth N_t" * (dof == 1 and form.slow > IMPROVED),
+        DOUBTFUL_FIT(f"fit is poor: χ² = {chi2:.3g} for {dof} degrees of freedom") if p_value < LEAST_P else "",
+        DOUBTFUL_FIT("fit is unchecked: its three leading terms need a fourth N_t")
+        if dof == 1 and form.slow > IMPROVED
+        else "",
     )
     return Extrapolation(limit, chi2, dof, p_value, runs_away, form, response @ y)

@@ -14,9 +14,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import chdtrc
 
+from entworm.causes import DOUBTFUL_FIT
 from entworm.derived.points.shapes import bounded_sides, size
 from entworm.physics.region import Region
-from entworm.statistics.quantity import Quantity, combine
+from entworm.statistics.estimate import Estimate, combine
 
 FEWEST_SIZES = 3
 LEAST_SIDE = 3  # a smaller box is all corner
@@ -33,7 +34,7 @@ LEADING = {
 @dataclass(frozen=True)
 class SizeFit:
     boxes: list[Region]  # those in its range, smallest first
-    coefficients: dict[str, Quantity]
+    coefficients: dict[str, Estimate]
     chi2: float
     dof: int
     p_value: float
@@ -62,7 +63,7 @@ def fewest_sizes(dimensions: int) -> int:
     return max(FEWEST_SIZES, len(LEADING[dimensions]))
 
 
-def least_squares(entropies: Mapping[Region, Quantity], boxes: Sequence[Region], names: Sequence[str]) -> SizeFit:
+def least_squares(entropies: Mapping[Region, Estimate], boxes: Sequence[Region], names: Sequence[str]) -> SizeFit:
     """With the full covariance: nested boxes share most of their legs."""
     values = [entropies[box] for box in boxes]
     design = np.array([[row[name] for name in names] for row in map(terms, boxes)])
@@ -78,7 +79,7 @@ def least_squares(entropies: Mapping[Region, Quantity], boxes: Sequence[Region],
     return SizeFit(list(boxes), coefficients, chi2, dof, float(chdtrc(dof, chi2)))
 
 
-def size_fit(entropies: Mapping[Region, Quantity]) -> SizeFit:
+def size_fit(entropies: Mapping[Region, Estimate]) -> SizeFit:
     """Of similar boxes in at least `fewest_sizes` sizes, with its stability as the systematic error."""
     boxes = sorted(entropies, key=size)
     leading = LEADING[len(boxes[0].space)]
@@ -99,7 +100,9 @@ def size_fit(entropies: Mapping[Region, Quantity]) -> SizeFit:
             coefficients[name] = value.with_systematic(SAFETY * change)
     corner = coefficients["corner"]
     if not abs(corner.value) > DETERMINED * math.hypot(corner.error, corner.systematic):
-        coefficients["corner"] = corner.with_warning("the logarithm is undetermined: it is within two errors of zero")
+        coefficients["corner"] = corner.with_warning(
+            DOUBTFUL_FIT("the logarithm is undetermined: it is within two errors of zero")
+        )
     return replace(fit, coefficients=coefficients)
 
 
@@ -107,10 +110,14 @@ def doubts(fit: SizeFit) -> list[str]:
     needed = len(LEADING[len(fit.boxes[0].space)]) + 2
     remedy = f"give {needed} sizes with sides of {LEAST_SIDE} or more"
     if "inverse" not in fit.coefficients:
-        return [f"fit unchecked, and without its 1/size term, which can double the logarithm: {remedy}"]
+        return [DOUBTFUL_FIT(f"fit unchecked, and without its 1/size term, which can double the logarithm: {remedy}")]
     if not fit.dof:
-        return [f"fit unchecked, since it has as many terms as sizes: {remedy}"]
-    found = [f"fit is poor: χ² = {fit.chi2:.3g} for {fit.dof} degrees of freedom"] * (fit.p_value < LEAST_P)
+        return [DOUBTFUL_FIT(f"fit unchecked, since it has as many terms as sizes: {remedy}")]
+    found: list[str] = (
+        [DOUBTFUL_FIT(f"fit is poor: χ² = {fit.chi2:.3g} for {fit.dof} degrees of freedom")]
+        if fit.p_value < LEAST_P
+        else []
+    )
     if min(bounded_sides(fit.boxes[0])) < LEAST_SIDE:
-        found.append(f"fit rests on boxes that are too small for its form: {remedy}")
+        found.append(DOUBTFUL_FIT(f"fit rests on boxes that are too small for its form: {remedy}"))
     return found

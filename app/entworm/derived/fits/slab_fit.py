@@ -16,7 +16,8 @@ import numpy as np
 from scipy.optimize import least_squares
 from scipy.special import chdtrc, softmax
 
-from entworm.statistics.quantity import Quantity, combine
+from entworm.causes import DOUBTFUL_FIT
+from entworm.statistics.estimate import Estimate, combine
 
 CURVATURE = 0.7  # ρ, from the exact c of the free field on an infinite lattice at ℓ = 1, 2 and 3
 MOST_TERMS = 6
@@ -28,7 +29,7 @@ CONTRADICTS = 3  # errors
 class Slab:
     width: float
     size: float
-    c: Quantity
+    c: Estimate
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class Form:
 @dataclass(frozen=True)
 class Fit:
     form: Form
-    kappa: Quantity
+    kappa: Estimate
     chi2: float
     infinite: np.ndarray  # the first term, for each slab
     torus: np.ndarray  # the others
@@ -53,8 +54,8 @@ class Fit:
 
 @dataclass(frozen=True)
 class SlabFit:
-    kappa: Quantity  # the average
-    unconstrained: Quantity  # of the best fit, with the term in 1/x² set free
+    kappa: Estimate  # the average
+    unconstrained: Estimate  # of the best fit, with the term in 1/x² set free
     best: Fit
     dof: int
     p_value: float
@@ -77,7 +78,7 @@ def fit(slabs: Sequence[Slab], form: Form, dimension: float) -> Fit:
     return Fit(form, kappa, float(2 * found.cost), *parts(found.x))
 
 
-def averaged(fits: Sequence[Fit], points: int) -> tuple[Quantity, Fit]:
+def averaged(fits: Sequence[Fit], points: int) -> tuple[Estimate, Fit]:
     """With the scatter of the fits as its systematic error; and the fit that weighs most."""
     # If no form fits, the errors are too small for the forms, and so are taken to be larger.
     scale = max(min(each.chi2 / (points - each.form.terms) for each in fits), 1.0)
@@ -100,9 +101,10 @@ def slab_fit(slabs: Sequence[Slab], dimension: float) -> SlabFit:
     dof = len(slabs) - best.form.terms
     p_value, apart = float(chdtrc(dof, best.chi2)), abs(unconstrained.value - kappa.value)
     doubts = [
-        f"fit is poor: χ² = {best.chi2:.3g} for {dof} degrees of freedom" * (p_value < LEAST_P),
-        "the data contradict the free field's term in 1/ℓ²"
-        * (apart > CONTRADICTS * math.hypot(unconstrained.error, kappa.error)),
+        DOUBTFUL_FIT(f"fit is poor: χ² = {best.chi2:.3g} for {dof} degrees of freedom") if p_value < LEAST_P else "",
+        DOUBTFUL_FIT("the data contradict the free field's term in 1/ℓ²")
+        if apart > CONTRADICTS * math.hypot(unconstrained.error, kappa.error)
+        else "",
     ]
     kappa = kappa.with_systematic(straight.value - kappa.value).with_warning(*doubts)
     return SlabFit(kappa, unconstrained, best, dof, p_value)

@@ -2,22 +2,22 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
+from entworm.causes import COARSE_GRID, MISMATCH, NO_SUMS_BY_CHARGE
 from entworm.derived.mu_scans.reweighting import Sample, overlap, reweighted, rough_log_z, shifted
 from entworm.derived.points.survey import Survey, measured, quality
 from entworm.physics.point import Point
 from entworm.results.point_result import PointResult
-from entworm.statistics.quantity import Quantity, combine
+from entworm.statistics.estimate import Estimate, combine
 
 LEAST_OVERLAP = 0.2  # of neighbours: Gaussians 2.6 widths apart
 LEAST_CORRELATION = 0.05  # below which a value at one μ is not worth passing on to another
 FARTHEST = 4  # errors between a point and the curve
 
-Values = dict[str, Quantity]
+Values = dict[str, Estimate]
 
 
 def names_of(point: Point) -> tuple[str, ...]:
@@ -70,7 +70,9 @@ class Scan:
             for name, value in curve[point.mu].items():
                 own = found.get(name)
                 if own and not own.warnings and abs(own.value - value.value) > FARTHEST * own.error > 0:
-                    curve[point.mu][name] = value.with_warning(f"the point's own {name} disagrees with the curve")
+                    curve[point.mu][name] = value.with_warning(
+                        MISMATCH(f"the point's own {name} disagrees with the curve")
+                    )
         return {
             mu: curve[mu]
             for mu in mus
@@ -83,18 +85,24 @@ class Scan:
         above = [each for each in self.samples if each.point.mu >= mu][:1]
         if below and above:
             where = f"μ={below[0].point.mu:g} and {above[0].point.mu:g}"
-            return f"gap: the charges at {where} overlap too little, by {overlap(*below, *above):z.2f}; add μ between"
+            return COARSE_GRID(
+                f"gap: the charges at {where} overlap too little, by {overlap(*below, *above):z.2f}; add μ between"
+            )
         for sample in below + above:
             if 0 in self.mus and 0 < mu * sample.point.mu < sample.point.mu**2 and not reaches_zero(sample):
-                return f"gap: the charges at μ={sample.point.mu:g} and at -μ overlap too little; add μ nearer to 0"
-        return "gap: a point beside it has no sums by charge, or too few; `algorithm: fast` adds them as it runs on"
+                return COARSE_GRID(
+                    f"gap: the charges at μ={sample.point.mu:g} and at -μ overlap too little; add μ nearer to 0"
+                )
+        return NO_SUMS_BY_CHARGE(
+            "gap: a point beside it has no sums by charge, or too few; `algorithm: fast` adds them as it runs on"
+        )
 
 
 def reaches_zero(sample: Sample) -> bool:
     return overlap(sample, sample.reflected()) >= LEAST_OVERLAP
 
 
-def count_in(curve: dict[float, Values], mu: float, name: str, value: Quantity) -> None:
+def count_in(curve: dict[float, Values], mu: float, name: str, value: Estimate) -> None:
     """Take in one more measurement. Its difference from the curve has mean zero, and so serves as a control variate."""
     present = curve.setdefault(mu, {}).setdefault(name, value)
     if present.warnings or value.warnings:
@@ -110,38 +118,31 @@ def count_in(curve: dict[float, Values], mu: float, name: str, value: Quantity) 
                 values[other] = combine((1, -covariance / residual.error**2), (quantity, residual))
 
 
-def rise(survey: Survey, point: Point, start: float, end: float) -> Quantity | None:
+def rise(survey: Survey, point: Point, start: float, end: float) -> Estimate | None:
     """The integral of `dmu_dH`, or on a fixed geometry of `n`, between two simulated μ. None across a gap.
 
     It rests on how each point's sums vary with K and not on their level, so it can be set against the change of `dH`.
     """
-    scan = Scan(survey, point, start, end)
-    between = scan.samples
+    between = Scan(survey, point, start, end).samples
     if not between or any(overlap(a, b) < LEAST_OVERLAP for a, b in pairwise(between)):
         return None
-    total = Quantity(0.0)
+    total = Estimate(0.0)
     for sign, sample, limit in ((-1, between[0], start), (1, between[-1], end)):
         if sample.point.mu != limit:
             if limit or not reaches_zero(sample):
                 return None
             both = sample.symmetrised()
-            total += sign * _change(scan, both, -both.log_weight(both.charges))
+            total += sign * _change(both, -both.log_weight(both.charges))
     for a, b in pairwise(between):
         # Both are reweighted to Bennett's ensemble between them, so that no weight is large.
         step = rough_log_z([a, b])[1]
         for sign, sample, shift in ((1, a, 0.0), (-1, b, step)):
             bridge = -np.logaddexp(-a.log_weight(sample.charges), step - b.log_weight(sample.charges))
-            total += sign * _change(scan, sample, bridge - sample.log_weight(sample.charges) + shift, shift)
+            total += sign * _change(sample, bridge - sample.log_weight(sample.charges) + shift, shift)
     return total if math.isfinite(total.value + total.error) else None
 
 
-def _change(scan: Scan, sample: Sample, log_factor: np.ndarray, offset: float = 0.0) -> Quantity:
-    """That of `shifted`, less the `offset` that kept the weights finite."""
-    own, change = shifted(sample, log_factor)
-    if not sample.point.leg.length:
-        return change - Quantity(offset / sample.point.lattice.sites)
-    if sample.point in scan.unresolved or not own.error:
-        return change
-    # The point's dH is `own` in other bins. Say so, since the two may meet in one formula.
-    theirs = replace(scan.measured[sample.point]["dH"], value=own.value, warnings=frozenset())
-    return change + change.covariance(own) / own.error**2 * (theirs - own)
+def _change(sample: Sample, log_factor: np.ndarray, offset: float = 0.0) -> Estimate:
+    """Give the change under reweighting. The `offset` in the logarithms kept the weights finite, and is taken out."""
+    change = shifted(sample, log_factor)
+    return change if sample.point.leg.length else change - offset / sample.point.lattice.sites

@@ -7,7 +7,7 @@ equation is solved in each *cell*: for each boundary state and direction of a fl
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
@@ -16,12 +16,13 @@ import numpy as np
 from scipy.integrate import cumulative_trapezoid
 from scipy.special import logsumexp
 
+from entworm.derived.mu_scans.tie import Tie
 from entworm.physics.point import Point
 from entworm.physics.tallies import charge_unit
-from entworm.results.point_result import PointResult
+from entworm.results.point_result import ByCharge, PointResult
 from entworm.statistics import jackknife
 from entworm.statistics.bins import Arrays
-from entworm.statistics.quantity import Quantity
+from entworm.statistics.estimate import Estimate
 
 NOTABLE = 0.2  # of the largest share; a point with less does not pass on its warnings
 COUNT, CHANCE = 0, -1  # on a fixed geometry there is only the first
@@ -29,19 +30,19 @@ COUNT, CHANCE = 0, -1  # on a fixed geometry there is only the first
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """One point's sums[bin, node, COUNT or CHANCE, cell]. The cells are the steps up, then the steps down."""
+    """One point's sums[block, node, COUNT or CHANCE, cell]. The cells are the steps up, then the steps down."""
 
     point: Point
     charges: np.ndarray
     sums: np.ndarray
-    updates: np.ndarray
+    tie: Tie
     independent: float  # measurements, roughly
-    warnings: dict[str, frozenset[str]]
+    warnings: Mapping[str, Sequence[str]]
     mirrored: bool = False  # then it stands for μ and -μ together
 
     @classmethod
-    def of(cls, result: PointResult, measured: dict[str, Quantity]) -> "Sample | None":
-        """None if the point has no sums by charge, or so few that some cell rests on one bin."""
+    def of(cls, result: PointResult, measured: dict[str, Estimate]) -> "Sample | None":
+        """None if the point has no sums by charge, or so few that some cell rests on one block."""
         if not (resolved := result.by_charge):
             return None
         raw = replace(resolved.histograms, sums=resolved.histograms.sums.astype(float))
@@ -53,7 +54,8 @@ class Sample:
         tau = result.estimates["dH" if result.point.leg.length else "n"].tau_int
         independent = resolved.updates.sum() / (2 * tau if tau > 0.5 else 1)
         warnings = {name: quantity.warnings for name, quantity in measured.items()}
-        return cls(result.point, histograms.charges, sums, resolved.updates, independent, warnings)
+        tie = _tie(result.point, resolved, histograms.charges, sums, measured)
+        return cls(result.point, histograms.charges, sums, tie, independent, warnings)
 
     @cached_property
     def distribution(self) -> np.ndarray:
@@ -81,13 +83,23 @@ class Sample:
 
     def means(self, weights: np.ndarray, jackknifed: bool = True) -> np.ndarray:
         """[row, cell, COUNT or CHANCE, i] of weights[node, i], in the rows of `leave_one_out` or in the first alone."""
-        rows = jackknife.leave_one_out(self.sums) if jackknifed else self.sums.sum(axis=0, keepdims=True)
-        return rows.transpose(0, 3, 2, 1) @ weights / rows[:, :, COUNT].sum(axis=1)[..., None, None]
+        return _means(jackknife.leave_one_out(self.sums) if jackknifed else self.sums.sum(axis=0)[None], weights)
 
-    def noise(self, rows: np.ndarray) -> dict:
-        """That of a Quantity, but with the further axes of `rows`."""
-        rest = np.sqrt(1 - self.updates / self.updates.sum())
-        return {(self.point, "by charge"): ((rows[1:] - rows[0]).T * rest).T}
+
+def _means(rows: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    return rows.transpose(0, 3, 2, 1) @ weights / rows[:, :, COUNT].sum(axis=1)[..., None, None]
+
+
+def _tie(point: Point, resolved: ByCharge, charges: np.ndarray, sums: np.ndarray, measured: dict[str, Estimate]) -> Tie:
+    """The width of K may be slow apart from its mean, so it helps to weigh the levels of the error."""
+    centred = charges - np.average(charges, weights=sums[:, :, COUNT].sum(axis=(0, 2)))
+    means = _means(jackknife.leave_one_out(sums), np.vander(centred, 3, increasing=True))
+    rows = observables(point, means[..., :1], means[..., 1:2])
+    # If other updates have a part in the point's estimates, they count by themselves: see `count_in`.
+    names = [] if resolved.rest else [name for name in rows if name in measured]
+    columns = [*(rows[name] for name in dict.fromkeys([*names, *rows])), means[:, :, COUNT, 2:].mean(axis=1)]
+    own = [measured[name] for name in names]
+    return Tie.of((point, "by charge"), resolved.blocks, own, np.hstack(columns), resolved.share)
 
 
 def overlap(a: Sample, b: Sample) -> float:
@@ -115,7 +127,7 @@ def observables(point: Point, plain: np.ndarray, charged: np.ndarray) -> Arrays:
     }
 
 
-def reweighted(samples: Sequence[Sample], mus: Sequence[float]) -> list[dict[str, Quantity]]:
+def reweighted(samples: Sequence[Sample], mus: Sequence[float]) -> list[dict[str, Estimate]]:
     """The observables at each μ. The samples ascend in μ, and neighbours overlap."""
     count, log_z = len(samples), rough_log_z(samples)
     offsets = np.log([each.independent for each in samples]) - log_z
@@ -145,16 +157,16 @@ def reweighted(samples: Sequence[Sample], mus: Sequence[float]) -> list[dict[str
         change = shares[:, j, None, None] * (sample.means(weights(sample)) - whole[:, j])
         through_shares = np.einsum("bcj,cjki->bcki", change[:, :, COUNT, :count], response, optimize=True)
         for name, rows in values(total + change[..., count:] + through_shares).items():
-            noise[name] |= sample.noise(rows)
+            noise[name] |= sample.tie.noise(rows)
 
     carried = np.einsum("cj,cji->ij", shares, means[:, :, COUNT, : len(mus)])
     notable = [list(compress(samples, row >= NOTABLE * row.max())) for row in carried]
     return [
         {
-            name: Quantity(
+            name: Estimate(
                 float(found[name][i]),
-                {source: deviations[:, i] for source, deviations in noise[name].items()},
-                warnings=frozenset().union(*(each.warnings.get(name, ()) for each in notable[i])),
+                noise={source: deviations[i] for source, deviations in noise[name].items()},
+                warnings=[warning for each in notable[i] for warning in each.warnings.get(name, ())],
             )
             for name in found
         }
@@ -163,12 +175,13 @@ def reweighted(samples: Sequence[Sample], mus: Sequence[float]) -> list[dict[str
 
 
 @np.errstate(all="ignore")
-def shifted(sample: Sample, log_factor: np.ndarray) -> tuple[Quantity, Quantity]:
-    """The point's own dH, and its change when each K gains this weight. On a fixed geometry, log Z per site instead."""
+def shifted(sample: Sample, log_factor: np.ndarray) -> Estimate:
+    """Give the change in dH when each K gains this weight. On a fixed geometry, give that in log Z per site."""
     means = sample.means(np.exp(np.transpose([0 * log_factor, log_factor])))
     if sample.point.leg.length:
-        rows, warnings = observables(sample.point, means, means)["dH"], sample.warnings.get("dmu_dH")
+        rows, warnings = observables(sample.point, means, means)["dH"], sample.warnings.get("dmu_dH", ())
     else:
-        rows, warnings = np.log(means[:, 0, COUNT]) / sample.point.lattice.sites, sample.warnings.get("n")
-    own, change = (Quantity(float(each[0]), sample.noise(each)) for each in (rows[:, 0], rows[:, 1] - rows[:, 0]))
-    return own, change.with_warning(*warnings or ())
+        rows, warnings = np.log(means[:, 0, COUNT]) / sample.point.lattice.sites, sample.warnings.get("n", ())
+    change = np.diff(rows)
+    noise = {source: deviations[0] for source, deviations in sample.tie.noise(change).items()}
+    return Estimate(float(change[0, 0]), noise=noise, warnings=warnings)

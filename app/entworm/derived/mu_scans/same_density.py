@@ -6,16 +6,17 @@ from itertools import pairwise
 
 from scipy.optimize import brentq
 
+from entworm.causes import COARSE_GRID, NO_MU
+from entworm.statistics.estimate import Estimate
 from entworm.statistics.interpolation import FEWEST_NODES, Curve
-from entworm.statistics.quantity import Quantity
 
 LINEAR = 0.5  # of the grid's step; the error of μ must be smaller for linear propagation to hold
 
-Scan = Mapping[float, Quantity]  # by μ
+Scan = Mapping[float, Estimate]  # by μ
 
 
 class Interpolant(Curve):
-    def at(self, x: float) -> Quantity:
+    def at(self, x: float) -> Estimate:
         if x in self.values:
             return self.values[x]
         self._refuse_extrapolation(x, x)
@@ -27,17 +28,17 @@ class Interpolant(Curve):
         return value.with_systematic(error, (self, x))
 
 
-def mu_at(densities: Scan, n: float) -> Quantity | None:
+def mu_at(densities: Scan, n: float) -> Estimate | None:
     """The μ that gives the density `n`, if the scan spans n or, by charge conjugation, -n."""
     if n == 0:
-        return Quantity(0.0)
+        return Estimate(0.0)
     if mu := inverse(densities, n):
         return mu
     mirrored = inverse(densities, -n)
     return mirrored and -1 * mirrored
 
 
-def inverse(densities: Scan, n: float) -> Quantity | None:
+def inverse(densities: Scan, n: float) -> Estimate | None:
     curve = Interpolant(densities, odd=True)
     steps = [(a, b) for a, b in pairwise(curve.nodes) if densities[a].value <= n <= densities[b].value]
     if len(densities) < FEWEST_NODES or not steps:
@@ -47,13 +48,17 @@ def inverse(densities: Scan, n: float) -> Quantity | None:
     rise, slope = densities[right] - densities[left], curve.derivative(mu).value
     # A cubic that overshoots is too steep, and would make the error of μ too small.
     if not (slope := min(slope, rise.value / (right - left))) > 0:
-        return Quantity(mu).with_systematic(right - left).with_warning("n does not rise with μ here: refine the grid")
+        return (
+            Estimate(mu)
+            .with_systematic(right - left)
+            .with_warning(COARSE_GRID("n does not rise with μ here: refine the grid"))
+        )
     found = replace((-1 / slope) * curve.at(mu), value=mu)
     vague = not rise.is_clear_of_zero or found.error + found.systematic > LINEAR * (right - left)
-    return found.with_warning("n hardly tells μ here: refine the grid, or measure n better" if vague else "")
+    return found.with_warning(NO_MU("n hardly tells μ here: refine the grid, or measure n better") if vague else "")
 
 
-def value_at(values: Scan, densities: Scan, mu: Quantity, n: float) -> Quantity | None:
+def value_at(values: Scan, densities: Scan, mu: Estimate, n: float) -> Estimate | None:
     """Of an observable that is even in μ, at the `mu` that gives the density `n`, if its scan spans μ or -μ."""
     for x, density in ((mu, n), (-1 * mu, -n)):
         if x.value in values and not n:
@@ -63,14 +68,14 @@ def value_at(values: Scan, densities: Scan, mu: Quantity, n: float) -> Quantity 
             # Both may rise steeply towards condensation. The part that follows n needs no interpolation.
             if share := per_density(values, densities, x.value):
                 rest = {node: f - share * densities[node] for node, f in values.items()}
-                ways.append(interpolated(rest, x) + Quantity(share * density))
+                ways.append(interpolated(rest, x) + Estimate(share * density))
             return min(ways, key=lambda way: way.systematic)
     return None
 
 
-def interpolated(values: Scan, mu: Quantity) -> Quantity:
+def interpolated(values: Scan, mu: Estimate) -> Estimate:
     curve = Interpolant(values)
-    return curve.at(mu.value) + curve.derivative(mu.value).value * (mu - Quantity(mu.value))
+    return curve.at(mu.value) + curve.derivative(mu.value).value * (mu - Estimate(mu.value))
 
 
 def per_density(values: Scan, densities: Scan, mu: float) -> float:

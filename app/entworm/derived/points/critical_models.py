@@ -3,11 +3,12 @@
 import math
 from typing import NamedTuple
 
+from entworm.causes import NOT_CRITICAL
 from entworm.physics.point import Point
 
 # By N, in d = 3: the non-linear model's κ_c, and the exponent ν, from Hasenbusch, Deng, Ferrenberg and their coworkers.
 CRITICAL = {1: (0.2216546, 0.62997), 2: (0.45416476, 0.67175), 3: (0.693003, 0.7117), 4: (0.935856, 0.748)}
-UNCHECKED = "criticality unchecked: κ is not that of a critical point that the report knows"
+UNCHECKED = NOT_CRITICAL("criticality unchecked: κ is not that of a critical point that the report knows")
 OFF = 0.01  # the largest |κ/κ_c - 1| N_t^(1/ν) that counts as critical
 
 
@@ -37,9 +38,9 @@ def no_power_laws(point: Point) -> str:
     """Why no κ gives this model a critical point with power laws, and only with those."""
     model, d = point.model, len(point.space) + 1
     if model.lam and any(model.sources):
-        return "the model does not look critical: a source opens a gap"
+        return NOT_CRITICAL("the model does not look critical: a source opens a gap")
     if model.lam and (d == 4 or (d == 2 and model.N > 1)):
-        return f"criticality unchecked: in d = {d} this model has logarithms, which the fit leaves out"
+        return NOT_CRITICAL(f"criticality unchecked: in d = {d} this model has logarithms, which the fit leaves out")
     return ""
 
 

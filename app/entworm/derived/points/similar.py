@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from entworm.derived.points.survey import Row, Survey, depth
 from entworm.physics.point import Point
-from entworm.statistics.quantity import Quantity
+from entworm.statistics.estimate import Estimate
 
 FEWEST = 3  # lattice spacings
 NEARLY = 0.15  # by which a length in units of N_t may differ; (12 N_t + 1) × 6 N_t counts as one shape
@@ -39,7 +39,7 @@ def similar(points: Iterable[Point], apart: Callable[[Point, Point], float]) -> 
                 del left[point]
 
 
-def in_units_of_t(survey: Survey, point: Point, name: str = "dH", power: int = 0) -> Quantity:
+def in_units_of_t(survey: Survey, point: Point, name: str = "dH", power: int = 0) -> Estimate:
     """`name`/V⊥ over T^(d - 1 - power)."""
     return point.nt ** (len(point.space) - power) / point.lattice.perp * survey.best[point][name]
 

@@ -14,9 +14,8 @@ from entworm.physics import gluing
 from entworm.physics.point import Point
 from entworm.results.columns import POINT_COLUMNS, parameters
 from entworm.results.point_result import PointResult
-from entworm.results.summed import linearised
+from entworm.statistics.estimate import Estimate
 from entworm.statistics.interpolation import FEWEST_NODES
-from entworm.statistics.quantity import Quantity, combine
 
 Row = dict[str, Any]
 METHOD = ("algorithm", "correlators", "thermalise", "p_boundary", "p_plaquette", "resolve", "asymmetry")
@@ -54,7 +53,7 @@ def series(points: Iterable[Point], along: str, fewest: int = FEWEST_NODES) -> I
             yield sorted(group, key=lambda point: getattr(point, along))
 
 
-def quality(quantity: Quantity) -> tuple[bool, float]:
+def quality(quantity: Estimate) -> tuple[bool, float]:
     """Sorts trusted values first, and precise ones first among those."""
     return bool(quantity.warnings), math.hypot(quantity.error, quantity.systematic)
 
@@ -72,28 +71,18 @@ def place(point: Point) -> str:
     return f"{hopping} {extents(point.space)}{' open' * bool(point.open)} nt={point.nt} {ensemble}{geometry}"
 
 
-def measured(result: PointResult) -> dict[str, Quantity]:
+def measured(result: PointResult) -> dict[str, Estimate]:
+    """Give the finite scalar estimates, with warnings that name the point."""
     where = place(result.point)
     return {
-        name: Quantity.measured(estimate, result.point, f"{name} at {where}")
+        name: estimate.named(f"{name} at {where}")
         for name, estimate in result.scalars.items()
         if np.isfinite([estimate.value, estimate.error]).all()
     }
 
 
-def summed(result: PointResult, parts: dict[Point, dict[str, Quantity]]) -> dict[str, Quantity]:
-    """An entropy's errors are those of its parts, which it shares with other points. Its warnings sum theirs up."""
-    found, where = {}, place(result.point)
-    for name, (value, slopes) in linearised(result.point, result.parts).items():
-        if name in result.estimates and all(its in parts.get(part, ()) for part, (its, _) in slopes.items()):
-            total = combine((slope for _, slope in slopes.values()), (parts[p][its] for p, (its, _) in slopes.items()))
-            warning = result.estimates[name].warning
-            found[name] = Quantity(value, total.noise).with_warning(warning and f"{name} at {where}: {warning}")
-    return found
-
-
-def best_of(runs: dict[Point, dict[str, Quantity]]) -> dict[Point, dict[str, Quantity]]:
-    chosen: dict[Point, dict[str, Quantity]] = {}
+def best_of(runs: dict[Point, dict[str, Estimate]]) -> dict[Point, dict[str, Estimate]]:
+    chosen: dict[Point, dict[str, Estimate]] = {}
     for point, quantities in runs.items():
         best = chosen.setdefault(physical(point), {})
         for name, quantity in quantities.items():
@@ -119,7 +108,7 @@ class Survey:
         self.best = best_of(self.runs)
         self.parts = {point: part for result in self.results.values() for point, part in result.parts.items()}
         self.shared = shared = {point: measured(part) for point, part in self.parts.items()}
-        self.entropies = best_of({point: summed(each, shared) for point, each in self.results.items() if point.is_sum})
+        self.entropies = best_of({point: measured(each) for point, each in self.results.items() if point.is_sum})
         self._having: dict[tuple[str, ...], list[Point]] = {}
         self._by_mu: dict[tuple, list[Point]] = defaultdict(list)
         for point in self.runs | shared:
@@ -163,23 +152,23 @@ class Survey:
         """Those at a fixed μ. At a fixed charge, H is not linear in the volume, and its slope is no entropy density."""
         return [point for point in self.slabs(*names) if point.charge is None]
 
-    def along_ell(self, point: Point, name: str) -> dict[Point, Quantity]:
+    def along_ell(self, point: Point, name: str) -> dict[Point, Estimate]:
         """The observable at every point that differs from this one only in ℓ."""
         alike = self._by_ell[apart_from(point, "ell")]
         return {other: self.best[other][name] for other in alike if name in self.best[other]}
 
-    def along_mu(self, point: Point) -> dict[Point, tuple[PointResult, dict[str, Quantity]]]:
+    def along_mu(self, point: Point) -> dict[Point, tuple[PointResult, dict[str, Estimate]]]:
         """Every run, or part of an entropy, that differs from this point only in μ and in the method."""
         return {
             each: (self.results[each], self.runs[each]) if each in self.runs else (self.parts[each], self.shared[each])
             for each in self._by_mu[apart_from(point, "mu", *METHOD)]
         }
 
-    def density(self, point: Point) -> Quantity | None:
+    def density(self, point: Point) -> Estimate | None:
         """n on a plain lattice. At μ = 0 it vanishes by charge conjugation, and needs no run."""
         if point.charge is not None:
-            return Quantity(point.charge / point.lattice.columns)
-        return self.best.get(point, {}).get("n") if point.mu else Quantity(0.0)
+            return Estimate(point.charge / point.lattice.columns)
+        return self.best.get(point, {}).get("n") if point.mu else Estimate(0.0)
 
     def row(self, point: Point, **values: Any) -> Row:
         """A table's row: the point's parameters, then those `values` that are not None."""

@@ -9,15 +9,13 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import fields, replace
 from typing import Any
 
-import numpy as np
-
 from entworm.errors import InputError
-from entworm.observables.entropy import Sum
 from entworm.physics.bounds import nearly_equal
 from entworm.physics.point import Point
 from entworm.physics.tallies import charge_unit
 from entworm.results.point_result import ByCharge, PointResult
-from entworm.results.summed import estimate_of, result_of
+from entworm.results.summed import Sum, estimate_of, result_of
+from entworm.statistics.blocks import Blocks
 from entworm.statistics.by_charge import stacked
 from entworm.statistics.estimate import Estimate
 
@@ -118,7 +116,7 @@ def _means(runs: Mapping[Point, Mapping[str, Estimate]]) -> dict[str, Estimate]:
             weights, total = {best: 1.0}, 1.0
         slopes = {point: (name, weight / total) for point, weight in weights.items()}
         value = sum(share * found[point].value for point, (_, share) in slopes.items())
-        means[name] = estimate_of(Sum(value, slopes), runs, with_samples=True)
+        means[name] = estimate_of(Sum(value, slopes), runs)
     return means
 
 
@@ -126,8 +124,10 @@ def _by_charge(point: Point, twins: list[PointResult]) -> ByCharge | None:
     usable = {t.point: t.by_charge for t in twins if t.by_charge and charge_unit(t.point) == charge_unit(point)}
     if not usable:
         return None
-    return ByCharge(
-        stacked([each.histograms for each in usable.values()]),
-        np.concatenate([each.updates for each in usable.values()]),
-        _means({twin.point: usable[twin.point].rest if twin.point in usable else twin.scalars for twin in twins}),
-    )
+    blocks = Blocks.concatenated([each.blocks for each in usable.values()])
+    rests = {
+        twin.point: PointResult(twin.point, usable[twin.point].rest).estimates if twin.point in usable else twin.scalars
+        for twin in twins
+    }
+    histograms, share = stacked([each.histograms for each in usable.values()]), min(x.share for x in usable.values())
+    return ByCharge(histograms, blocks.weight, _means(rests), blocks.copy, blocks.stream, share)

@@ -4,12 +4,13 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from entworm.causes import FINITE_SIZE, NOT_THERMAL, THERMAL_UNCHECKED
 from entworm.derived.points.survey import Survey, extents
 from entworm.derived.thermal.free_field import FreeFields
 from entworm.derived.thermal.plateau import hidden_tail, plateau
 from entworm.derived.thermal.scales import BEYOND, excitations, scales
 from entworm.physics.point import Point
-from entworm.statistics.quantity import Quantity
+from entworm.statistics.estimate import Estimate
 
 SAFETY = 2  # on a free field's effect, since interactions change its amplitude
 SOFTER = 0.95  # on the gap, which they change too
@@ -39,7 +40,7 @@ def stand_ins(survey: Survey, point: Point) -> list[FreeFields]:
         sourced |= {1: gap} if model.charged_source else {}
         neutral |= {i: 0.5 * mass for i, mass in sourced.items()}
 
-    def fields(size: Callable[[Quantity], float]) -> FreeFields:
+    def fields(size: Callable[[Estimate], float]) -> FreeFields:
         return FreeFields(size(gap) + abs(point.mu), point.mu, tuple(map(size, neutral.values())))
 
     both = [fields(lambda mass: mass.value), fields(lambda mass: SOFTER * (mass.value - 2 * mass.error))]
@@ -74,13 +75,15 @@ def why_unchecked(survey: Survey, point: Point) -> str:
     return "the job has no m₀"
 
 
-def thermal(survey: Survey, slab: Point, name: str) -> Quantity:
+def thermal(survey: Survey, slab: Point, name: str) -> Estimate:
     """The slab's `dH`, `s_r` or `dmu_dH` as an estimate of its value in the limit of wide regions."""
     measured = survey.best[slab][name]
     if name == "dmu_dH" and not slab.mu:
         return measured  # zero at any width, by charge conjugation
     if slab.charge is not None:
-        return measured.with_warning("∂ℓH is not thermal at a fixed charge, which ties the region's charge to the rest")
+        return measured.with_warning(
+            NOT_THERMAL("∂ℓH is not thermal at a fixed charge, which ties the region's charge to the rest")
+        )
 
     def tail(fields: FreeFields) -> float:
         return (1 if name == "s_r" else slab.lattice.perp) * fields.tail(slab.space, slab.nt, slab.replicas, slab.ell)
@@ -91,14 +94,14 @@ def thermal(survey: Survey, slab: Point, name: str) -> Quantity:
         return measured.with_systematic(from_scan, FiniteSize(slab, name))
     beyond = f"{BEYOND}: " if scales(survey, slab)["regime"] == BEYOND else ""
     if from_masses < math.inf:
-        warning = f"{beyond}∂ℓH may not be thermal at ℓ={slab.ell}: the slab's boundaries feel each other"
+        warning = NOT_THERMAL(f"{beyond}∂ℓH may not be thermal at ℓ={slab.ell}: the slab's boundaries feel each other")
         bounded = measured.with_systematic(from_masses, FiniteSize(slab, name, warning))
         return bounded.with_warning(*mass_warnings(survey, slab))
     reason = f"{why_unchecked(survey, slab)}, and no plateau in ℓ spans this point"
-    return measured.with_warning(f"{beyond}regime unchecked, so ∂ℓH may not be thermal: {reason}")
+    return measured.with_warning(THERMAL_UNCHECKED(f"{beyond}regime unchecked, so ∂ℓH may not be thermal: {reason}"))
 
 
-def borrowed(survey: Survey, slab: Point, space: tuple[int, ...], n: Quantity, per_step: bool = False) -> Quantity:
+def borrowed(survey: Survey, slab: Point, space: tuple[int, ...], n: Estimate, per_step: bool = False) -> Estimate:
     """The density `n` from a plain lattice on `space`, as an estimate of that on the slab's own.
 
     With `per_step`, `n` is the step-scaling derivative of the density.
@@ -115,12 +118,12 @@ def borrowed(survey: Survey, slab: Point, space: tuple[int, ...], n: Quantity, p
 
     where = f"n on {extents(space)} may not be that on {extents(slab.space)}"
     if (size := free_estimate(survey, slab, mu_slope(shift))) < math.inf:
-        bounded = n.with_systematic(size, FiniteSize(slab, where, f"{where}: the volume is too small"))
+        bounded = n.with_systematic(size, FiniteSize(slab, where, FINITE_SIZE(f"{where}: the volume is too small")))
         return bounded.with_warning(*mass_warnings(survey, slab))
-    return n.with_warning(f"volume unchecked, so {where}: {why_unchecked(survey, slab)}")
+    return n.with_warning(THERMAL_UNCHECKED(f"volume unchecked, so {where}: {why_unchecked(survey, slab)}"))
 
 
-def judged(quantity: Quantity) -> Quantity:
+def judged(quantity: Estimate) -> Estimate:
     """With the warning of its largest finite-size effect, if they are noticeable together.
 
     Only a final result can be judged: a tail that swamps a cold slab's entropy may be nothing to a hot pressure.
@@ -134,7 +137,7 @@ def judged(quantity: Quantity) -> Quantity:
     return quantity.with_warning(max(sizes)[1]) if noticeable else quantity
 
 
-def as_measured(quantity: Quantity) -> Quantity:
+def as_measured(quantity: Estimate) -> Estimate:
     """Without the allowance for finite size, for a test that is meant to show that very effect."""
     shifts = {cause: shift for cause, shift in quantity.shifts.items() if not isinstance(cause, FiniteSize)}
     return replace(quantity, shifts=shifts)

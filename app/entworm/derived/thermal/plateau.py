@@ -6,19 +6,20 @@ import numpy as np
 
 from entworm.derived.points.survey import depth
 from entworm.physics.point import Point
-from entworm.statistics.quantity import Quantity, chi_squared, combine
+from entworm.statistics.covariance import chi_squared
+from entworm.statistics.estimate import Estimate, combine
 
 FEWEST_ON_PLATEAU = 3
 LEAST_P = 0.05
 MOST_LEVER = 15  # errors; a plateau that would hide a larger tail is too short to show anything
 
 
-def weighted_mean(values: list[Quantity]) -> Quantity:
+def weighted_mean(values: list[Estimate]) -> Estimate:
     weights = np.array([value.error**-2 for value in values])
     return combine(weights / weights.sum(), values)
 
 
-def plateau(values: dict[Point, Quantity]) -> dict[Point, Quantity]:
+def plateau(values: dict[Point, Estimate]) -> dict[Point, Estimate]:
     """The values in the widest range of depths that a constant fits; none if there is no such range."""
     for least in sorted(set(map(depth, values))):
         inside = {point: value for point, value in values.items() if depth(point) >= least and value.error > 0}
@@ -30,7 +31,7 @@ def plateau(values: dict[Point, Quantity]) -> dict[Point, Quantity]:
     return {}
 
 
-def hidden_tail(inside: dict[Point, Quantity], point: Point) -> float:
+def hidden_tail(inside: dict[Point, Estimate], point: Point) -> float:
     """The largest tail that the plateau `inside` leaves room for at `point`, or infinity if it cannot tell.
 
     The slowest tail is a massless field's, a/w in the width w of either region. So fit that, and take a or its error.

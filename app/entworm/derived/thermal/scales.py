@@ -3,16 +3,17 @@
 import math
 from dataclasses import dataclass
 
+from entworm.causes import FINITE_SIZE
 from entworm.derived.points.survey import Row, Survey, depth, extents, quality
 from entworm.physics.point import Point
-from entworm.statistics.quantity import Quantity
+from entworm.statistics.estimate import Estimate
 
 LIMIT = 0.5  # of ξ_max/ℓ
 WITHIN, BEYOND, UNCHECKED = f"ξ/ℓ ≤ {LIMIT}", f"ξ/ℓ > {LIMIT}", "unchecked"
 LEAST_EXTENT = 4  # in units of 1/m₀; a lattice shifts a mass by terms of order exp(-m₀L)
 LIGHTER = 3  # errors by which a neutral mass must lie below the charged one to count as the lighter
 CHARGED = ("mass_minus", "mass_plus")
-ONE = Quantity(1.0)
+ONE = Estimate(1.0)
 
 
 @dataclass(frozen=True)
@@ -20,11 +21,11 @@ class Masses:
     """Those of one plain lattice. `neutral` has the determined ones, by the number of their component."""
 
     lattice: Point
-    charged: Quantity  # the mean of the two, which is m₀ while they split as m₀ ∓ μ
-    lighter_charged: Quantity
-    neutral: dict[int, Quantity]
+    charged: Estimate  # the mean of the two, which is m₀ while they split as m₀ ∓ μ
+    lighter_charged: Estimate
+    neutral: dict[int, Estimate]
 
-    def lighter_neutral(self, charged: Quantity) -> dict[int, Quantity]:
+    def lighter_neutral(self, charged: Estimate) -> dict[int, Estimate]:
         return {i: m for i, m in self.neutral.items() if (charged - m).value > LIGHTER * (charged - m).error}
 
 
@@ -35,7 +36,7 @@ def size_warnings(lattice: Point, m0: float, user: Point | None = None) -> list[
     sizes = {"L": ("volume", min(short, default=math.inf)), "N_t": ("temperature", lattice.nt)}
     where = f"{extents(lattice.space)} nt={lattice.nt}"
     return [
-        f"m₀{symbol} = {m0 * size:.2g} on {where} is small: the finite {cause} may shift the masses"
+        FINITE_SIZE(f"m₀{symbol} = {m0 * size:.2g} on {where} is small: the finite {cause} may shift the masses")
         for symbol, (cause, size) in sizes.items()
         if m0 * size < LEAST_EXTENT
     ]
@@ -68,7 +69,7 @@ def best_masses(survey: Survey, point: Point, mu: float = 0.0) -> Masses | None:
     return min((masses for masses in known if masses.charged.value > 0), key=rank, default=None)
 
 
-def excitations(survey: Survey, point: Point) -> tuple[Quantity, Masses] | None:
+def excitations(survey: Survey, point: Point) -> tuple[Estimate, Masses] | None:
     """The lowest energy of a charged particle at the point's μ, and the masses that gave it.
 
     It is m₀ - |μ| only where charge is conserved. With a charged source it must be measured at that μ.
@@ -77,7 +78,7 @@ def excitations(survey: Survey, point: Point) -> tuple[Quantity, Masses] | None:
         masses = best_masses(survey, point, point.mu)
         return (masses.lighter_charged, masses) if masses else None
     masses = best_masses(survey, point)
-    return (masses.charged - Quantity(abs(point.mu)), masses) if masses else None
+    return (masses.charged - Estimate(abs(point.mu)), masses) if masses else None
 
 
 def scales(survey: Survey, point: Point) -> Row:

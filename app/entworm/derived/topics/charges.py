@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator
 
+from entworm.causes import NEGATIVE_ENTROPY
 from entworm.derived.description import Axis, Plot, Topic, Trace, conserves_charge
 from entworm.derived.points.survey import Row, Survey
 from entworm.derived.topics.regions import geometry
 
 BY_SECTOR = re.compile(r"p[1r]\[(-?\d+)\]")
-NEGATIVE = "H[q] is negative, which an entropy cannot be"
+NEGATIVE = NEGATIVE_ENTROPY("H[q] is negative, which an entropy cannot be")
 
 
 def charge_sectors(survey: Survey) -> Iterator[Row]:
@@ -25,7 +26,7 @@ def charge_sectors(survey: Survey) -> Iterator[Row]:
         likeliest = max(sharp, key=lambda q: sharp[q][0], default=0)
         for q in charges:
             difference = sharp[q][1] - sharp[likeliest][1] if q in sharp and q != likeliest else None
-            h_q = h.with_warning(NEGATIVE * (h.value < 0)) if (h := entropy[q]) else None
+            h_q = h.with_warning(NEGATIVE if h.value < 0 else "") if (h := entropy[q]) else None
             yield survey.row(point, q=q, p1=p1[q], pr=pr[q], H_q=h_q, difference=difference)
 
 

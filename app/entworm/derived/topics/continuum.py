@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from entworm.causes import NOT_CRITICAL, NOT_THERMAL
 from entworm.derived.description import Axis, Plot, Topic, Trace, has_charge
 from entworm.derived.fits.continuum_fit import IMPROVED, SLOW, Extrapolation, Form, extrapolate
 from entworm.derived.points.critical_models import UNCHECKED, free_mass, known, no_power_laws
@@ -13,7 +14,7 @@ from entworm.derived.sheets import summary
 from entworm.derived.thermal.finite_size import SAFETY
 from entworm.derived.thermal.free_field import FreeFields
 from entworm.physics.point import Point
-from entworm.statistics.quantity import Quantity
+from entworm.statistics.estimate import Estimate
 
 SAME_MU, SAME_MASS = 0.005, 0.05  # the relative tolerance of μ/T, and of a free field's m/T
 LIGHT = 0.1  # a mass in units of T that stands for a superfluid's phonon
@@ -46,7 +47,7 @@ def form(finest: Point) -> Form:
     return Form(len(finest.space) + 1, finest.replicas, slow)
 
 
-def fit(family: list[Point], values: list[Quantity]) -> Extrapolation:
+def fit(family: list[Point], values: list[Estimate]) -> Extrapolation:
     return extrapolate([point.nt for point in family], values, form(family[-1]))
 
 
@@ -61,11 +62,15 @@ def off_critical(family: list[Point], found: Extrapolation) -> str:
     finest = family[-1]
     if not finest.model.lam:
         scales = all(mass_mismatch(finest, point) < SAME_MASS for point in family)
-        return "" if scales else "the model does not look critical: a free field needs one m N_t on all lattices"
+        return (
+            ""
+            if scales
+            else NOT_CRITICAL("the model does not look critical: a free field needs one m N_t on all lattices")
+        )
     if reason := no_power_laws(finest):
         return reason
     if found.runs_away or not found.limit.is_clear_of_zero:
-        return "the model does not look critical: s_r in units of T does not settle above 0 as N_t grows"
+        return NOT_CRITICAL("the model does not look critical: s_r in units of T does not settle above 0 as N_t grows")
     return "" if known(finest) else UNCHECKED
 
 
@@ -85,11 +90,11 @@ def finite_size(slab: Point) -> float:
     return SAFETY * abs((fields.thermal_s_r(space, nt, r) + fields.tail(space, nt, r, ell)) / infinite - 1)
 
 
-def in_infinite_volume(limit: Quantity, effect: float) -> Quantity:
+def in_infinite_volume(limit: Estimate, effect: float) -> Estimate:
     """The fit's systematic error and the volume's are independent."""
     too_small = abs(effect) > max(math.hypot(limit.error, limit.systematic), 0.02 * abs(limit.value))
     return limit.with_systematic(math.hypot(limit.systematic, effect) - limit.systematic).with_warning(
-        "∂ℓH may not be thermal: the slab or the lattice is small against N_t" if too_small else ""
+        NOT_THERMAL("∂ℓH may not be thermal: the slab or the lattice is small against N_t") if too_small else ""
     )
 
 
@@ -97,11 +102,11 @@ def densities(survey: Survey, family: list[Point]) -> Row:
     """[n(T) - n(T/r)]/T^(d-1), by the Maxwell relation and from plain lattices; and n/T^(d-1) from those."""
     r = family[-1].replicas
 
-    def limit(values: dict[Point, Quantity]) -> Quantity | None:
+    def limit(values: dict[Point, Estimate]) -> Estimate | None:
         noisy = {point: value for point, value in values.items() if value.error}
         return fit(list(noisy), list(noisy.values())).limit if len(noisy) >= FEWEST else None
 
-    def density(point: Point, times: int) -> Quantity | None:
+    def density(point: Point, times: int) -> Estimate | None:
         n = survey.density(plain(point, nt=times * point.nt))
         return n and point.nt ** len(point.space) * n
 

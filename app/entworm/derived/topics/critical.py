@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 
+from entworm.causes import NOT_CRITICAL
 from entworm.derived.description import Axis, Plot, Topic, Trace
 from entworm.derived.fits.slab_fit import MOST_TERMS, Slab, SlabFit, slab_fit
 from entworm.derived.points.critical_models import CRITICAL, UNCHECKED, free_mass
@@ -12,7 +13,7 @@ from entworm.derived.points.survey import Row, Survey, extents
 from entworm.derived.sheets import summary
 from entworm.derived.topics.regions import extent_warnings
 from entworm.physics.point import Point
-from entworm.statistics.quantity import Quantity
+from entworm.statistics.estimate import Estimate
 
 WIDEST = 0.22  # of the shortest extent; beyond it the torus needs more terms than the fit has
 FEWEST = 3  # sizes, and widths
@@ -20,7 +21,7 @@ FREE_MASS = 0.5, 2.0  # in units of 1/N_x; the fit takes up neither the zero mod
 NEAR = 5e-6  # to κ_c
 
 
-def c_of(survey: Survey, point: Point) -> Quantity:
+def c_of(survey: Survey, point: Point) -> Estimate:
     """Both boundaries of the slab count, so in d = 3 it tends to the κ_r of H = a L - κ_r L/ℓ."""
     return (point.ell + 0.5) ** len(point.space) / point.lattice.perp * survey.best[point]["dH"]
 
@@ -63,7 +64,11 @@ def off_critical(family: list[Point]) -> str:
     model = family[0].model
     if not model.lam:
         (least, most), mass = FREE_MASS, scaled_mass(family[0])
-        return "" if least <= mass <= most else f"a free field needs m N_x from {least:g} to {most:g}, not {mass:g}"
+        return (
+            ""
+            if least <= mass <= most
+            else NOT_CRITICAL(f"a free field needs m N_x from {least:g} to {most:g}, not {mass:g}")
+        )
     known = not model.is_linear and model.N in CRITICAL and abs(model.kappa - CRITICAL[model.N][0]) < NEAR
     return "" if known else UNCHECKED
 
@@ -94,7 +99,7 @@ def slab_limit(survey: Survey) -> Iterator[Row]:
     for family, fit in fits(survey):
         for point, infinite, torus in zip(family, fit.best.infinite, fit.best.torus, strict=True):
             c = c_of(survey, point).with_warning(off_critical(family))
-            columns = {"c": c, "c_infinite": c - Quantity(float(torus)), "fit": float(infinite)}
+            columns = {"c": c, "c_infinite": c - Estimate(float(torus)), "fit": float(infinite)}
             columns |= {"fit_warning": summary(fit.kappa.warnings) or None}
             yield survey.row(point, inverse_width=1 / (point.ell + 0.5), **columns)
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from entworm.causes import NOT_CRITICAL
 from entworm.derived.description import Axis, Plot, Topic, Trace
 from entworm.derived.fits.collapse_fit import Collapse, Sample, collapse
 from entworm.derived.points.critical_models import no_power_laws
@@ -14,7 +15,7 @@ from entworm.derived.points.similar import family_row, in_units_of_t, similar
 from entworm.derived.points.survey import Row, Survey, depth
 from entworm.derived.sheets import summary
 from entworm.physics.point import Point
-from entworm.statistics.quantity import Quantity
+from entworm.statistics.estimate import Estimate
 
 FEWEST_KAPPAS = 3  # at each size
 LOOSE = 0.3  # a relative error of ν beyond which the data show no scaling
@@ -42,12 +43,14 @@ def off_critical(family: list[Point], fit: Collapse) -> str:
     kappas = [point.model.kappa for point in family]
     # The free model ends at its critical point, so no scan can span it.
     if family[0].model.lam and not min(kappas) < fit.kappa_c.value < max(kappas):
-        return "the model does not look critical in this range of κ: the fit puts κ_c outside it"
+        return NOT_CRITICAL("the model does not look critical in this range of κ: the fit puts κ_c outside it")
     if math.hypot(fit.nu.error, fit.nu.systematic) > LOOSE * fit.nu.value:
-        return "the model does not look critical, or the data are too noisy: they hardly fix ν"
+        return NOT_CRITICAL("the model does not look critical, or the data are too noisy: they hardly fix ν")
     largest = np.array([point.nt == family[-1].nt for point in family])
     if fit.corrections[largest].std() > LARGE_CORRECTIONS * fit.leading[largest].std():
-        return "the model does not look critical: the corrections rival the scaling function on the largest lattice"
+        return NOT_CRITICAL(
+            "the model does not look critical: the corrections rival the scaling function on the largest lattice"
+        )
     return ""
 
 
@@ -83,7 +86,7 @@ def collapsed(survey: Survey) -> Iterator[Row]:
                 proportions=proportions,
                 scaling_variable=(point.model.kappa / fit.kappa_c.value - 1) * point.nt ** (1 / fit.nu.value),
                 s_r_scaled=y,
-                corrected=y - Quantity(float(corrections)),
+                corrected=y - Estimate(float(corrections)),
                 fit=float(leading),
                 fit_warning=doubts or None,
             )

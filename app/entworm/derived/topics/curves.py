@@ -6,13 +6,14 @@ from itertools import pairwise
 
 import numpy as np
 
+from entworm.causes import COARSE_GRID, DOUBTFUL_PEAK
 from entworm.derived.description import DH, MIXED, Axis, Plot, Topic, Trace, has_charge
 from entworm.derived.mu_scans.curves import Scan, Values
 from entworm.derived.points.survey import Row, Survey, apart_from, series
 from entworm.derived.sheets import summary
 from entworm.physics.parts import leg_sums
 from entworm.physics.point import Point
-from entworm.statistics.quantity import Quantity, combine
+from entworm.statistics.estimate import Estimate, combine
 
 BETWEEN = 3  # rows between neighbouring points
 COLUMNS = ("dH", "dH_error", "dmu_dH", "dmu_dH_error", "n", "n_error")
@@ -97,14 +98,18 @@ def peak(survey: Survey, point: Point, known: dict[float, Values], left: float, 
     guess = min(left - rising.value / curvature.value, right)
     there = curve(survey, point, [guess])[guess]
     there = known[left] if isinstance(there, str) else there
-    place = Quantity(guess) - (1 / curvature.value) * there["dmu_dH"]
+    place = Estimate(guess) - (1 / curvature.value) * there["dmu_dH"]
 
     # Far from the peak, in units of its place's error, the curve must be clearly lower.
     drops = [there["dH"] - x["dH"] for mu, x in known.items() if abs(mu - guess) > max(8 * place.error, right - left)]
     doubts = [
-        "" if curvature.is_clear_of_zero else "the peak is too flat for its errors, so its place is only a guess",
-        "the curve may be as high elsewhere" * any(drop.value < RIVAL * drop.error for drop in drops),
-        "the curve has gaps, where it may be higher" * has_gaps,
+        ""
+        if curvature.is_clear_of_zero
+        else DOUBTFUL_PEAK("the peak is too flat for its errors, so its place is only a guess"),
+        DOUBTFUL_PEAK("the curve may be as high elsewhere")
+        if any(drop.value < RIVAL * drop.error for drop in drops)
+        else "",
+        COARSE_GRID("the curve has gaps, where it may be higher") if has_gaps else "",
     ]
     return {"mu_peak": place.with_warning(*doubts), "dH_peak": there["dH"]}
 

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from entworm.causes import COARSE_GRID
 from entworm.derived.description import DH, Axis, Plot, Topic, Trace
 from entworm.derived.mu_scans.curves import rise
 from entworm.derived.points.survey import Row, Survey, apart_from, plain, quality
@@ -15,8 +16,8 @@ from entworm.derived.thermal.finite_size import thermal
 from entworm.derived.thermal.scales import scales
 from entworm.derived.topics.maxwell import density_step, step_scaling
 from entworm.physics.point import Point
+from entworm.statistics.estimate import Estimate
 from entworm.statistics.interpolation import FEWEST_NODES, Curve
-from entworm.statistics.quantity import Quantity
 
 FARTHEST_START = 3.001  # times the range of a κ scan; one that begins farther from 0 is no path
 COARSE = 0.25  # of an integral; a larger error from the grid is itself only a rough guess
@@ -37,7 +38,7 @@ def at_kappa(point: Point, kappa: float) -> Point:
 
 def kappa_legs(survey: Survey) -> Iterator[Leg]:
     for r in sorted({2, *(slab.replicas for slab in survey.slabs())}):
-        legs: dict[Point, dict[float, Quantity]] = defaultdict(dict)
+        legs: dict[Point, dict[float, Estimate]] = defaultdict(dict)
         for hot in survey.plain_lattices("energy"):
             # A fixed charge cannot go round in time at κ = 0, so no path starts there.
             if hot.charge is None and (cold := survey.best.get(replace(hot, nt=r * hot.nt), {}).get("energy")):
@@ -45,7 +46,7 @@ def kappa_legs(survey: Survey) -> Iterator[Leg]:
         for start, slopes in legs.items():
             if len(slopes) >= FEWEST_NODES and min(slopes) < FARTHEST_START * (max(slopes) - min(slopes)):
                 # The slope at κ = 0 is exact: only graphs of nt links or more feel the extent.
-                yield Leg(start, r, Curve(slopes | {0.0: Quantity(0.0)}))
+                yield Leg(start, r, Curve(slopes | {0.0: Estimate(0.0)}))
 
 
 def along_mu(survey: Survey, slab: Point) -> Curve:
@@ -53,7 +54,7 @@ def along_mu(survey: Survey, slab: Point) -> Curve:
     here = apart_from(plain(slab), "mu")
     lattices = [plain(slab, mu=0.0), *(each for each in survey.plain_lattices("n") if apart_from(each, "mu") == here)]
 
-    def area(start: float, end: float) -> Quantity | None:
+    def area(start: float, end: float) -> Estimate | None:
         hot, cold = (rise(survey, plain(slab, nt=n * slab.nt), start, end) for n in (1, slab.replicas))
         return step_scaling(hot, cold, slab.nt, slab.replicas) if hot and cold else None
 
@@ -61,9 +62,11 @@ def along_mu(survey: Survey, slab: Point) -> Curve:
     return Curve(slopes, odd=True, area=area)
 
 
-def graded(integral: Quantity) -> Quantity:
+def graded(integral: Estimate) -> Estimate:
     coarse = integral.systematic > max(COARSE * abs(integral.value), 5 * integral.error)
-    return integral.with_warning("the grid is too coarse for this integral: refine its widest steps" if coarse else "")
+    return integral.with_warning(
+        COARSE_GRID("the grid is too coarse for this integral: refine its widest steps") if coarse else ""
+    )
 
 
 def path(survey: Survey) -> Iterator[Row]:
@@ -73,7 +76,7 @@ def path(survey: Survey) -> Iterator[Row]:
             yield survey.row(at_kappa(leg.start, kappa), replicas=leg.r, **columns)
 
 
-def routes(survey: Survey, slab: Point, legs: list[Leg]) -> Iterator[Quantity]:
+def routes(survey: Survey, slab: Point, legs: list[Leg]) -> Iterator[Estimate]:
     """s_r at the slab's couplings, by each path that reaches them without leaving its grids."""
     start, mu_slope = apart_from(at_kappa(plain(slab), 0.0), "mu"), along_mu(survey, slab)
     for leg in legs:

@@ -6,24 +6,24 @@ from entworm.derived.description import Axis, Plot, Topic, Trace, conserves_char
 from entworm.derived.mu_scans.same_density import mu_at, value_at
 from entworm.derived.points.survey import Row, Survey, apart_from, plain
 from entworm.physics.point import Point
-from entworm.statistics.quantity import Quantity
+from entworm.statistics.estimate import Estimate
 
 COMPARED = ("energy", "dH", "H", "I", "R", "G", "H_number", "q_variance")  # all even in μ
 
 
-def canonical(survey: Survey) -> Iterator[tuple[Point, int, dict[str, Quantity]]]:
+def canonical(survey: Survey) -> Iterator[tuple[Point, int, dict[str, Estimate]]]:
     for point, found in (survey.best | survey.entropies).items():
         if point.charge is not None:
             yield point, point.charge, found
 
 
-def grand_scan(survey: Survey, point: Point) -> dict[Point, dict[str, Quantity]]:
+def grand_scan(survey: Survey, point: Point) -> dict[Point, dict[str, Estimate]]:
     """The points that differ from this one only in having a μ for its charge."""
     here, known = apart_from(point, "mu", "charge"), survey.entropies if point.is_sum else survey.best
     return {each: known[each] for each in known if each.charge is None and apart_from(each, "mu", "charge") == here}
 
 
-def densities(survey: Survey, point: Point) -> dict[float, Quantity]:
+def densities(survey: Survey, point: Point) -> dict[float, Estimate]:
     """n against μ on the point's plain lattice: it is the state's density that must match, not the replicas'."""
     return {each.mu: n for each in grand_scan(survey, plain(point)) if (n := survey.density(each))}
 

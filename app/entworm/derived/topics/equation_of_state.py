@@ -8,8 +8,8 @@ from entworm.derived.points.survey import Row, Survey, series
 from entworm.derived.thermal.finite_size import thermal
 from entworm.derived.thermal.scales import ONE, scales
 from entworm.physics.point import Point
+from entworm.statistics.estimate import Estimate, combine
 from entworm.statistics.interpolation import FEWEST_NODES, Curve
-from entworm.statistics.quantity import Quantity, combine
 
 
 def cooling(hottest: Point, run: list[Point]) -> list[Point]:
@@ -18,7 +18,7 @@ def cooling(hottest: Point, run: list[Point]) -> list[Point]:
     return [hottest, *(cooling(colder[0], run) if colder else [])]
 
 
-def above_vacuum(survey: Survey, points: list[Point], name: str) -> Quantity:
+def above_vacuum(survey: Survey, points: list[Point], name: str) -> Estimate:
     """Sum p(T) - p(T/r) = s_r T (1 - 1/r) over ever colder points; with `dmu_dH` for `dH`, the same for n.
 
     The entropy grows with T, so the pressure below the coldest point lies between 0 and s_r T/r of that point. That
@@ -31,14 +31,14 @@ def above_vacuum(survey: Survey, points: list[Point], name: str) -> Quantity:
     return total.with_systematic(most / (perp * r * points[-1].nt), (points[-1], name))
 
 
-def exponent(logs: dict[float, Quantity], nt: int, d: int) -> Quantity:
+def exponent(logs: dict[float, Estimate], nt: int, d: int) -> Estimate:
     """d log p / d log T, from log(p/T^d) against nt.
 
     That may be curved as much as (d - 1) log nt, even where the nodes happen to lie on a line. So the error that the
     grid makes of this logarithm is added.
     """
-    unit = nt * Curve({x: Quantity(math.log(x)) for x in logs}).derivative(nt).value
-    return (Quantity(d) - nt * Curve(logs).derivative(nt)).with_systematic((d - 1) * abs(unit - 1))
+    unit = nt * Curve({x: Estimate(math.log(x)) for x in logs}).derivative(nt).value
+    return (Estimate(d) - nt * Curve(logs).derivative(nt)).with_systematic((d - 1) * abs(unit - 1))
 
 
 def equation_of_state(survey: Survey) -> Iterator[Row]:

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
+from entworm.causes import UNMEASURED
 from entworm.derived.description import Axis, Plot, Topic, Trace, conserves_charge
 from entworm.derived.points.survey import Row, Survey
 from entworm.derived.topics.regions import geometry
 
-UNFINISHED = {"warning": "not every leg has been measured yet"}
+UNFINISHED = {"warning": UNMEASURED("not every leg has been measured yet")}
 
 
 def negativity(survey: Survey) -> Iterator[Row]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from entworm.causes import LIGHT_NEUTRAL
 from entworm.derived.description import Axis, Plot, Topic, Trace, has_charge
 from entworm.derived.points.survey import Row, Survey, series
 from entworm.derived.thermal.scales import CHARGED, ONE, masses_on, size_warnings
@@ -14,7 +15,9 @@ def mass_against_source(survey: Survey) -> Iterator[Row]:
             masses = masses_on(survey, point)
             m0 = masses.charged
             if masses.lighter_neutral(m0):
-                m0 = m0.with_warning("a neutral field is lighter, so ξ₀ is not the longest correlation length")
+                m0 = m0.with_warning(
+                    LIGHT_NEUTRAL("a neutral field is lighter, so ξ₀ is not the longest correlation length")
+                )
             yield survey.row(point, j=math.hypot(*point.model.sources), m0=m0, xi0=ONE / m0)
 
 

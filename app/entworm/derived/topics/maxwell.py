@@ -9,15 +9,15 @@ from entworm.derived.thermal.finite_size import borrowed, mu_slope, thermal
 from entworm.derived.thermal.free_field import FreeFields
 from entworm.derived.thermal.scales import ONE, best_masses, excitations, scales
 from entworm.physics.point import Point
-from entworm.statistics.quantity import Quantity
+from entworm.statistics.estimate import Estimate
 
 
-def step_scaling(hot: Quantity, cold: Quantity, nt: int, r: int) -> Quantity:
+def step_scaling(hot: Estimate, cold: Estimate, nt: int, r: int) -> Estimate:
     """[f(T) - f(T/r)] / (T - T/r) at T = 1/nt. For the pressure, that is s_r."""
     return r * nt / (r - 1) * (hot - cold)
 
 
-def density_step(survey: Survey, hot: Point, r: int) -> Quantity | None:
+def density_step(survey: Survey, hot: Point, r: int) -> Estimate | None:
     """∂μ s_r from the plain lattice `hot` and the one r times as long."""
     n_hot, n_cold = survey.density(hot), survey.density(plain(hot, nt=r * hot.nt))
     return step_scaling(n_hot, n_cold, hot.nt, r) if n_hot and n_cold else None
@@ -29,7 +29,7 @@ def plain_spaces(survey: Survey, slab: Point) -> list[tuple[int, ...]]:
     return sorted({point.space for point in alike if point.mu and len(point.space) == len(slab.space)})
 
 
-def sides(survey: Survey, slab: Point) -> dict[tuple[int, ...], Quantity]:
+def sides(survey: Survey, slab: Point) -> dict[tuple[int, ...], Estimate]:
     """The right-hand side on each plain lattice that gives it."""
     steps = {
         space: density_step(survey, plain(slab, space=space), slab.replicas) for space in plain_spaces(survey, slab)

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise
 
+from entworm.causes import COARSE_GRID, MISMATCH
 from entworm.derived.description import DH, FAULT, MIXED, Axis, Plot, Topic, Trace, has_charge
 from entworm.derived.mu_scans.curves import rise
 from entworm.derived.points.survey import Row, Survey, series
 from entworm.physics.point import Point
+from entworm.statistics.estimate import Estimate
 from entworm.statistics.interpolation import Curve
-from entworm.statistics.quantity import Quantity
 
 APART = 3  # errors
 EXCUSED = 0.1
@@ -22,7 +23,7 @@ def slopes(survey: Survey) -> Iterator[tuple[list[Point], Curve]]:
         yield run, Curve(values, odd=True, area=partial(rise, survey, run[0]))
 
 
-def compared(survey: Survey, left: Point, right: Point, integral: Quantity) -> Quantity:
+def compared(survey: Survey, left: Point, right: Point, integral: Estimate) -> Estimate:
     """The integral of `dmu_dH` over a step, with a warning if it misses the change of `dH`."""
     change = survey.best[right]["dH"] - survey.best[left]["dH"]
     miss = change - integral
@@ -31,8 +32,10 @@ def compared(survey: Survey, left: Point, right: Point, integral: Quantity) -> Q
         return integral
     step = f"from μ={left.mu:g} to {right.mu:g}"
     if rise(survey, left, left.mu, right.mu):
-        return integral.with_warning(f"the integral of ∂μ∂ℓH {step} disagrees with the change of ∂ℓH")
-    return integral.with_warning(f"the grid may be too coarse to follow ∂μ∂ℓH {step}: it misses the change of ∂ℓH")
+        return integral.with_warning(MISMATCH(f"the integral of ∂μ∂ℓH {step} disagrees with the change of ∂ℓH"))
+    return integral.with_warning(
+        COARSE_GRID(f"the grid may be too coarse to follow ∂μ∂ℓH {step}: it misses the change of ∂ℓH")
+    )
 
 
 def mixed_derivative(survey: Survey) -> Iterator[Row]:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from entworm.causes import FINITE_SIZE, NOT_CRITICAL, UNMEASURED
 from entworm.derived.description import Axis, Plot, Topic, Trace
 from entworm.derived.fits.size_fit import SizeFit, fewest_sizes, size_fit
 from entworm.derived.points.critical_models import free_mass
@@ -12,13 +13,13 @@ from entworm.derived.sheets import summary
 from entworm.derived.thermal.scales import excitations
 from entworm.physics.point import REGIONS, Point
 from entworm.physics.region import Region
-from entworm.statistics.quantity import Quantity
+from entworm.statistics.estimate import Estimate
 
 WIDE, COLD = 8, 16  # the least spatial and temporal extent, in units of the length that is probed
 MOST_MASS = 0.15  # in units of 1/size; a heavier field has begun to lose its logarithm
 ZERO_MODE = 2  # the least mass of a free field, in units of the shortest extent
 
-Family = dict[Region, Quantity]
+Family = dict[Region, Estimate]
 
 
 def geometry(point: Point) -> Row:
@@ -61,27 +62,27 @@ def extent_warnings(point: Point, length: float, space: tuple[int, ...]) -> Iter
     """Why what is seen at this length may not be the vacuum's. `space` has the extents that matter."""
     if point.nt < COLD * length:
         enough = f"{length:g}, as {COLD * length:g} is"
-        yield f"N_t = {point.nt} is not large against {enough}: the thermal entropy may count"
+        yield FINITE_SIZE(f"N_t = {point.nt} is not large against {enough}: the thermal entropy may count")
     if space and min(space) < WIDE * length:
         enough = f"{length:g}, as {WIDE * length:g} is"
-        yield f"space {extents(point.space)} is not large against {enough}: its finite size may count"
+        yield FINITE_SIZE(f"space {extents(point.space)} is not large against {enough}: its finite size may count")
     if not point.model.lam and free_mass(point) * min(point.nt, *point.space) < ZERO_MODE:
-        yield "the free field's zero mode may count: its mass is small against the inverse extents"
+        yield FINITE_SIZE("the free field's zero mode may count: its mass is small against the inverse extents")
 
 
 def phase_warning(survey: Survey, point: Point, length: float) -> str:
     """Why the logarithm may not be that of a critical point's corners."""
     if point.mu or point.charge is not None:
-        return "at a fixed charge or μ ≠ 0 the logarithm need not be the vacuum's"
+        return NOT_CRITICAL("at a fixed charge or μ ≠ 0 the logarithm need not be the vacuum's")
     if point.model.lam and any(point.model.sources):
-        return "a gap removes the logarithm, and a source opens one"
+        return NOT_CRITICAL("a gap removes the logarithm, and a source opens one")
     measured = excitations(survey, point)
     mass = free_mass(point) if not point.model.lam else measured[0].value if measured else 0.0
     if mass * length > MOST_MASS:
-        return f"a gap removes the logarithm: ξ = {1 / mass:.3g} is not large against {length:g}"
+        return NOT_CRITICAL(f"a gap removes the logarithm: ξ = {1 / mass:.3g} is not large against {length:g}")
     if point.model.lam:
-        return "criticality unchecked: a gap removes the logarithm, and Goldstone modes add their own"
-    return "a free field in d = 2 adds log log(ξ/size) to the logarithm" if len(point.space) == 1 else ""
+        return NOT_CRITICAL("criticality unchecked: a gap removes the logarithm, and Goldstone modes add their own")
+    return NOT_CRITICAL("a free field in d = 2 adds log log(ξ/size) to the logarithm") if len(point.space) == 1 else ""
 
 
 def fit_warnings(survey: Survey, point: Point, fit: SizeFit) -> list[str]:
@@ -109,7 +110,9 @@ def regions(survey: Survey) -> Iterator[Row]:
             fit_warning=doubts[family_of(point)] or None if in_range else None,
             dH=found.get("dH"),
         )
-        yield row if found.keys() & {"H", "dH"} else row | {"warning": "not every leg has been measured yet"}
+        yield (
+            row if found.keys() & {"H", "dH"} else row | {"warning": UNMEASURED("not every leg has been measured yet")}
+        )
 
 
 def region_fit(survey: Survey) -> Iterator[Row]:

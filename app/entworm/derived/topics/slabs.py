@@ -4,20 +4,21 @@ import math
 from collections.abc import Iterator
 from functools import partial
 
+from entworm.causes import DOUBTFUL_FIT
 from entworm.derived.description import DH, DH_AXIS, Axis, Plot, Topic, Trace, has_charge
 from entworm.derived.points.survey import Row, Survey, series
 from entworm.derived.thermal.finite_size import thermal
 from entworm.derived.thermal.plateau import FEWEST_ON_PLATEAU, plateau, weighted_mean
-from entworm.statistics.quantity import Quantity
+from entworm.statistics.estimate import Estimate
 
-NO_PLATEAU = f"no plateau: a constant fits no {FEWEST_ON_PLATEAU} of the deepest points"
+NO_PLATEAU = DOUBTFUL_FIT(f"no plateau: a constant fits no {FEWEST_ON_PLATEAU} of the deepest points")
 
 
 def against_ell(survey: Survey) -> Iterator[Row]:
     for run in series(survey.having("dH"), "ell"):
         values = survey.along_ell(run[0], "dH")
         inside = plateau(values)
-        mean = Quantity(math.nan).with_warning(NO_PLATEAU)
+        mean = Estimate(math.nan).with_warning(NO_PLATEAU)
         if inside:
             mean = weighted_mean([thermal(survey, point, "dH") for point in inside])
         for point in run:

@@ -31,13 +31,13 @@ def must_wait(window: Window, cursor: Any, low: int, high: int) -> bool:
 
 
 @inline
-def add_by_charge(window: Window, charge: int, cell: tuple[int, int, int], value: float) -> None:
+def add_by_charge(window: Window, charge: int, entry: tuple[int, int, int, int], value: float) -> None:
     """The two nodes beside the charge share the value."""
     if len(window.sums):
         node, beyond = divmod(charge, window.grid[SPACING])
         share = beyond / window.grid[SPACING]
-        window.sums[node - window.grid[FIRST]][cell] += (1 - share) * value
-        window.sums[node - window.grid[FIRST] + 1][cell] += share * value
+        window.sums[node - window.grid[FIRST]][entry] += (1 - share) * value
+        window.sums[node - window.grid[FIRST] + 1][entry] += share * value
 
 
 @inline

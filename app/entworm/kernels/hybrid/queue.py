@@ -60,5 +60,5 @@ def measure_queue(queue: Queue, boundary: Boundary, tally: Any, window: Window) 
         add_to(tally.summed_tries_charge, step, owners, tries * charge)
         add_to(tally.summed_chance_charge, step, owners, chance * charge)
         for i in range(WIDTH):
-            add_by_charge(window, lane(charge, i), (0, leaving, lane(state, i)), lane(tries, i))
-            add_by_charge(window, lane(charge, i), (1, leaving, lane(state, i)), lane(chance, i))
+            add_by_charge(window, lane(charge, i), (0, leaving, lane(state, i), lane(owners, i)), lane(tries, i))
+            add_by_charge(window, lane(charge, i), (1, leaving, lane(state, i), lane(owners, i)), lane(chance, i))

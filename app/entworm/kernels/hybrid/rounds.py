@@ -87,7 +87,7 @@ def run_bulk(
             if must_wait(window, cursor, charge, charge):
                 break
             measure(s, np.uint64(copy), axes, tally)
-            add_by_charge(window, charge, (0, 0, 0), 1.0)
+            add_by_charge(window, charge, (0, 0, 0, copy), 1.0)
             release(s, copy)
             work -= len(s.rho2) // WIDTH
         elif cursor.taken >= cursor.steps:

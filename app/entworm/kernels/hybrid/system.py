@@ -22,7 +22,7 @@ ARRIVING, LEAVING = 0, 1  # the two kinds of monomer
 
 # The rows of `System.worms`. ADDING and OUTSIDE are 0 or 1. A string is OUTSIDE until it has opened, and has no TAIL.
 # CHARGE is Σ k over the temporal links, and MONOMERS their number. LEFT are the worms due in the STAGE.
-HEAD, TAIL, ADDING, OUTSIDE, CHARGE, MONOMERS, STAGE, LEFT, STARTS, REACH = WORM = range(10)
+HEAD, TAIL, ADDING, OUTSIDE, CHARGE, MONOMERS, STAGE, LEFT, STARTS, REACH, STRIDE = WORM = range(11)
 NOWHERE = -1
 
 

@@ -26,11 +26,12 @@ from entworm.kernels.hybrid.system import (
     REACH,
     STAGE,
     STARTS,
+    STRIDE,
     TAIL,
     System,
     change_bonds,
 )
-from entworm.kernels.lanes import WIDTH, any_of, gather, lane, load, records, scaled, store, where, whole, words
+from entworm.kernels.lanes import WIDTH, any_of, gather, lane, load, records, scaled, store, where, words
 from entworm.kernels.rng import below, uniform
 from entworm.kernels.stages import LOOPS, STRINGS
 from entworm.kernels.wiring import dimension, place, volume
@@ -45,8 +46,7 @@ def take_steps(s: System, most: int) -> int:
     w, d = s.worms, dimension(s)
     head, tail, charge, left = load(w, HEAD), load(w, TAIL), load(w, CHARGE), load(w, LEFT)
     adding, outside, string = load(w, ADDING) > 0, load(w, OUTSIDE) > 0, tail == NOWHERE
-    starts, reach = load(w, STARTS), load(w, REACH)
-    stride = whole(starts * 0.618)  # from one tail to the next: the golden ratio spreads them evenly
+    starts, reach, stride = load(w, STARTS), load(w, REACH), load(w, STRIDE)
     soft = (reach == volume(s)) & s.soft
     any_soft, any_string, gated, steps = any_of(soft), any_of(string), len(s.gates.of_site) > 0, 0
     while steps < most:
@@ -101,7 +101,7 @@ def next_stage(s: System, stages: np.ndarray, copy: int) -> bool:
         count = int(stage.rate + uniform(s.rng)) if stage.kind in (LOOPS, STRINGS) else 0
         if count:
             w[STAGE, copy], w[LEFT, copy], w[STARTS, copy] = index, count, stage.starts
-            w[REACH, copy] = stage.reach if s.hop > 0 else 0
+            w[REACH, copy], w[STRIDE, copy] = stage.reach if s.hop > 0 else 0, stage.stride
             w[HEAD, copy] = below(s.rng, stage.starts)
             w[TAIL, copy] = NOWHERE if stage.kind == STRINGS else w[HEAD, copy]
             w[OUTSIDE, copy] = stage.kind == STRINGS

@@ -33,7 +33,7 @@ LONG_ROUND = 600  # work; a shorter one is not worth dividing
 STEP_WORK = 3  # a step of all copies, in the units of `Sampler`
 SETTLING_EPOCHS, SETTLING_UPDATES = 6, 32  # in which a converted chain counts its stages, and its copies part
 EPOCH, DONE, SETTLING = range(3)
-NO_WINDOW = Window.empty((0, 0, 0, 0))
+NO_WINDOW = Window.empty((0, 0, 0, 0, COPIES))
 
 
 class FastSampler(ABC):
@@ -63,7 +63,7 @@ class FastSampler(ABC):
         self.by_copy["updates"] = np.zeros((1, COPIES))
         self.trial = record(*map(np.copy, self.measured))
         resolved = by_charge_shape(point, variables)
-        self.window = Window.empty((NODES, *resolved), charge_unit(point)) if resolved else None
+        self.window = Window.empty((NODES, *resolved, COPIES), charge_unit(point)) if resolved else None
         self.state: Arrays = {
             **self.variables.state,
             **columns("stage", self.mix.stages),
@@ -102,6 +102,7 @@ class FastSampler(ABC):
         mix = self.mix
         work = links * mix.focused(self.variables.recipes(max(mix.mean_work(LOOPS), worm)))
         work[mix.free(FIELDS, MIRRORS, LOOPS, STRINGS, CLUSTERS)] *= bulk
+        slow.favour_density(work, self.point, mix)
         slow.add_work(work, self.point, mix, self.matter)
         # ρ and the bonds hold each other in place, so fields and worms alternate more often than they are measured.
         turn = 2 if mix.free(LOOPS).any() and work.sum() > LONG_ROUND else 1

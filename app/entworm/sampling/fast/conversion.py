@@ -1,6 +1,7 @@
-"""The states of checkpoint formats 1 and 2 in today's form.
+"""The states of earlier checkpoint formats in today's form.
 
-They hold one lattice on the hybrid variables, or four on the spins, in double precision. The copies branch from those.
+Formats 1 and 2 hold one lattice on the hybrid variables, or four on the spins, in double precision. The copies
+branch from those.
 """
 
 import numpy as np
@@ -15,6 +16,7 @@ from entworm.kernels.hybrid.system import (
     REACH,
     STAGE,
     STARTS,
+    STRIDE,
     TAIL,
     WORM,
 )
@@ -23,10 +25,19 @@ from entworm.kernels.lanes.random import GENERATORS
 from entworm.kernels.stages import LOOPS, STRINGS
 from entworm.physics.precision import COPIES
 from entworm.sampling.fast.base import EPOCH, SETTLING_EPOCHS, WARM_EPOCHS, FastSampler
-from entworm.sampling.fast.mix import Mix
+from entworm.sampling.fast.mix import Mix, stride_through
 from entworm.statistics.bins import Arrays
 
 UNCHANGED = ("rng", "stiffness", "tilt", "slopes", "mu", "mu_tuning", "gate_weights", "gate_lowest", "sweeps")
+
+
+def with_strides(old: Arrays) -> Arrays:
+    """Complete a state of format 3, which did not store the steps between the worms' starts."""
+    strides = np.vectorize(stride_through)
+    state = old | {"stage_stride": strides(old["stage_starts"])}
+    if "worms" in old:
+        state["worms"] = np.vstack([old["worms"], strides(old["worms"][STARTS])])
+    return state
 
 
 def take_over(sampler: FastSampler, old: Arrays) -> None:
@@ -71,6 +82,7 @@ def _hybrid(old: Arrays, fresh: Arrays, mix: Mix) -> Arrays:
     worms[CHARGE], worms[STAGE], worms[LEFT] = old["charge"], mix.places.index((0, kind)), 1
     worms[MONOMERS] = old["monomers"].sum()
     worms[STARTS] = worms[REACH] = len(bonds)
+    worms[STRIDE] = stride_through(len(bonds))
     if old["cursor_open"][0]:
         worms[HEAD], worms[ADDING] = old["cursor_head"], old["cursor_adding"]
         worms[TAIL] = NOWHERE if kind == STRINGS else old["cursor_tail"]

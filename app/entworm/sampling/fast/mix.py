@@ -14,6 +14,17 @@ IDLE = 0.02  # of a round's work, at most, for moves of whole replicas that have
 DEPTH = 3  # shells between the edge of the region that a worm stays in and that in which it starts
 
 
+def stride_through(sites: int) -> int:
+    """Choose the step from one worm's start to the next. The golden ratio spreads the starts evenly.
+
+    A step that shared a factor with the number of sites would never reach some, nor remove a world line on those.
+    """
+    stride = int(0.618 * sites)
+    while sites and math.gcd(stride, sites) > 1:
+        stride += 1
+    return stride
+
+
 class Recipe(NamedTuple):
     """How much one kind of update is used. A shell's noise falls with its distance, and so does its work."""
 
@@ -46,6 +57,7 @@ class Mix:
             reach = regions[shell] if shell else self.sites
             starts = reach if kind in (FIELDS, MIRRORS, STRINGS) or not shell else regions[max(shell - DEPTH, 0)]
             stage["kind"], stage["starts"], stage["reach"], stage["kick"] = kind, starts, reach, 0.5
+            stage["stride"] = stride_through(int(starts))
 
     def even(self, recipes: Sequence[Recipe]) -> np.ndarray:
         """The work of each stage in a sweep."""

@@ -23,6 +23,7 @@ from entworm.sampling.fast.mix import Mix
 NEGLIGIBLE = 1e-4  # the weight of a slow mode that gets no work
 SWEEP = 0.03  # of the whole lattice in a round, for the worms that a slow mode needs,
 MOST = 2.0  # but no more than this many times the round's other work
+ONSET = (60, 400)  # the lengths of a free worm between which the density comes to need more work
 
 
 def that_matter(point: Point, mix: Mix, reach: float) -> np.ndarray:
@@ -48,6 +49,19 @@ def amplitude_moves(point: Point, mix: Mix, turn: int) -> float:
 def _summable(values: np.ndarray) -> np.ndarray:
     """With so few digits that their sums do not depend on how a run is cut into calls."""
     return np.round(np.minimum(values, 1) * 2**24) / 2**24
+
+
+def favour_density(work: np.ndarray, point: Point, mix: Mix) -> None:
+    """Move work from the seam to the whole lattice, whose charge `n_ell` measures. The round keeps its length.
+
+    From the onset on, that charge is slow, and follows ρ everywhere. dH hardly misses the work.
+    """
+    if point.kind == "renyi" and point.mu:
+        onset = float(np.interp(math.log(max(mix.mean_work(LOOPS), 1)), np.log(ONSET), [0, 1]))
+        total = work.sum()
+        work[mix.free(LOOPS, STRINGS)] *= 1 + 2.5 * onset
+        work[mix.free(FIELDS, MIRRORS)] *= 1 + (9 if point.nt < SHORT else 2.5) * onset
+        work *= total / work.sum()
 
 
 def add_work(work: np.ndarray, point: Point, mix: Mix, matter: np.ndarray) -> None:

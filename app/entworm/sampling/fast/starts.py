@@ -19,8 +19,10 @@ def fields(point: Point, rng: np.random.Generator) -> np.ndarray:
     """φ[replica, component, copy]. Replicas that are tied by a large region start alike, or they might stay twisted."""
     family = families(point.successors(point.leg.base), LOOSE)
     directions = rng.normal(size=(family.max() + 1, point.model.N, COPIES))
-    directions[:, :, 1::2] = directions[:, :, ::2]
-    directions[0, :, 1::2] *= -1  # so that even signs differ between the copies
+    # Signs may agree by chance. So in each pair of copies the first family points apart, and the others together.
+    signs = np.sign((directions[:, :, 1::2] * directions[:, :, ::2]).sum(axis=1, keepdims=True))
+    signs[0] *= -1
+    directions[:, :, 1::2] *= signs
     directions /= np.sqrt((directions**2).sum(axis=1, keepdims=True))
     lengths = np.sqrt(1 + zero_mode_square(point) * np.linspace(0, 2, COPIES) ** 2)
     return (directions * lengths)[family]

@@ -3,15 +3,15 @@ import math
 import numpy as np
 import pytest
 
-from entworm.statistics.estimate import Estimate
+from entworm.statistics.covariance import chi_squared
+from entworm.statistics.estimate import Estimate, combine
 from entworm.statistics.interpolation import Curve
-from entworm.statistics.quantity import Quantity, chi_squared, combine
 
 PATTERN = np.array([1.0, -1.0, 2.0, -2.0])
 
 
 def measured(value, error, source, sign=1, warning=""):
-    return Quantity.measured(Estimate(value, error, 0.5, warning, value + sign * PATTERN), source, "x")
+    return Estimate.measured(Estimate(value, error, 0.5, warning, value + sign * PATTERN), source, "x")
 
 
 def test_only_observables_of_one_point_are_correlated():
@@ -22,7 +22,7 @@ def test_only_observables_of_one_point_are_correlated():
 
 
 def test_an_estimate_without_samples_keeps_its_error():
-    assert Quantity.measured(Estimate(1.0, 0.2), "here", "x").error == pytest.approx(0.2)
+    assert Estimate.measured(Estimate(1.0, 0.2), "here", "x").error == pytest.approx(0.2)
 
 
 def test_products_ratios_and_logarithms():
@@ -33,7 +33,7 @@ def test_products_ratios_and_logarithms():
     assert (a / a).error == pytest.approx(0)
     assert not (a / b).warnings
     assert (a / measured(0.1, 0.08, "there")).warnings
-    assert math.isnan((a / Quantity(0.0)).value)
+    assert math.isnan((a / Estimate(0.0)).value)
 
 
 def test_warnings_and_systematic_errors_are_inherited():
@@ -45,7 +45,7 @@ def test_warnings_and_systematic_errors_are_inherited():
 
 
 def test_a_shared_systematic_error_excuses_only_a_shared_shift():
-    shared, (a, b) = Quantity(0.0).with_systematic(1.0), (measured(1.0, 0.01, source) for source in "ab")
+    shared, (a, b) = Estimate(0.0).with_systematic(1.0), (measured(1.0, 0.01, source) for source in "ab")
     assert chi_squared([shared + a, shared + b])[0] == pytest.approx(1, rel=1e-3)
     assert chi_squared([shared + a, shared - b])[0] == pytest.approx(2e4)
 
@@ -62,7 +62,7 @@ def test_cubics_are_exact_on_any_grid():
     rng = np.random.default_rng(1)
     for count in range(4, 12):
         nodes, cubic = np.cumsum(rng.uniform(0.1, 1, count)), np.polynomial.Polynomial(rng.normal(size=4))
-        curve = Curve({x: Quantity(cubic(x)) for x in rng.permutation(nodes)})
+        curve = Curve({x: Estimate(cubic(x)) for x in rng.permutation(nodes)})
         start, end = rng.uniform(nodes[0], nodes[-1], 2)
         assert curve.integral(start, end).value == pytest.approx(cubic.integ()(end) - cubic.integ()(start))
         assert [curve.derivative(x).value for x in nodes] == pytest.approx(cubic.deriv()(nodes))
@@ -71,7 +71,7 @@ def test_cubics_are_exact_on_any_grid():
 @pytest.mark.parametrize("count", [3, 4, 6, 9, 14])
 @pytest.mark.parametrize(("function", "area"), [(np.exp, math.exp(3) - 1), (lambda x: 1 / (1 + x * x), math.atan(3))])
 def test_the_stated_quadrature_error_covers_the_true_one(function, area, count):
-    integral = Curve({x: Quantity(function(x)) for x in np.linspace(0, 3, count)}).integral(0, 3)
+    integral = Curve({x: Estimate(function(x)) for x in np.linspace(0, 3, count)}).integral(0, 3)
     assert abs(integral.value - area) <= integral.systematic < 4 * area / count**2
 
 
@@ -82,7 +82,7 @@ def test_a_doubtful_node_taints_only_its_neighbourhood():
 
 
 def exact_curve(values, nodes=None, **options):
-    return Curve(dict(zip(nodes or range(len(values)), map(Quantity, values), strict=True)), **options)
+    return Curve(dict(zip(nodes or range(len(values)), map(Estimate, values), strict=True)), **options)
 
 
 @pytest.mark.parametrize(
@@ -121,7 +121,7 @@ def test_a_short_step_next_to_a_pole_cannot_borrow_the_curvature_of_a_long_one()
 
 def test_noise_is_not_taken_for_the_error_of_the_grid():
     def systematic(error):
-        return Curve({0: Quantity(0.0), 1: Quantity(0.0), 2: measured(12.0, error, "here")}).integral(0, 1).systematic
+        return Curve({0: Estimate(0.0), 1: Estimate(0.0), 2: measured(12.0, error, "here")}).integral(0, 1).systematic
 
     assert systematic(13.0) == 0
     assert systematic(7.2) == pytest.approx(0.8)
@@ -142,22 +142,22 @@ def test_a_curve_is_not_extrapolated(ends):
 
 
 def test_small_samples_keep_their_correlation():
-    a, b = (Quantity.measured(Estimate(1.0, 0.1, samples=1 + 1e-3 * PATTERN), "here", name) for name in "ab")
+    a, b = (Estimate.measured(Estimate(1.0, 0.1, samples=1 + 1e-3 * PATTERN), "here", name) for name in "ab")
     assert (a - b).error == 0
-    a, b = (Quantity.measured(Estimate(1.0, 0.1, samples=np.ones(1)), "here", name) for name in "ab")
+    a, b = (Estimate.measured(Estimate(1.0, 0.1, samples=np.ones(1)), "here", name) for name in "ab")
     assert a.covariance(b) == 0  # one sample shows none
 
 
 def test_a_divisor_must_exceed_four_errors():
-    assert [Quantity(x, {"noise": np.ones(1)}).is_clear_of_zero for x in (4.0, -4.1)] == [False, True]
-    ratio = Quantity(1.0).with_warning("top") / Quantity(0.0).with_warning("bottom")
+    assert [Estimate(x, {"noise": np.ones(1)}).is_clear_of_zero for x in (4.0, -4.1)] == [False, True]
+    ratio = Estimate(1.0).with_warning("top") / Estimate(0.0).with_warning("bottom")
     assert ratio.warnings == {"top", "bottom", "division by zero"}
 
 
 def test_chi_squared_leaves_out_exact_residuals_and_keeps_causes_apart():
     a, b = measured(5.0, 3.0, "a").with_systematic(4.0), measured(2.0, 1.0, "b")
-    assert chi_squared([a, b, Quantity(0.0)])[:2] == pytest.approx((5, 2))
-    assert chi_squared([Quantity(0.0)])[1] == 0
-    assert Quantity(0.0, shifts={"grid": 1.0}).with_systematic(2.0, "grid").systematic == 3
+    assert chi_squared([a, b, Estimate(0.0)])[:2] == pytest.approx((5, 2))
+    assert chi_squared([Estimate(0.0)])[1] == 0
+    assert Estimate(0.0, shifts={"grid": 1.0}).with_systematic(2.0, "grid").systematic == 3
     with pytest.raises(ValueError):
         combine([1], [a, b])
