@@ -5,6 +5,7 @@ from scipy.signal import lfilter
 
 from entworm.physics.model import Model
 from entworm.physics.point import Point
+from entworm.physics.tallies import MATTER, MOVES
 from entworm.sampling.chain import Snapshot
 from entworm.statistics.bins import FIRST, MOST_SLOTS, Bins
 
@@ -40,6 +41,19 @@ def binned(each):
         bins.sums[name][: len(starts)] = np.add.reduceat(values, starts)
         bins.sums[name + FIRST][: len(starts)] = values[starts]
     return bins
+
+
+def snapshot_of_copies(n, energy=None, stream=0):
+    """From the series [copy, update] of each copy of the lattice."""
+    each = [tallies(own, None if energy is None else energy[copy]) for copy, own in enumerate(n)]
+    apart = {name: np.stack([its[name] for its in each], axis=-1) for name in each[0]}
+    bins = binned({name: values.sum(axis=-1) for name, values in apart.items()})
+    apart |= {"updates": apart["count"], **dict.fromkeys((MOVES, MATTER), 0 * apart["count"].repeat(5, axis=1))}
+    by_copy = bins.coarse({name: values[0] for name, values in apart.items()})
+    starts = np.arange(0, by_copy.updates, by_copy.length)
+    for name, values in apart.items():
+        by_copy.sums[name][: len(starts)] = np.add.reduceat(values[: by_copy.updates], starts)
+    return Snapshot(POINT, 1, stream, True, {}, bins, 1.0, 0.5, by_copy=by_copy)
 
 
 def snapshot(n, energy=None, stream=0, point=POINT):

@@ -47,7 +47,7 @@ class EstimateWarning(str):
         return self.cause.advice
 
 
-class Warnings(tuple[EstimateWarning, ...], Set[EstimateWarning]):  # type: ignore[misc]
+class Warnings(tuple[EstimateWarning, ...], Set[EstimateWarning]):
     """These are the warnings of an estimate, in order. They can be compared and joined as a set can."""
 
     __hash__ = tuple.__hash__

@@ -18,7 +18,7 @@ def text(x: float, y: float, anchor: str, words: str) -> str:
 def chart(xs: list[str], ys: np.ndarray, errors: np.ndarray, x_label: str, y_label: str, level: float = 0) -> str:
     """Evenly spaced points on an axis from zero, with a line across at the `level`, if any."""
     top = float(np.max(ys + errors, initial=level))
-    if not 0 < top < np.inf:
+    if not (len(ys) and 0 < top < np.inf):
         return ""
     places = np.linspace(LEFT + 6, WIDTH - 8, len(ys))
     middle, low, high = (BOTTOM - (BOTTOM - TOP) * y / top for y in (ys, ys - errors, ys + errors))

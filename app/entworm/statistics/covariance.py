@@ -19,7 +19,7 @@ def covariance(estimates: Iterable[Estimate]) -> np.ndarray:
         if not isinstance(estimate, Estimate):
             raise TypeError(f"covariance takes estimates, and entry {row} is a {type(estimate).__name__}")
         if not estimate.is_scalar:
-            raise TypeError(f"covariance takes single numbers, and entry {row} is an {estimate}; index it first")
+            raise TypeError(f"covariance takes scalar estimates, and entry {row} is an {estimate}; index it first")
         for source in estimate.noise:
             by_source[source].append(row)
     if share_chains(by_source):

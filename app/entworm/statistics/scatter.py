@@ -17,7 +17,8 @@ import numpy as np
 from entworm.statistics.blocks import Blocks
 
 EXCESSES = np.array([2, 4, 8, 16])  # the factors by which a slow mode may raise the variance, all equally likely
-PRIOR_ODDS = 0.45  # that a given level scatters more than a lower one, before any data are seen
+ODDS_OF_COPIES = 0.7  # before any data are seen, the odds that whole copies scatter more than their parts allow
+ODDS_OF_OTHERS = 0.4  # the same for any other level
 FEW = 7  # degrees of freedom; a level with fewer, such as that of two streams, needs much more evidence
 DEPENDENT = 1e-6  # of an observable's size; a smaller remainder is rounding
 
@@ -72,7 +73,7 @@ def _band_weights(blocks: Blocks, squares: np.ndarray) -> np.ndarray:
     """Give the factor on each band's sum of squares in the squared error."""
     freedom = np.array([len(starts) - 1 for starts in blocks.levels])
     squares = np.cumsum(squares[::-1])[::-1]
-    prior = PRIOR_ODDS * np.minimum(freedom / FEW, 1) ** 2
+    prior = np.where(freedom == blocks.copy[-1], ODDS_OF_COPIES, ODDS_OF_OTHERS) * np.minimum(freedom / FEW, 1) ** 2
     probability = np.zeros(len(freedom))
     probability[0] = 1
     # From the bottom up, each level keeps its probability or hands it to a higher one that scatters more.
@@ -81,8 +82,8 @@ def _band_weights(blocks: Blocks, squares: np.ndarray) -> np.ndarray:
         shared = probability[level] * np.exp(log_odds - np.logaddexp.reduce(log_odds))
         probability[level] = 0
         probability[level:] += shared
-    # A variance from few members is often too small. Student's factor gives the pulls their unit width back.
-    student = 1 + 2 / (np.maximum(freedom, FEW) - 2)
+    # The variance of eight copies is often too small. Student's factor gives the pulls their unit width back.
+    student = np.where(freedom < 2 * FEW, 1 + 2 / (np.maximum(freedom, FEW) - 2), 1)
     return np.cumsum(probability * student / freedom)
 
 

@@ -10,7 +10,7 @@ from entworm.statistics.autocorrelation import Rung
 from entworm.statistics.blocks import Blocks
 from entworm.statistics.pool import FEWEST_BINS, Pool
 
-ALARM = 3.5  # standard deviations
+ALARM = 4.0  # standard deviations
 SLOW = 2.0  # times the variance that the shortest bins show; a smaller excess may be noise
 FEWEST_INDEPENDENT = 50  # measurements in all
 FEWEST_IN_A_COPY = 8  # with fewer, it has not left its start behind

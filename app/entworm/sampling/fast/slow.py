@@ -60,7 +60,7 @@ def favour_density(work: np.ndarray, point: Point, mix: Mix) -> None:
         onset = float(np.interp(math.log(max(mix.mean_work(LOOPS), 1)), np.log(ONSET), [0, 1]))
         total = work.sum()
         work[mix.free(LOOPS, STRINGS)] *= 1 + 2.5 * onset
-        work[mix.free(FIELDS, MIRRORS)] *= 1 + (9 if point.nt < SHORT else 2.5) * onset
+        work[mix.free(FIELDS, MIRRORS)] *= 1 + 9 * onset
         work *= total / work.sum()
 
 
