@@ -17,6 +17,7 @@ from surveys import survey
 
 SOURCES = (0.0, 1e-9, 1e-4, 1e-3, 1e-2, 0.1)
 LENGTHS = {"too short": 1 / 200, "short": 1 / 40, "medium": 1 / 8, "ample": 1}  # as shares of the ample one
+NEVER_AMPLE = "nearly massless and charged"
 AMPLE = 8000  # updates of a boundary. One of a fixed lattice is an eighth of that, or less.
 
 
@@ -56,6 +57,8 @@ def cases():
         yield Case("gapped", slab(model, space, nt, mu, 1), gaussian, other_mu=mu + 0.1)
         yield Case("gapped", plain(model, space, nt, mu), gaussian, AMPLE, mu + 0.1)
         yield Case("gapped", entropy(model, space, nt, mu, sites=2), gaussian)
+    for nt, mu in [(2, 0.1), (4, 0.5), (6, 0.6), (8, 0.7)]:
+        yield Case("gapped", plain(heavy, (5,), nt, mu), gaussian, AMPLE, mu + 0.05)
     for nt, mu in itertools.product((12, 48), (0.25, 0.35, 0.45)):
         yield Case("onset", slab(rotors, (3,), nt, mu, nt // 48), transfer_matrix, other_mu=mu + 0.5 / nt)
     for nt, mu in [(12, 0.3), (24, 0.35)]:
@@ -72,9 +75,9 @@ def cases():
         yield Case("light", entropy(free_model(1, mass, 3), (8, 8), 8), gaussian)
     yield Case("light", slab(free_model(2, 0.3, 2), (8,), 8, 0.15), gaussian, 2 * AMPLE)
     yield Case("light", plain(free_model(2, 0.3, 2), (8,), 8, 0.15), gaussian, fixed)
-    # No move reaches this field's amplitude, so no length is ample for it. It has the lengths of the others.
-    for mass in (0.005, 0.1):
-        yield Case("light and charged", slab(free_model(2, mass, 2), (8,), 8, mass / 2), gaussian)
+    yield Case("light", slab(free_model(2, 0.1, 2), (8,), 8, 0.05), gaussian, 32 * AMPLE)
+    # No move reaches this field's amplitude, so even its longest runs are far too short.
+    yield Case(NEVER_AMPLE, slab(free_model(2, 0.005, 2), (8,), 8, 0.0025), gaussian)
     for j, (nt, ell) in itertools.product(SOURCES, [(16, 0), (128, 1)]):
         yield Case("ordered", slab(Model(1, 0.7, sources=(j,)), (7,), nt, 0.0, ell), transfer_matrix)
     for j, mu in itertools.product(SOURCES, (0.0, 1e-9)):

@@ -19,6 +19,11 @@ def scaled(x):
     return factor() * x
 """
 CALLEE = "from entworm.kernels.compiler import inline\n\n@inline\ndef factor():\n    return {}\n"
+TUPLES = """
+from collections import namedtuple
+from entworm.kernels.compiler import bundle
+Pair, Outer = namedtuple("Pair", "{}"), bundle(namedtuple("Outer", "inner"))
+"""
 SCRIPT = "from entworm.kernels.caller import scaled; print(scaled(1), scaled(0.5), len(scaled.stats.cache_hits))"
 
 
@@ -30,11 +35,11 @@ def kernels(tmp_path):
     return package / "kernels"
 
 
-def use(kernels, **env):
+def use(kernels, script=SCRIPT, **env):
     """Two results, and how many of them came from the cache."""
     site = kernels.parents[1]
     env = {"PYTHONPATH": str(site), "NUMBA_CACHE_DIR": "", "XDG_CACHE_HOME": str(site.parent / "cache"), **env}
-    command = [sys.executable, "-B", "-c", SCRIPT]
+    command = [sys.executable, "-B", "-c", script]
     return subprocess.run(command, env=os.environ | env, stdout=subprocess.PIPE, text=True, check=True).stdout.strip()
 
 
@@ -47,6 +52,22 @@ def test_neither_damage_nor_an_edit_to_a_called_file_runs_wrong_code(kernels, tm
     (kernels / "callee.py").write_text(CALLEE.format(3))
     assert use(kernels) == "3 1.5 0"
     assert set(kernels.parent.rglob("*")) == installed  # so it may be read-only
+
+
+def test_the_order_of_an_arguments_fields_counts_although_the_kernel_never_imports_them(kernels):
+    (kernels / "caller.py").write_text(
+        CALLER.replace("factor() * x", "x.inner.first").replace("from entworm.kernels.callee import factor", "")
+    )
+    script = """
+from entworm.kernels.callee import Outer, Pair
+from entworm.kernels.caller import scaled
+print(scaled(Outer(Pair(first=1.0, second=2.0))), len(scaled.stats.cache_hits))
+"""
+    printed = []
+    for order in ("first second", "first second", "second first"):
+        (kernels / "callee.py").write_text(TUPLES.format(order))
+        printed.append(use(kernels, script))
+    assert printed == ["1.0 0", "1.0 1", "1.0 0"]
 
 
 def test_without_a_writable_home_the_cache_is_temporary(kernels, tmp_path):

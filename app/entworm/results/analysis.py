@@ -54,11 +54,11 @@ def analyse(
     # A value that a symmetry fixes is no result, so it neither guides the others' errors nor earns a warning.
     watched = [name for name in scalars if name not in may_be_constant(point)]
     rare = dict(zip(scalars, warnings.are_rare(finest), strict=True))
-    # Nobody asks for the winding, which is rare on most lattices. Its error allows for that, in place of a warning.
     if "winding2" in watched and (rare["winding2"] or not rows["winding2"][0]):
+        # Nobody asks for the winding, which is rare on most lattices. Its error allows for that, in place of a warning.
         largest = max(abs(influences["winding2"]).max(), 1 / sums["count"][0, 0])
         of_blocks["winding2"][abs(of_blocks["winding2"]).argmin()] += UNSEEN * largest
-        rare["winding2"] = False
+        watched.remove("winding2")
     estimates = _estimates(rows, of_blocks, cut, sorted(watched, key=lambda name: name != target_name(point)))
 
     doubts = [module.warnings(point, completed(sums)) for module in formulas if hasattr(module, "warnings")]

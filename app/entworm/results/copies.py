@@ -6,7 +6,7 @@ import numpy as np
 
 from entworm.causes import OLD_CHAINS, STUCK
 from entworm.physics.point import Point
-from entworm.physics.slow_modes import NAMES, SOURCE, hidden_before_format_3
+from entworm.physics.slow_modes import NAMES, SOURCE, WINDING, hidden_before_format_3
 from entworm.physics.tallies import COUNTS, MATTER, MOVES
 from entworm.results.blocking import kept_apart
 from entworm.statistics.bins import Arrays, Bins
@@ -27,13 +27,15 @@ def warnings_of(point: Point, streams: Sequence[Bins], by_copy: Sequence[Bins | 
         if its and (slots := kept_apart(stream, its, drop))
     ]
     old = [_too_old(point, streams, by_copy)] if by_copy else []
-    return [*old, *_unmoved(totals), _starved(point, totals)] if totals else old
+    return [*old, *_unmoved(point, totals), _starved(point, totals)] if totals else old
 
 
-def _unmoved(totals: list[Arrays]) -> list[str]:
+def _unmoved(point: Point, totals: list[Arrays]) -> list[str]:
     """Copies that are all stuck alike agree, so the moves of each slow mode are counted."""
     updates, matter, moves = (np.hstack([each[name] for each in totals]) for name in ("updates", MATTER, MOVES))
     weights, copies = matter.sum(axis=1) / updates.sum(), updates.size
+    if point.kind == "fixed" and not point.mu:  # windings that are rare there change nothing that it measures
+        weights[WINDING] = 0
     needed = np.full(len(moves), max(FEWEST_MOVES, copies))
     needed[SOURCE] *= MONOMER_MOVES // FEWEST_MOVES
     stuck = (weights > NEGLIGIBLE) & ((moves.sum(axis=1) < needed) | (updates.mean() < FEWEST_UPDATES))

@@ -88,10 +88,14 @@ class FastSampler(ABC):
     def learn(self, epoch: int) -> None:  # noqa: B027, only some samplers have weights
         """Set the weights for an epoch after the warm ones; the one after the last is the measurement."""
 
-    def spread(self, settled: bool, turn: int = 1) -> None:
-        """Make a round one sweep, with a measurement and the usual clusters in every `turn` of them."""
+    def spread(self, settled: bool, turn: int = 1, worms: float = 1.0) -> None:
+        """Make a round one sweep, with a measurement and the usual clusters in every `turn` of them.
+
+        The worms get so many times their usual work.
+        """
         work = self.mix.even(self.variables.recipes(0))
         work[self.mix.free(CLUSTERS)] /= turn
+        work[self.mix.free(LOOPS, STRINGS)] *= worms
         self._set_rates(work, settled, turn=turn)
 
     def concentrate(self, links: float, bulk: float = 1.0, worm: float = 0.0) -> None:
