@@ -44,7 +44,8 @@ pytest_add_cli_args_test_selection =
     tests/statistics/test_by_charge.py
     tests/statistics/test_formulas.py
     tests/statistics/test_histogram.py
-    tests/statistics/test_quantity.py
+    tests/statistics/test_propagation.py
+    tests/statistics/test_scatter.py
 pytest_add_cli_args =
     --import-mode=importlib
     --assert=plain

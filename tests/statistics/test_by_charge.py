@@ -102,3 +102,14 @@ def test_the_stored_size_is_fixed_and_an_open_bin_counts():
         bins = count(fresh(1), [3] * length)
         assert bins.packed()["closed"]["sums"].shape == (MOST_BINS, NODES, 1, 1, 1)
         assert bins.after(0)[1].tolist() == [2] * (length // 2) + [1] * (length % 2)
+
+
+@pytest.mark.parametrize("length", [0, 5, 48, 101, 700])
+def test_bins_that_added_the_copies_up_are_dealt_to_them_whole(length):
+    unit, charges = walk(1, length)
+    old = count(fresh(unit), charges)
+    dealt = ChargeBins.unpacked(old.dealt_to(8).packed())
+    (before, updates), (after, its_updates) = old.after(0), dealt.after(0)
+    assert after.sums.shape[-1] == 8 and its_updates.sum() == updates.sum() == length and dealt.room > 0
+    assert after.sums.sum(axis=(1, 2, 3, 4)) == pytest.approx(its_updates, rel=1e-6)
+    assert after.sums.sum(axis=(0, 2, 3, 4)) == pytest.approx(before.sums.sum(axis=(0, 2, 3, 4)), rel=1e-6)
