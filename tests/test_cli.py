@@ -18,10 +18,10 @@ def out(tmp_path):
 
 def test_gather_drops_and_rebins(out, capsys):
     whole = entworm.load_results(out).rows[0][1]
-    assert cli.main(["gather", str(out), "--drop", "0.25", "--rebin", "8"]) == 0
+    assert cli.main(["gather", str(out), "--drop", "0.25", "--rebin", "32"]) == 0
     results = entworm.load_results(out)
     part = results.rows[0][1]
-    assert (whole.updates, part.updates) == (4096, 3072) and part.bin_length >= 8 * 32 > whole.bin_length
+    assert (whole.updates, part.updates) == (4096, 3072) and part.bin_length >= 32 * 32 > whole.bin_length
     assert results.provenance["drop"] == 0.25 and str(part.estimates["n"]) in capsys.readouterr().out
 
 

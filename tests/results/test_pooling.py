@@ -57,12 +57,11 @@ def test_dropping_early_bins_removes_a_transient():
     assert not later.estimates["n"].warning
 
 
-def test_rebinning_gives_the_jackknife_of_longer_bins_with_students_factor():
+def test_rebinning_gives_the_plain_jackknife_of_longer_bins():
     series = RNG(3).normal(size=20 * 10 * 32)
     result = merge([snapshot(series)], rebin=10)
     assert result.bin_length == 320
-    plain, student = series.reshape(20, -1).mean(axis=1).std(ddof=1) / np.sqrt(20), np.sqrt(19 / 17)
-    assert result.estimates["n"].error == pytest.approx(plain * student)
+    assert result.estimates["n"].error == pytest.approx(series.reshape(20, -1).mean(axis=1).std(ddof=1) / np.sqrt(20))
 
 
 def test_the_target_has_the_merged_value_and_no_smaller_error():

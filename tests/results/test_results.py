@@ -2,14 +2,12 @@
 
 import csv
 import dataclasses
-from collections.abc import Mapping
 
 import h5py
 import numpy as np
 import pyerrors
 import pytest
 
-from entworm.causes import Warnings
 from entworm.errors import InputError
 from entworm.observables import bulk
 from entworm.physics.model import Model
@@ -37,22 +35,13 @@ def results(monkeypatch):
     return Results([("a", first), (AWKWARD, second), ("b", first), ("b", empty)], {"job": "seed: 1", "ranks": 2})
 
 
-def plain(thing):
-    if dataclasses.is_dataclass(thing):
-        names = [field.name for field in dataclasses.fields(thing)]
-        return {name: plain(getattr(thing, name)) for name in [*names, *["error"] * ("noise" in names)]}
-    if isinstance(thing, Warnings):
-        return [(warning.code, warning.text) for warning in thing]
-    return {key: plain(value) for key, value in thing.items()} if isinstance(thing, Mapping) else thing
-
-
 def test_everything_comes_back(results, tmp_path):
     results.save(tmp_path)
     loaded = load_results(tmp_path)
     assert loaded.provenance == results.provenance
     for (scan, result), (loaded_scan, loaded_result) in zip(results.rows, loaded.rows, strict=True):
         assert scan == loaded_scan
-        np.testing.assert_equal(plain(loaded_result), plain(result))
+        np.testing.assert_equal(dataclasses.asdict(loaded_result), dataclasses.asdict(result))
 
 
 def test_csv_and_hdf5_hold_the_same_table(results, tmp_path):

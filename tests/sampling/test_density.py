@@ -97,3 +97,11 @@ def test_the_papers_slab_near_the_onset_is_silent_and_scatters_as_it_says(nt, mu
         print(f"{name}: {len(pulls)} of {seeds} quiet, width {pulls.std(ddof=1):.2f}, worst {abs(pulls).max():.1f}")
         assert len(pulls) >= seeds - 1 and abs(pulls.std(ddof=1) - 1) < 3 / math.sqrt(2 * seeds)
         assert errors.mean() < {"dH": 0.03, "n_ell": 0.1 * values.mean(), "dmu_dH": 3}[name]
+
+
+def test_a_direction_that_symmetry_averages_away_is_silent_but_has_the_scatter_of_the_copies():
+    snapshot = run_chain(Point("fixed", Model(4, 0.5), (4,), 4), 1024).snapshot()
+    offsets = np.linspace(-1, 1, 8)
+    snapshot.by_copy.sums["phi"][:, 2] += 16 * offsets * snapshot.by_copy.sums["count"][:, 0]
+    found = merge([snapshot]).estimates["phi3"]
+    assert not found.warning and found.error == pytest.approx(math.sqrt(7 / 5 / 8) * offsets.std(ddof=1), rel=0.05)

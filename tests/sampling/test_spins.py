@@ -16,8 +16,15 @@ from running import simulate
 
 
 def with_only(kinds, point, updates):
-    """The chosen updates alone, so that no other can repair a fault in them."""
-    chain = Chain(point, 1)
+    """The chosen updates alone, so that no other can repair a fault in them.
+
+    Two streams share the updates, since the error of eight copies is too rough to be held to a cap.
+    """
+    return merge([stream_with_only(kinds, point, updates // 2, stream) for stream in range(2)]).estimates
+
+
+def stream_with_only(kinds, point, updates, stream):
+    chain = Chain(point, 1, stream)
     while not chain.sampler.ready:
         chain.advance()
     stages = chain.sampler.mix.stages
@@ -26,7 +33,7 @@ def with_only(kinds, point, updates):
     assert set(stages["kind"][stages["rate"] > 0]) == set(kinds)
     while chain.bins.updates < updates:
         chain.advance(until=updates)
-    return merge([chain.snapshot()]).estimates
+    return chain.snapshot()
 
 
 SLABS = {

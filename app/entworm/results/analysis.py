@@ -7,7 +7,7 @@ from types import ModuleType
 
 import numpy as np
 
-from entworm.causes import DISAGREEMENT, as_warnings
+from entworm.causes import DISAGREEMENT
 from entworm.observables.formulas import NOT_PHYSICS, may_be_constant, target_name
 from entworm.physics.point import Point
 from entworm.results import copies
@@ -51,7 +51,7 @@ def analyse(
     rows = _observables(point, formulas, sums)
     of_blocks = {name: jackknife.influences(each, cut.blocks.weight) for name, each in rows.items()}
 
-    # A value that a symmetry fixes is no result, so it neither guides the others' errors nor earns a warning.
+    # A value that a symmetry fixes is no result, so it earns no warning.
     watched = [name for name in scalars if name not in may_be_constant(point)]
     rare = dict(zip(scalars, warnings.are_rare(finest), strict=True))
     if "winding2" in watched and (rare["winding2"] or not rows["winding2"][0]):
@@ -59,25 +59,27 @@ def analyse(
         largest = max(abs(influences["winding2"]).max(), 1 / sums["count"][0, 0])
         of_blocks["winding2"][abs(of_blocks["winding2"]).argmin()] += UNSEEN * largest
         watched.remove("winding2")
-    estimates = _estimates(rows, of_blocks, cut, sorted(watched, key=lambda name: name != target_name(point)))
 
-    doubts = [module.warnings(point, completed(sums)) for module in formulas if hasattr(module, "warnings")]
+    # An observable's error depends only on those before it, so the ones that matter most come first.
+    order = sorted(scalars, key=lambda name: (name not in watched, name != target_name(point)))
+    error_map = scatter.ErrorMap.of(cut.blocks, [of_blocks[name] for name in order])
+    estimates = {name: _estimate(each[0], error_map(of_blocks[name]), cut.length) for name, each in rows.items()}
+
+    single_variances = _single_variances(point, formulas, sums, single_updates(streams, drop))
+    of_formulas = [module.warnings(point, completed(sums)) for module in formulas if hasattr(module, "warnings")]
     of_all = copies.warnings_of(point, streams, by_copy, drop)
     if "round_trips" in sums:
         of_all.append(warnings.from_round_trips(sums["round_trips"][0, 0], len(streams)))
-    single_variances = _single_variances(point, formulas, sums, single_updates(streams, drop))
     for name, estimate in estimates.items():
         found = [warnings.from_value(estimate.value, estimate.error, may_be_constant=name not in watched)]
-        found += [each.get(name, "") for each in doubts]
-        tau_int = math.nan
+        found += [each.get(name, "") for each in of_formulas]
         if name in scalars:
-            column = scalars.index(name)
-            tau_int = autocorrelation.tau_int(estimate.error, single_variances.get(name, math.nan), finest, column)
+            column, error = scalars.index(name), estimate.error
             if name in watched:
-                found += [*_from_scatter(finest, column, cut, of_blocks[name], estimate.error, rare[name]), *of_all]
-        estimates[name] = Estimate(
-            estimate.value, estimate.error, tau_int, as_warnings(*found), estimate.samples, cut.length
-        )
+                found += [*_from_scatter(finest, column, cut, of_blocks[name], error, rare[name]), *of_all]
+            tau_int = autocorrelation.tau_int(error, single_variances.get(name, math.nan), finest, column)
+            estimate = Estimate(estimate.value, error, tau_int, "", estimate.samples, cut.length)
+        estimates[name] = estimate.warned(*found)
 
     # What holds the main observable back may hold the others too, although their own noise hides it.
     main = estimates[target_name(point)].warnings if target_name(point) in watched else ()
@@ -104,20 +106,11 @@ def _observables(point: Point, formulas: list[ModuleType], sums: Arrays) -> Arra
     return {name: rows for module in formulas for name, rows in module.observables(point, sums).items()}
 
 
-def _estimates(rows: Arrays, influences: Arrays, cut: Blocked, leading: list[str]) -> dict[str, Estimate]:
-    """Give every observable its error and its samples. The `leading` ones decide how the levels are weighed."""
-    error_map = scatter.ErrorMap.of(cut.blocks, [influences[name] for name in leading])
-    estimates = {}
-    for name, each in rows.items():
-        deviations = error_map(influences[name])
-        value, error = each[0].copy(), np.linalg.norm(deviations, axis=0)
-        samples = jackknife.as_samples(value, deviations)
-        estimates[name] = (
-            Estimate(value, error, samples=samples)
-            if each.ndim > 1
-            else Estimate(float(value), float(error), samples=samples)
-        )
-    return estimates
+def _estimate(value: np.ndarray, deviations: np.ndarray, length: int) -> Estimate:
+    samples, error = jackknife.as_samples(value, deviations), np.linalg.norm(deviations, axis=0)
+    if value.ndim:
+        return Estimate(value.copy(), error, samples=samples, bin_length=length)
+    return Estimate(float(value), float(error), samples=samples, bin_length=length)
 
 
 def _from_scatter(

@@ -69,7 +69,7 @@ class PointResult:
         for name, each in self.estimates.items():
             if isinstance(each.noise, FromSamples) and each.noise.is_anonymous:
                 source = Source(self.point.key, streams, updates, (self.bin_length, len(each.samples)))
-                self.estimates[name] = Estimate.measured(each, source)
+                self.estimates[name] = each.with_source(source, name)
 
     def __repr__(self) -> str:
         from entworm.results.table import point_text

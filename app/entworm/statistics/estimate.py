@@ -72,10 +72,9 @@ class Estimate:
         vars(self).update(noise={} if noise is None else noise, warnings=as_warnings(*warnings))
 
     @classmethod
-    def measured(cls, estimate: "Estimate", source: Hashable, name: str = "") -> "Estimate":
-        """Say which source the estimate's samples are from, so that it is correlated with the others from there."""
-        noise = FromSamples(estimate.samples, estimate.error, source)
-        return (estimate._with(noise=noise) if noise.has_pattern else estimate).named(name)
+    def measured(cls, estimate: "Estimate", source: Hashable, name: str) -> "Estimate":
+        """Give an estimate its source, and let its warnings name it."""
+        return estimate.with_source(source, name).named(name)
 
     @cached_property
     def error(self) -> Any:
@@ -107,6 +106,11 @@ class Estimate:
         return self._with(warnings=as_warnings(*self.warnings, *warnings)) if any(warnings) else self
 
     warned = with_warning
+
+    def with_source(self, source: Hashable, name: str) -> "Estimate":
+        """Say where the samples are from, which correlates it with the other estimates from there."""
+        noise = FromSamples(self.samples, self.error, source)
+        return self._with(noise=noise if noise.has_pattern else FromSamples(self.samples, self.error, (source, name)))
 
     def named(self, origin: str) -> "Estimate":
         """Let the warnings say that they come from here, wherever they are inherited."""

@@ -34,6 +34,12 @@ class FromSamples(UserDict):
         self.source = uuid.uuid4() if source is None else source
         self.has_pattern = len(samples) > 1 and bool((samples != samples[0]).any())
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, FromSamples) or self.source != other.source:
+            return False
+        pairs = (self.samples, other.samples), (self.error, other.error)
+        return all(np.array_equal(a, b, equal_nan=True) for a, b in pairs)
+
     @cached_property
     def data(self) -> dict[Hashable, np.ndarray]:  # type: ignore[override]
         if self.has_pattern:
