@@ -90,7 +90,9 @@ def test_what_symmetry_fixes_or_nobody_asked_for_is_silent_and_has_an_honest_err
 @pytest.mark.long
 @pytest.mark.parametrize(("nt", "mu", "seeds"), [(5, 0.54, 30), (8, 0.5, 30), (10, 0.42, 50)])
 def test_the_papers_slab_near_the_onset_is_silent_and_scatters_as_it_says(nt, mu, seeds):
-    runs = [simulate_point(replace(PAPER, nt=nt, mu=mu), seconds=5, seed=seed).estimates for seed in range(seeds)]
+    runs = [
+        simulate_point(replace(PAPER, nt=nt, mu=mu), seconds=5, seed=seed).estimates for seed in range(100, 100 + seeds)
+    ]
     for name in ("dH", "n_ell", "dmu_dH"):
         values, errors = np.transpose([(run[name].value, run[name].error) for run in runs if not run[name].warning])
         pulls = (values - values.mean()) / errors

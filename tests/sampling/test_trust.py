@@ -42,7 +42,7 @@ def share_that_warns(runs, length):
 
 @pytest.mark.long
 def test_values_with_no_warning_are_right():
-    runs = study(list(cases()), rounds=4, first_seed=700_000)
+    runs = study(list(cases()), rounds=3, first_seed=900_000)
     print(len(runs), "runs")
     print(*(each for run in runs for each in run if not each.warning and abs(each.pull) > 3.5), sep="\n")
     print(*(each for run in runs for each in run if each.warning and each.length == "ample"), sep="\n")

@@ -9,10 +9,12 @@ import numpy as np
 from entworm.causes import TOO_SHORT
 from entworm.observables.formulas import formulas, target_name
 from entworm.physics.point import Point
+from entworm.physics.precision import COPIES
 from entworm.results.analysis import analyse, influences_of
 from entworm.results.point_result import ByCharge, PointResult
 from entworm.results.series import series
 from entworm.sampling.chain import Snapshot
+from entworm.statistics.autocorrelation import ladder
 from entworm.statistics.bins import SMALL, Arrays, Bins
 from entworm.statistics.blocks import Blocks, by_copy_in_a_row
 from entworm.statistics.by_charge import MOST_BINS, stacked
@@ -92,9 +94,10 @@ def _unresolved(snapshot: Snapshot, drop: float) -> Bins:
 
 
 def target(point: Point, streams: Sequence[Bins], by_copy: Sequence[Bins | None] = ()) -> Estimate:
-    """Give the estimate that `stop: {error}` watches, with the error that `merge` would give it.
+    """Give the estimate that `stop: {error}` watches. It has the error that `merge` would give it.
 
-    A run that is watched would end on the first lucky dip of its error. So this one warns while that is still rough.
+    A run that is watched would end on the first lucky dip of its error. So this one warns while the run is short, and
+    where there are no copies to check the bins, it takes the largest error that any bin length gives.
     """
     measured = [number for number, bins in enumerate(streams) if bins.updates]
     if not measured:
@@ -104,6 +107,10 @@ def target(point: Point, streams: Sequence[Bins], by_copy: Sequence[Bins | None]
         streams = [replace(bins, sums=_small(bins.sums)) for bins in streams]
     found = analyse(point, formulas(point)[:1], streams, by_copy)
     estimate = found.estimates[target_name(point)]
+    if found.blocked.copies < COPIES and estimate.error > 0:
+        with np.errstate(all="ignore"):
+            rungs = ladder(found.bins, found.influences[target_name(point)][:, None])
+        estimate = estimate.widened(max(1, *(math.sqrt(rung.variance[0]) / estimate.error for rung in rungs)))
     if found.bins.updates.sum() < UPDATES_TO_STOP and not estimate.warnings:
         return estimate.warned(TOO_SHORT("the error is still uncertain"))
     return estimate

@@ -90,7 +90,9 @@ def estimate_of(total: Sum, estimates: Estimates) -> Estimate:
     warnings = [
         each if len(terms) == 1 else each.cause(f"{each} in {n} of {len(terms)} parts") for each, n in counts.items()
     ]
-    return Estimate(total.value, found.error, tau_int, warnings, _samples(found, total.value, estimates), noise=found.noise)
+    return Estimate(
+        total.value, found.error, tau_int, warnings, _samples(found, total.value, estimates), noise=found.noise
+    )
 
 
 def _samples(total: Estimate, value: float, estimates: Estimates) -> np.ndarray:

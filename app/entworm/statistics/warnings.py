@@ -12,8 +12,8 @@ from entworm.statistics.pool import FEWEST_BINS, Pool
 
 ALARM = 4.0  # standard deviations
 SLOW = 2.0  # times the variance that the shortest bins show; a smaller excess may be noise
-FEWEST_INDEPENDENT = 50  # measurements in all
-FEWEST_IN_A_COPY = 8  # with fewer, it has not left its start behind
+FEWEST_IN_A_COPY = 3  # independent measurements; with fewer, it may not have left its start behind
+FEWEST_INDEPENDENT = 50  # in all, if the copies are too few to give the error by themselves
 FEWEST_EVENTS = 8
 FEWEST_ROUND_TRIPS = 20
 DECAYS = np.array([8, 32])  # of a start that was out of equilibrium, in units of the inverse length of the run
@@ -34,7 +34,9 @@ def from_slowness(bins: Pool, naive: float, variance: float, copies: int) -> str
     if copies > 1 and in_a_copy < FEWEST_IN_A_COPY:
         who = "independent copies" if copies > streams else "streams"
         return DISAGREEMENT(f"{who} disagree (run longer, and thermalise longer if that does not help)")
-    return TOO_SHORT("bins too short for the autocorrelation") if in_a_copy * copies < FEWEST_INDEPENDENT else ""
+    if copies <= scatter.FEW and in_a_copy * copies < FEWEST_INDEPENDENT:
+        return TOO_SHORT("bins too short for the autocorrelation")
+    return ""
 
 
 def are_rare(finest: Rung) -> np.ndarray:
