@@ -72,7 +72,9 @@ def test_copies_that_are_never_measured_do_not_pass_for_agreeing():
     found = simulate_point(Point("renyi", Model(2, 1), (16,), 8, mu=9, ell=4), 2784, seed=1).estimates["dH"]
     assert "hardly ever measured" in found.warning
     snapshot = run_chain(Point("renyi", Model(2, 0.9), (4,), 3, 0.4, 2, 1, thermalise=32), 512).snapshot()
-    assert not merge([snapshot]).estimates["dH"].warning
+    begun = run_chain(snapshot.point, 1, stream=1).snapshot()
+    begun.by_copy.sums["visits"][..., :4] = 0
+    assert not merge([snapshot, begun]).estimates["dH"].warning
     snapshot.by_copy.sums["visits"][..., 3] = 0
     assert "1 of 8 copies" in merge([snapshot]).estimates["dH"].warning
 

@@ -60,7 +60,8 @@ def test_the_error_rises_with_the_bin_length_to_the_quoted_one():
     result = merge([snapshot(autoregressive(np.random.default_rng(4), 8200, 30))])
     lengths, errors = result.binning("n")
     assert list(lengths) == [64, 128, 256, 512, 1024]
-    assert errors[0] < errors[1] < result.estimates["n"].error < 1.1 * errors.max()
+    assert errors[0] < errors[2]
+    assert 1.1 * errors[0] < result.estimates["n"].error < errors.max()
 
 
 @pytest.mark.long

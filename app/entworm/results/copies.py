@@ -16,6 +16,7 @@ MONOMER_MOVES = 1000  # few of them carry charge between replicas
 FEWEST_UPDATES = 100  # of a stream; in fewer, many moves are still few independent ones
 NEGLIGIBLE = 1e-3  # the weight of a slow mode
 STARVED = 0.25  # of the measurements of a stream's better copies
+JUST_BEGUN = 32  # updates, within which a copy may well be in its first worm
 MOST_STARVED = 0.05  # of all copies; among many short streams, a few are caught in a long worm by chance
 
 
@@ -45,7 +46,8 @@ def _unmoved(point: Point, totals: list[Arrays]) -> list[str]:
 def _starved(point: Point, totals: list[Arrays]) -> str:
     """A copy is measured only between worms. One whose worm does not end adds nothing, and would seem to agree."""
     counts = np.array([each[COUNTS[point.traits.measures]].sum(axis=0) for each in totals])
-    starved = counts <= STARVED * np.quantile(counts, 0.75, axis=1, keepdims=True)
+    begun = np.array([each["updates"][0] >= JUST_BEGUN for each in totals])
+    starved = begun & (counts <= STARVED * np.quantile(counts, 0.75, axis=1, keepdims=True))
     if starved.mean() > MOST_STARVED:
         return STUCK(f"{starved.sum()} of {starved.size} copies were hardly ever measured (run longer)")
     return ""
