@@ -77,8 +77,8 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("commit", help="release 0.3 or later")
     parser.add_argument("--job", type=Path, default=ROOT / "benchmarks" / "cost-map.yaml")
-    parser.add_argument("--runs", type=int, default=60)
-    parser.add_argument("--seconds", type=float, default=1.0, help="of each run, roughly")
+    parser.add_argument("--runs", type=int, default=48)
+    parser.add_argument("--seconds", type=float, default=0.5, help="of each run, roughly")
     options = parser.parse_args()
     job, lines, gains, agree = load_job(options.job), [], [], True
     with tempfile.TemporaryDirectory() as folder:

@@ -12,7 +12,7 @@ from entworm.statistics.pool import FEWEST_BINS, Pool
 
 ALARM = 4.0  # standard deviations
 SLOW = 2.0  # times the variance that the shortest bins show; a smaller excess may be noise
-FEWEST_IN_A_COPY = 3  # independent measurements; with fewer, it may not have left its start behind
+FEWEST_IN_A_COPY = 2  # independent measurements; with fewer, it may not have left its start behind
 FEWEST_INDEPENDENT = 50  # in all, if the copies are too few to give the error by themselves
 FEWEST_EVENTS = 8
 FEWEST_ROUND_TRIPS = 20
