@@ -13,6 +13,7 @@ from entworm.statistics.pool import FEWEST_BINS, Pool
 ALARM = 4.0  # standard deviations
 SLOW = 2.0  # times the variance that the shortest bins show; a smaller excess may be noise
 FEWEST_IN_A_COPY = 2  # independent measurements; with fewer, it may not have left its start behind
+FEWEST_IN_A_STREAM = 8  # the same without copies, where thermalisation moves no mode faster than the run does
 FEWEST_INDEPENDENT = 50  # in all, if the copies are too few to give the error by themselves
 FEWEST_EVENTS = 8
 FEWEST_ROUND_TRIPS = 20
@@ -31,8 +32,8 @@ def from_slowness(bins: Pool, naive: float, variance: float, copies: int) -> str
         return ""
     streams = bins.stream[-1] + 1
     in_a_copy = bins.count / streams * naive / variance
-    if copies > 1 and in_a_copy < FEWEST_IN_A_COPY:
-        who = "independent copies" if copies > streams else "streams"
+    who, fewest = ("independent copies", FEWEST_IN_A_COPY) if copies > streams else ("streams", FEWEST_IN_A_STREAM)
+    if copies > 1 and in_a_copy < fewest:
         return DISAGREEMENT(f"{who} disagree (run longer, and thermalise longer if that does not help)")
     if copies <= scatter.FEW and in_a_copy * copies < FEWEST_INDEPENDENT:
         return TOO_SHORT("bins too short for the autocorrelation")
