@@ -228,7 +228,9 @@ def test_ranks_start_no_blas_threads_and_save_at_a_hangup(tmp_path):
             wait_for(lambda: len(checkpoint_files(out)) == 2, process)
             ranks = [pid for pid in descendants(process.pid) if "python" in Path(f"/proc/{pid}/comm").read_text()]
             # The thread in which a rank loads its kernels may still be there at first.
-            counts = [min(time.sleep(0.01) or len(os.listdir(f"/proc/{pid}/task")) for _ in range(80)) for pid in ranks]
+            counts = [
+                min(time.sleep(0.01) or len(os.listdir(f"/proc/{pid}/task")) for _ in range(300)) for pid in ranks
+            ]
             os.kill(ranks[1], signal.SIGHUP)
             status, output = ended(process)
         assert status == 75 and "stopped by SIGHUP" in output, output
