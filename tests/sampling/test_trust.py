@@ -48,6 +48,7 @@ def test_values_with_no_warning_are_right():
     print(*(each for run in runs for each in run if each.warning and each.length == "ample"), sep="\n")
     warned, found = {length: share_that_warns(runs, length) for length in LENGTHS}, widths(runs)
     assert len(runs) >= 1000 and worst(runs) < 5 and warned["ample"] <= 0.02
+    assert np.mean([abs(each.pull) > 3 for run in runs for each in run if not each.warning]) <= 0.01
     assert all(0.85 < width < 1.15 for _, width in found.values())
 
 
@@ -55,7 +56,7 @@ def test_the_same_on_the_cheap_cases():
     """Free O(2) rings share their kernels with other tests. The widths get the tolerance of their number."""
     rings = (case for case in cases() if case.point.model.N == 2 and len(case.point.space) == 1)
     free = (case for case in rings if case.exact is gaussian and case.ample <= AMPLE)
-    runs = study([case for case in free if case.point.lattice.sites < 200], rounds=1, first_seed=800_000)
+    runs = study([case for case in free if case.point.lattice.sites < 200], rounds=2, first_seed=800_000)
     for count, width in widths(runs).values():
         assert count >= 12 and abs(width - 1) < 3 / math.sqrt(2 * count)
     assert worst(runs) < 5 and share_that_warns(runs, "ample") <= 0.05 and share_that_warns(runs, "too short") > 0.9
