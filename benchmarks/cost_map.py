@@ -7,14 +7,13 @@ whose errors are made one by one. Exits with 1 if the two sides disagree about a
 import argparse
 import json
 import math
-import os
 import subprocess
 import sys
-import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from commits import ROOT, importing, source_of
 
 from entworm import Point, load_job
 from entworm.observables.formulas import target_name
@@ -25,7 +24,6 @@ from entworm.results.table import aligned
 from entworm.sampling.chain import Chain
 from entworm.statistics.estimate import Estimate
 
-ROOT = Path(__file__).parents[1]
 MOST_PULL = 4
 
 
@@ -49,7 +47,7 @@ def runs_of(point: Point, seed: int, runs: int, updates: int) -> list[tuple[floa
 
 def start(source: Path, point: Point, *numbers: int) -> subprocess.Popen:
     command = [sys.executable, __file__, "--chain", point.to_json(), *map(str, numbers)]
-    return subprocess.Popen(command, env=os.environ | {"PYTHONPATH": str(source / "app")}, stdout=subprocess.PIPE)
+    return subprocess.Popen(command, env=importing(source), stdout=subprocess.PIPE)
 
 
 def means(process: subprocess.Popen) -> list[Estimate]:
@@ -81,13 +79,9 @@ def main() -> int:
     parser.add_argument("--seconds", type=float, default=0.5, help="of each run, roughly")
     options = parser.parse_args()
     job, lines, gains, agree = load_job(options.job), [], [], True
-    with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.run(
-            ["git", "-C", ROOT, "archive", options.commit, "app"], stdout=subprocess.PIPE, check=True
-        )
-        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+    with source_of(options.commit) as other:
         for task in job.tasks:
-            theirs, ours = side_by_side(task.point, job.seed, [Path(folder), ROOT], options.runs, options.seconds)
+            theirs, ours = side_by_side(task.point, job.seed, [other, ROOT], options.runs, options.seconds)
             difference = ours.value - theirs.value
             pull = difference.value / difference.error
             agree &= abs(pull) <= MOST_PULL

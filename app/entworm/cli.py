@@ -131,7 +131,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         except tuple(EXIT_STATUS) as error:
             status = next(code for kind, code in EXIT_STATUS.items() if isinstance(error, kind))
             _tell(error, status, shared=command in ("run", None))
-        if any(thread.name == "compile" for thread in threading.enumerate()):
+        compiling = [thread for thread in threading.enumerate() if thread.name == "compile"]
+        # A short job can end while an idle rank still loads kernels. MPICH takes the exit below for a crash.
+        for thread in compiling if status == 0 else ():
+            thread.join()
+        if any(thread.is_alive() for thread in compiling):
             # Stopped while compiling: an orderly shutdown would unload LLVM under the thread that is still in it.
             import_module("entworm.ranks.world").finalize()
             console.drain()

@@ -4,6 +4,7 @@ import dataclasses
 import math
 
 import numpy as np
+from scipy.special import ive
 
 from exact.free import derivative
 
@@ -77,6 +78,17 @@ def renyi(point, angles=10):
     n_ell, n_ell_next = charges / (r * point.nt * point.space[0])
     dmu_dh = (charges[0] - charges[1]) / (r - 1)
     return {"dH": (here - there) / (r - 1), "n_ell": n_ell, "n_ell_next": n_ell_next, "dmu_dH": dmu_dh}
+
+
+def two_stiff_rotors(point, most=60):
+    """The entropy of one of two O(2) rotors. At a large κ their charges are a better basis than their angles."""
+    kappa, populations = point.model.kappa, np.zeros(2 * most + 1)
+    charges = np.arange(-most, most + 1)
+    exchange = ive(charges[:, None] - charges, 2 * kappa)
+    for total in charges:
+        step = exchange * ive(charges, kappa) * ive(total - charges, kappa) / ive(0, kappa) ** 2
+        populations += np.diag(np.linalg.matrix_power(step, point.nt)) * math.exp(point.mu * point.nt * total)
+    return math.log(np.sum((populations / populations.sum()) ** point.replicas)) / (1 - point.replicas)
 
 
 def fixed(point, angles=10):

@@ -95,7 +95,8 @@ def test_moves_of_whole_replicas_in_a_gluing(kind):
     while not chain.sampler.ready:
         chain.advance()
     stages = chain.sampler.mix.stages
-    stages["rate"] = np.where(stages["kind"] == kind, 1, stages["rate"] * (stages["kind"] == FIELDS))
+    # Each stage of the fields sweeps its region in four rounds, whatever the mix would give it.
+    stages["rate"] = np.where(stages["kind"] == kind, 1, stages["reach"] / 4 * (stages["kind"] == FIELDS))
     while chain.bins.updates < 3000:
         chain.advance(until=3000)
     before, after = (gluings.free_log_z(leg, leg.successors(end)) for end in (leg.leg.base, leg.leg.region))

@@ -38,7 +38,7 @@ def test_both_variables_agree_on_a_small_source():
 @pytest.fixture
 def without_the_moves(monkeypatch):
     """Once the even sweeps are over."""
-    monkeypatch.setattr(slow, "add_work", lambda work, point, mix, matter: work.__setitem__(mix.free(TURNS, SHIFTS), 0))
+    monkeypatch.setattr(slow, "add_work", lambda work, point, mix, *_: work.__setitem__(mix.free(TURNS, SHIFTS), 0))
     monkeypatch.setattr(hybrid, "LOOSE", -1)
 
 

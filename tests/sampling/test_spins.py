@@ -29,6 +29,9 @@ def stream_with_only(kinds, point, updates, stream):
         chain.advance()
     stages = chain.sampler.mix.stages
     stages["rate"] *= np.isin(stages["kind"], kinds) * np.where(stages["kind"] == CLUSTERS, 10, 1)
+    if FIELDS in kinds:  # the mix leaves most of the work to overrelaxation, which may be missing here
+        fields = stages["kind"] == FIELDS
+        stages["rate"][fields] = np.maximum(stages["rate"], stages["reach"] / 4)[fields]
     stages["rate"][np.isin(stages["kind"], list({TURNS, SHIFTS} & set(kinds)))] = 1
     assert set(stages["kind"][stages["rate"] > 0]) == set(kinds)
     while chain.bins.updates < updates:

@@ -18,7 +18,7 @@ def stored_without_energy(updates):
     snapshot = copy.deepcopy(run_chain(POINT, updates).snapshot())
     sums = snapshot.bins.sums
     sums["retired"], sums["retired.first"] = sums.pop("energy"), sums.pop("energy.first")
-    del snapshot.state["trial_energy"], snapshot.state["open_energy"], snapshot.by_copy.sums["energy"]
+    del snapshot.state["open_energy"], snapshot.by_copy.sums["energy"]
     return snapshot
 
 

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from entworm.statistics.by_charge import MOST_BINS, NODES, ChargeBins, Histograms, Window, stacked
+from entworm.statistics.bennett import log_steps
+from entworm.statistics.by_charge import MOST_BINS, NODES, ChargeBins, Histograms, Window, matched, stacked
 
 
 def count(bins, charges):
@@ -113,3 +114,17 @@ def test_bins_that_added_the_copies_up_are_dealt_to_them_whole(length):
     assert after.sums.shape[-1] == 8 and its_updates.sum() == updates.sum() == length and dealt.room > 0
     assert after.sums.sum(axis=(1, 2, 3, 4)) == pytest.approx(its_updates, rel=1e-6)
     assert after.sums.sum(axis=(0, 2, 3, 4)) == pytest.approx(before.sums.sum(axis=(0, 2, 3, 4)), rel=1e-6)
+
+
+def test_two_estimators_with_other_tilts_pool_without_a_bias():
+    """Each has its own size of the chances, and visits the three states in its own proportions."""
+    steps = np.array([0.3, -0.2])
+
+    def sums(size, visits):
+        tries = np.array([[2, 1, 0], [0, 1, 2]]) * visits
+        chance = size * np.array([[*np.exp(steps / 2), 0], [0, *np.exp(-steps / 2)]]) * visits
+        return Histograms(np.array([tries, chance])[None, None], 0, 1)
+
+    parts = [sums(0.1, np.array([900, 1000, 1200])), sums(0.2, np.array([700, 500, 400]))]
+    naive, pooled = (log_steps(*stacked(each).sums.sum(axis=(0, 1))) for each in (parts, matched(parts, "ab")))
+    assert pooled == pytest.approx(steps, abs=1e-12) and abs(naive - steps).min() > 0.05

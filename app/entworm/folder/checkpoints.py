@@ -20,7 +20,7 @@ from entworm.sampling.chain import Snapshot
 from entworm.statistics.bins import Bins
 from entworm.statistics.by_charge import ChargeBins
 
-FORMAT = 4
+FORMAT = 5
 ANNEXES = ("by_charge", "state")  # most of a checkpoint, and not every reader needs them
 STREAMS_IN_FOLDER = 500
 

@@ -12,8 +12,22 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from entworm.kernels.compiler import inline
-from entworm.kernels.lanes import RECORD, WIDTH, Lanes, gather, lane, load, scatter, store, uniforms, where, whole
-from entworm.kernels.wiring import dimension, neighbour, place
+from entworm.kernels.lanes import (
+    RECORD,
+    WIDTH,
+    Lanes,
+    gather,
+    lane,
+    load,
+    scatter,
+    single,
+    store,
+    uniforms,
+    where,
+    whole,
+)
+from entworm.kernels.local import product
+from entworm.kernels.wiring import across_seam, dimension, place
 
 STATE, END = range(2)
 
@@ -23,17 +37,28 @@ class Boundary(NamedTuple):
     first: np.ndarray
     tilt: np.ndarray  # [state]: the factor on the weight of the next state that evens out the visits
     walk: np.ndarray  # [STATE, or the END that it touched last; copy]
+    ends: np.ndarray  # scratch space for ends.py: [place in the ring, last or first, row, copy]
+    ends_touch: bool  # whether a replica's first and last site are neighbours
 
 
 @inline
 def is_in_a(s: Any, last: np.ndarray, first: np.ndarray) -> Lanes:
-    return neighbour(s, whole(last[0]), dimension(s) - 1) != first[0]
+    return across_seam(s, last[0], dimension(s) - 1) != first[0]
 
 
 @inline
 def successor(first: np.ndarray, replica: int, in_a: int) -> int:
     following = replica + in_a
     return first[following if following < len(first) else 0]
+
+
+@inline
+def plain_gain(s: Any, last: np.ndarray, first: np.ndarray) -> Lanes:
+    """Give the logarithm of the present fields' weight in A, over that in B."""
+    gain = single(0)
+    for j in range(len(last)):
+        gain += product(s, last[j], successor(first, j, 1)) - product(s, last[j], first[j])
+    return s.kappa[-1] * gain
 
 
 @inline

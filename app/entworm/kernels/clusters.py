@@ -7,11 +7,13 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
-from entworm.kernels.compiler import entry, inline, kernel
-from entworm.kernels.lanes import WIDTH
+from entworm.kernels.compiler import entry, inline, routine
+from entworm.kernels.lanes import WIDTH, Lanes, as_bits, copies, gather, load, single, where
+from entworm.kernels.local import accepts
 from entworm.kernels.rng import below, exponential, normal
-from entworm.kernels.wiring import Site, components, row
+from entworm.kernels.wiring import Site, components, dimension, row
 
 SITE_WORK = 2  # a site of a cluster, in steps of all the worms
 
@@ -64,30 +66,43 @@ def shift(s: Any, x: Site, copy: np.uint64, amount: float) -> None:
 
 
 @inline
+def project_neighbours(s: Any, around: Lanes, copy: np.uint64) -> Lanes:
+    """Here the lanes are the ways from one site, in one copy."""
+    total = single(0)
+    for i in range(components(s)):
+        total += gather(s.field, (around * components(s) + i) * WIDTH + copy) * s.scratch.direction[i]
+    return total
+
+
+@inline
 def grow(s: Any, copy: np.uint64, seed: Site, reach: Site, source: float) -> tuple[int, bool]:
     """Reflect sites as they join, so that none joins twice. Returns the size, and whether the cluster is free."""
     members, along, _ = s.scratch
     members[0], along[0] = seed, project(s, seed, copy)
     shift(s, seed, copy, -2 * along[0])
+    d, ways = dimension(s), copies()
+    couplings = where((ways == d - 1) | (ways == 2 * d - 1), s.kappa[-1], where(ways < 2 * d, s.kappa[0], 0.0))
     size, done = 1, 0
     while done < size:
         around, mine = row(s, members[done], np.int64(copy)), along[done]
         done += 1
         if source * mine > 0 and 2 * source * mine > exponential(s.rng):
             return size, False
-        for way in range(len(s.kappa)):
-            y = np.uint32(s.neighbours[around, way])
-            theirs = project(s, y, copy)
-            if 2 * entry(s.kappa, way) * mine * theirs > exponential(s.rng):
-                if y >= reach:
-                    return size, False
-                members[size], along[size] = y, theirs
-                shift(s, y, copy, -2 * theirs)
+        theirs = project_neighbours(s, load(s.neighbours, around), copy)
+        bound = as_bits(~accepts(s, -2 * mine * couplings * theirs))
+        while bound:
+            y = np.uint32(s.neighbours[around, np.uint64(trailing_zeros(bound))])
+            bound &= bound - 1
+            if y >= reach:
+                return size, False
+            members[size], along[size] = y, project(s, y, copy)
+            if mine * along[size] > 0:  # across an extent of 2, another way may just have reflected it
+                shift(s, y, copy, -2 * along[size])
                 size += 1
     return size, True
 
 
-@kernel
+@routine
 def run_clusters(s: Any, stage: Any) -> int:
     """Spend the stage's credit on one copy, whose turn it is; return the work done."""
     members, along, direction = s.scratch

@@ -1,4 +1,4 @@
-"""The two decorators that compile every kernel."""
+"""The three decorators that compile every kernel."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -6,6 +6,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import cgutils
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 from numba.core.registry import CPUDispatcher
 from numba.extending import intrinsic, models, register_model, typeof_impl
 
@@ -45,6 +47,29 @@ def bundle(kind: Class) -> Class:
     return kind
 
 
+class _ForInlining(JITCodeLibrary):
+    """The code of a step, which runs only inside its callers. So it is left to them to optimise and assemble it.
+
+    numba has no public hook for this. Should these methods go, it does that work twice, with the same result.
+    """
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_specific(self) -> None:
+        self._finalized = True
+        self._get_module_for_linking()  # keeps a copy for the callers
+        for function in self.get_defined_functions():
+            function.linkage = "available_externally"
+        super()._finalize_specific()
+
+
+class _InliningCompiler(Compiler):
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _ForInlining(self.state.targetctx.codegen(), function.__qualname__)
+        return super().compile_extra(function)
+
+
 class _Step(CPUDispatcher):
     """The code that lets Python call a function takes most of the time to compile, so it is made only on demand."""
 
@@ -60,12 +85,21 @@ class _Step(CPUDispatcher):
         return numba.njit(**_OPTIONS)(self.py_func)
 
 
-def inline(function: Function) -> Function:
-    """A step that is compiled into its callers."""
-    step = numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+def _step(function: Callable[..., Any], **options: Any) -> Any:
+    step = numba.njit(no_cpython_wrapper=True, **options, **_OPTIONS)(function)
     if isinstance(step, CPUDispatcher):
         step.__class__ = _Step
-    return cast(Function, step)
+    return step
+
+
+def inline(function: Function) -> Function:
+    """A step that is compiled into its callers."""
+    return cast(Function, _step(function, forceinline=True, pipeline_class=_InliningCompiler))
+
+
+def routine(function: Function) -> Function:
+    """A large step that kernels call. It is cached on disk, so that they share it."""
+    return cast(Function, cached(_step(function)))
 
 
 @intrinsic(prefer_literal=True)

@@ -5,8 +5,29 @@ from typing import Any
 import numpy as np
 
 from entworm.kernels.compiler import entry, inline
-from entworm.kernels.lanes import Lanes, gather, load, single, store, where, whole
-from entworm.kernels.wiring import Site, components, dimension, field, neighbour, place, row, set_field
+from entworm.kernels.lanes import Lanes, load, log, single, store, uniforms, where
+from entworm.kernels.wiring import (
+    ACROSS,
+    AFTER,
+    BEFORE,
+    INWARDS,
+    Site,
+    across_seam,
+    components,
+    dimension,
+    field,
+    row,
+    set_field,
+)
+
+
+@inline
+def accepts(s: Any, gain: Lanes) -> Lanes:
+    """Make Metropolis's test of a change by which the logarithm of the weight grows by `gain`.
+
+    The logarithm of the random number need not wait for the gain, as an exponential would.
+    """
+    return log(uniforms(s.lane_rng)) < gain
 
 
 @inline
@@ -24,33 +45,39 @@ def product(s: Any, x: Site, y: Site) -> Lanes:
 
 
 @inline
+def beside(s: Any, site_row: Site, i: int) -> Lanes:
+    """Sum a component of the field over the spatial neighbours that this row of the table lists."""
+    d, n = dimension(s), s.neighbours
+    total = field(s, n[site_row, 0], i) + field(s, n[site_row, d], i)
+    for axis in range(1, d - 1):
+        total += field(s, n[site_row, axis], i) + field(s, n[site_row, axis + d], i)
+    return total
+
+
+@inline
 def surroundings(s: Any, x: Site, h: np.ndarray) -> None:
     """The field h for which the site's action is V(φ) - h·φ."""
     d, n, shared = dimension(s), s.neighbours, row(s, x, 0)
-    for i in range(components(s)):
-        around = field(s, n[shared, 0], i) + field(s, n[shared, d], i)
-        for axis in range(1, d - 1):
-            around += field(s, n[shared, axis], i) + field(s, n[shared, axis + d], i)
-        store(h, i, s.kappa[0] * around + entry(s.source, i))
     if np.int64(x) >= s.ends:
         for i in range(components(s)):
-            around = field(s, n[shared, d - 1], i) + field(s, n[shared, 2 * d - 1], i)
-            store(h, i, load(h, i) + s.kappa[-1] * around)
+            store(h, i, field(s, n[shared, d - 1], i) + field(s, n[shared, 2 * d - 1], i))
     else:
-        later, earlier = neighbour(s, whole(x), d - 1), neighbour(s, whole(x), 2 * d - 1)
+        partners = s.partners[x]
+        unchanged = across_seam(s, x, partners[ACROSS]) == partners[BEFORE]
         for i in range(components(s)):
-            around = gather(s.field, place(later * components(s) + i))
-            around += gather(s.field, place(earlier * components(s) + i))
-            store(h, i, load(h, i) + s.kappa[-1] * around)
+            across = where(unchanged, field(s, partners[BEFORE], i), field(s, partners[AFTER], i))
+            store(h, i, across + field(s, partners[INWARDS], i))
+    for i in range(components(s)):
+        store(h, i, s.kappa[0] * beside(s, shared, i) + (s.kappa[-1] * load(h, i) + entry(s.source, i)))
 
 
 @inline
 def mirror(s: Any, x: Site, h: np.ndarray) -> None:
     """Overrelaxation: the image of φ in the line along h has the same action."""
-    along, norm = single(0), single(1e-30)
-    for i in range(components(s)):
+    along, norm = load(h, 0) * field(s, x, 0), load(h, 0) * load(h, 0)
+    for i in range(1, components(s)):
         along += load(h, i) * field(s, x, i)
         norm += load(h, i) * load(h, i)
-    factor = (norm > 1e-20) * 2 * along / norm  # without an h, φ changes its sign
+    factor = where(norm > 1e-20, 2 * along / norm, 0)  # without an h, φ changes its sign
     for i in range(components(s)):
         set_field(s, x, i, factor * load(h, i) - field(s, x, i))

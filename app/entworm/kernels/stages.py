@@ -7,6 +7,7 @@ import numpy as np
 from entworm.kernels.compiler import inline
 
 FIELDS, LOOPS, STRINGS, CLUSTERS, MIRRORS, TURNS, SHIFTS = range(7)
+LOCAL = (FIELDS, MIRRORS)  # the updates of one site at a time: with a Metropolis step, and by overrelaxation alone
 ROUNDS = 8  # in one update of a boundary or of sectors
 
 # Sites are numbered outwards from the seam, so a region is the first so many of them.

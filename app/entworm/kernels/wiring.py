@@ -10,9 +10,14 @@ from typing import Any
 import numpy as np
 
 from entworm.kernels.compiler import inline
-from entworm.kernels.lanes import RECORD, WIDTH, Lanes, copies, gather, load, store, where
+from entworm.kernels.lanes import RECORD, WIDTH, Lanes, across_records, copies, gather, load, store, where
 
 Site = Any  # a site's number; unsigned in hot loops, which spares the test for a negative index
+
+
+# The columns of `s.partners`, for each end: the way of its seam link, where that link leads at the start of the leg
+# and at its end, and where the other temporal link leads.
+ACROSS, BEFORE, AFTER, INWARDS = range(4)
 
 
 def table_of(neighbours: np.ndarray, ends: int) -> np.ndarray:
@@ -70,6 +75,12 @@ def rows(s: Any, x: Lanes) -> Lanes:
 @inline
 def neighbour(s: Any, x: Lanes, way: int) -> Lanes:
     return gather(s.neighbours, rows(s, x) * RECORD + way)
+
+
+@inline
+def across_seam(s: Any, end: Site, way: int) -> Lanes:
+    """Give each copy's neighbour of one of the ends."""
+    return across_records(s.neighbours, np.int64(end) * WIDTH * RECORD + way)
 
 
 @inline

@@ -8,7 +8,7 @@ from entworm.statistics.bennett import log_steps, up_minus_down
 from entworm.statistics.bins import COVERED, Arrays
 
 # What a try is worth, roughly, beside one of format 1. Any values are exact; they only weigh the estimators.
-WORTH = {"": 1.0, ESTIMATOR["hybrid"]: 6.0, ESTIMATOR["spins"]: 6.0}
+WORTH = {"": 1.0, "summed_": 6.0, "spin_": 6.0, ESTIMATOR["hybrid"]: 9.0, ESTIMATOR["spins"]: 24.0}
 
 
 @np.errstate(all="ignore")
@@ -28,7 +28,7 @@ def _densities(point: Point, sums: Arrays, estimators: list[str]) -> Arrays:
     zero = np.zeros(len(sums["attempts"]))
     if point.charge is not None:
         return dict.fromkeys(("n_ell", "n_ell_next"), zero + point.charge / point.lattice.columns)
-    if ESTIMATOR["spins"] in estimators:  # at μ = 0, where charge conjugation is a symmetry
+    if any(name + "tries_charge" not in sums for name in estimators):  # spins, at μ = 0, which has no net charge
         return dict.fromkeys(("n_ell", "n_ell_next", "dmu_dH"), zero)
 
     # The μ derivative of a step is a covariance with the charge. The bulk's slow charge cancels in it,

@@ -56,12 +56,17 @@ def _sectors(point: PointLike) -> Shape:
 
 
 SPINS, DUAL, CHARGED, ALL = ("spins",), ("dual",), ("hybrid", "dual"), ("hybrid", "spins", "dual")
-FORMAT_1: tuple[str, ...] = ()  # no kernel adds to these any more, but stored bins hold them
+STORED_ONLY: tuple[str, ...] = ()  # no kernel adds to these any more, but stored bins hold them
 MOVES, MATTER = (
     "slow_moves",
     "slow_matter",
 )  # by copy only: how often each slow mode moved, and its weight in each update
-ESTIMATOR = {"hybrid": "summed_", "spins": "spin_"}  # starts the names of its sums for Bennett's ratio
+ESTIMATOR = {"hybrid": "hybrid_ends_", "spins": "spin_ends_"}  # starts the names of its sums for Bennett's ratio
+EARLIER_ESTIMATORS = {
+    "": "as on the hybrid variables, but at the present flux and fields",
+    "summed_": "as on the hybrid variables, but at the present fields",
+    "spin_": "as on the spins, but at the present fields",
+}
 
 BULK = (
     Tally("count", "measurements", variables=ALL),
@@ -75,15 +80,16 @@ BULK = (
     ),
 )
 SEAM = (
-    Tally("summed_tries", "columns that were offered a flip", _steps),
-    Tally("summed_chance", "Bennett's chance of those flips, with the flux beside the seam summed", _steps),
-    Tally("summed_tries_charge", "summed_tries times Σ k over the temporal links", _steps),
-    Tally("summed_chance_charge", "summed_chance times the same", _steps),
-    Tally("spin_tries", "columns that were offered a flip", _steps, SPINS),
-    Tally("spin_chance", "Bennett's chance of those flips", _steps, SPINS),
+    Tally("spin_ends_tries", "columns that were offered a flip", _steps, SPINS),
+    Tally("spin_ends_chance", "Bennett's chance of those flips, with the seam's ends integrated", _steps, SPINS),
+    Tally("hybrid_ends_tries", "columns that were offered a flip", _steps),
+    Tally("hybrid_ends_chance", "their chance, with the neutral ends integrated and the flux summed", _steps),
+    Tally("hybrid_ends_tries_charge", "hybrid_ends_tries times Σ k over the temporal links", _steps),
+    Tally("hybrid_ends_chance_charge", "hybrid_ends_chance times the same", _steps),
     *(
-        Tally(name, "as its summed twin, but at the present flux", _steps, FORMAT_1)
-        for name in ("tries", "chance", "tries_charge", "chance_charge")
+        Tally(estimator + name, meaning, _steps, STORED_ONLY)
+        for estimator, meaning in EARLIER_ESTIMATORS.items()
+        for name in ("tries", "chance", *(("tries_charge", "chance_charge") if estimator != "spin_" else ()))
     ),
     Tally("visits", "the boundary's histogram", _states, ALL),
     Tally("visit_charge", "the same, times Σ k over the temporal links", _states, DUAL),
@@ -127,7 +133,7 @@ def tally_shapes(point: PointLike, variables: str | None = None) -> dict[str, Sh
 
 
 def by_charge_shape(point: PointLike, variables: str | None = None) -> Shape | None:
-    """What a chain keeps for each total charge, to be reweighted in μ: summed_tries and summed_chance, or count."""
+    """What a chain keeps for each total charge, to be reweighted in μ: its tries and chances, or count."""
     if (variables or point.variables) != "hybrid" or point.charge is not None or point.leg.length > MOST_RESOLVED:
         return None
     return {"seam": (2, *_steps(point)), "bulk": (1, 1, 1)}.get(KINDS[point.kind].measures)

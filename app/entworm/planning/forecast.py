@@ -20,8 +20,8 @@ PROGRAM_BYTES = 250 * 2**20  # Python, numba and MPI
 COPIES = 3  # of a chain, while it is built or saved
 SPEEDS = np.array([0.5, 2.0])  # another processor or other couplings, against the times below
 FEWEST_UPDATES = 4096  # before an error is trusted
-UPDATE_SECONDS = {"hybrid": 20e-6, "spins": 7e-6}  # of a boundary, for each replica of a column
-VARIANCE = {"hybrid": (0.01, 0.15), "spins": (0.004, 0.08)}  # of dH times updates, for each column
+UPDATE_SECONDS = {"hybrid": 30e-6, "spins": 7e-6}  # of a boundary, for each replica of a column
+VARIANCE = {"hybrid": (0.002, 0.1), "spins": (0.0003, 0.01)}  # of dH times updates, for each column
 
 Span = tuple[float, float]
 
@@ -70,7 +70,7 @@ def update_seconds(point: Point) -> float:
 def _measurement(task: Task) -> dict[Point, np.ndarray]:
     point, stop = task.point, task.stop
     watched = leg_sums(point)[target_name(point)] if point.is_sum else {point: 1}
-    noise = {part: abs(watched.get(part, 1)) * np.sqrt(_variance(part) * update_seconds(part)) for part in parts(point)}
+    noise = {part: abs(watched.get(part, 1)) * np.sqrt(variance(part) * update_seconds(part)) for part in parts(point)}
     classes = time_shares(point) if point.is_sum else [(1.0, [point])]
     seconds = {}
     for share, members in classes:
@@ -91,11 +91,11 @@ def _sweep_seconds(point: Point) -> float:
 
 
 def _preparation_seconds(point: Point) -> float:
-    sweeps = 6000 if point.variables == "dual" else 1000
+    sweeps = 6000 if point.variables == "dual" else 250
     return (sweeps if point.thermalise is None else point.thermalise) * _sweep_seconds(point)
 
 
-def _variance(point: Point) -> np.ndarray:
+def variance(point: Point) -> np.ndarray:
     """Squared error times updates, from a dilute system to a condensed one."""
     sites, columns = point.lattice.sites, point.leg.length
     if not columns:

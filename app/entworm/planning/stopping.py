@@ -9,9 +9,10 @@ import math
 from collections.abc import Sequence
 
 from entworm.jobs.job import Task
+from entworm.planning.forecast import variance
 from entworm.planning.progress import Limit, Progress, Round
 
-FIRST_ROUND = 1024  # updates
+FIRST_ROUND = (256, 1024)  # updates, at least and at most
 LEAST_GROWTH, MOST_GROWTH = 1.15, 4.0
 WARNED_GROWTH = 2.0
 
@@ -62,6 +63,12 @@ def shortfall(progress: Progress, error: float) -> float:
     return max(ratio, WARNED_GROWTH) if estimate.warning else ratio
 
 
+def _first_round(task: Task, error: float) -> int:
+    """Give each stream the updates that would reach the error at an easy point."""
+    fewest, most = FIRST_ROUND
+    return math.ceil(min(max(variance(task.point)[0] / error / error / task.streams, fewest), most))
+
+
 def _limits(task: Task, progress: Progress) -> dict[int, Limit]:
     limit = _cap(task)
     streams = _short_of(limit, task, progress)
@@ -69,11 +76,11 @@ def _limits(task: Task, progress: Progress) -> dict[int, Limit]:
         updates = [progress.standing(stream).updates for stream in streams]
         if (factor := shortfall(progress, task.stop.error)) > 1:
             growth = min(max(1.05 * factor, LEAST_GROWTH), MOST_GROWTH)
-        elif min(updates) < FIRST_ROUND:
+        elif min(updates) < FIRST_ROUND[0]:
             growth = 1.0  # streams added to a finished point get their share
         else:
             return {}
-        goal = max(FIRST_ROUND, math.ceil(growth * sum(updates) / len(updates)))
+        goal = max(_first_round(task, task.stop.error), math.ceil(growth * sum(updates) / len(updates)))
         limit = Limit(min(goal, limit.updates), limit.seconds)
     return dict.fromkeys(_short_of(limit, task, progress), limit)
 

@@ -44,7 +44,7 @@ class Dispatcher:
         self._free: list[int] = []
         self._hosts: dict[int, str] = {}
         self._cold: dict[str, list[int]] = defaultdict(list)  # ranks that wait for their host's cache
-        self._compiled: dict[str, bool] = {}  # False while a host's first rank is at it
+        self._compiling: dict[str, int] = {}  # how many of a host's first ranks are still at it
         self._present = world.size
         self._dismissed = False
         self._error: Exception | None = None
@@ -86,12 +86,15 @@ class Dispatcher:
         if isinstance(message, Standing):
             return self._schedule.note(order, message)
         del self._busy[rank]
-        self._free.append(rank)
         if isinstance(order, Compile):
-            self._compiled[self._hosts[rank]] = True
+            own = self._hosts[rank]
+            self._compiling[own] = max(self._compiling[own] - 1, 0)
+            # A rank that compiled only its share has yet to load the rest.
+            (self._free if order == self._schedule.compile else self._cold[own]).append(rank)
             for host in list(self._cold):
                 self._warm_up(host)
         else:
+            self._free.append(rank)
             known = self._schedule.compile
             self._schedule.complete(order, message.result)
             if self._schedule.compile is not known:
@@ -105,15 +108,20 @@ class Dispatcher:
             self._warm_up(host)
 
     def _warm_up(self, host: str) -> None:
-        """One rank compiles; then one on each other host, in case the cache is not shared; then the rest load."""
-        if self._schedule.compile is None:
+        """One host compiles, with a rank for each set of kernels. A host's other ranks then load them.
+
+        The other hosts follow the first, in case the cache is not shared.
+        """
+        everything = self._schedule.compile
+        if everything is None:
             self._free += self._cold.pop(host)
-        elif self._compiled.get(host):
+        elif self._compiling.get(host) == 0:
             for rank in self._cold.pop(host):
-                self._send(rank, self._schedule.compile)
-        elif host not in self._compiled and (not self._compiled or any(self._compiled.values())):
-            self._compiled[host] = False
-            self._send(self._cold[host].pop(), self._schedule.compile)
+                self._send(rank, everything)
+        elif host not in self._compiling and (not self._compiling or 0 in self._compiling.values()):
+            shares = self._compiling[host] = max(min(len(self._cold[host]), len(everything.points)), 1)
+            for share in range(shares):
+                self._send(self._cold[host].pop(), Compile(everything.points[share::shares]))
 
     def _hand_out(self) -> None:
         while self._free and (order := self._schedule.take()):

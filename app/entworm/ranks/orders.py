@@ -45,7 +45,7 @@ class Compile:
     def _compile(self, done: "Future[None]") -> None:
         try:
             for point in self.points:
-                make_sampler(point, np.random.SeedSequence(0)).measure(0, 0)
+                make_sampler(point, np.random.SeedSequence(0)).compile()
             done.set_result(None)
         except Exception as error:
             done.set_exception(error)

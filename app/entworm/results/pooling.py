@@ -10,6 +10,7 @@ from entworm.causes import TOO_SHORT
 from entworm.observables.formulas import formulas, target_name
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES
+from entworm.physics.tallies import ESTIMATOR
 from entworm.results.analysis import analyse, influences_of
 from entworm.results.point_result import ByCharge, PointResult
 from entworm.results.series import series
@@ -17,7 +18,7 @@ from entworm.sampling.chain import Snapshot
 from entworm.statistics.autocorrelation import ladder
 from entworm.statistics.bins import SMALL, Arrays, Bins
 from entworm.statistics.blocks import Blocks, by_copy_in_a_row
-from entworm.statistics.by_charge import MOST_BINS, stacked
+from entworm.statistics.by_charge import MOST_BINS, ChargeBins, matched, stacked
 from entworm.statistics.estimate import UNMEASURED_YET, Estimate
 from entworm.statistics.pool import FEWEST_BINS, kept_slots
 
@@ -59,19 +60,20 @@ def merge(snapshots: Sequence[Snapshot], drop: float = 0.0, rebin: int = 1) -> P
 
 def _by_charge(snapshots: Sequence[Snapshot], drop: float, updates: int) -> ByCharge | None:
     """None if those sums would fill too few blocks. The point's own estimates rest on so many `updates`."""
-    histograms, parts = [], []
+    histograms, parts, estimators = [], [], []
     for snapshot in snapshots:
-        if resolved := snapshot.by_charge:
+        for resolved, is_current in _resolved(snapshot):
             kept, its_updates = resolved.after(drop * snapshot.bins.updates)
             if len(its_updates):
                 bins = by_copy_in_a_row({"sums": kept.sums}, its_updates, resolved.length).joined(resolved.length)
                 histograms.append(replace(kept, sums=bins.sums["sums"]))
                 parts.append(Blocks(bins.updates / resolved.copies, bins.stream, 0 * bins.stream))
+                estimators.append(is_current)
     if not parts:
         return None
     blocks = Blocks.concatenated(parts)
     starts = blocks.fewer(2 * MOST_BINS)
-    blocks, joined = blocks.joined(starts), stacked(histograms).grouped(starts)
+    blocks, joined = blocks.joined(starts), stacked(matched(histograms, estimators)).grouped(starts)
     if len(blocks) < FEWEST_RESOLVED or blocks.weight.sum() < FEWEST_BINS:
         return None
     point, rest = snapshots[0].point, [early for each in snapshots if (early := _unresolved(each, drop)).updates]
@@ -85,10 +87,18 @@ def _by_charge(snapshots: Sequence[Snapshot], drop: float, updates: int) -> ByCh
     )
 
 
+def _resolved(snapshot: Snapshot) -> list[tuple[ChargeBins, bool]]:
+    """List a chain's sums by charge in the order of time, and say of each whether it has today's estimator."""
+    if not (latest := snapshot.by_charge):
+        return []
+    is_current = ESTIMATOR["hybrid"] + "tries" in snapshot.bins.sums
+    return [(latest.earlier, False), (latest, is_current)] if latest.earlier else [(latest, is_current)]
+
+
 def _unresolved(snapshot: Snapshot, drop: float) -> Bins:
     """The bins from before the chain kept its sums by charge."""
     bins, kept = snapshot.bins, kept_slots(snapshot.bins, drop)
-    stop = snapshot.by_charge.skipped // bins.length if snapshot.by_charge else bins.closed
+    stop = _resolved(snapshot)[0][0].skipped // bins.length if snapshot.by_charge else bins.closed
     sums = {name: values[kept.start :] for name, values in bins.sums.items()}
     return Bins(sums, bins.length, max(stop - kept.start, 0), 0 if snapshot.by_charge else bins.filled)
 

@@ -29,10 +29,8 @@ def make_sampler(point: Point, seed: np.random.SeedSequence, stored: Collection[
 
 def restore(sampler: Any, state: Arrays) -> None:
     """A sampler knows only today's states. Those of earlier checkpoint formats are converted here."""
-    if "stage_stride" in sampler.state and "stage_stride" not in state:
-        from entworm.sampling.fast.conversion import take_over, with_strides
+    if "meeting" in sampler.state and "meeting" not in state:
+        from entworm.sampling.fast.conversion import go_on, take_over
 
-        if "gluing" not in state:
-            return take_over(sampler, state)
-        state = with_strides(state)
+        return go_on(sampler, state) if "gluing" in state else take_over(sampler, state)
     sampler.restore(state)

@@ -8,6 +8,7 @@ import numpy as np
 
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES
+from entworm.physics.tallies import ESTIMATOR
 from entworm.sampling.algorithms import make_sampler, restore
 from entworm.statistics.bins import Arrays, Bins
 from entworm.statistics.by_charge import ChargeBins
@@ -43,7 +44,7 @@ class Chain:
 
     def compiled(self) -> "Chain":
         """This chain, once its kernels are compiled or loaded, so that it is not charged for that."""
-        self.sampler.measure(0, 0)
+        self.sampler.compile()
         return self
 
     def advance(self, until: int | None = None, work: int = SLICE) -> None:
@@ -84,13 +85,17 @@ class Chain:
     def resume(cls, snapshot: Snapshot) -> "Chain":
         chain = cls(snapshot.point, snapshot.seed, snapshot.stream, snapshot.state)
         restore(chain.sampler, snapshot.state)
+        tries = ESTIMATOR["hybrid"] + "tries"
+        new_estimator = tries in chain.sampler.tally and tries not in snapshot.bins.sums
         chain.bins = snapshot.bins
         chain.bins.adopt(chain.sampler.tally)
         if chain.by_copy:
             fresh, chain.by_copy = chain.by_copy, (snapshot.by_copy or chain._begin_by_copy()).with_coarse_slots()
             chain.by_copy.sums = fresh.sums | chain.by_copy.sums  # a new tally starts at 0
         if chain.by_charge:
-            stored = snapshot.by_charge or replace(chain.by_charge, skipped=chain.bins.updates)
+            stored = snapshot.by_charge
+            if not stored or new_estimator:
+                stored = replace(chain.by_charge, skipped=chain.bins.updates, earlier=stored)
             chain.by_charge = stored.dealt_to(COPIES)
             chain.sampler.window = chain.by_charge.open
         chain.cpu_seconds, chain.preparation_seconds = snapshot.cpu_seconds, snapshot.preparation_seconds

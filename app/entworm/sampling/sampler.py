@@ -35,6 +35,9 @@ class Sampler(Protocol):
     def ready(self) -> bool:
         """Whether thermalisation and tuning are over."""
 
+    def compile(self) -> None:
+        """Compile or load the kernels that are still needed, and change nothing."""
+
     def prepare(self, work: int) -> None:
         """Thermalise and tune for about `work` steps."""
 

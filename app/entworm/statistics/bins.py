@@ -97,20 +97,26 @@ class Bins:
                 self.sums[name + FIRST][self.closed] = value
             if name + COVERED in self.sums:
                 self.sums[name + COVERED][self.closed] += updates
-        self.filled += updates
-        if self.filled < self.length:
-            return
-        self.closed, self.filled = self.closed + 1, 0
-        for value in tally.values():
-            value[...] = 0
-        if self.closed == len(next(iter(self.sums.values()))):
-            self._merge_pairs()
+        if self._grow(updates):
+            for value in tally.values():
+                value.fill(0)
 
     def add(self, tally: Arrays, updates: int) -> None:
         """Add `tally` to the open bin, which must have room for its `updates`, and clear it."""
-        self.record({name: self.sums[name][self.closed] + value for name, value in tally.items()}, updates)
-        for value in tally.values():
-            value[...] = 0
+        for name, value in tally.items():
+            self.sums[name][self.closed] += value
+            value.fill(0)
+        self._grow(updates)
+
+    def _grow(self, updates: int) -> bool:
+        """Count more updates in the open bin. If they fill it, close it and return True."""
+        self.filled += updates
+        if self.filled < self.length:
+            return False
+        self.closed, self.filled = self.closed + 1, 0
+        if self.closed == len(next(iter(self.sums.values()))):
+            self._merge_pairs()
+        return True
 
     def _merge_pairs(self) -> None:
         self.closed, self.length = self.closed // 2, self.length * 2

@@ -4,7 +4,7 @@ They lie on at most NODES values of K. While K takes no more than that, each has
 move apart by factors of two, and a measurement is shared between the two beside it, the nearer one getting more.
 """
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -87,6 +87,29 @@ def stacked(parts: Sequence[Histograms]) -> Histograms:
     return Histograms(np.concatenate([part.on(first, spacing, NODES).sums for part in parts]), first, spacing).trimmed()
 
 
+@np.errstate(all="ignore")
+def matched(parts: Sequence[Histograms], estimators: Sequence[Hashable]) -> list[Histograms]:
+    """Scale the chances of different estimators to one size, so that their sums may be pooled.
+
+    Bennett's ratio ignores a factor that a step's chances share in both directions. Pooled, such factors would bias it,
+    because the estimators' shares of the tries differ from one boundary state to the next.
+    """
+    if len(set(estimators)) < 2 or parts[0].sums.shape[2] == 1:  # a fixed geometry has only counts
+        return list(parts)
+    totals: dict[Hashable, np.ndarray] = {}
+    for part, estimator in zip(parts, estimators, strict=True):
+        totals[estimator] = totals.get(estimator, 0) + part.sums.sum(axis=(0, 1), dtype=float)
+    means = {name: chance / tries for name, (tries, chance) in totals.items()}
+    sizes = {name: np.sqrt(mean[0, :-1] * mean[1, 1:]) for name, mean in means.items()}
+    wanted = sizes[max(totals, key=lambda name: totals[name][0].sum())]
+    found = []
+    for part, estimator in zip(parts, estimators, strict=True):
+        factors, ratio = np.ones_like(totals[estimator]), wanted / sizes[estimator]
+        factors[1, 0, :-1] = factors[1, 1, 1:] = np.where(np.isfinite(ratio) & (ratio > 0), ratio, 1)
+        found.append(replace(part, sums=part.sums * factors))
+    return found
+
+
 def _grid(charges: Sequence[int] | np.ndarray, spacing: int, centred: bool = False) -> tuple[int, int]:
     """The first node and the spacing, doubled as often as it takes."""
     low, high = int(np.min(charges)), int(np.max(charges))
@@ -107,6 +130,7 @@ class ChargeBins:
     skipped: int = 0  # the chain's first updates, which a release without these sums made
     length: int = 1
     filled: int = 0
+    earlier: "ChargeBins | None" = None  # those of its skipped updates that were counted with another estimator
 
     @classmethod
     def like(cls, window: Window) -> "ChargeBins":
@@ -118,7 +142,8 @@ class ChargeBins:
         bins, nodes, *cell = self.closed.sums.shape
         sums = np.pad(self.closed.sums, [(0, self.slots - bins), (0, NODES - nodes), *[(0, 0)] * len(cell)])
         closed = vars(self.closed) | {"sums": sums, "bins": bins}
-        return vars(self) | {"closed": closed, "open": self.open._asdict(), "copies": self.copies}
+        earlier = self.earlier and self.earlier.packed()
+        return vars(self) | {"closed": closed, "open": self.open._asdict(), "copies": self.copies, "earlier": earlier}
 
     @classmethod
     def unpacked(cls, tree: dict[str, Any]) -> "ChargeBins":
@@ -127,7 +152,8 @@ class ChargeBins:
         if "copies" not in tree:
             sums, window = sums[..., None], window._replace(sums=window.sums[..., None])
         closed = Histograms(sums, stored["first"], stored["spacing"]).trimmed()
-        return cls(closed, window, tree["skipped"], tree["length"], tree["filled"])
+        earlier = cls.unpacked(tree["earlier"]) if tree.get("earlier") else None
+        return cls(closed, window, tree["skipped"], tree["length"], tree["filled"], earlier)
 
     @property
     def copies(self) -> int:

@@ -10,11 +10,11 @@ from scipy.special import gammaln, iv, ive
 
 from cases import reference
 from copies import copy_of
+from entworm.kernels.bessel import LINK, log_pairs_ratio, neighbouring_ratios, next_orders, set_link
 from entworm.kernels.boundary import is_in_a
-from entworm.kernels.hybrid.bessel import LINK, log_pairs_ratio, neighbouring_ratios, next_orders, set_link
 from entworm.kernels.hybrid.seam import joining_ratio, reglue
 from entworm.kernels.hybrid.staples import count_bonds, summed_ratio
-from entworm.kernels.lanes import WIDTH, every, lane, store, whole
+from entworm.kernels.lanes import WIDTH, every, lane, single, store, whole
 from entworm.physics.model import Model
 from entworm.physics.point import Point
 from entworm.sampling.chain import Chain
@@ -83,7 +83,7 @@ def test_a_regluing_ratio_is_the_ratio_of_full_weights(case):
 def summed(s, ring, last, first):
     out = np.empty(WIDTH)
     count_bonds(s, ring)
-    store(out, 0, summed_ratio(s, ring, last, first, is_in_a(s, last, first)))
+    store(out, 0, summed_ratio(s, ring, last, first, is_in_a(s, last, first), single(0)))
     return out
 
 
@@ -112,7 +112,7 @@ def enumerated_ratio(s, last, first):
         ends = np.roll(first, -turn)
         allowed = (np.roll(leaving, turn, axis=1) == arriving).all(axis=1)
         charged = iv(leaving, s.kappa * rho[last] * rho[ends]).prod(axis=1) * weights.prod(axis=1)
-        return charged[allowed].sum() * math.exp(s.kappa * (s.neutral[last] * s.neutral[ends]).sum())
+        return charged[allowed].sum()
 
     return weight(1 - in_a) / weight(in_a)
 
@@ -129,7 +129,7 @@ def enumerated_ratio(s, last, first):
 def test_the_summed_ratio_is_that_of_an_enumeration(point):
     """On the closed configurations in the queue."""
     sampler, unequal = run_chain(point, updates=5).sampler, 0
-    (seams, _, ring), last, first = sampler.variables.queue, sampler.boundary.last[1], sampler.boundary.first[1]
+    (seams, *_, ring), last, first = sampler.variables.queue, sampler.boundary.last[1], sampler.boundary.first[1]
     for _ in range(8):
         sampler.measure(1, 10**9)
         for place, found in enumerate(summed(seams, ring, last, first)):

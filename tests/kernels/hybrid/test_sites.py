@@ -8,6 +8,7 @@ import pytest
 from entworm import Model, Point
 from entworm.kernels.hybrid.fields import sweep
 from entworm.kernels.hybrid.system import ARRIVING
+from entworm.kernels.stages import FIELDS, MIRRORS
 from entworm.sampling.chain import Chain
 from entworm.statistics.estimate import Estimate
 from pulls import assert_agrees
@@ -53,9 +54,9 @@ def test_a_site_samples_its_weight(lam, h, arrivals, mirrors):
     s.monomers[:, ARRIVING] = arrivals
     stage["kick"] = 0.7 / math.sqrt(1 + arrivals) if math.isinf(lam) else 1.0
     for step in range(1000):
-        for noisy in [True] + [False] * mirrors:
-            stage["credit"] = len(s.rho2)
-            sweep(s, stage, noisy)
+        for kind in [FIELDS] + [MIRRORS] * mirrors:
+            stage["kind"], stage["credit"] = kind, len(s.rho2)
+            sweep(s, stage)
         if step >= 600 and step % 4 == 0:
             seen.append(np.stack([[0.6, 0.8] @ s.field, [0.8, -0.6] @ s.field, s.rho2]))
     a, b, rho2 = np.moveaxis(seen, 1, 0).reshape(3, len(seen), -1)

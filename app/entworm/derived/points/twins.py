@@ -16,7 +16,7 @@ from entworm.physics.tallies import charge_unit
 from entworm.results.point_result import ByCharge, PointResult
 from entworm.results.summed import Sum, estimate_of, result_of
 from entworm.statistics.blocks import Blocks
-from entworm.statistics.by_charge import stacked
+from entworm.statistics.by_charge import matched, stacked
 from entworm.statistics.estimate import Estimate
 
 GAP_CHANGE = 1e-3  # relative; near its instability, a free field's last digits are its mass
@@ -129,5 +129,7 @@ def _by_charge(point: Point, twins: list[PointResult]) -> ByCharge | None:
         twin.point: PointResult(twin.point, usable[twin.point].rest).estimates if twin.point in usable else twin.scalars
         for twin in twins
     }
-    histograms, share = stacked([each.histograms for each in usable.values()]), min(x.share for x in usable.values())
+    # Different releases may have run the twins, with different estimators.
+    histograms = stacked(matched([each.histograms for each in usable.values()], list(usable)))
+    share = min(each.share for each in usable.values())
     return ByCharge(histograms, blocks.weight, _means(rests), blocks.copy, blocks.stream, share)

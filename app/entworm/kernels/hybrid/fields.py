@@ -5,18 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from entworm.kernels.compiler import inline, kernel, on_stack
+from entworm.kernels.compiler import inline, on_stack, routine
 from entworm.kernels.hybrid.overrelaxation import overrelax
 from entworm.kernels.hybrid.system import System, power
-from entworm.kernels.lanes import WIDTH, Lanes, exp, lane, load, log, root, single, store, uniforms, whole
-from entworm.kernels.local import either, mirror, surroundings
+from entworm.kernels.lanes import WIDTH, Lanes, lane, load, log, root, single, store, uniforms, whole
+from entworm.kernels.local import accepts, either, mirror, surroundings
+from entworm.kernels.stages import FIELDS
 from entworm.kernels.wiring import Site, components, field, set_field
 
 
 @inline
 def kick(s: System, x: Site, h: np.ndarray, trial: np.ndarray, size: float) -> Lanes:
     """A Metropolis step. Returns where it was taken."""
-    rho2, u = load(s.rho2, x), uniforms(s.lane_rng)
+    rho2, exponent = load(s.rho2, x), single(power(s, x))
     gain, kept2, trial2 = single(0), single(0), single(0)
     for i in range(components(s)):
         n, step = field(s, x, i), size * (2 * uniforms(s.lane_rng) - 1)
@@ -31,19 +32,20 @@ def kick(s: System, x: Site, h: np.ndarray, trial: np.ndarray, size: float) -> L
         new = moved * moved
         before, after = rho2 + kept2, new + trial2
         gain += (before - after) * (1 + s.lam * (before + after - 2))
-        u = u * root(rho2 / new)  # the measure is ρ dρ
-    taken = (new > 0) & (u < exp(gain + power(s, x) * log(new / rho2)))
+        exponent += 0.5  # the measure is ρ dρ
+    taken = (new > 0) & accepts(s, gain + exponent * log(new / rho2))
     for i in range(components(s)):
         set_field(s, x, i, either(taken, load(trial, i), field(s, x, i)))
     store(s.rho2, x, either(taken, new, rho2))
     return taken
 
 
-@kernel
-def sweep(s: System, stage: Any, noisy: bool) -> int:
+@routine
+def sweep(s: System, stage: Any) -> int:
     """Spend the stage's credit on its sites in turn; return the work done."""
     h, trial = on_stack(s.field, s.source, WIDTH), on_stack(s.field, s.source, WIDTH)
     count, site, sites, size, accepted = int(stage.credit), stage.next, stage.starts, stage.kick, whole(0)
+    noisy = stage.kind == FIELDS
     for _ in range(count):
         x = np.uint64(site)
         surroundings(s, x, h)

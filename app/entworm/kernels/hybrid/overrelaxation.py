@@ -11,8 +11,8 @@ import numpy as np
 
 from entworm.kernels.compiler import inline
 from entworm.kernels.hybrid.system import System, power
-from entworm.kernels.lanes import Lanes, absolute, exp, load, log, root, single, store, uniforms, where
-from entworm.kernels.local import product
+from entworm.kernels.lanes import Lanes, absolute, load, log, root, single, store, where
+from entworm.kernels.local import accepts, product
 from entworm.kernels.wiring import Site, components, field, set_field
 
 STIFF = 10.0  # λ; beyond it L has no slow part
@@ -24,7 +24,7 @@ def tested(
     s: System, a: Lanes, rho2: Lanes, new: Lanes, factor: Lanes, gain: Lanes, exponent: Lanes
 ) -> tuple[Lanes, Lanes]:
     """After a test of a `new` a, and a factor on ρ². The weight changes by exp(gain) factor^exponent."""
-    taken = (rho2 * factor > 0) & (uniforms(s.lane_rng) < exp(gain + exponent * log(factor)))
+    taken = (rho2 * factor > 0) & accepts(s, gain + exponent * log(factor))
     return where(taken, new, a), rho2 * where(taken, factor, 1)
 
 

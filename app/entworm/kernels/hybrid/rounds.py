@@ -8,22 +8,22 @@ from typing import Any
 import numpy as np
 
 from entworm.kernels.boundary import Boundary
-from entworm.kernels.compiler import kernel
+from entworm.kernels.compiler import inline, kernel
 from entworm.kernels.hybrid.fields import sweep
 from entworm.kernels.hybrid.measure import Axes, add_by_charge, measure, measure_cuts, measure_sector, must_wait
-from entworm.kernels.hybrid.queue import TOTAL, Queue, enqueue, measure_queue
+from entworm.kernels.hybrid.queue import TOTAL, Queue, enqueue, integrate_ends, measure_queue
 from entworm.kernels.hybrid.seam import offer_flip
 from entworm.kernels.hybrid.system import CHARGE, System
 from entworm.kernels.hybrid.worm import NOBODY, release, run_worms
 from entworm.kernels.lanes import WIDTH, largest, load
 from entworm.kernels.rounds import run_stage
-from entworm.kernels.stages import FIELDS, LOOPS, MIRRORS, STRINGS, ends_update
+from entworm.kernels.stages import LOCAL, LOOPS, STRINGS, ends_update
 from entworm.statistics.by_charge import Window
 
 COLUMN_WORK = 20  # the measurement and flip of one replica of a column
 
 
-@kernel
+@inline
 def end_round(s: System, stages: np.ndarray, cursor: Any) -> int:
     """Returns the work done."""
     work, cursor.taken = 1, 0
@@ -32,8 +32,7 @@ def end_round(s: System, stages: np.ndarray, cursor: Any) -> int:
         if stage.kind not in (LOOPS, STRINGS):
             stage.credit += stage.rate
             if stage.credit >= 1:
-                local = stage.kind in (FIELDS, MIRRORS)
-                spent = sweep(s, stage, stage.kind == FIELDS) if local else run_stage(s, s.rho2, stage)
+                spent = sweep(s, stage) if stage.kind in LOCAL else run_stage(s, s.rho2, stage)
                 stage.work += spent
                 work += spent
     return work
@@ -52,6 +51,7 @@ def run_seam(
     window: Window,
 ) -> int:
     done, cursor = 0, cursors[0]
+    integrate_ends(s, boundary, queue)
     while done < updates and work > 0:
         if cursor.queued == WIDTH:
             charges = load(queue.labels, TOTAL)
@@ -68,6 +68,7 @@ def run_seam(
             release(s, copy)
         elif cursor.taken >= cursor.steps:
             work -= end_round(s, stages, cursor)
+            integrate_ends(s, boundary, queue)
             for column in range(len(boundary.last)):
                 offer_flip(s, boundary, column, tally)
             done += ends_update(cursor)
@@ -86,10 +87,11 @@ def run_bulk(
             charge = s.worms[CHARGE, copy]
             if must_wait(window, cursor, charge, charge):
                 break
-            measure(s, np.uint64(copy), axes, tally)
-            add_by_charge(window, charge, (0, 0, 0, copy), 1.0)
+            if len(tally.count):
+                measure(s, np.uint64(copy), axes, tally)
+                add_by_charge(window, charge, (0, 0, 0, copy), 1.0)
+                work -= len(s.rho2) // WIDTH
             release(s, copy)
-            work -= len(s.rho2) // WIDTH
         elif cursor.taken >= cursor.steps:
             work -= end_round(s, stages, cursor)
             done += 1

@@ -4,18 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from entworm.kernels.boundary import Boundary, flips, is_in_a, rewire, successor
+from entworm.kernels.boundary import Boundary, flips, is_in_a, plain_gain, rewire, successor
 from entworm.kernels.compiler import inline
 from entworm.kernels.hybrid.system import HEAD, System, arriving, change_bonds, link
-from entworm.kernels.lanes import Lanes, absolute, any_of, exp, largest, load, log, minimum, single, where, whole
-from entworm.kernels.local import product
+from entworm.kernels.lanes import Lanes, absolute, any_of, exp, largest, load, log, minimum, where, whole
 from entworm.kernels.wiring import dimension
-
-
-@inline
-def neutral_gain(s: System, last: np.ndarray, first: np.ndarray, j: int) -> Lanes:
-    """What the neutral fields add to the logarithm of the weight, if replica j is joined to the next."""
-    return s.kappa[-1] * (product(s, last[j], successor(first, j, 1)) - product(s, last[j], first[j]))
 
 
 @inline
@@ -30,13 +23,13 @@ def joining_ratio(s: System, last: np.ndarray, first: np.ndarray) -> tuple[Lanes
 
     The seam links must carry equal charges, or it would not conserve them. A head must not lose or gain bonds.
     """
-    time, gain = dimension(s) - 1, single(0)
+    time, gain = dimension(s) - 1, plain_gain(s, last, first)
     k, allowed = link(s, whole(last[0]), time)[1], whole(0) == 0
     for j in range(len(last)):
         x = whole(last[j])
         allowed &= (link(s, x, time)[1] == k) & (load(s.worms, HEAD) != first[j])
         pairs = arriving(s, x, time) + minimum(k, 0)
-        gain += neutral_gain(s, last, first, j) + pairs * log_radii(s, first, j)
+        gain += pairs * log_radii(s, first, j)
     return gain, allowed
 
 

@@ -14,10 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from entworm.kernels.bessel import LINK, RATIO, Y, log_pairs_ratio, neighbouring_ratios, next_orders, set_link
 from entworm.kernels.boundary import successor
 from entworm.kernels.compiler import entry, inline
-from entworm.kernels.hybrid.bessel import LINK, RATIO, Y, log_pairs_ratio, neighbouring_ratios, next_orders, set_link
-from entworm.kernels.hybrid.seam import log_radii, neutral_gain
+from entworm.kernels.hybrid.seam import log_radii
 from entworm.kernels.hybrid.system import System
 from entworm.kernels.lanes import (
     WIDTH,
@@ -30,7 +30,6 @@ from entworm.kernels.lanes import (
     maximum,
     minimum,
     records,
-    single,
     store,
     where,
     whole,
@@ -155,9 +154,9 @@ def multiply_terms(s: System, ring: Ring, side: int, shift: Lanes, is_first: boo
 
 
 @inline
-def summed_ratio(s: System, ring: Ring, last: np.ndarray, first: np.ndarray, in_a: Lanes) -> Lanes:
-    """The weight of the other gluing over this one's."""
-    d, gain, k0, origins = dimension(s), single(0), whole(0), (whole(0), whole(0))
+def summed_ratio(s: System, ring: Ring, last: np.ndarray, first: np.ndarray, in_a: Lanes, gain: Lanes) -> Lanes:
+    """Give the weight of the other gluing over this one's. The neutral fields favour A by the factor exp(gain)."""
+    d, k0, origins = dimension(s), whole(0), (whole(0), whole(0))
     for j in range(len(last)):
         x, ends = last[j], (first[j], successor(first, j, 1))
         around, staples, same, onwards = s.neighbours[row(s, x, 0)], 0, whole(0), whole(0)
@@ -181,7 +180,7 @@ def summed_ratio(s: System, ring: Ring, last: np.ndarray, first: np.ndarray, in_
             k0, origins = k, offsets
         for side in range(2):
             multiply_terms(s, ring, side, offsets[side] - origins[side], j == 0)
-        gain += neutral_gain(s, last, first, j) + (absolute(k) - absolute(k0)) * log_radii(s, first, j) / 2
+        gain += (absolute(k) - absolute(k0)) * log_radii(s, first, j) / 2
         gain += log_pairs_ratio(load(ring.links, LINK + Y), load(ring.links, Y), absolute(k))
     in_b, joined = double(0), double(0)
     for p in range(fluxes(s)):

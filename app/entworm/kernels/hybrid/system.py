@@ -42,8 +42,9 @@ class System(NamedTuple):
     rho2: np.ndarray  # [site, copy]
     field: np.ndarray  # n[site, component, copy]
     monomers: np.ndarray  # [site, ARRIVING or LEAVING, copy]; empty without a charged source
-    neighbours: np.ndarray  # these two are described in wiring.py
+    neighbours: np.ndarray  # these three are described in wiring.py
     ends: int
+    partners: np.ndarray
     worms: np.ndarray  # [row, copy]
     changes: np.ndarray  # from `bond_changes`
     rng: np.ndarray

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from entworm.kernels.compiler import inline, kernel
+from entworm.kernels.compiler import inline, routine
 from entworm.kernels.hybrid.gates import counted, passes
 from entworm.kernels.hybrid.step import choose_way, goes_on_adding, refresh_radius
 from entworm.kernels.hybrid.strings import meet_source
@@ -31,13 +31,27 @@ from entworm.kernels.hybrid.system import (
     System,
     change_bonds,
 )
-from entworm.kernels.lanes import WIDTH, any_of, gather, lane, load, records, scaled, store, where, words
+from entworm.kernels.lanes import (
+    RECORD,
+    WIDTH,
+    any_of,
+    gather,
+    lane,
+    load,
+    prefetch,
+    records,
+    scaled,
+    store,
+    where,
+    words,
+)
 from entworm.kernels.rng import below, uniform
 from entworm.kernels.stages import LOOPS, STRINGS
-from entworm.kernels.wiring import dimension, place, volume
+from entworm.kernels.wiring import dimension, place, rows, volume
 from entworm.physics.slow_modes import LINES, SOURCE, WINDING
 
 NOBODY = -1
+CACHED = 30_000  # sites; a larger region does not stay in the processor's cache
 
 
 @inline
@@ -49,6 +63,7 @@ def take_steps(s: System, most: int) -> int:
     starts, reach, stride = load(w, STARTS), load(w, REACH), load(w, STRIDE)
     soft = (reach == volume(s)) & s.soft
     any_soft, any_string, gated, steps = any_of(soft), any_of(string), len(s.gates.of_site) > 0, 0
+    far = any_of(reach > CACHED)
     while steps < most:
         steps += 1
         sums = records(s.bonds, place(head))
@@ -65,6 +80,10 @@ def take_steps(s: System, most: int) -> int:
             adding = goes_on_adding(s, adding, rho2 * s.hop, bonds)
 
         way, y = choose_way(s, head, sums, adding)
+        if far:  # otherwise the three arrays would wait for the memory one after the other
+            prefetch(s.bonds, place(y) * RECORD)
+            prefetch(s.rho2, place(y))
+            prefetch(s.neighbours, rows(s, y) * RECORD)
         moves = (y < reach) & ~at_source
         moved = where(moves, (way == d - 1) - (way == 2 * d - 1), 0)
         if gated:
@@ -109,7 +128,7 @@ def next_stage(s: System, stages: np.ndarray, copy: int) -> bool:
     return False
 
 
-@kernel
+@routine
 def run_worms(s: System, stages: np.ndarray, cursor: Any, most: int) -> tuple[int, int]:
     """Go on with the round's steps, but take no more than `most`, and stop once a copy is ready to be measured.
 

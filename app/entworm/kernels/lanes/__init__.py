@@ -7,6 +7,7 @@ digits that plain code would, on any processor.
 from entworm.kernels.lanes.arithmetic import (
     absolute,
     any_of,
+    as_bits,
     double,
     every,
     lane,
@@ -19,7 +20,18 @@ from entworm.kernels.lanes.arithmetic import (
     whole,
 )
 from entworm.kernels.lanes.elementary import exp, log
-from entworm.kernels.lanes.memory import RECORD, add_records, copies, gather, load, records, scatter, store
+from entworm.kernels.lanes.memory import (
+    RECORD,
+    across_records,
+    add_records,
+    copies,
+    gather,
+    load,
+    prefetch,
+    records,
+    scatter,
+    store,
+)
 from entworm.kernels.lanes.random import fine_uniforms, fraction, scaled, uniforms, words
 from entworm.kernels.lanes.types import WIDTH, Lanes
 
@@ -28,8 +40,10 @@ __all__ = [
     "WIDTH",
     "Lanes",
     "absolute",
+    "across_records",
     "add_records",
     "any_of",
+    "as_bits",
     "copies",
     "double",
     "every",
@@ -43,6 +57,7 @@ __all__ = [
     "log",
     "maximum",
     "minimum",
+    "prefetch",
     "records",
     "root",
     "scaled",

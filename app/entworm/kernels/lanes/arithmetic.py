@@ -121,13 +121,22 @@ def where(_: Any, mask: Any, then: Any, otherwise: Any) -> Any:
     return kind(MASK, then, otherwise), build
 
 
+def _bits(builder: Any, mask: Any) -> Any:
+    return builder.bitcast(_truths(builder, mask), ir.IntType(WIDTH))
+
+
 @intrinsic
 def any_of(_: Any, mask: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
-        bits = builder.bitcast(_truths(builder, values[0]), ir.IntType(WIDTH))
-        return builder.icmp_unsigned("!=", bits, bits.type(0))
+        return builder.icmp_unsigned("!=", _bits(builder, values[0]), ir.IntType(WIDTH)(0))
 
     return types.boolean(MASK), build
+
+
+@intrinsic
+def as_bits(_: Any, mask: Any) -> Any:
+    """Make a number whose bit i is set if lane i is true."""
+    return types.int64(MASK), lambda _, builder, __, values: builder.zext(_bits(builder, values[0]), ir.IntType(64))
 
 
 def _first_if(sign: str, builder: Any, a: Any, b: Any) -> Any:

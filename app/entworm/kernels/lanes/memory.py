@@ -5,6 +5,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 from entworm.kernels.lanes.types import WHOLE, WIDTH, WORD, LanesType, constant, converted, lanes_of, shuffled
@@ -77,6 +78,35 @@ def gather(_: Any, array: Any, indices: Any) -> Any:
         return vector
 
     return kind(array, indices), build
+
+
+@intrinsic
+def across_records(_: Any, array: Any, first: Any) -> Any:
+    """Load the element `first`, and the same element of the records that follow. This is cheaper than a gather."""
+
+    def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
+        vector = ir.Constant(WHOLE.vector, ir.Undefined)
+        for i in range(WIDTH):
+            place = address(context, builder, array, values[0], builder.add(values[1], _LONG(i * RECORD)), types.int32)
+            vector = builder.insert_element(vector, builder.load(place), WORD(i))
+        return vector
+
+    return WHOLE(array, types.int64), build
+
+
+@intrinsic
+def prefetch(_: Any, array: Any, indices: Any) -> Any:
+    """Ask the processor to fetch these elements into its cache. This changes no result."""
+
+    def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
+        for place in _places(context, builder, array, values[0], values[1], 1, types.int8):
+            kind = ir.FunctionType(ir.VoidType(), [place.type, WORD, WORD, WORD])
+            to_read, to_keep, data = WORD(0), WORD(3), WORD(1)
+            function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+            builder.call(function, [place, to_read, to_keep, data])
+        return context.get_dummy_value()
+
+    return types.void(array, indices), build
 
 
 @intrinsic

@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from entworm.kernels.clusters import Scratch, draw_direction
-from entworm.kernels.compiler import bundle, inline, kernel, on_stack
-from entworm.kernels.lanes import WIDTH, Lanes, exp, lane, load, single, store, uniforms, where, whole
-from entworm.kernels.local import either, mirror, product, surroundings
+from entworm.kernels.compiler import bundle, inline, on_stack, routine
+from entworm.kernels.lanes import WIDTH, Lanes, lane, load, single, store, uniforms, where, whole
+from entworm.kernels.local import accepts, either, mirror, product, surroundings
+from entworm.kernels.stages import FIELDS
 from entworm.kernels.whole.replicas import Replicas
 from entworm.kernels.wiring import Site, components, field, set_field
 
@@ -16,8 +17,9 @@ from entworm.kernels.wiring import Site, components, field, set_field
 @bundle
 class Spins(NamedTuple):
     field: np.ndarray  # φ[site, component, copy]
-    neighbours: np.ndarray  # these two are described in wiring.py
+    neighbours: np.ndarray  # these three are described in wiring.py
     ends: int
+    partners: np.ndarray
     rng: np.ndarray
     lane_rng: np.ndarray
     scratch: Scratch
@@ -32,11 +34,14 @@ class Spins(NamedTuple):
 @inline
 def reflect(s: Spins, x: Site, h: np.ndarray) -> None:
     """Metropolis for the sign of φ's component along the sweep's direction. It also restores |φ| = 1 after rounding."""
+    if components(s) == 1:
+        spin = field(s, x, 0)
+        return set_field(s, x, 0, either(accepts(s, -2 * spin * load(h, 0)), 0 - spin, spin))
     direction, mine, theirs = s.scratch.direction, single(0), single(0)
     for i in range(components(s)):
         mine += field(s, x, i) * direction[i]
         theirs += load(h, i) * direction[i]
-    change = where(uniforms(s.lane_rng) < exp(-2 * mine * theirs), -2 * mine, 0)
+    change = where(accepts(s, -2 * mine * theirs), -2 * mine, 0)
     scale = 1.5 - 0.5 * product(s, x, x)
     for i in range(components(s)):
         set_field(s, x, i, scale * (field(s, x, i) + change * direction[i]))
@@ -51,7 +56,7 @@ def metropolis(s: Spins, x: Site, h: np.ndarray, trial: np.ndarray) -> Lanes:
         both += old * old + new * new
         rise += (new - old) * (new + old)
         gain += load(h, i) * (new - old)
-    taken = uniforms(s.lane_rng) < exp(gain - rise * (1 + s.lam * (both - 2)))
+    taken = accepts(s, gain - rise * (1 + s.lam * (both - 2)))
     for i in range(components(s)):
         set_field(s, x, i, either(taken, load(trial, i), field(s, x, i)))
     return taken
@@ -72,11 +77,12 @@ def kick(s: Spins, x: Site, h: np.ndarray, trial: np.ndarray, size: float) -> La
     return metropolis(s, x, h, trial)
 
 
-@kernel
-def sweep(s: Spins, stage: Any, noisy: bool) -> int:
+@routine
+def sweep(s: Spins, stage: Any) -> int:
     """Spend the stage's credit on its sites in turn; return the work done."""
     h, trial = on_stack(s.field, s.source, WIDTH), on_stack(s.field, s.source, WIDTH)
     count, site, sites, size, accepted = int(stage.credit), stage.next, stage.starts, stage.kick, whole(0)
+    noisy = stage.kind == FIELDS
     if noisy:
         draw_direction(s.scratch.direction, s.rng)
     for _ in range(count):

@@ -5,13 +5,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from entworm.kernels.compiler import inline
-from entworm.kernels.lanes import WIDTH, Lanes, exp, lane, single, uniforms, whole
+from entworm.kernels.lanes import WIDTH, Lanes, lane, single, uniforms, whole
 from entworm.kernels.wiring import Site, components, dimension, field, neighbour
 
 HITS = 12
 ROWS = 8  # of scratch space: some for the replica of each number, and the others for the seam
 FROM, TO, START, STOP = range(4)
 HIT_WORK = 2
+SITES_IN_A_STEP = 4  # a pass over so many takes as long as the update of one
 
 
 class Replicas(NamedTuple):
@@ -50,15 +51,13 @@ def step(s: Any, hit: int) -> Lanes:
 
 
 @inline
-def passes(s: Any, gain: Lanes) -> Lanes:
-    return uniforms(s.lane_rng) < exp(gain)
+def count(s: Any, stage: Any, motion: Lanes, passes: int) -> int:
+    """Book a move that changed a replica's mean field by this square, on average.
 
-
-@inline
-def count(s: Any, stage: Any, motion: Lanes) -> int:
-    """Book a move that changed the replicas' mean fields by this square; return its work."""
-    r = len(s.replicas.sites)
+    Return its work, if it made so many passes through a replica.
+    """
+    r, volume = s.replicas.sites.shape
     for copy in range(WIDTH):
-        stage.motion += lane(motion, copy) / (WIDTH * r)
+        stage.motion += lane(motion, copy) / WIDTH
     stage.tries += 1
-    return len(s.field) // 8 + HIT_WORK * HITS * r
+    return passes * volume // SITES_IN_A_STEP + len(s.replicas.links) + HIT_WORK * HITS * r

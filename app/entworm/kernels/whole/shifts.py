@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from entworm.kernels.clusters import draw_direction
-from entworm.kernels.compiler import entry, inline, kernel
+from entworm.kernels.compiler import entry, inline, routine
 from entworm.kernels.lanes import Lanes, double, load, store, where
-from entworm.kernels.local import product
+from entworm.kernels.local import accepts, product
 from entworm.kernels.whole.replicas import (
     FROM,
     HITS,
@@ -24,7 +24,6 @@ from entworm.kernels.whole.replicas import (
     count,
     crossing,
     is_joined,
-    passes,
     step,
 )
 from entworm.kernels.wiring import components, field, set_field
@@ -105,13 +104,13 @@ def offer_shift(s: Any, group: np.ndarray, change: Lanes) -> None:
         sense = crossing(s, group, seam)
         if sense != 0:
             rise += seam_rise(s, seam, sense * change)
-    change = where(passes(s, 0 - rise), change, 0)
+    change = where(accepts(s, 0 - rise), change, 0)
     for j in range(len(group)):
         if group[j]:
             store(s.replicas.sums, ROWS * j + SHIFT, read(s, j, SHIFT) + change)
 
 
-@kernel
+@routine
 def shift_replicas(s: Any, rho2: np.ndarray, stage: Any) -> int:
     """Along a random direction. `rho2` is what other components add to φ², if there are any. Returns the work done."""
     sites, direction, source, motion = s.replicas.sites, s.replicas.plane[0], 0.0, double(0)
@@ -134,4 +133,4 @@ def shift_replicas(s: Any, rho2: np.ndarray, stage: Any) -> int:
         for x in sites[j]:
             for i in range(components(s)):
                 set_field(s, x, i, field(s, x, i) + shift * direction[i])
-    return count(s, stage, motion)
+    return count(s, stage, motion / r, 2 * r)

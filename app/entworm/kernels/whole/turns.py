@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from entworm.kernels.clusters import draw_direction
-from entworm.kernels.compiler import entry, inline, kernel, on_stack
+from entworm.kernels.compiler import entry, inline, on_stack, routine
 from entworm.kernels.lanes import WIDTH, Lanes, double, load, store, where
-from entworm.kernels.whole.replicas import HITS, ROWS, START, STOP, along, count, crossing, is_joined, passes, step
+from entworm.kernels.local import accepts
+from entworm.kernels.whole.replicas import HITS, ROWS, START, STOP, along, count, crossing, is_joined, step
 from entworm.kernels.wiring import Site, components, field, set_field
 
 Complex = tuple[Lanes, Lanes]
@@ -61,7 +62,7 @@ def in_plane(s: Any, x: Site) -> Complex:
 
 
 @inline
-def sum_replica(s: Any, j: int) -> None:
+def sum_replica(s: Any, j: int) -> Complex:
     sites, total = s.replicas.sites[j], (double(0), double(0))
     for i in range(components(s)):
         summed = double(0)
@@ -69,8 +70,7 @@ def sum_replica(s: Any, j: int) -> None:
             summed += field(s, sites[np.uint64(2 * pair)], i) + field(s, sites[np.uint64(2 * pair + 1)], i)
         summed += len(sites) % 2 * field(s, sites[-1], i)
         total = total[0] + summed * s.replicas.plane[0, i], total[1] + summed * s.replicas.plane[1, i]
-    write(s, j, TOTAL, total)
-    write(s, j, TURN, (double(1), double(0)))
+    return total
 
 
 @inline
@@ -99,7 +99,7 @@ def offer_turn(s: Any, group: np.ndarray, t: Lanes, source: tuple[float, float])
         sense = crossing(s, group, seam)
         if sense != 0:
             gain += s.kappa[-1] * times(read(s, seam, SEAM), (cos - 1, sense * sin))[0]
-    taken = passes(s, gain)
+    taken = accepts(s, gain)
     cos, sin = where(taken, cos, 1), where(taken, sin, 0)
     for seam in range(len(s.replicas.seams)):
         sense = crossing(s, group, seam)
@@ -112,37 +112,46 @@ def offer_turn(s: Any, group: np.ndarray, t: Lanes, source: tuple[float, float])
 
 
 @inline
-def turn_fields(s: Any, j: int) -> None:
-    plane, (cos, sin) = s.replicas.plane, read(s, j, TURN)
+def turn_fields(s: Any, j: int, turn: Complex) -> Lanes:
+    """Turn one replica. Return the square of its mean field in the plane."""
+    plane, sites, (cos, sin) = s.replicas.plane, s.replicas.sites[j], turn
     axes, images = on_stack(s.field, s.source, PAIR), on_stack(s.field, s.source, PAIR)
     for i in range(components(s)):
         store(axes, 2 * i, plane[0, i])
         store(axes, 2 * i + 1, plane[1, i])
         store(images, 2 * i, (cos - 1) * plane[0, i] + sin * plane[1, i])
         store(images, 2 * i + 1, (cos - 1) * plane[1, i] - sin * plane[0, i])
-    for x in s.replicas.sites[j]:
+    total = 0 * load(axes, 0), 0 * load(axes, 0)
+    for x in sites:
         z = field(s, x, 0) * load(axes, 0), field(s, x, 0) * load(axes, 1)
         for i in range(1, components(s)):
             z = z[0] + field(s, x, i) * load(axes, 2 * i), z[1] + field(s, x, i) * load(axes, 2 * i + 1)
         for i in range(components(s)):
             set_field(s, x, i, field(s, x, i) + z[0] * load(images, 2 * i) + z[1] * load(images, 2 * i + 1))
+        total = total[0] + z[0], total[1] + z[1]
+    return double(total[0] * total[0] + total[1] * total[1]) / float(len(sites)) ** 2
 
 
-@kernel
+@routine
 def turn_replicas(s: Any, stage: Any) -> int:
     """Returns the work done."""
-    (r, volume), source, motion = s.replicas.sites.shape, draw_plane(s), double(0)
+    r, source, motion = len(s.replicas.sites), draw_plane(s), double(0)
+    sourced = source != (0.0, 0.0)
     for j in range(r):
-        sum_replica(s, j)
+        write(s, j, TOTAL, sum_replica(s, j) if sourced else (double(0), double(0)))
+        write(s, j, TURN, (double(1), double(0)))
     for seam in range(len(s.replicas.seams)):
         sum_seam(s, seam)
     for hit in range(HITS):
         for group in range(len(s.replicas.groups)):
             offer_turn(s, s.replicas.groups[group], 3 * double(step(s, hit)), source)
-    for j in range(r):
-        turn_fields(s, j)
+
+    # Without a source, a boundary cannot tell if all replicas turn alike. So the first may stay, and save its time.
+    resting = 1 if s.ends and not sourced else 0
+    cos, sin = read(s, 0, TURN) if resting else (double(1), double(0))
+    for j in range(resting, r):
+        ours, theirs = read(s, j, TURN), read(s, (j + 1) % r, TURN)
+        square = turn_fields(s, j, times(ours, (cos, 0 - sin)))
         # Only their turns against each other change the weight of a flip.
-        ours, theirs, total = read(s, j, TURN), read(s, (j + 1) % r, TURN), read(s, j, TOTAL)
-        apart = 2 - 2 * (ours[0] * theirs[0] + ours[1] * theirs[1])
-        motion += apart * (total[0] * total[0] + total[1] * total[1]) / float(volume) ** 2
-    return count(s, stage, motion)
+        motion += (2 - 2 * (ours[0] * theirs[0] + ours[1] * theirs[1])) * square / (r - resting)
+    return count(s, stage, motion, r - resting + r * sourced)

@@ -61,6 +61,9 @@ class DualSampler:
     def ready(self) -> bool:
         return self.tuning.frozen and self.state["warm_up"][0] == 0
 
+    def compile(self) -> None:
+        self.measure(0, 0)
+
     def prepare(self, work: int) -> None:
         if self.tuning.frozen:
             self.state["warm_up"] -= self._advance(self.snake, self._discarded, self.state["warm_up"][0], work)

@@ -1,6 +1,5 @@
 """What the fast samplers share: their state, and thermalisation in epochs with tuning between them."""
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any
@@ -8,15 +7,16 @@ from typing import Any
 import numpy as np
 
 from entworm.kernels.hybrid.system import CHARGE
-from entworm.kernels.stages import CLUSTERS, CURSOR, FIELDS, LOOPS, MIRRORS, STRINGS
+from entworm.kernels.stages import CLUSTERS, CURSOR, LOCAL, LOOPS, STRINGS
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES
 from entworm.physics.region import Region
-from entworm.physics.slow_modes import AMPLITUDE, SLOW_MODES
+from entworm.physics.slow_modes import AMPLITUDE, SLOW_MODES, WINDING
 from entworm.physics.tallies import MATTER, MOVES, RECORDS, by_charge_shape, charge_unit, tally_shapes
-from entworm.sampling.fast import slow
+from entworm.sampling.fast import slow, starts
 from entworm.sampling.fast.canonical import MuTuning
 from entworm.sampling.fast.hybrid import HybridVariables
+from entworm.sampling.fast.meeting import Meeting
 from entworm.sampling.fast.mix import Mix
 from entworm.sampling.fast.site_order import SiteOrder
 from entworm.sampling.fast.spins import SpinVariables
@@ -26,10 +26,8 @@ from entworm.statistics.bins import Arrays
 from entworm.statistics.by_charge import NODES, Window
 
 VARIABLES: dict[str, Callable[..., Variables]] = {"hybrid": HybridVariables, "spins": SpinVariables}
-WARM_EPOCHS = 16
-LEAST_SWEEPS = 256
+WARM_EPOCHS = 16  # an automatic thermalisation has its meeting in place of the first half
 UPDATES_BETWEEN = 32  # two free worms, clusters or moves of one copy, at most
-LONG_ROUND = 600  # work; a shorter one is not worth dividing
 STEP_WORK = 3  # a step of all copies, in the units of `Sampler`
 SETTLING_EPOCHS, SETTLING_UPDATES = 6, 32  # in which a converted chain counts its stages, and its copies part
 EPOCH, DONE, SETTLING = range(3)
@@ -48,30 +46,34 @@ class FastSampler(ABC):
         self.mix = Mix(self.order.regions, self.variables.recipes(0))
         self.cursors = np.zeros(1, CURSOR)
         self.progress = np.zeros(3, np.int64)
-        self.sweeps = np.array([LEAST_SWEEPS if point.thermalise is None else point.thermalise])
+        self.sweeps, self.meeting = np.array([point.thermalise or 0]), Meeting(point)
         self.reach = np.zeros(1)  # the mean |Σ k| over the temporal links, after the later warm epochs
         self.matter = np.zeros(len(SLOW_MODES))  # the weight of each slow mode
         self.pace = np.zeros(1)  # moves of the amplitude in a round
         self.arguments: tuple[Any, ...] = ()
 
-        # Thermalisation measures too, into a tally of its own that guides the tuning.
         record, shapes = RECORDS[point.traits.measures], tally_shapes(point, variables)
         self.tally = {name: np.zeros(shape) for name, shape in shapes.items()}
         self.by_copy = {name: np.zeros((*shape, COPIES)) for name, shape in shapes.items()}
         self.measured = record(*(self.by_copy.get(name, np.zeros((0, COPIES))) for name in record._fields))
         self.by_copy |= {name: np.zeros((len(SLOW_MODES), COPIES)) for name in (MOVES, MATTER)}
         self.by_copy["updates"] = np.zeros((1, COPIES))
-        self.trial = record(*map(np.copy, self.measured))
+        # Thermalisation measures only if that guides the tuning, and into a tally of its own.
+        trial = {name: np.zeros_like(self.by_copy[name]) for name in shapes if self.focused_epochs}
+        self.trial = record(*(trial.get(name, sums[:0]) for name, sums in self.measured._asdict().items()))
         resolved = by_charge_shape(point, variables)
         self.window = Window.empty((NODES, *resolved, COPIES), charge_unit(point)) if resolved else None
         self.state: Arrays = {
             **self.variables.state,
             **columns("stage", self.mix.stages),
             **columns("cursor", self.cursors),
-            **{TRIAL + name: getattr(self.trial, name) for name in self.tally},
+            **{TRIAL + name: sums for name, sums in trial.items()},
             **{OPEN + name: sums for name, sums in self.by_copy.items()},
             "progress": self.progress,
             "sweeps": self.sweeps,
+            "meeting": self.meeting.progress,
+            "meeting_readings": self.meeting.readings,
+            "moves": self.variables.system.moves,
             "reach": self.reach,
             "matter": self.matter,
             "pace": self.pace,
@@ -89,11 +91,11 @@ class FastSampler(ABC):
         """Set the weights for an epoch after the warm ones; the one after the last is the measurement."""
 
     def spread(self, settled: bool, turn: int = 1, worms: float = 1.0) -> None:
-        """Make a round one sweep, with a measurement and the usual clusters in every `turn` of them.
+        """Make an update one sweep, with a measurement and the usual clusters in every `turn` of them.
 
         The worms get so many times their usual work.
         """
-        work = self.mix.even(self.variables.recipes(0))
+        work = self.mix.even(self.variables.recipes(0)) / self.rounds
         work[self.mix.free(CLUSTERS)] /= turn
         work[self.mix.free(LOOPS, STRINGS)] *= worms
         self._set_rates(work, settled, turn=turn)
@@ -104,13 +106,11 @@ class FastSampler(ABC):
         The worms get the work of a point at which free ones have the length `worm`, or more.
         """
         mix = self.mix
-        work = links * mix.focused(self.variables.recipes(max(mix.mean_work(LOOPS), worm)))
-        work[mix.free(FIELDS, MIRRORS, LOOPS, STRINGS, CLUSTERS)] *= bulk
-        slow.favour_density(work, self.point, mix)
-        slow.add_work(work, self.point, mix, self.matter)
-        # ρ and the bonds hold each other in place, so fields and worms alternate more often than they are measured.
-        turn = 2 if mix.free(LOOPS).any() and work.sum() > LONG_ROUND else 1
-        self._set_rates(work / turn, settled=True, least=1 / (self.rounds * UPDATES_BETWEEN * turn), turn=turn)
+        work = links * mix.focused(self.variables.recipes(max(mix.susceptibility(), worm)))
+        work[mix.free(*LOCAL, LOOPS, STRINGS, CLUSTERS)] *= bulk
+        slow.favour_density(work, self.point, mix, float(self.reach[0]))
+        slow.add_work(work, self.point, mix, self.matter, self.variables.system.field.shape[1])
+        self._set_rates(work, settled=True, least=1 / (self.rounds * UPDATES_BETWEEN))
 
     def focused_updates(self) -> int:
         """In each focused epoch."""
@@ -124,13 +124,21 @@ class FastSampler(ABC):
     def ready(self) -> bool:
         return bool(self.progress[EPOCH] >= WARM_EPOCHS + self.focused_epochs)
 
+    def compile(self) -> None:
+        self.measure(0, 0)
+        if not self.ready:
+            self.variables.gauges()
+
     def prepare(self, work: int) -> None:
         if self.mu_tuning and not self.mu_tuning.finished:
             self._run(self.trial, 2**62, self.mu_tuning.work * STEP_WORK)
             self.mu_tuning.correct(self.state["worms"][CHARGE].mean())
             return self.spread(settled=False)
         epoch = int(self.progress[EPOCH])
-        warm = math.ceil(self.sweeps[0] / WARM_EPOCHS / self.rounds)
+        if self.point.thermalise is None and epoch < WARM_EPOCHS // 2:
+            return self._meet(work)
+        sweeps = int(self.sweeps[0])
+        warm = (epoch + 1) * sweeps // WARM_EPOCHS - epoch * sweeps // WARM_EPOCHS
         if self._completes(warm if epoch < WARM_EPOCHS else self.focused_updates(), work):
             self.progress[EPOCH] += 1
             self._tune(epoch + 1)
@@ -140,10 +148,10 @@ class FastSampler(ABC):
             if self._completes(SETTLING_UPDATES, work):
                 self.progress[SETTLING] -= 1
                 self._watch(1 / SETTLING_EPOCHS)
+                self.variables.system.moves[:] = 0
                 self.focus()
             return 0
         moves = self.variables.system.moves
-        moves[:] = 0
         cursor, done = self.cursors[0], self._run(self.measured, updates, work, self.window or NO_WINDOW)
         while self.window and cursor["waiting"]:
             self.window.cover(int(cursor["low"]), int(cursor["high"]))
@@ -153,9 +161,10 @@ class FastSampler(ABC):
             self.by_copy["updates"] += done
             moves[AMPLITUDE] = done * self.rounds * self.pace[0]
             self.by_copy[MOVES] += moves
+            moves[:] = 0
             self.by_copy[MATTER] += done * self.matter[:, None]
             for name, sums in self.tally.items():
-                sums[...] = self.by_copy[name].sum(axis=-1)
+                np.add.reduce(self.by_copy[name], axis=-1, out=sums)
         return done
 
     def restore(self, state: Arrays) -> None:
@@ -168,11 +177,24 @@ class FastSampler(ABC):
             self.progress[DONE] = 0
         return complete
 
+    def _meet(self, work: int) -> None:
+        """Go on until the copies have met. As many sweeps again will follow."""
+        meeting, system = self.meeting, self.variables.system
+        if not self._completes(meeting.next_sweeps, work):
+            return
+        meeting.read(self.variables.gauges())
+        # A single world line is lost in the noise of the gauges, so those of the start must be seen to have gone.
+        met = meeting.has_met() and system.moves[WINDING, starts.with_a_line(self.point)].all()
+        if met or meeting.gives_up(self.mix.mean_work(LOOPS, STRINGS, CLUSTERS)):
+            if not met:
+                starts.align(system.field, self.point, self.order.replica)
+            self.sweeps[0], self.progress[EPOCH] = 2 * meeting.sweeps, WARM_EPOCHS // 2
+            for tally in self.trial:
+                tally[:] = 0
+        self.spread(settled=False)
+
     def _tune(self, epoch: int) -> None:
-        if epoch == WARM_EPOCHS // 2 and self.point.thermalise is None:
-            # The second half grows with the correlation length, about the root of a free worm's or cluster's size.
-            length = 2 * math.sqrt(self.mix.mean_work(LOOPS, STRINGS, CLUSTERS))
-            self.sweeps[0] += 24 * int(min(length, max(self.point.lattice.shape)))
+        self.variables.system.moves[:] = 0
         if WARM_EPOCHS // 2 < epoch <= WARM_EPOCHS:
             self._watch(2 / WARM_EPOCHS)
         if epoch < WARM_EPOCHS:

@@ -25,13 +25,24 @@ from entworm.kernels.lanes.random import GENERATORS
 from entworm.kernels.stages import LOOPS, STRINGS
 from entworm.physics.precision import COPIES
 from entworm.sampling.fast.base import EPOCH, SETTLING_EPOCHS, WARM_EPOCHS, FastSampler
+from entworm.sampling.fast.meeting import TWO_STARTS
 from entworm.sampling.fast.mix import Mix, stride_through
 from entworm.statistics.bins import Arrays
 
 UNCHANGED = ("rng", "stiffness", "tilt", "slopes", "mu", "mu_tuning", "gate_weights", "gate_lowest", "sweeps")
 
 
-def with_strides(old: Arrays) -> Arrays:
+def go_on(sampler: FastSampler, old: Arrays) -> None:
+    """Restore a state of format 3 or 4. The few configurations that waited to be measured are left out."""
+    state = (old if "stage_stride" in old else _with_strides(old)) | {"cursor_queued": np.zeros(1)}
+    new = ("meeting", "meeting_readings", "moves", "queue_gains")
+    sampler.restore(state | {name: sampler.state[name] for name in new if name in sampler.state})
+    sampler.meeting.progress[TWO_STARTS] = False
+    if sampler.ready:
+        sampler.focus()
+
+
+def _with_strides(old: Arrays) -> Arrays:
     """Complete a state of format 3, which did not store the steps between the worms' starts."""
     strides = np.vectorize(stride_through)
     state = old | {"stage_stride": strides(old["stage_starts"])}
@@ -45,6 +56,7 @@ def take_over(sampler: FastSampler, old: Arrays) -> None:
     epoch, format_1 = old["progress"][EPOCH], "sweeps" not in old
     sampler.restore(_converted(old, sampler.state, sampler.mix))
     sampler.mix.stages["kick"] = old["stage_kick"][0]  # that of the fields, if there are any
+    sampler.meeting.progress[TWO_STARTS] = False
     if epoch == WARM_EPOCHS + (12 * ("tilt" in old) if format_1 else sampler.focused_epochs):
         sampler.progress[:] = WARM_EPOCHS + sampler.focused_epochs, 0, SETTLING_EPOCHS
         sampler.focus()

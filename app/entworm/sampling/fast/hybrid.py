@@ -10,22 +10,23 @@ from entworm.kernels.hybrid import rounds
 from entworm.kernels.hybrid.measure import Axes
 from entworm.kernels.hybrid.queue import LABELS, Queue
 from entworm.kernels.hybrid.staples import empty_ring
-from entworm.kernels.hybrid.system import CHARGE, LEFT, STAGE, WORM, Gates, System, bond_changes
+from entworm.kernels.hybrid.system import CHARGE, LEFT, MONOMERS, STAGE, WORM, Gates, System, bond_changes
 from entworm.kernels.lanes import RECORD
 from entworm.kernels.lanes.random import SPAN
 from entworm.kernels.stages import CLUSTERS, FIELDS, LOOPS, MIRRORS, STRINGS
 from entworm.kernels.wiring import plain_table
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES, number_types
-from entworm.physics.slow_modes import LOOSE, SHORT, SLOW_MODES, monomer_pairs
+from entworm.physics.slow_modes import LOOSE, SHORT, SLOW_MODES, WINDING, monomer_pairs
 from entworm.physics.tallies import tally_shapes
 from entworm.sampling.fast import starts
 from entworm.sampling.fast.mix import Mix, Recipe
 from entworm.sampling.fast.site_order import SiteOrder
-from entworm.sampling.fast.variables import aligned, common_parts, whole_moves
+from entworm.sampling.fast.variables import aligned, common_parts, field_sums, whole_moves
 from entworm.statistics.bins import Arrays
 from entworm.statistics.by_charge import Window
 
+FALL = 0.55  # of the work, from one shell to the next
 SOFT = 1.0  # the largest λ at which worms redraw ρ. It doubles the time of a step, and pays where world lines are slow
 
 
@@ -37,25 +38,27 @@ class HybridVariables:
         self._system = s = _start(point, order, seed)
         self.mu = np.array([point.mu])  # at a fixed charge it changes no weight, and is tuned for the worms
         self.state = _configuration(s) | {
-            name: getattr(s, name) for name in ("monomers", "worms", "marks", "rng", "lane_rng")
+            name: getattr(s, name) for name in ("field", "monomers", "worms", "marks", "rng", "lane_rng")
         }
         if len(s.gates.of_site):
             self.state |= {f"gate_{name}": getattr(s.gates, name) for name in ("flux", "weights", "lowest", "worms")}
             self.state["mu"] = self.mu
-        self.queue = _queue(self.system, int(order.regions[:2][-1]) if s.ends else 0)
+        self.queue = _queue(self.system, int(order.regions[:2][-1]) if s.ends else 0, point.leg.length)
         if s.ends:
-            self.state |= _configuration(self.queue.seams, "queue_") | {"queue_labels": self.queue.labels}
+            self.state |= _configuration(self.queue.seams, "queue_") | {
+                f"queue_{name}": getattr(self.queue, name) for name in ("labels", "gains")
+            }
 
-    def recipes(self, worm: float) -> list[Recipe]:
-        """Where the worms are long, the flux is the slowest thing at the seam. Where they are short, the fields are."""
-        model = self.point.model
+    def recipes(self, susceptibility: float) -> list[Recipe]:
+        """Where the worms are long, the flux beside the seam is the slowest thing, and they get more work there.
+
+        Where they are short, it is the rare windings round time, for which the nearest shell has no room.
+        """
+        model, worm = self.point.model, susceptibility
         dense = float(np.interp(math.log(max(worm, 1)), np.log([100, 2000]), [0, 1]))
-        work = (16 + 29 * dense) * (1 + 0.4 * (model.stretch - 1))  # on a stretched lattice a worm needs more steps
-        # In the cold the noise reaches further, and most of all where it holds long world lines, or a fixed charge.
-        fall = float(np.interp(self.point.nt, [5, 2 * SHORT], [0.5, 0.62]))
-        lines = dense * float(np.interp(self.point.nt, [5, SHORT], [0.5 * bool(self.point.charge), 1]))
-        even, everywhere = 1.0 if model.charged_source else 2.0, (0.08 + 0.06 * lines) * work
-        recipes = [loops := Recipe(LOOPS, even, everywhere, work, fall + 0.1 * lines, peak=2)]
+        work = (16 + 22 * dense) * (1 + 0.4 * (model.stretch - 1))  # on a stretched lattice a worm needs more steps
+        even, inner = 1.0 if model.charged_source else 2.0, (1.6 - 0.6 * dense) * work
+        recipes = [loops := Recipe(LOOPS, even, 0.08 * work, inner, FALL, peak=2, nearest=0.15 + 0.85 * dense)]
         if model.charged_source:
             # Strings need room for a pair of monomers. Only they carry charge between replicas that are loosely tied,
             # and there they earn work as the root of the noise that they cause.
@@ -63,10 +66,11 @@ class HybridVariables:
             loose = self.point.replicas > 1 and self.point.leg.base.volume <= LOOSE and worm > self._regions[-1] / 4
             pairs = monomer_pairs(self.point, worm)
             share = np.clip(12 * math.sqrt(pairs), 0.06, 6) if loose else 0.5 * np.clip(pairs, 0.01, 1)
-            recipes.append(Recipe(STRINGS, 1.0, share * loops.everywhere, share * work, 0.5, peak))
+            recipes.append(Recipe(STRINGS, 1.0, share * loops.everywhere, share * work, FALL, peak))
         if model.N > 2 or model.is_linear:
-            mirrors = Recipe(MIRRORS, 0.6, 0.25 + lines, 7.3 - 1.3 * lines, fall - 0.06 + 0.22 * lines)
-            recipes += [mirrors.scaled(0.4 if model.is_linear else 0.17)._replace(kind=FIELDS, even=0.4), mirrors]
+            # The world lines of a fixed charge stay where ρ is large, so ρ must move everywhere.
+            mirrors = Recipe(MIRRORS, 0.6, 0.75 if self.point.charge else 0.25, 4.5, FALL)
+            recipes += [mirrors.scaled(0.4 if model.is_linear else 0.1)._replace(kind=FIELDS, even=0.4), mirrors]
         if model.N > 2:
             recipes.append(Recipe(CLUSTERS, 0.5, 0.1, 0.0, 1.0))
         return recipes + whole_moves(self.point, model.N - 2)
@@ -74,15 +78,24 @@ class HybridVariables:
     @property
     def system(self) -> System:
         hop, shares = _rates(self._system.kappa, float(self.mu[0]))
-        return self._system._replace(hop=hop, shares=shares)
+        if (hop, shares) != (self._system.hop, self._system.shares):
+            self._system = self._system._replace(hop=hop, shares=shares)
+        return self._system
+
+    def gauges(self) -> np.ndarray:
+        s = self.system
+        return np.vstack([field_sums(s), s.bonds[:, :, -1].sum(axis=0), s.worms[CHARGE], s.worms[MONOMERS]])
 
     def kernel(self, measures: str, window: Window) -> tuple[Any, ...]:
+        if measures == "seam":
+            return rounds.run_seam, self.queue, window
+        if measures != "bulk":
+            return (rounds.run_sectors,)
         point, mu = self.point, self.mu[0]
         j1, j2, j = *point.model.sources[:2], point.model.charged_source or 1.0
         with np.errstate(over="ignore"):
             axes = Axes(point.space[0], j1 / j, j2 / j, math.exp(mu), float(np.exp(-mu * point.nt)))
-        entries = {"seam": (rounds.run_seam, self.queue, window), "bulk": (rounds.run_bulk, axes, window)}
-        return entries.get(measures, (rounds.run_sectors,))
+        return rounds.run_bulk, axes, window
 
     def tune(self, mix: Mix) -> None:
         worms = self._system.worms
@@ -102,18 +115,16 @@ def _rates(kappa: tuple[float, ...], mu: float) -> tuple[float, tuple[int, ...]]
 
 
 def _configuration(s: System, prefix: str = "") -> Arrays:
-    arrays = {"bonds": s.bonds, "rho2": s.rho2, "field": s.field, "gluing": s.neighbours[: COPIES * s.ends]}
+    arrays = {"bonds": s.bonds, "rho2": s.rho2, "gluing": s.neighbours[: COPIES * s.ends]}
     return {prefix + name: array for name, array in arrays.items()}
 
 
-def _queue(s: System, sites: int) -> Queue:
-    """For the first so many sites."""
-    sizes = {"bonds": sites, "rho2": sites, "field": s.ends}
-    arrays: dict[str, Any] = {
-        name: aligned((n, *getattr(s, name).shape[1:]), getattr(s, name).dtype) for name, n in sizes.items()
-    }
-    seams = s._replace(neighbours=s.neighbours[: sites + (COPIES - 1) * s.ends].copy(), **arrays)
-    return Queue(seams, np.zeros((len(LABELS), COPIES), np.int32), empty_ring(seams))
+def _queue(s: System, sites: int, columns: int) -> Queue:
+    """Make a queue that holds the first so many sites."""
+    bonds, rho2 = (aligned((sites, *array.shape[1:]), array.dtype) for array in (s.bonds, s.rho2))
+    seams = s._replace(neighbours=s.neighbours[: sites + (COPIES - 1) * s.ends].copy(), bonds=bonds, rho2=rho2)
+    gains, present_gains = aligned((2, columns, COPIES), np.float32)
+    return Queue(seams, np.zeros((len(LABELS), COPIES), np.int32), gains, present_gains, empty_ring(seams))
 
 
 def _start(point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> System:
@@ -123,6 +134,7 @@ def _start(point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> Syst
     field, rho2 = aligned((order.room, model.N - 2, COPIES), reals), aligned((order.room, COPIES), reals)
     parts, sites = common_parts(point, order, seed, model.N - 2), lattice.sites
     field[:sites], rho2[:sites] = neutral.astype(reals)[order.replica], radii.astype(reals)[order.replica]
+    starts.disorder(field, point, rng)
 
     # Pairs of opposite bonds hold a large ρ in place.
     bonds, around = aligned((order.room, COPIES, RECORD), counts), plain_table(parts["neighbours"], parts["ends"])
@@ -133,6 +145,8 @@ def _start(point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> Syst
         bonds[:sites, :, way:] += (sign * lines).clip(0).astype(counts)[order.order // lattice.shape[-1], :, None]
     worms = np.zeros((len(WORM), COPIES), np.int32)
     worms[CHARGE], worms[STAGE] = lines.sum(axis=0) * lattice.shape[-1], -1
+    marks = np.zeros((len(SLOW_MODES), COPIES))
+    marks[WINDING] = worms[CHARGE]
 
     return System(
         bonds=bonds,
@@ -142,7 +156,7 @@ def _start(point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> Syst
         worms=worms,
         changes=bond_changes(counts),
         gates=_gates(point, order, lines),
-        marks=np.zeros((len(SLOW_MODES), COPIES)),
+        marks=marks,
         soft=model.lam <= SOFT and (point.traits.measures == "bulk" or point.nt > SHORT or point.leg.length < 4),
         hop=0.0,
         shares=(),

@@ -6,11 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from entworm.kernels.stages import CLUSTERS, FIELDS, LOOPS, MIRRORS, SHIFTS, STAGE, STRINGS, TURNS
+from entworm.kernels.clusters import SITE_WORK
+from entworm.kernels.stages import CLUSTERS, FIELDS, LOCAL, LOOPS, SHIFTS, STAGE, STRINGS, TURNS
 from entworm.physics.precision import COPIES
+from entworm.sampling.fast.site_order import radius
 
 ACCEPTANCE = 0.35  # of a kick
 IDLE = 0.02  # of a round's work, at most, for moves of whole replicas that have not earned more
+LEAST_EVERYWHERE = 0.25  # of the work on the whole lattice, which keeps every configuration within reach
 DEPTH = 3  # shells between the edge of the region that a worm stays in and that in which it starts
 
 
@@ -31,13 +34,19 @@ class Recipe(NamedTuple):
     kind: int
     even: float  # its work for each site, in a sweep that treats all sites alike
     everywhere: float  # in a focused round, for each replica of a column: its work on the whole lattice,
-    inner: float  # on the shell that gets most,
+    inner: float  # on the innermost shell that gets any,
     fall: float  # and the factor from one shell to the next
     peak: int = 1  # that shell; the smaller ones get none
+    nearest: float = 1.0  # a further factor on that shell alone, if there are larger ones
+    length: float = math.inf  # beyond this distance from the seam, the work falls exponentially too
 
     def share(self, shell: int, outermost: int) -> float:
+        screening = math.exp(-radius(shell or outermost) / self.length)
+        if shell == 0:
+            return self.everywhere * max(screening, LEAST_EVERYWHERE)
         beyond = shell - min(self.peak, outermost)
-        return self.everywhere if shell == 0 else self.inner * self.fall**beyond * (beyond >= 0)
+        nearest = self.nearest if shell == self.peak < outermost else 1.0
+        return self.inner * self.fall**beyond * screening * nearest * (beyond >= 0)
 
     def scaled(self, factor: float) -> "Recipe":
         """In a focused round."""
@@ -55,7 +64,7 @@ class Mix:
         for stage, (shell, kind) in zip(self.stages, self.places, strict=True):
             # Stage 0 of each kind covers the whole lattice. The other worms and clusters start near the seam.
             reach = regions[shell] if shell else self.sites
-            starts = reach if kind in (FIELDS, MIRRORS, STRINGS) or not shell else regions[max(shell - DEPTH, 0)]
+            starts = reach if kind in (*LOCAL, STRINGS) or not shell else regions[max(shell - DEPTH, 0)]
             stage["kind"], stage["starts"], stage["reach"], stage["kick"] = kind, starts, reach, 0.5
             stage["stride"] = stride_through(int(starts))
 
@@ -77,6 +86,10 @@ class Mix:
         """Of the longest worm, cluster or move among the `free` stages of these kinds."""
         return self._mean("work", kinds)
 
+    def susceptibility(self) -> float:
+        """Give the mean size of a free worm, or of a free cluster where there are no worms."""
+        return self.mean_work(LOOPS) if self.free(LOOPS).any() else self.mean_work(CLUSTERS) / SITE_WORK
+
     def mean_motion(self, kind: int) -> float:
         return self._mean("motion", (kind,))
 
@@ -87,7 +100,7 @@ class Mix:
         A copy takes `turn` rounds to go through its worms, and is measured once in that time.
         """
         stages = self.stages
-        swept, kicked = np.isin(stages["kind"], (FIELDS, MIRRORS)), stages["kind"] == FIELDS
+        swept, kicked = np.isin(stages["kind"], LOCAL), stages["kind"] == FIELDS
         # Until worms and clusters have been counted, one is taken to fill its region.
         each = (stages["work"] + np.where(swept, 1, stages["reach"])) / (stages["tries"] + 1)
         floors = least * (self.free(*stages["kind"][~swept]) & (work > 0))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from entworm.kernels.boundary import Boundary
+from entworm.kernels.ends import DIRECTION
 from entworm.kernels.stages import ROUNDS
 from entworm.physics.gluing import rings
 from entworm.physics.point import Point
@@ -10,6 +11,7 @@ from entworm.physics.precision import COPIES
 from entworm.physics.slow_modes import SOURCE
 from entworm.physics.tallies import ESTIMATOR
 from entworm.sampling.fast.base import FastSampler
+from entworm.sampling.fast.variables import aligned
 from entworm.statistics.bennett import log_steps
 
 JOINED = 4.0  # with a source, the charge that passes between replicas is slow, so they are more often joined than not
@@ -26,12 +28,13 @@ class SeamSampler(FastSampler):
         (ring,) = rings(tuple(old), tuple(new))
         last, first = (self.order.number[ends] for ends in point.lattice.seam(moving))
         last, first = last.take(ring, axis=1), first.take(old[ring], axis=1)
-        self.boundary = Boundary(last, first, tilt=np.ones(len(last)), walk=np.zeros((2, COPIES), np.int32))
+        ends = aligned((len(ring), 2, DIRECTION + point.model.N, COPIES), np.float32)
+        self.boundary = Boundary(last, first, np.ones(len(last)), np.zeros((2, COPIES), np.int32), ends, point.nt == 2)
         self.state |= {"tilt": self.boundary.tilt, "walk": self.boundary.walk}
         self.arguments = (self.boundary,)
 
     def focused_updates(self) -> int:
-        return 8 + len(self.boundary.last) // 2
+        return 4 + len(self.boundary.last) // 4
 
     def focus(self) -> None:
         self.concentrate(self.boundary.last.size)

@@ -8,6 +8,11 @@ from entworm.physics.region import Region
 FIRST, WIDENING = 0.7, 1.7
 
 
+def radius(shell: int) -> float:
+    """Give the distance from the seam at which a shell ends."""
+    return FIRST * WIDENING**shell
+
+
 def colours(lattice: Lattice) -> np.ndarray:
     """0, 1 or 2 for each site, such that neighbours differ under every gluing. An odd ring needs all three.
 

@@ -1,6 +1,7 @@
 """Where the copies of a chain start: far apart in all that may be slow, so that a mode that is stuck shows.
 
-Each replica starts uniform, which leaves no domains to anneal.
+Each replica starts uniform, which leaves no domains to anneal. If thermalisation is to find its own length, half of the
+copies are then disordered.
 """
 
 import math
@@ -10,7 +11,7 @@ import numpy as np
 from entworm.physics.gluing import families
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES
-from entworm.physics.slow_modes import LOOSE, zero_mode_square
+from entworm.physics.slow_modes import LIGHT, LOOSE, zero_mode_square
 
 LEAST_SHARE = 0.05  # of φ² in the charged plane: bonds grow slowly from ρ = 0
 
@@ -28,15 +29,44 @@ def fields(point: Point, rng: np.random.Generator) -> np.ndarray:
     return (directions * lengths)[family]
 
 
+def disordered(point: Point) -> np.ndarray:
+    """Say which copies start disordered. None does in a light field, where that would undo its large amplitude."""
+    return (np.arange(COPIES) // 2 % 2 == 1) & (point.thermalise is None and zero_mode_square(point) <= LIGHT)
+
+
+def disorder(field: np.ndarray, point: Point, rng: np.random.Generator) -> None:
+    """Give each site of field[site, component, copy] a random sign, in the copies that start disordered."""
+    for copy in np.flatnonzero(disordered(point)):
+        field[:, :, copy] *= 2 * rng.integers(2, size=(len(field), 1), dtype=np.int8) - 1
+
+
+def align(field: np.ndarray, point: Point, replica: np.ndarray) -> None:
+    """Make those copies start again from uniform replicas, with the lengths that they have.
+
+    `replica` is that of each site. A replica takes the direction of its mean field in an ordered copy.
+    """
+    for copy in np.flatnonzero(disordered(point)):
+        for j in range(point.replicas):
+            sites = np.flatnonzero(replica == j)
+            mean = field[sites, :, copy - 2].mean(axis=0, dtype=float)
+            if size := math.hypot(*mean):
+                field[sites, :, copy] = np.sqrt((field[sites, :, copy] ** 2).sum(axis=1, keepdims=True)) * (mean / size)
+
+
 def split(phi: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """ρ² and the neutral components."""
     neutral = math.sqrt(1 - LEAST_SHARE) * phi[:, 2:]
     return (phi**2).sum(axis=1) - (neutral**2).sum(axis=1), neutral
 
 
+def with_a_line(point: Point) -> np.ndarray:
+    """Say which copies start with one world line more. At a μ, half of them do."""
+    return (np.arange(COPIES) % 2 == 1) & bool(point.mu * point.model.kappa)
+
+
 def world_lines(point: Point, rng: np.random.Generator) -> np.ndarray:
-    """[column, copy]: the charge that runs straight through all replicas. At a μ, half of the copies have one line."""
+    """[column, copy]: the charge that runs straight through all replicas."""
     columns = point.lattice.columns
-    charges = np.arange(COPIES) % 2 * int(np.sign(point.mu * point.model.kappa)) + (point.charge or 0)
+    charges = with_a_line(point) * int(np.sign(point.mu)) + (point.charge or 0)
     evenly = np.diff(np.arange(columns + 1)[:, None] * abs(charges) // columns, axis=0) * np.sign(charges)
     return np.stack([np.roll(lines, rng.integers(columns)) for lines in evenly.T], axis=1)

@@ -9,7 +9,8 @@ from entworm.kernels.clusters import Scratch
 from entworm.kernels.lanes.random import GENERATORS
 from entworm.kernels.rng import seeded
 from entworm.kernels.stages import SHIFTS, TURNS
-from entworm.kernels.wiring import table_of
+from entworm.kernels.survey import SUMS, survey
+from entworm.kernels.wiring import ACROSS, AFTER, BEFORE, INWARDS, table_of
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES
 from entworm.physics.slow_modes import SLOW_MODES
@@ -24,12 +25,15 @@ class Variables(Protocol):
     name: str  # as in the table of tallies
     state: Arrays
 
-    def recipes(self, worm: float) -> list[Recipe]:
-        """For a point at which a free worm has this mean length."""
+    def recipes(self, susceptibility: float) -> list[Recipe]:
+        """For a point at which a free worm, or on the spins a cluster, has this mean size. It is 0 until counted."""
 
     @property
     def system(self) -> Any:
         """What the kernels get."""
+
+    def gauges(self) -> np.ndarray:
+        """Give some sums over the lattice [sum, copy], which stop drifting when a copy is in equilibrium."""
 
     def kernel(self, measures: str, window: Window) -> tuple[Any, ...]:
         """The entry point, then the arguments that it takes last."""
@@ -46,14 +50,36 @@ def common_parts(point: Point, order: SiteOrder, seed: np.random.SeedSequence, c
     return {
         "neighbours": table_of(neighbours, ends),
         "ends": ends,
+        "partners": _partners(point, order, neighbours[:ends]),
         "rng": seeded(seed),
         "lane_rng": np.transpose([seeded(child) for child in seed.spawn(GENERATORS)]).copy(),
-        "scratch": Scratch(np.zeros(room, np.uint32), np.zeros(room), np.zeros(components)),
+        "scratch": Scratch(np.zeros(room + 1, np.uint32), np.zeros(room + 1), np.zeros(components)),
         "replicas": replicas_of(point, order, neighbours, components),
         "moves": np.zeros((len(SLOW_MODES), COPIES)),
         "kappa": (*[model.kappa] * (lattice.d - 1), model.time_hopping) * 2,
         "lam": model.lam,
     }
+
+
+def _partners(point: Point, order: SiteOrder, neighbours: np.ndarray) -> np.ndarray:
+    """Make the table `s.partners` of wiring.py, from the neighbours of the ends."""
+    leg, forwards, backwards = point.leg, point.lattice.d - 1, 2 * point.lattice.d - 1
+    last, first = (order.number[sites] for sites in point.lattice.seam(leg.moving))
+    partners = np.zeros((len(neighbours), 4), np.int32)
+    partners[last, ACROSS], partners[last, INWARDS] = forwards, neighbours[last, backwards]
+    partners[first, ACROSS], partners[first, INWARDS] = backwards, neighbours[first, forwards]
+    for when, region in ((BEFORE, leg.base), (AFTER, leg.region)):
+        following = np.take_along_axis(first, point.successors(region)[leg.moving.columns], axis=1)
+        partners[last, when], partners[following, when] = following, last
+    return partners
+
+
+def field_sums(system: Any) -> np.ndarray:
+    """Give the rows of kernels/survey.py."""
+    sums = np.zeros((len(SUMS), COPIES))
+    if system.field.shape[1]:
+        survey(system, sums)
+    return sums
 
 
 def whole_moves(point: Point, components: int) -> list[Recipe]:
