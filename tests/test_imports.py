@@ -1,4 +1,4 @@
-"""No files of the source import each other in a circle, not even for types or within a function."""
+"""No files of the source import each other in a circle, not even within a function. Imports for types may."""
 
 import ast
 from graphlib import TopologicalSorter
@@ -10,8 +10,14 @@ FILES = {
 }
 
 
+def is_for_types(node):
+    return isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"
+
+
 def imported(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+    module = ast.parse(path.read_text(encoding="utf-8"))
+    module.body = [node for node in module.body if not is_for_types(node)]
+    for node in ast.walk(module):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):

@@ -1,42 +1,47 @@
 """The table of kinds: all that differs between one kind of point and another."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from entworm.physics.point_like import PointLike
 from entworm.physics.region import Leg, Region
+
+if TYPE_CHECKING:
+    from entworm.physics.point import Point
 
 
 @dataclass(frozen=True)
 class Kind:
     keys: frozenset[str]  # the fields of a Point that it takes, besides those that every kind has
     replicas: int  # in a job that does not say; a kind with more than one never has fewer than two
-    leg: Callable[[PointLike], Leg]
+    leg: Callable[[Point], Leg]
     measures: str  # names its tallies and its sampler; empty for a kind that is a sum over other points
-    formulas: Callable[[PointLike], list[str]]  # the modules of entworm.observables that make its observables
-    target: Callable[[PointLike], str]  # the observable that `stop: {error}` watches
+    formulas: Callable[[Point], list[str]]  # the modules of entworm.observables that make its observables
+    target: Callable[[Point], str]  # the observable that `stop: {error}` watches
     public: bool = True  # the others are the parts of an entropy, and no job names them
 
 
-def _slab(step: int) -> Callable[[PointLike], Leg]:
+def _slab(step: int) -> Callable[[Point], Leg]:
     return lambda point: Leg(Region.slab(point.space, point.ell), Region.slab(point.space, point.ell + step))
 
 
-def _from_base(point: PointLike) -> Leg:
+def _from_base(point: Point) -> Leg:
     empty = Region(point.space)
     return Leg(point.base or empty, point.region or empty)
 
 
-def _glued(point: PointLike) -> Leg:
+def _glued(point: Point) -> Leg:
     return Leg(Region(point.space), Region.of(point.space, [piece.region for piece in point.glue]))
 
 
-def _at_rest(point: PointLike) -> Leg:
+def _at_rest(point: Point) -> Leg:
     region = _from_base(point).region
     return Leg(region, region)
 
 
-def _bulk_target(point: PointLike) -> str:
+def _bulk_target(point: Point) -> str:
     if point.charge is None:
         return "n" if point.model.is_charged else "energy"
     return "mu_next" if point.replicas == 1 else "energy"

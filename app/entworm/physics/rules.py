@@ -1,14 +1,19 @@
 """Which parameters go together. Each refusal names a key, the cause and a way out."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Collection
+from typing import TYPE_CHECKING
 
 from entworm.physics.bounds import AXES, MOST_SITES, Refusal
 from entworm.physics.channels import channels
 from entworm.physics.gluing import cycle, rings
 from entworm.physics.kinds import KINDS
-from entworm.physics.point_like import PointLike
 from entworm.physics.tallies import tally_bytes
+
+if TYPE_CHECKING:
+    from entworm.physics.point import Point
 
 MIB = 2**20
 MOST_CORRELATORS = 16 * MIB  # in one bin
@@ -33,7 +38,7 @@ _FOREIGN = {
 }
 
 
-def check_size(point: PointLike) -> None:
+def check_size(point: Point) -> None:
     if (sites := point.lattice.sites) > MOST_SITES:
         raise Refusal("space", f"{sites:_} sites, with nt and replicas, are beyond the limit of {MOST_SITES:_}")
     if lacking := [word for word in point.open if word not in AXES[: len(point.space)]]:
@@ -53,7 +58,7 @@ def check_keys(kind: str, algorithm: str, given: Collection[str]) -> None:
         raise Refusal("charge", "takes the place of mu, which has no effect at a fixed charge; remove one of the two")
 
 
-def check(point: PointLike, given: Collection[str]) -> None:
+def check(point: Point, given: Collection[str]) -> None:
     """`given` are the fields that do not have their default."""
     check_keys(point.kind, point.algorithm, given)
     if point.kind == "negativity" and point.replicas < 3:
@@ -88,7 +93,7 @@ def check(point: PointLike, given: Collection[str]) -> None:
         )
 
 
-def _check_slab(point: PointLike) -> None:
+def _check_slab(point: Point) -> None:
     if point.replicas == 1 and point.ell:
         raise Refusal("ell", NO_SLAB)
     length, moves = point.space[0], point.leg.length > 0
@@ -97,7 +102,7 @@ def _check_slab(point: PointLike) -> None:
         raise Refusal("ell", f"at {point.ell}, a slab of width {slab} does not fit N_x = {length}; use 0 to {widest}")
 
 
-def _check_regions(point: PointLike) -> None:
+def _check_regions(point: Point) -> None:
     region, other, base = point.region, point.other, point.base
     if region is None:
         raise Refusal("region", "is missing; give it as in `region: [{at: [0, 0], size: [4, 4]}]`")
@@ -116,7 +121,7 @@ def _check_regions(point: PointLike) -> None:
         raise Refusal("base", "is the whole of region, so there is no step; make it a smaller subset")
 
 
-def _check_glue(point: PointLike) -> None:
+def _check_glue(point: Point) -> None:
     r = point.replicas
     if point.is_sum and not point.glue:
         raise Refusal("glue", "is missing; give it as in `glue: [{region: [{at: [0], size: [4]}], order: [2, 1]}]`")
@@ -129,7 +134,7 @@ def _check_glue(point: PointLike) -> None:
             raise Refusal("order", "a leg changes columns of one order by one cycle; use `kind: gluing`")
 
 
-def _check_charges(point: PointLike, given: Collection[str]) -> None:
+def _check_charges(point: Point, given: Collection[str]) -> None:
     model = point.model
     for key in ("mu", "charge", "resolve", "asymmetry"):
         if key in given and not model.is_charged:
@@ -142,7 +147,7 @@ def _check_charges(point: PointLike, given: Collection[str]) -> None:
         raise Refusal("charge", f"{point.charge} is beyond the limit of {MOST_DENSITY} on each spatial site")
 
 
-def _check_counters(point: PointLike) -> None:
+def _check_counters(point: Point) -> None:
     sites, N = point.lattice.sites, point.model.N
     if (sites + 1) * N > MOST_FIELDS:
         raise Refusal(
@@ -157,7 +162,7 @@ def _check_counters(point: PointLike) -> None:
         )
 
 
-def _temporal_flux(point: PointLike) -> float:
+def _temporal_flux(point: Point) -> float:
     """Estimate |Σ k| over the temporal links. At a μ the mean field serves, since only a dense state comes near."""
     if point.charge is not None:
         return abs(point.charge) * point.nt * point.replicas
@@ -174,7 +179,7 @@ def _temporal_flux(point: PointLike) -> float:
     return model.time_hopping * math.sinh(abs(point.mu)) * square * point.lattice.sites if point.mu else 0.0
 
 
-def _check_dual(point: PointLike, key: str) -> None:
+def _check_dual(point: Point, key: str) -> None:
     lattice, these = point.lattice, "correlators and the paper's algorithms"
     if not point.model.is_charged:
         raise Refusal(key, f"{these} need N = 2 or more; N = 1 runs on the fast path alone")

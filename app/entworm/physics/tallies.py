@@ -1,14 +1,18 @@
 """Every sum that a chain keeps. A kernel adds to `tally.NAME`, and a formula reads `sums["NAME"]`."""
 
+from __future__ import annotations
+
 import math
 from collections import namedtuple
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from entworm.physics.channels import UPDATES, channels
 from entworm.physics.kinds import KINDS
-from entworm.physics.point_like import PointLike
+
+if TYPE_CHECKING:
+    from entworm.physics.point import Point
 
 Shape = tuple[int, ...]
 MOST_UNPROJECTED = 2**20  # bytes; beyond this, the functions of the tail's place are summed over transverse separations
@@ -19,28 +23,28 @@ MOST_RESOLVED = 512  # columns; a longer leg's sums by charge would outweigh its
 class Tally:
     name: str
     meaning: str
-    shape: Callable[[PointLike], Shape | None] = lambda _: (1,)  # None at a point that does not keep it
+    shape: Callable[[Point], Shape | None] = lambda _: (1,)  # None at a point that does not keep it
     variables: tuple[str, ...] = ("hybrid",)  # whose kernels add to it
 
 
-def _states(point: PointLike) -> Shape:
+def _states(point: Point) -> Shape:
     return (point.leg.length + 1,)
 
 
-def _steps(point: PointLike) -> Shape:
+def _steps(point: Point) -> Shape:
     """[0, state] is for the columns that could join A, and [1, state] for those that could leave it."""
     return (2, *_states(point))
 
 
-def _updates(_: PointLike) -> Shape:
+def _updates(_: Point) -> Shape:
     return (len(UPDATES),)
 
 
-def _two_point(point: PointLike) -> Shape | None:
+def _two_point(point: Point) -> Shape | None:
     return (len(channels(point.model)), *point.lattice.shape) if point.correlators else None
 
 
-def _by_tail(point: PointLike) -> Shape | None:
+def _by_tail(point: Point) -> Shape | None:
     if not point.correlators or point.replicas == 1:
         return None
     lattice = point.lattice
@@ -50,7 +54,7 @@ def _by_tail(point: PointLike) -> Shape | None:
     return (*tails, *(lattice.shape if fits else (point.space[0], *[1] * (lattice.d - 2), lattice.shape[-1])))
 
 
-def _sectors(point: PointLike) -> Shape:
+def _sectors(point: Point) -> Shape:
     """Room for ±16 standard deviations, if each site's charge had a variance of 1."""
     return (int(min(max(32 * math.sqrt(point.leg.region.volume), 128), 4096)),)
 
@@ -122,7 +126,7 @@ COUNTS = {"bulk": "count", "seam": "visits", "sectors": "sector_visits", "cuts":
 NAMES = {tally.name for group in (*GROUPS.values(), PROTOCOL) for tally in group}
 
 
-def tally_shapes(point: PointLike, variables: str | None = None) -> dict[str, Shape]:
+def tally_shapes(point: Point, variables: str | None = None) -> dict[str, Shape]:
     """The sums of one chain of the point."""
     kept = [
         each
@@ -132,19 +136,19 @@ def tally_shapes(point: PointLike, variables: str | None = None) -> dict[str, Sh
     return {tally.name: shape for tally in kept if (shape := tally.shape(point))}
 
 
-def by_charge_shape(point: PointLike, variables: str | None = None) -> Shape | None:
+def by_charge_shape(point: Point, variables: str | None = None) -> Shape | None:
     """What a chain keeps for each total charge, to be reweighted in μ: its tries and chances, or count."""
     if (variables or point.variables) != "hybrid" or point.charge is not None or point.leg.length > MOST_RESOLVED:
         return None
     return {"seam": (2, *_steps(point)), "bulk": (1, 1, 1)}.get(KINDS[point.kind].measures)
 
 
-def charge_unit(point: PointLike) -> int:
+def charge_unit(point: Point) -> int:
     """Σ k over the temporal links is a multiple of this."""
     return 1 if point.model.charged_source else point.nt
 
 
-def tally_bytes(point: PointLike) -> int:
+def tally_bytes(point: Point) -> int:
     return 8 * sum(map(math.prod, tally_shapes(point).values()))
 
 

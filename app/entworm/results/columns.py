@@ -1,13 +1,17 @@
 """Results as a flat table: one row for each point and scalar observable."""
 
+from __future__ import annotations
+
 import csv
 import io
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from entworm.physics import gluing
 from entworm.physics.point import ADDED_SINCE_FORMAT_1, DEFAULTS, REGIONS, Point
-from entworm.results.measured import Measured
+
+if TYPE_CHECKING:
+    from entworm.results.point_result import PointResult
 
 POINT_COLUMNS = ("algorithm", "correlators", "thermalise", "p_boundary", "p_plaquette")
 ESTIMATE_COLUMNS = ("observable", "value", "error", "tau_int", "cpu_seconds", "updates", "streams", "warning", "point")
@@ -45,7 +49,7 @@ def implied(point: Point) -> dict[str, Any]:
     return {"distance": point.distance}
 
 
-def records(rows: Sequence[tuple[str, Measured]]) -> list[dict[str, Any]]:
+def records(rows: Sequence[tuple[str, PointResult]]) -> list[dict[str, Any]]:
     sources = max((result.point.model.N for _, result in rows), default=0)
     table = []
     for scan, result in rows:

@@ -1,31 +1,36 @@
 """Results as tables: a block for each scan, a line for each point."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from entworm.causes import EstimateWarning
 from entworm.console import say
 from entworm.physics.point import DEFAULTS, Point
 from entworm.results import html
 from entworm.results.columns import parameters
-from entworm.results.measured import Collected, Measured
 from entworm.results.remedies import advice, reasons
+
+if TYPE_CHECKING:
+    from entworm.results.point_result import PointResult
+    from entworm.results.results import Results
 
 ABREAST = 7  # observables side by side
 NOTHING = "No results yet."
 
 
-def print_table(results: Collected) -> None:
+def print_table(results: Results) -> None:
     lines = advice(result for _, result in results.rows)
     say(table(results), *(["", "What to do about each !", *(f"  {line}" for line in lines)] if lines else []))
 
 
-def table(results: Collected) -> str:
+def table(results: Results) -> str:
     """Plain text that no terminal width or batch log cuts short."""
     return "\n\n".join(_block(scan, found) for scan, found in _scans(results).items()) or NOTHING
 
 
-def table_html(results: Collected) -> str:
+def table_html(results: Results) -> str:
     grids = []
     for scan, found in _scans(results).items():
         heading, lines = describe(scan, [result.point for result in found])
@@ -34,13 +39,13 @@ def table_html(results: Collected) -> str:
     return "".join(grids) or f"<p>{NOTHING}</p>"
 
 
-def point_text(result: Measured) -> str:
+def point_text(result: PointResult) -> str:
     """One point, with a line for each observable."""
     lines = _observables(result)
     return "\n".join([_caption(result), *(aligned(lines) if lines else []), *(f"  {note}" for note in result.notes)])
 
 
-def point_html(result: Measured) -> str:
+def point_html(result: PointResult) -> str:
     return html.grid(_caption(result), _observables(result), result.notes)
 
 
@@ -62,7 +67,7 @@ def describe(scan: str, points: Sequence[Point]) -> tuple[str, list[dict[str, st
     return f"{scan}: {', '.join(shared)}", [{name: _text(given.get(name, 0)) for name in varying} for given in each]
 
 
-def doubts(found: Sequence[Measured]) -> list[tuple[EstimateWarning, tuple[str, ...], str]]:
+def doubts(found: Sequence[PointResult]) -> list[tuple[EstimateWarning, tuple[str, ...], str]]:
     """The warnings of a scan, the gravest first: the text, the observables, and the points that have it."""
     places: dict[tuple[EstimateWarning, tuple[str, ...]], list[str]] = {}
     for where, result in zip(_places(found), found, strict=True):
@@ -82,7 +87,7 @@ def aligned(lines: Sequence[Mapping[str, str]]) -> list[str]:
     return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in grid]
 
 
-def _block(scan: str, found: list[Measured]) -> str:
+def _block(scan: str, found: list[PointResult]) -> str:
     heading, lines = describe(scan, [result.point for result in found])
     cells = [_cells(result) for result in found]
     names = list(dict.fromkeys(name for each in cells for name in each))
@@ -94,35 +99,35 @@ def _block(scan: str, found: list[Measured]) -> str:
     return "\n".join([heading, "\n\n".join(grids), *(f"  {remark}" for remark in _remarks(found))])
 
 
-def _scans(results: Collected) -> dict[str, list[Measured]]:
-    scans: dict[str, list[Measured]] = {}
+def _scans(results: Results) -> dict[str, list[PointResult]]:
+    scans: dict[str, list[PointResult]] = {}
     for scan, result in results.rows:
         scans.setdefault(scan, []).append(result)
     return scans
 
 
-def _cells(result: Measured) -> dict[str, str]:
+def _cells(result: PointResult) -> dict[str, str]:
     return {name: f"{estimate}{'!' if estimate.warning else ''}" for name, estimate in result.scalars.items()}
 
 
-def _caption(result: Measured) -> str:
+def _caption(result: PointResult) -> str:
     heading, (own,) = describe(f"{result.updates} updates in {result.cpu_seconds:.3g} CPU s", [result.point])
     return ", ".join([heading, *(f"{name} {value}" for name, value in own.items())])
 
 
-def _observables(result: Measured) -> list[dict[str, str]]:
+def _observables(result: PointResult) -> list[dict[str, str]]:
     return [
         {"observable": name, "value": str(each), "tau_int": f"{each.tau_int:.3g}", "warning": each.warning}
         for name, each in result.estimates.items()
     ]
 
 
-def _places(found: Sequence[Measured]) -> list[str]:
+def _places(found: Sequence[PointResult]) -> list[str]:
     _, lines = describe("", [result.point for result in found])
     return [", ".join(f"{name} {value}" for name, value in line.items()) for line in lines]
 
 
-def _remarks(found: list[Measured]) -> list[str]:
+def _remarks(found: list[PointResult]) -> list[str]:
     notes = [f"{where}: {note}" for where, result in zip(_places(found), found, strict=True) for note in result.notes]
     return [f"! {where}: {', '.join(names)}: {text}" for text, names, where in doubts(found)] + notes
 
