@@ -83,7 +83,11 @@ def test_only_a_leg_that_warns_runs_on():
     wanted = task(3, error=0.1)
     first, *rest = parts(wanted.point)
     state = play([wanted], warned=lambda part, updates: part == first and updates < 5000)
-    assert state[first].updates > 5000 and {state[leg].updates for leg in rest} == {budget.PILOT}
+    assert (
+        state[first].updates > 5000
+        and {state[leg].updates for leg in rest} == {state[rest[0]].updates}
+        and state[rest[0]].updates < 1000
+    )
 
 
 @pytest.mark.parametrize("other", [{"seconds": 30}, {"error": 1e-6}, {"seconds": 30, "error": 1e-6}, {}])

@@ -11,8 +11,9 @@ import pytest
 from entworm.jobs.job import Job, Stop, Task
 from entworm.physics.model import Model
 from entworm.physics.point import Point
+from entworm.planning.budget import seconds_left
 from entworm.planning.progress import Progress, Standing
-from entworm.planning.stopping import next_limits, seconds_left
+from entworm.planning.stopping import next_limits
 from entworm.ranks.orders import Review
 from entworm.ranks.schedule import Schedule
 from entworm.statistics.estimate import Estimate
@@ -108,4 +109,5 @@ def test_streams_added_to_a_point_that_met_its_error_run_too():
 )
 def test_time_left(stop, left):
     tasks = [task(2, streams=2, **stop)]
-    assert seconds_left(tasks, progress(dict.fromkeys((0, 1), Standing(10_000, 1.0)))) == pytest.approx(left)
+    state = {tasks[0].point: progress(dict.fromkeys((0, 1), Standing(10_000, 1.0)))}
+    assert seconds_left(tasks, state) == pytest.approx(left)

@@ -6,19 +6,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from entworm.jobs.job import Task
-from entworm.observables.formulas import target_name
 from entworm.physics import precision
 from entworm.physics.channels import channels
-from entworm.physics.parts import leg_sums, parts, time_shares
+from entworm.physics.parts import parts
 from entworm.physics.point import Point
 from entworm.physics.precision import number_types
 from entworm.physics.tallies import by_charge_shape, tally_bytes
+from entworm.planning.shares import time_for_error, time_shares
 from entworm.statistics.bins import COARSE_SLOTS, capacity
 from entworm.statistics.by_charge import MOST_BINS, NODES
 
 PROGRAM_BYTES = 250 * 2**20  # Python, numba and MPI
-COPIES = 3  # of a chain, while it is built or saved
-SPEEDS = np.array([0.5, 2.0])  # another processor or other couplings, against the times below
+HELD = 3  # A chain is held in memory so many times over while it is built or saved.
+SPEEDS = np.array([0.5, 2.0])  # Another processor or other couplings may change the times below by so much.
 FEWEST_UPDATES = 4096  # before an error is trusted
 UPDATE_SECONDS = {"hybrid": 30e-6, "spins": 7e-6}  # of a boundary, for each replica of a column
 VARIANCE = {"hybrid": (0.002, 0.1), "spins": (0.0003, 0.01)}  # of dH times updates, for each column
@@ -27,7 +27,7 @@ Span = tuple[float, float]
 
 
 def chain_bytes(point: Point) -> int:
-    """Its configuration and bins, which is about the size of its checkpoint too."""
+    """Give the size of a chain's configuration and bins. Its checkpoint is about as large."""
     lattice, N, tally = point.lattice, point.model.N, tally_bytes(point)
     if point.variables == "dual":
         per_site = 4 * (N * (lattice.d + 2) + 2 * lattice.d + 2**lattice.d + 3) + 17 * len(channels(point.model))
@@ -40,17 +40,17 @@ def chain_bytes(point: Point) -> int:
 
 
 def rank_bytes(point: Point) -> int:
-    return PROGRAM_BYTES + COPIES * max(map(chain_bytes, parts(point)))
+    return PROGRAM_BYTES + HELD * max(map(chain_bytes, parts(point)))
 
 
 def core_seconds(tasks: Sequence[Task]) -> Span:
-    """From a lucky to an unlucky guess, for all the chains of the point that these tasks share."""
+    """Give a lucky and an unlucky guess at the CPU time of all the chains of these tasks."""
     low, high = np.sum(list(part_seconds(tasks).values()), axis=0)
     return float(low), float(high)
 
 
 def part_seconds(tasks: Sequence[Task]) -> dict[Point, np.ndarray]:
-    """The same for each part of any tasks. One that several points share counts once."""
+    """Give the two guesses for each part. A part that several points share counts once."""
     streams: dict[Point, int] = {}
     measuring: dict[Point, np.ndarray] = {}
     for task in tasks:
@@ -68,20 +68,20 @@ def update_seconds(point: Point) -> float:
 
 
 def _measurement(task: Task) -> dict[Point, np.ndarray]:
+    """Give the two guesses at each part's time of measurement, until the first stop rule is met."""
     point, stop = task.point, task.stop
-    watched = leg_sums(point)[target_name(point)] if point.is_sum else {point: 1}
-    noise = {part: abs(watched.get(part, 1)) * np.sqrt(variance(part) * update_seconds(part)) for part in parts(point)}
-    classes = time_shares(point) if point.is_sum else [(1.0, [point])]
-    seconds = {}
-    for share, members in classes:
-        together = sum(noise[part] for part in members)
-        for part in members:
-            own, update = share * noise[part] / together, SPEEDS * update_seconds(part)
-            limit = np.minimum((stop.updates or math.inf) * update, own * (stop.seconds or math.inf))
-            if stop.error:
-                total = SPEEDS * sum(noise[leg] for leg in watched) ** 2 / stop.error / stop.error / classes[0][0]
-                limit = np.minimum(limit, np.maximum(own * total / task.streams, FEWEST_UPDATES * update))
-            seconds[part] = task.streams * limit
+    seconds = {part: np.zeros(2) for part in parts(point)}
+    for guess, speed in enumerate(SPEEDS):
+        pace = {part: speed * update_seconds(part) for part in seconds}
+        noise = {part: math.sqrt(variance(part)[guess] * pace[part]) for part in seconds}
+        shares = time_shares(point, noise)
+        for_error = time_for_error(point, noise, stop.error) if stop.error else dict.fromkeys(seconds, math.inf)
+        for part in seconds:
+            seconds[part][guess] = min(
+                task.streams * pace[part] * (stop.updates or math.inf),
+                task.streams * shares[part] * (stop.seconds or math.inf),
+                max(for_error[part], task.streams * FEWEST_UPDATES * pace[part]),
+            )
     return seconds
 
 
@@ -96,11 +96,11 @@ def _preparation_seconds(point: Point) -> float:
 
 
 def variance(point: Point) -> np.ndarray:
-    """Squared error times updates, from a dilute system to a condensed one."""
+    """Give the squared error times the updates, for a dilute system and for a condensed one."""
     sites, columns = point.lattice.sites, point.leg.length
     if not columns:
         return np.array([0.01, 30]) / sites
     if point.algorithm == "fast":
         return np.array(VARIANCE[point.variables]) * columns * point.model.stretch
-    # A random walk over the boundary's states, with acceptances from 0.3 down to 0.01.
+    # The boundary makes a random walk over its states, with acceptances from 0.3 down to 0.01.
     return 4 * columns * (columns + 1) / point.p_boundary / np.array([0.3, 0.01])

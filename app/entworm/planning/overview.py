@@ -8,29 +8,24 @@ from entworm.jobs.job import Job, Task
 from entworm.observables.formulas import target_name
 from entworm.physics.point import Point
 from entworm.planning import budget
-from entworm.planning.progress import Progress
-from entworm.planning.stopping import next_limits, seconds_left
+from entworm.planning.progress import Progress, State, overall
 from entworm.results.table import describe
 
 
 @dataclass(frozen=True)
 class PointStatus:
+    """A point has come this far, and has this much left to do."""
+
     point: Point
     progress: Progress
     chains_left: int
     seconds_left: float  # of CPU, summed over streams; inf if unknown
 
     @classmethod
-    def of(cls, tasks: Sequence[Task], progress: Progress) -> "PointStatus":
-        return cls(tasks[0].point, progress, len(next_limits(tasks, progress)), seconds_left(tasks, progress))
-
-    @classmethod
-    def of_parts(cls, tasks: Sequence[Task], state: budget.State) -> "PointStatus":
+    def of_parts(cls, tasks: Sequence[Task], state: State) -> "PointStatus":
         point = tasks[0].point
-        if not point.is_sum:
-            return cls.of(tasks, state[point])
-        chains = {(part, n) for task in tasks for part, limits in budget.task_plan(task, state).items() for n in limits}
-        return cls(point, budget.overall(point, state), len(chains), budget.seconds_left(tasks, state))
+        chains = sum(map(len, budget.next_plan(tasks, state).values()))
+        return cls(point, overall(point, state), chains, budget.seconds_left(tasks, state))
 
     @property
     def finished(self) -> bool:
@@ -38,24 +33,27 @@ class PointStatus:
 
     @property
     def share(self) -> float:
-        """Of the work, done."""
+        """This fraction of the work is done."""
+        if self.finished:
+            return 1.0
         spent = self.progress.seconds
-        return 1.0 if self.finished else min(0.99, spent and spent / (spent + self.seconds_left))
+        return min(0.99, spent / (spent + self.seconds_left)) if spent else 0.0
 
     def cells(self) -> dict[str, str]:
         progress, estimate = self.progress, self.progress.estimate
         known = estimate and math.isfinite(estimate.error)
+        note = "" if progress.updates else "not measuring yet"
         return {
             "done": f"{self.share:.0%}",
             "updates": str(progress.updates),
             target_name(self.point): str(estimate) if known else "-",
             "error": f"{estimate.error:.1e}" if estimate and known else "-",
             "CPU left": "-" if self.finished else duration(self.seconds_left),
-            "note": estimate.warning if estimate else "" if progress.updates else "not measuring yet",
+            "note": estimate.warning if estimate else note,
         }
 
     def phrase(self) -> str:
-        """The cells that fit one line."""
+        """Give the status in one short line."""
         cells = self.cells()
         note = cells.pop("note")
         del cells["error"], cells["CPU left"]
@@ -67,7 +65,7 @@ def phrase(cells: dict[str, str]) -> str:
 
 
 def scans(job: Job) -> Iterator[tuple[str, str, dict[Point, dict[str, str]]]]:
-    """Each scan's name, its heading, and the parameters that tell its points apart."""
+    """Give each scan's name, its heading, and the parameters that tell its points apart."""
     return headed((task.scan, task.point) for task in job.tasks)
 
 
@@ -90,7 +88,7 @@ def duration(seconds: float) -> str:
 
 
 def summary(points: int, statuses: Sequence[PointStatus], ranks: int) -> str:
-    """`statuses` has every unfinished point. Others may be there too, as one is while it shares a leg with those."""
+    """Say how many points are finished, and the time left. `statuses` has at least the unfinished points."""
     unfinished = [status for status in statuses if not status.finished]
     done = f"{points - len(unfinished)} of {points} points finished"
     known = [point for point in unfinished if math.isfinite(point.seconds_left)]
@@ -99,4 +97,4 @@ def summary(points: int, statuses: Sequence[PointStatus], ranks: int) -> str:
     longest = max(point.seconds_left / point.chains_left for point in known)
     left = duration(max(longest, sum(point.seconds_left for point in known) / ranks))
     qualifier = "about" if len(known) == len(unfinished) else "at least"
-    return f"{done}; {qualifier} {left} left on {ranks} rank{'s' * (ranks > 1)}"
+    return f"{done}; {qualifier} {left} left on {ranks} {'rank' if ranks == 1 else 'ranks'}"

@@ -1,61 +1,70 @@
-"""The three stop rules: what is left to do for a point.
+"""The three stop rules: how far the chains of one point run next.
 
-`error` is met in rounds. All streams run to the same number of updates, the estimate is taken, and it sets the next
-number. No clock enters, so the rounds are the same on any number of ranks. A round that was cut short is finished
-first, because an estimate from part of it would set another number.
+`error` is met in rounds. All streams of a part run to the same number of updates, the estimate is taken, and it sets
+the next number. Time is reckoned from updates by a rule of thumb. No clock enters, and so the rounds are the same on
+any number of ranks.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from entworm.jobs.job import Task
-from entworm.planning.forecast import variance
-from entworm.planning.progress import Limit, Progress, Round
+from entworm.physics.parts import parts
+from entworm.physics.point import Point
+from entworm.planning.forecast import update_seconds, variance
+from entworm.planning.progress import Limit, Plan, Progress, State, overall
+from entworm.planning.shares import main_parts, time_for_error, time_shares
 
-FIRST_ROUND = (256, 1024)  # updates, at least and at most
+FIRST_ROUND = (256, 1024)  # A lone part begins with at least and at most so many updates.
+PILOT = 512  # Several parts each run so many updates, before their errors share out the time.
+STAGES = (0.3, 1.0)  # `seconds` are spent in two rounds, since the first tells the errors better than the pilot.
 LEAST_GROWTH, MOST_GROWTH = 1.15, 4.0
 WARNED_GROWTH = 2.0
+MARGIN = 1.05  # A round aims a little beyond the error, so that it is more often the last.
 
 
-def needs_estimate(tasks: Sequence[Task]) -> bool:
-    return any(task.stop.error is not None for task in tasks)
+def task_plan(task: Task, state: State) -> Plan:
+    """Give the next round of a point, which is empty once a stop rule is met."""
+    stop, own = task.stop, parts(task.point)
+
+    def plan(updates: Mapping[Point, float], seconds: Mapping[Point, float]) -> Plan:
+        found = {}
+        for part in own:
+            limit = Limit(min(updates.get(part, math.inf), stop.updates or math.inf), seconds.get(part, math.inf))
+            if behind := state[part].streams_behind(limit, task.streams):
+                found[part] = behind
+        return found
+
+    if not needs_estimate([task]):
+        return plan({}, dict.fromkeys(own, stop.seconds or math.inf))
+    pilot = _first_round(task)
+    if first := plan(dict.fromkeys(own, pilot.updates), dict.fromkeys(own, pilot.seconds)):
+        return first
+    if not stop.error:
+        plans = (plan({}, _towards_seconds(task, state, stage)) for stage in STAGES)
+        return next(filter(None, plans), {})
+    seconds = _towards_seconds(task, state)
+    following = plan(_towards_error(task, state, stop.error), seconds)
+    if following or shortfall(overall(task.point, state), stop.error) <= 1:
+        return following
+    # The chains that hold the error up have met another rule, so the rest go on to theirs.
+    return plan({}, seconds)
 
 
 def next_limits(tasks: Sequence[Task], progress: Progress) -> dict[int, Limit]:
-    """How far each stream runs next, for the first of the point's tasks that is unfinished. Empty if none is."""
-    if (begun := progress.round) and begun.rules == _rules(tasks):
-        behind = [stream for stream in range(begun.streams) if not begun.limit.reached(progress.standing(stream))]
-        if behind:
-            return dict.fromkeys(behind, begun.limit)
-    return next(filter(None, (_limits(task, progress) for task in tasks)), {})
+    """Give each stream's next limit, for the first unfinished task of a point that is no sum."""
+    point = tasks[0].point
+    plans = (task_plan(task, {point: progress}) for task in tasks)
+    return next((plan[point] for plan in plans if plan), {})
 
 
-def as_round(tasks: Sequence[Task], limits: dict[int, Limit]) -> Round | None:
-    """What must be remembered of `next_limits`; nothing unless an estimate decides."""
-    if not (limits and needs_estimate(tasks)):
-        return None
-    return Round(_rules(tasks), max(limits) + 1, limits[max(limits)])
-
-
-def seconds_left(tasks: Sequence[Task], progress: Progress) -> float:
-    """CPU seconds of measurement to come, summed over streams; inf if nothing tells yet."""
-    return max(_seconds_left(task, progress) for task in tasks)
-
-
-def _rules(tasks: Sequence[Task]) -> str:
-    return str([(task.streams, task.stop.updates, task.stop.seconds, task.stop.error) for task in tasks])
-
-
-def _cap(task: Task) -> Limit:
-    return Limit(task.stop.updates or math.inf, task.stop.seconds or math.inf)
-
-
-def _short_of(limit: Limit, task: Task, progress: Progress) -> list[int]:
-    return [stream for stream in range(task.streams) if not limit.reached(progress.standing(stream))]
+def needs_estimate(tasks: Sequence[Task]) -> bool:
+    """Tell whether the errors decide how far the chains run: to reach an `error`, or to share out `seconds`."""
+    return any(task.stop.error or (task.stop.seconds and len(parts(task.point)) > 1) for task in tasks)
 
 
 def shortfall(progress: Progress, error: float) -> float:
-    """The factor by which the data must grow. It is never 1 or less for an estimate that cannot be trusted."""
+    """Give the factor by which the data must grow. It is above 1 as long as the estimate cannot be trusted."""
     estimate = progress.estimate
     if estimate is None or not math.isfinite(estimate.error):
         return math.inf
@@ -63,34 +72,95 @@ def shortfall(progress: Progress, error: float) -> float:
     return max(ratio, WARNED_GROWTH) if estimate.warning else ratio
 
 
-def _first_round(task: Task, error: float) -> int:
-    """Give each stream the updates that would reach the error at an easy point."""
-    fewest, most = FIRST_ROUND
-    return math.ceil(min(max(variance(task.point)[0] / error / error / task.streams, fewest), most))
-
-
-def _limits(task: Task, progress: Progress) -> dict[int, Limit]:
-    limit = _cap(task)
-    streams = _short_of(limit, task, progress)
-    if streams and task.stop.error is not None:
-        updates = [progress.standing(stream).updates for stream in streams]
-        if (factor := shortfall(progress, task.stop.error)) > 1:
-            growth = min(max(1.05 * factor, LEAST_GROWTH), MOST_GROWTH)
-        elif min(updates) < FIRST_ROUND[0]:
-            growth = 1.0  # streams added to a finished point get their share
-        else:
-            return {}
-        goal = max(_first_round(task, task.stop.error), math.ceil(growth * sum(updates) / len(updates)))
-        limit = Limit(min(goal, limit.updates), limit.seconds)
-    return dict.fromkeys(_short_of(limit, task, progress), limit)
-
-
-def _seconds_left(task: Task, progress: Progress) -> float:
-    if not _limits(task, progress):
+def seconds_to_stop(task: Task, state: State) -> float:
+    """Give the CPU seconds of measurement that are to come, over all chains. They are infinite if nothing tells yet."""
+    if not task_plan(task, state):
         return 0.0
-    cap, pace = _cap(task), progress.pace
-    left = sum(cap.seconds_from(progress.standing(stream), pace) for stream in _short_of(cap, task, progress))
-    if task.stop.error is not None and progress.estimated_from:
-        needed = progress.estimated_from * max(shortfall(progress, task.stop.error), LEAST_GROWTH)
-        left = min(left, max(needed - progress.seconds, 0.0))
-    return left
+    stop, whole = task.stop, overall(task.point, state)
+    chains = [(state[part].standing(n), state[part].pace) for part in parts(task.point) for n in range(task.streams)]
+    by_rule = [sum(Limit(stop.updates or math.inf).seconds_from(standing, pace) for standing, pace in chains)]
+    if stop.seconds:
+        by_rule.append(task.streams * stop.seconds - sum(standing.seconds for standing, _ in chains))
+    if stop.error and whole.estimated_from:
+        by_rule.append(whole.estimated_from * max(shortfall(whole, stop.error), LEAST_GROWTH) - whole.seconds)
+    return max(min(by_rule), 0.0)
+
+
+def _first_round(task: Task) -> Limit:
+    """A lone part gets the updates that would reach the error at an easy point."""
+    stop, own = task.stop, parts(task.point)
+    seconds = (stop.seconds or math.inf) / len(own)
+    if not stop.error:
+        return Limit(PILOT, seconds / 8)
+    if len(own) > 1:
+        return Limit(PILOT, seconds)
+    fewest, most = FIRST_ROUND
+    enough = float(variance(own[0])[0]) / stop.error / stop.error / task.streams
+    return Limit(math.ceil(min(max(enough, fewest), most)), seconds)
+
+
+def _towards_error(task: Task, state: State, error: float) -> dict[Point, float]:
+    """Give the updates that each stream of each part shall have after the next round."""
+    point, main = task.point, main_parts(task.point)
+    time = {part: max(state[part].updates, 1) * update_seconds(part) for part in parts(point)}
+    lacking = shortfall(overall(point, state), error)
+    if lacking == 0:  # The result is exact.
+        return dict.fromkeys(time, 0)
+    growths = {}
+    for part, needed in time_for_error(point, _noise(state, time), error).items():
+        growth, estimate = MARGIN * needed / time[part], state[part].estimate
+        if part in main and (estimate is None or estimate.warning):
+            growth = max(growth, WARNED_GROWTH)
+        # The shares vary from one round to the next, so a finished point only tops up a minor part that is far behind.
+        is_behind = growth > 1 if lacking > 1 else growth > 1.5 and part not in main
+        if is_behind:
+            growths[part] = min(max(growth, LEAST_GROWTH), MOST_GROWTH)
+    if lacking > 1 and not growths:
+        growths = dict.fromkeys(main, LEAST_GROWTH)
+
+    goals: dict[Point, float] = dict.fromkeys(time, 0)
+    for part, growth in growths.items():
+        running = sum(state[part].standing(stream).updates for stream in range(task.streams))
+        goals[part] = math.ceil((running + (growth - 1) * state[part].updates) / task.streams)
+    return goals
+
+
+def _towards_seconds(task: Task, state: State, stage: float = 1.0) -> dict[Point, float]:
+    """Give the seconds that each stream of each part shall have, when this fraction of the point's is spent.
+
+    The time that a part has from other points counts, but does not starve the rest: each gets most of its own share.
+    """
+    own, budget = parts(task.point), stage * (task.stop.seconds or math.inf)
+    if len(own) == 1 or budget == math.inf:
+        return dict.fromkeys(own, budget)
+    shares = time_shares(task.point, _noise(state, {part: state[part].seconds for part in own}))
+    spent, unfinished = {}, []
+    for part in own:
+        streams = state[part].streams_behind(Limit(task.stop.updates or math.inf), task.streams)
+        seconds = [state[part].standing(stream).seconds for stream in streams]
+        spent[part] = min(seconds, default=state[part].seconds / task.streams)
+        if streams:
+            unfinished.append(part)
+    is_fair = all(spent[part] >= 0.6 * budget * shares[part] for part in unfinished)
+    if not unfinished or (sum(spent.values()) >= budget and is_fair):
+        return dict.fromkeys(own, 0.0)
+
+    # The parts that have had more than their share leave less for the others.
+    while unfinished:
+        left = 1.0001 * budget - sum(spent[part] for part in own if part not in unfinished)
+        level = left / sum(shares[part] for part in unfinished)
+        behind = [part for part in unfinished if spent[part] <= level * shares[part]]
+        if behind == unfinished:
+            break
+        unfinished = behind
+    return {part: max(level, 0.8 * budget) * shares[part] for part in own}
+
+
+def _noise(state: State, time: Mapping[Point, float]) -> dict[Point, float]:
+    """Give each part's error from a unit of time. A part that has no error yet counts as the noisiest."""
+    known = {}
+    for part in time:
+        estimate = state[part].estimate
+        if estimate and 0 < estimate.error * time[part] < math.inf:
+            known[part] = estimate.error * math.sqrt(time[part])
+    return dict.fromkeys(time, max(known.values(), default=1.0)) | known
