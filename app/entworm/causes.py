@@ -139,8 +139,13 @@ CAUSES = (
     ),
     NOT_CRITICAL := Cause(
         "not_critical",
+        "Not critical",
+        "The entropies are sound, but the fit is made for a critical point, and this job does not look like one.",
+    ),
+    CRITICAL_UNCHECKED := Cause(
+        "critical_unchecked",
         "Not known to be critical",
-        "The entropies are sound. Read the fitted term as universal only at a critical κ, with no μ, charge or source.",
+        "Read the fitted term as universal only if you know that κ is critical: a gap or a Goldstone mode changes it.",
     ),
     LIGHT_NEUTRAL := Cause("light_neutral", "A lighter neutral field", "Take ξ from the neutral mass in `spectrum`."),
     NEVER_CHANGED := Cause(
@@ -164,6 +169,11 @@ _OLD_WORDS = {
     NO_MASS: "this mass|beyond the time extent|stable fit",
     NEVER_CHANGED: "never changed",
 }
+
+
+def ranked(causes: Iterable[Cause]) -> list[Cause]:
+    """Give each cause once, the gravest first."""
+    return sorted(set(causes), key=lambda cause: (cause.rank, cause.code))
 
 
 def as_warnings(*given: str | None) -> Warnings:

@@ -1,39 +1,55 @@
-"""Derived tables as CSV files."""
+"""Derived tables as CSV files. An estimate x becomes the columns x, x_error and, if it has one, x_systematic."""
 
 import csv
-import re
-from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Sequence
 from itertools import groupby
 from pathlib import Path
 
 from entworm import storage
-from entworm.causes import WarningText, as_warnings
+from entworm.causes import as_warnings
 from entworm.derived.points.survey import Row
+from entworm.derived.rows import column_named, columns
 from entworm.results.columns import csv_text
 from entworm.statistics.estimate import Estimate
 
-TEXT = {"scan", "space", "plain_space", "n_from", "algorithm", "observable", "regime", "check", "warning"}
-TEXT |= {"kind", "region", "other", "base", "shape", "pair", "ensemble", "open", "glue", "proportions"}
-PARAMETER = re.compile(
-    r"kind|N|kappa|kappa_t|lambda|j\d+|space|open|nt|mu|charge|replicas|ell|plain_space|region|other|base|glue"
-    r"|proportions|mu_over_T|mass_over_T"
-)
+TEXT = ("scan", "check", "regime", "warning")
 MOST_WARNINGS = 3
 
 
+def has_own_warnings(column: str) -> bool:
+    """A fitted curve, and a point beside a curve, have their warnings in x_warning, apart from those of the row."""
+    return column == "fit" or column.endswith("_point")
+
+
 def flatten(row: Row) -> Row:
-    """A quantity x becomes x, x_error and, if it has one, x_systematic. The row's warnings share one column."""
+    """Turn the estimates of a row into numbers, and its warnings into text."""
     flat: Row = {}
-    warnings: list[str] = []
-    for name, value in row.items():
-        if isinstance(value, Estimate):
-            flat |= {name: value.value, f"{name}_error": value.error}
-            flat |= {f"{name}_systematic": value.systematic} if value.systematic else {}
-            warnings += value.warnings
-        else:
-            flat[name] = value
-    return flat | {"warning": summary(warnings) or row.get("warning", "")}
+    warnings = list(as_warnings(row.get("warning")))
+    for name, cell in row.items():
+        if not isinstance(cell, Estimate):
+            flat[name] = cell
+            continue
+        flat[name] = cell.value
+        if name != "fit":
+            flat[f"{name}_error"] = cell.error
+        if cell.systematic:
+            flat[f"{name}_systematic"] = cell.systematic
+        if not has_own_warnings(name):
+            warnings += cell.warnings
+        elif cell.warnings:
+            flat[f"{name}_warning"] = summary(cell.warnings)
+    return flat | {"warning": summary(warnings)}
+
+
+def with_estimates(flat: Row) -> Row:
+    """Undo `flatten` as far as can be: the correlations are lost, and each estimate gets the warnings of its row."""
+    row = {name: cell for name, cell in flat.items() if not name.endswith(("_error", "_systematic", "_warning"))}
+    for name, cell in row.items():
+        if f"{name}_error" in flat or f"{name}_warning" in flat:
+            warning = flat.get(f"{name}_warning" if has_own_warnings(name) else "warning", "")
+            estimate = Estimate(cell, flat.get(f"{name}_error", 0.0), warning=warning)
+            row[name] = estimate.with_systematic(flat.get(f"{name}_systematic", 0.0))
+    return row
 
 
 def summary(warnings: Collection[str]) -> str:
@@ -51,60 +67,33 @@ def summary(warnings: Collection[str]) -> str:
             seen.add(reasons)
     if len(shown) < len(lines):
         shown.append(f"and {len(lines) - len(shown)} more")
-    return WarningText.of(" | ".join(shown), found)
+    return " | ".join(shown)
 
 
-def columns(rows: Iterable[Row]) -> list[str]:
-    """All columns; one that the first rows lack goes after its neighbour in the row that brings it."""
-    names: list[str] = []
-    for layout in dict.fromkeys(tuple(row) for row in rows):
-        for before, name in zip((None, *layout), layout, strict=False):
-            if name not in names:
-                names.insert(names.index(before) + 1 if before else 0, name)
-    return names
-
-
-def as_shown(row: Row) -> Row:
-    """Give the row as `read_sheet` would, but with its warnings still objects."""
-    filled = {name: cell for name, cell in _rounded(row).items() if cell is not None and cell != ""}
-    return {
-        name: cell if isinstance(cell, str) else str(cell) if is_text(name) else float(cell)
-        for name, cell in filled.items()
-    }
-
-
-def _rounded(row: Row) -> Row:
-    return {name: float(f"{x:.10g}") if isinstance(x, float) else x for name, x in flatten(row).items()}
+def sheet_text(rows: list[Row], always: Sequence[str] = ()) -> bytes:
+    """Write rows as CSV, with ten digits. The columns `always` are there even if no row has them."""
+    flat = [
+        {name: float(f"{x:.10g}") if isinstance(x, float) else x for name, x in flatten(row).items()} for row in rows
+    ]
+    return csv_text(flat, columns([*flat, always])).encode()
 
 
 def write_sheet(path: Path, rows: list[Row]) -> None:
-    flat = list(map(_rounded, rows))
-    storage.replace(path, csv_text(flat, columns(flat)).encode())
-
-
-def is_text(column: str) -> bool:
-    """`x_warning` is about the column x alone, and `warning` about the rest of the row."""
-    return column in TEXT or column.endswith("_warning")
+    storage.replace(path, sheet_text(rows))
 
 
 def read_sheet(path: Path) -> list[Row]:
-    """Empty cells are left out of their rows, and a table that is absent has no rows."""
+    """Read a table as numbers and text. Empty cells are left out of their rows, and an absent table has no rows."""
     if not path.exists():
         return []
     with path.open(encoding="utf-8", newline="") as file:
-        rows = list(csv.DictReader(file))
-    return [{name: cell if is_text(name) else float(cell) for name, cell in row.items() if cell} for row in rows]
+        return [{name: _cell(name, text) for name, text in row.items() if text} for row in csv.DictReader(file)]
 
 
-def setting(row: Row, free: Collection[str] = ()) -> Row:
-    """The row's parameters, but for those in `free`, where "j" stands for every source."""
-    kept = (name for name in row if PARAMETER.fullmatch(name) and not {name, name.rstrip("0123456789")} & {*free})
-    return {name: row[name] for name in kept}
-
-
-def alike(rows: Iterable[Row], free: Collection[str], also: Collection[str] = ()) -> list[list[Row]]:
-    """Group the rows that agree in all parameters but those in `free`, and in the columns `also`."""
-    groups = defaultdict(list)
-    for row in rows:
-        groups[*sorted(setting(row, free).items()), *(row.get(name) for name in also)].append(row)
-    return list(groups.values())
+def _cell(column: str, text: str) -> str | float:
+    if column in TEXT or column_named(column).label:
+        return text
+    try:
+        return float(text)
+    except ValueError:
+        return text

@@ -15,16 +15,16 @@ from entworm.jobs.text import UNREADABLE, plain_spaces
 
 Keys = tuple[str | int, ...]
 
-MOST_VALUES = 500_000  # with aliases written out
+MOST_VALUES = 500_000  # They are counted with all aliases written out.
 DEEPEST = 12
 WHOLE_NUMBER_LISTS = ("space", "nt", "ell", "replicas", "charge", "at", "size", "side")
-PLACES = ("sites", "center", "centre")  # here a decimal comma gives too many coordinates, which is refused anyway
+PLACES = ("sites", "center", "centre")  # A decimal comma gives these too many coordinates, which is refused anyway.
 DECIMAL_COMMA = "write decimals with a point, no separator in thousands, and a space after each comma of a list"
 _AFTER_COMMA = re.compile(r"\d+([eE][-+]?\d+)?")
 
 
 class Document:
-    """Keys are in lower case, except the names of scans."""
+    """A document holds a job file as a tree. Its keys are in lower case, except for the names of scans."""
 
     def __init__(self, path: Path, text: str, numbered: bool = True) -> None:
         self.path, self._numbered = path, numbered
@@ -33,10 +33,11 @@ class Document:
         self.tree = self._convert(self._compose(plain_spaces(text)), (), 0)
 
     def complaint(self, keys: Keys, cause: str) -> str:
-        """FILE:LINE: KEY: CAUSE, at the innermost of `keys` that the file has."""
-        line = next((f":{self._lines[keys[:n]]}" for n in range(len(keys), 0, -1) if keys[:n] in self._lines), "")
+        """Word a message as FILE:LINE: KEY: CAUSE, with the line of the innermost of `keys` that the file has."""
+        lines = [self._lines[keys[:n]] for n in range(1, len(keys) + 1) if keys[:n] in self._lines]
+        place = f"{self.path}:{lines[-1]}" if lines and self._numbered else str(self.path)
         name = ".".join("N" if key == "n" else key for key in keys if isinstance(key, str))
-        return ": ".join(filter(None, [f"{self.path}{line * self._numbered}", name, cause]))
+        return ": ".join(filter(None, [place, name, cause]))
 
     def has(self, keys: Keys) -> bool:
         return keys in self._lines
@@ -106,7 +107,7 @@ class Document:
 
 
 def with_value(text: str, key: str, value: str) -> str:
-    """The text of a valid document with this key at its top level. Comments are lost."""
+    """Give the text of a valid document with this key set at its top level. Comments are lost."""
     root = yaml.compose(plain_spaces(text), yaml.BaseLoader)
     assert root
     pair = tuple(yaml.ScalarNode(yaml.resolver.BaseResolver.DEFAULT_SCALAR_TAG, word) for word in (key, value))

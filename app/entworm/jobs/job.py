@@ -29,11 +29,13 @@ class Stop:
 
     updates: int | None = None  # per chain
     seconds: float | None = None  # CPU seconds of measurement per chain
-    error: float | None = None  # of the point's dH, or n
+    error: float | None = None  # of the point's main observable
 
 
 @dataclass(frozen=True)
 class Task:
+    """A scan asks for this point, with so many streams, until this stop."""
+
     scan: str
     point: Point
     streams: int
@@ -56,9 +58,9 @@ class Job:
 
 
 def load_job(path: PathLike | Mapping[str, Any], seed: int | None = None) -> Job:
-    """From a job file, or from a mapping with the same keys. `seed` overrides its own.
+    """Read a job from its file, or from a mapping with the same keys. `seed` overrides its own.
 
-    Raises InputError, with the file, line, key and cause, for anything that cannot run.
+    It raises an InputError, with the file, line, key and cause, for anything that cannot run.
     """
     if isinstance(path, Mapping):
         job = parse_job(mapping.as_text(path), Path(mapping.NAME), numbered=False)
@@ -66,11 +68,11 @@ def load_job(path: PathLike | Mapping[str, Any], seed: int | None = None) -> Job
         job = parse_job(read_text(expanded(path)), expanded(path))
     if seed is None or (seed := checked("--seed", SEED, seed)) == job.seed:
         return job
-    return Job(seed, with_value(job.text, "seed", str(seed)), job.tasks)  # a folder knows its job by the text alone
+    return Job(seed, with_value(job.text, "seed", str(seed)), job.tasks)  # A folder knows its job by the text alone.
 
 
 def parse_job(text: str, path: Path, numbered: bool = True) -> Job:
-    """`path` is for messages, which are `numbered` with the line."""
+    """Read a job from its text. Messages name the `path`, and also the line if they are `numbered`."""
     document = Document(path, text, numbered)
     try:
         block = JobBlock.model_validate(document.tree)
@@ -89,7 +91,7 @@ def _tasks(document: Document, block: JobBlock) -> Iterator[Task]:
             cause = f"{name[:40]!r} cannot name a scan; use 1 to {LONGEST_NAME} printable characters"
             raise InputError(document.complaint(("scans",), cause))
         model = {key: value for part in (block.model, scan.model) if part for key, value in part.given().items()}
-        count = count_points(scan, model)
+        count = count_points(scan.given(), model)
         total, chains = total + count, chains + count * scan.streams
         if total > MOST_POINTS or chains > MOST_CHAINS:
             cause = (
@@ -98,7 +100,7 @@ def _tasks(document: Document, block: JobBlock) -> Iterator[Task]:
             )
             raise InputError(document.complaint(("scans", name), cause))
         try:
-            found = points(scan, model)
+            found = points(scan.given(), model)
         except Refusal as refusal:
             own = ("scans", name, *refusal.keys)
             if document.has(refusal.keys) and not document.has(own):

@@ -15,7 +15,7 @@ from entworm.jobs.document import DEEPEST, MOST_VALUES
 from entworm.physics import bounds
 from entworm.physics.gluing import Piece
 from entworm.physics.model import Model
-from entworm.physics.point import REGIONS
+from entworm.physics.parameters import REGIONS
 from entworm.physics.region import Box, boxes_of, is_shape
 
 NAME = "job"  # in messages, where a file's path would stand
@@ -26,7 +26,7 @@ def as_text(job: Mapping[str, Any]) -> str:
 
 
 def _plain(value: Any, keys: tuple[str, ...], depth: int = 0, space: tuple[int, ...] | None = None) -> Any:
-    """`space` is that of the scan in which the value stands."""
+    """Turn a Python value into what YAML can write. `space` is that of the scan in which the value stands."""
 
     def refusal(cause: str) -> InputError:
         return InputError(": ".join(filter(None, [NAME, ".".join(keys), cause])))

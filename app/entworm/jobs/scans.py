@@ -1,46 +1,49 @@
-"""The points of a scan, or the reason why it cannot run."""
+"""The points of a scan, or the reason why it cannot run.
+
+`scan` holds the keys of the scan's block, and `model` those of the job's model and of the scan's.
+"""
 
 import itertools
 import math
-from dataclasses import fields
 from typing import Any
 
-from entworm.jobs.schema import ScanBlock
 from entworm.physics import rules
 from entworm.physics.bounds import Refusal
 from entworm.physics.kinds import KINDS
 from entworm.physics.model import Model, no_such_source
-from entworm.physics.point import REGIONS, Point
+from entworm.physics.parameters import OF_MODEL, OF_POINT, REGIONS
+from entworm.physics.point import Point
 
-SCANNED = ("nt", "ell", *REGIONS, "glue", "charge", "mu")
-OPTIONS = {field.name for field in fields(Point)} - {"kind", "model", "space", "replicas", *SCANNED}
-
-
-def count_points(scan: ScanBlock, model: dict[str, Any]) -> int:
-    return math.prod(len(values) for values in _axes(scan, model).values())
+# A scan runs over these keys within all others, and over the last one fastest.
+INNER_LOOPS = ("replicas", "nt", "ell", *REGIONS, "glue", "charge", "mu")
+SINGLE = {each.name.lower() for each in (*OF_MODEL, *OF_POINT) if not each.scans}
 
 
-def points(scan: ScanBlock, model: dict[str, Any]) -> list[Point]:
-    """`model` holds the keys of the job's model and of the scan's."""
+def count_points(scan: dict[str, Any], model: dict[str, Any]) -> int:
+    return math.prod(map(len, _values(scan, model).values()))
+
+
+def points(scan: dict[str, Any], model: dict[str, Any]) -> list[Point]:
     _check_model(model)
     _check_keys(scan)
-    options = {key: value for key, value in scan if key in OPTIONS and value is not None}
-    axes, found = _axes(scan, model), []
-    for values in itertools.product(*axes.values()):
-        at = dict(zip(axes, values, strict=True))
-        sources = tuple(at.pop(f"j{i + 1}", 0.0) for i in range(model["n"]))
-        couplings = Model(model["n"], at.pop("kappa"), at.pop("lambda", math.inf), sources, at.pop("kappa_t", None))
-        plain: dict[str, Any] = {"ell": 0} if (at["replicas"] or KINDS[scan.kind].replicas) == 1 else {}
-        found.append(Point(scan.kind, couplings, scan.space, **at | plain, **options))
+    values = _values(scan, model)
+    found = (_point(dict(zip(values, each, strict=True))) for each in itertools.product(*values.values()))
     return list(dict.fromkeys(found))
 
 
-def _axes(scan: ScanBlock, model: dict[str, Any]) -> dict[str, list[Any]]:
-    """The keys that a scan runs over; the last one runs fastest."""
-    couplings = {key: values for key, values in model.items() if key != "n"}
-    given = {key: getattr(scan, key) for key in SCANNED if getattr(scan, key)}
-    replicas: list[Any] = scan.replicas or [None]  # the point knows its kind's own number
-    return couplings | {"replicas": replicas} | given
+def _values(scan: dict[str, Any], model: dict[str, Any]) -> dict[str, list[Any]]:
+    """Give the list of values of each key, from the outermost loop to the innermost."""
+    given = model | {each.name: scan[each.name] for each in OF_POINT if each.name in scan}
+    order = [*(key for key in given if key not in INNER_LOOPS), *(key for key in INNER_LOOPS if key in given)]
+    return {key: [given[key]] if key in SINGLE else given[key] for key in order}
+
+
+def _point(values: dict[str, Any]) -> Point:
+    sources = tuple(values.pop(f"j{number}", 0.0) for number in range(1, values["n"] + 1))
+    couplings = {each.field: values.pop(each.name.lower()) for each in OF_MODEL if each.name.lower() in values}
+    if values.get("replicas", KINDS[values["kind"]].replicas) == 1:
+        values["ell"] = 0  # A scan in the replicas may include the plain lattice, which has no slab.
+    return Point(model=Model(sources=sources, **couplings), **values)
 
 
 def _check_model(model: dict[str, Any]) -> None:
@@ -48,18 +51,19 @@ def _check_model(model: dict[str, Any]) -> None:
         if key not in model:
             raise Refusal(f"model.{key}", "is missing; give it as in `model: {N: 4, kappa: 1.2, lambda: inf}`")
     for key in model:
-        if key.startswith("j") and not 1 <= int(key[1:]) <= model["n"]:
+        if key[0] == "j" and key[1:].isdigit() and not 1 <= int(key[1:]) <= model["n"]:
             raise no_such_source(model["n"], int(key[1:]))
 
 
-def _check_keys(scan: ScanBlock) -> None:
-    """What only a job can get wrong: a point does not know which keys were typed."""
-    kind = KINDS[scan.kind]
-    given = {key for key in scan.model_fields_set if getattr(scan, key) is not False}
-    given -= {"algorithm"} if scan.algorithm == "fast" else set()
-    rules.check_keys(scan.kind, scan.algorithm, given)
-    has_slab = "ell" in kind.keys and max(kind.replicas, *scan.replicas or [1]) > 1
-    if has_slab and scan.ell is None:
+def _check_keys(scan: dict[str, Any]) -> None:
+    """Check what only a job can get wrong, since a point does not know which keys were typed."""
+    kind, algorithm = KINDS[scan["kind"]], scan.get("algorithm", "fast")
+    switched_on = {key for key, value in scan.items() if value is not False}
+    if algorithm == "fast":
+        switched_on.discard("algorithm")
+    rules.check_keys(scan["kind"], algorithm, switched_on)
+    has_slab = "ell" in kind.keys and max(kind.replicas, *scan.get("replicas", [1])) > 1
+    if has_slab and "ell" not in scan:
         raise Refusal("ell", "is missing; replicas need the width of the slab")
-    if not has_slab and any(scan.ell or []):
+    if not has_slab and any(scan.get("ell", [])):
         raise Refusal("ell", rules.NO_SLAB)

@@ -1,23 +1,22 @@
-"""The keys of a job file, and the values that each takes."""
+"""The blocks of a job file. Their keys come from the table of parameters."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field, PlainValidator, model_validator
+from pydantic import BaseModel, ConfigDict, Field, PlainValidator, create_model, model_validator
 from pydantic_core import PydanticCustomError
 
-from entworm.jobs.values import Boxes, choice, gluings, real, regions, several, whole
+from entworm.jobs.values import choice, gluings, real, regions, several, whole
 from entworm.physics import bounds
 from entworm.physics.bounds import suggestion
-from entworm.physics.kinds import PUBLIC
-from entworm.physics.point import Algorithm
+from entworm.physics.parameters import OF_MODEL, OF_POINT, REGIONS, Parameter
+from entworm.physics.point import DEFAULTS
 
 MOST_CHAINS = bounds.STREAMS.high
 
-_extent = whole(bounds.EXTENT)
 _positive = real(bounds.POSITIVE)
-_hopping = real(replace(bounds.KAPPA, ends="(]"))  # at 0 the sites decouple, and there is nothing to simulate
 _SWITCH = {"true": True, "false": False, "yes": True, "no": False, "on": True, "off": False}
 _OTHER_WORDS = {
     "κ": "kappa",
@@ -43,25 +42,56 @@ _OTHER_HABITS = {
 
 
 def _space(given: Any) -> tuple[int, ...]:
-    return bounds.extents(re.split(r"\s*[xX×]\s*", given) if isinstance(given, str) else given, _extent)
+    return bounds.extents(re.split(r"\s*[xX×]\s*", given) if isinstance(given, str) else given, whole(bounds.EXTENT))
 
 
 def _thermalise(text: Any) -> int | None:
     return None if str(text).lower() == "auto" else whole(bounds.SWEEPS)(text)
 
 
+def _reader(parameter: Parameter) -> Callable[[Any], Any]:
+    """Give the function that turns the parameter's text into its value, or into its list of values if it scans."""
+    check: Any = parameter.check
+    shapes = dict.fromkeys(REGIONS, regions) | {"glue": gluings, "space": _space, "open": check}
+    if special := (shapes | {"thermalise": _thermalise}).get(parameter.name):
+        return special
+    if check is bounds.switch:
+        return choice(_SWITCH)
+    if isinstance(check, bounds.Choice):
+        return choice({word: word for word in check.words})
+    if check is bounds.KAPPA:
+        check = replace(check, ends="(]")  # At κ = 0 the sites decouple, and there is nothing to simulate.
+    one_value = whole(check) if isinstance(check, bounds.Whole) else real(check)
+    return several(one_value) if parameter.scans else one_value
+
+
+def _fields(parameters: list[Parameter]) -> dict[str, Any]:
+    """A key that a job leaves out is None here, and gets its default from the point."""
+    fields = {}
+    for parameter in parameters:
+        # Neither block of couplings need be complete, since a scan's adds to the job's.
+        is_required = parameter.field not in DEFAULTS and not parameter.of_model
+        reader = Annotated[Any, PlainValidator(_reader(parameter))]
+        fields[parameter.name.lower()] = reader, ... if is_required else None
+    return fields
+
+
 class Block(BaseModel):
-    """Refuses an unknown key with a suggestion, before the key that was meant is reported as missing."""
+    """A block refuses an unknown key with a suggestion, before the key that was meant is reported as missing."""
 
     model_config = ConfigDict(defer_build=True)
 
     @classmethod
     def known_keys(cls) -> list[str]:
-        return [field.alias or name for name, field in cls.model_fields.items()]
+        return list(cls.model_fields)
 
     @classmethod
     def knows(cls, key: str) -> bool:
         return key in cls.known_keys()
+
+    def given(self) -> dict[str, Any]:
+        """Give the keys that the job has in this block, with their values."""
+        return {key: value for key, value in self if key in self.model_fields_set}
 
     @model_validator(mode="before")
     @classmethod
@@ -91,26 +121,21 @@ class Block(BaseModel):
         return f"did you mean {_OTHER_WORDS[key]}?" if key in _OTHER_WORDS else suggestion(key, cls.known_keys())
 
 
-class ModelBlock(Block):
-    """The sources j1, j2, ... are its extra fields."""
+ModelKeys: Any = create_model("ModelKeys", __base__=Block, **_fields(OF_MODEL))
+PointKeys: Any = create_model("PointKeys", __base__=Block, **_fields(OF_POINT))
+
+
+class ModelBlock(ModelKeys):
+    """A block of couplings has the sources j1, j2, ... as its extra fields."""
 
     model_config = ConfigDict(extra="allow")
     __pydantic_extra__: dict[str, Annotated[list[float], PlainValidator(several(real(bounds.SOURCE)))]] = Field(
         init=False
     )
 
-    n: Annotated[int | None, PlainValidator(whole(bounds.COMPONENTS))] = None
-    kappa: Annotated[list[float] | None, PlainValidator(several(_hopping))] = None
-    kappa_t: Annotated[list[float] | None, PlainValidator(several(_hopping))] = None
-    lam: Annotated[list[float] | None, PlainValidator(several(real(bounds.quartic))), Field(alias="lambda")] = None
-
     @classmethod
     def knows(cls, key: str) -> bool:
         return super().knows(key) or bool(re.fullmatch(r"j(0|[1-9][0-9]{0,5})", key))
-
-    def given(self) -> dict[str, Any]:
-        fields = {"n": self.n, "kappa": self.kappa, "kappa_t": self.kappa_t, "lambda": self.lam}
-        return {key: value for key, value in (fields | self.__pydantic_extra__).items() if value is not None}
 
 
 class StopBlock(Block):
@@ -125,30 +150,10 @@ class StopBlock(Block):
         return self
 
 
-class ScanBlock(Block):
-    kind: Annotated[str, PlainValidator(choice({word: word for word in PUBLIC}))]
-    space: Annotated[tuple[int, ...], PlainValidator(_space)]
-    nt: Annotated[list[int], PlainValidator(several(_extent))]
-    stop: StopBlock
-    mu: Annotated[list[float], PlainValidator(several(real(bounds.MU)))] = [0.0]
-    replicas: Annotated[list[int] | None, PlainValidator(several(whole(bounds.REPLICAS)))] = None
-    ell: Annotated[list[int] | None, PlainValidator(several(whole(bounds.ELL)))] = None
-    charge: Annotated[list[int] | None, PlainValidator(several(whole(bounds.CHARGE)))] = None
-    region: Annotated[list[Boxes] | None, PlainValidator(regions)] = None
-    other: Annotated[list[Boxes] | None, PlainValidator(regions)] = None
-    base: Annotated[list[Boxes] | None, PlainValidator(regions)] = None
-    resolve: Annotated[bool, PlainValidator(choice(_SWITCH))] = False
-    glue: Annotated[list[Any] | None, PlainValidator(gluings)] = None
-    witness: Annotated[bool, PlainValidator(choice(_SWITCH))] = False
-    asymmetry: Annotated[bool, PlainValidator(choice(_SWITCH))] = False
-    open: Annotated[tuple[str, ...], PlainValidator(bounds.directions)] = ()
+class ScanBlock(PointKeys):
     model: ModelBlock | None = None
-    algorithm: Annotated[Algorithm, PlainValidator(choice({word: word for word in get_args(Algorithm)}))] = "fast"
-    correlators: Annotated[bool, PlainValidator(choice(_SWITCH))] = False
     streams: Annotated[int, PlainValidator(whole(bounds.STREAMS))] = 1
-    thermalise: Annotated[int | None, PlainValidator(_thermalise)] = None
-    p_boundary: Annotated[float | None, PlainValidator(real(bounds.P_BOUNDARY))] = None
-    p_plaquette: Annotated[float | None, PlainValidator(real(bounds.P_PLAQUETTE))] = None
+    stop: StopBlock
 
 
 class JobBlock(Block):

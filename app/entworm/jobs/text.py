@@ -7,7 +7,7 @@ from pathlib import Path
 from entworm.errors import InputError
 
 MOST_BYTES = 4 * 2**20
-UNREADABLE = "\ufffd"  # stands for bytes of an unknown code page; harmless in a comment
+UNREADABLE = "\ufffd"  # It stands for bytes of an unknown code page, which are harmless in a comment.
 
 
 def read_text(path: Path) -> str:
@@ -24,6 +24,6 @@ def read_text(path: Path) -> str:
 
 
 def plain_spaces(text: str) -> str:
-    """Without the invisible characters that pasting brings along. Tabs that indent stay: their width is unknown."""
+    """Remove the invisible characters that pasting brings along. Tabs that indent stay: their width is unknown."""
     text = re.sub("[\u200b\ufeff]", "", re.sub("[\u00a0\u2009\u202f]", " ", text))
     return re.sub(r"(?m)^( *\t[ \t]*(?=[^\s#]))|\t", lambda match: match[1] or " ", text)

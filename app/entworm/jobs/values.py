@@ -19,7 +19,7 @@ _NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d{1,3})?|inf(inity)?)")
 
 
 def number(text: Any) -> Decimal:
-    """Exact, so that a range's values are the very floats that typing them would give."""
+    """Read a number exactly, so that the values of a range are the very floats that typing them would give."""
     if isinstance(text, Decimal):
         return text
     if not isinstance(text, str):
@@ -50,7 +50,7 @@ def whole(check: Callable[[Decimal], int]) -> Callable[[Any], int]:
 
 
 def several(parse: Callable[[Any], Any]) -> Callable[[Any], list[Any]]:
-    """A parser of one value, a list or a range. A list may hold ranges."""
+    """Extend the reader of one value to a list or a range. A list may hold ranges."""
 
     def parse_all(given: Any) -> list[Any]:
         values: list[Any] = []
@@ -78,7 +78,7 @@ def regions(given: Any) -> list[Boxes]:
 
 
 def gluings(given: Any) -> list[tuple[dict[str, Any], ...]]:
-    """Their regions scan as any other does."""
+    """Read the pieces of a gluing. Their regions make a scan as any other region does."""
     if not isinstance(given, str):
         given = [_with_numbers(piece) for piece in (given if isinstance(given, list) else [given])]
     pieces = gluing.spelled(given)

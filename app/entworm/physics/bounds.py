@@ -1,4 +1,4 @@
-"""The values that each parameter may take. Job files and Python objects are held to the same ones."""
+"""Checks of the values that a user gives. Job files and Python objects are held to the same ones."""
 
 import difflib
 import math
@@ -15,12 +15,12 @@ from entworm.errors import InputError
 
 MOST_SITES = 2**26
 AXES = ("x", "y", "z")
-LAST_DIGITS = 5e-7  # relative; a few roundings in single precision, and far below what any run resolves
+LAST_DIGITS = 5e-7  # A few roundings in single precision make this relative difference, which no run resolves.
 Value = TypeVar("Value")
 
 
 class Refusal(InputError):
-    """Names the key of a job file that is at fault."""
+    """This error names the key of a job file that is at fault."""
 
     def __init__(self, key: str, cause: str) -> None:
         super().__init__(key, cause)
@@ -39,14 +39,14 @@ def checked(key: str, check: Callable[[Any], Value], value: Any) -> Value:
 
 @dataclass(frozen=True)
 class Interval:
-    """A round bracket in `ends` leaves that end out."""
+    """It takes a real number between two ends. A round bracket in `ends` leaves that end out."""
 
     low: float
     high: float
     ends: str = "[]"
 
     def __call__(self, number: Any) -> float:
-        value = float(numeric(number)) + 0.0  # never -0.0: a point has one spelling, because that seeds its chains
+        value = float(numeric(number)) + 0.0  # This turns -0.0 into 0.0, since the spelling seeds the chains.
         if (
             not self.low <= value <= self.high
             or (value, self.ends[0]) == (self.low, "(")
@@ -58,15 +58,16 @@ class Interval:
 
 @dataclass(frozen=True)
 class Whole:
+    """It takes a whole number between two ends."""
+
     low: int
     high: int
     why_not_less: str = ""
 
     def __call__(self, number: Any) -> int:
         if (number := numeric(number)) < self.low:
-            raise ValueError(
-                f"must be at least {self.low}, not {number}{self.why_not_less and ': '}{self.why_not_less}"
-            )
+            cause = f"must be at least {self.low}, not {number}"
+            raise ValueError(f"{cause}: {self.why_not_less}" if self.why_not_less else cause)
         if number > self.high:
             raise ValueError(f"{number} is beyond the limit of {self.high:_}")
         if number != int(number):
@@ -74,14 +75,31 @@ class Whole:
         return int(number)
 
 
+@dataclass(frozen=True)
+class Choice:
+    """It takes one of a few words. The `unlisted` ones are for entworm's own use, and no message offers them."""
+
+    words: Collection[str]
+    unlisted: Collection[str] = ()
+
+    def __call__(self, word: Any) -> str:
+        return one_of(self.unlisted if str(word) in self.unlisted else self.words, word)
+
+
+def switch(value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_ | int) or value not in (0, 1):
+        raise ValueError(f"cannot be {value!r}; choose from True, False")
+    return bool(value)
+
+
 def is_list(given: Any) -> bool:
-    """Whether it holds values in an order. A set has none, and a mapping would give its keys."""
+    """Tell whether it holds values in an order. A set has none, and a mapping would give its keys."""
     is_other = isinstance(given, str | bytes | bytearray | Mapping | Set) or getattr(given, "ndim", 1) == 0
     return isinstance(given, Collection) and not is_other
 
 
 def numeric(number: Any) -> Any:
-    """One real number. Those of numpy mean what they print: a float32 of 0.1 is 0.1."""
+    """Take one real number. Those of numpy mean what they print: a float32 of 0.1 is 0.1."""
     if isinstance(number, np.ndarray) and not number.ndim:
         number = number[()]
     if isinstance(number, np.floating):
@@ -98,7 +116,7 @@ def as_printed(number: np.floating) -> float:
 
 
 def nearly_equal(name: str, a: float, b: float) -> bool:
-    """Whether two values of a parameter differ by rounding alone, as a computed grid does from a typed one."""
+    """Tell whether two values of a parameter differ by rounding alone, as a computed and a typed grid do."""
     # A grid that passes through zero misses it by a rounding of its ends. But a tiny source may be meant.
     return math.isclose(a, b, rel_tol=LAST_DIGITS, abs_tol=LAST_DIGITS if name == "mu" else 1e-14)
 
@@ -111,7 +129,7 @@ def quartic(number: Any) -> float:
 
 
 def extents(given: Any, extent: Callable[[Any], int]) -> tuple[int, ...]:
-    """From a list, or from text like 36x12."""
+    """Take the extents of a space from a list, or from text like 36x12."""
     if isinstance(given, str) and re.fullmatch(r"\d+(\s*[xX×]\s*\d+)*", given):
         given = [Decimal(word) for word in re.findall(r"\d+", given)]
     if not is_list(given) or not 1 <= len(given) <= 3:
@@ -120,7 +138,9 @@ def extents(given: Any, extent: Callable[[Any], int]) -> tuple[int, ...]:
 
 
 def directions(given: Any) -> tuple[str, ...]:
-    """From a list, or from text like x+y."""
+    """Take spatial directions from a list, or from text like x+y."""
+    if given is None:
+        return ()
     given = re.findall(r"[^+\s]+", given) if isinstance(given, str) else given
     if not (is_list(given) or isinstance(given, Set)):
         raise ValueError("takes a list of directions, like [x, y]")
@@ -141,17 +161,11 @@ def suggestion(word: str, known: Collection[str]) -> str:
     return f"did you mean {close[0]}?" if close else f"choose from {', '.join(known)}"
 
 
-COMPONENTS = Whole(1, 256)
 KAPPA = Interval(0, 100)
 SOURCE = Interval(-100, 100)
 EXTENT = Whole(2, MOST_SITES, "a site cannot be its own neighbour")
-MU = Interval(-10, 10)
-CHARGE = Whole(-(10**6), 10**6)
 REPLICAS = Whole(1, 64)
-ELL = Whole(0, MOST_SITES)
 SWEEPS = Whole(0, 10**9)
-P_BOUNDARY = Interval(0, 1, "()")
-P_PLAQUETTE = Interval(0, 1)
 PLACE = Whole(-MOST_SITES, MOST_SITES)
 BOX_SIZE = Whole(1, MOST_SITES, "the box would be empty")
 SEED = Whole(0, 2**63 - 1)

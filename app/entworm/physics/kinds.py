@@ -14,13 +14,13 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Kind:
-    keys: frozenset[str]  # the fields of a Point that it takes, besides those that every kind has
-    replicas: int  # in a job that does not say; a kind with more than one never has fewer than two
-    leg: Callable[[Point], Leg]
-    measures: str  # names its tallies and its sampler; empty for a kind that is a sum over other points
-    formulas: Callable[[Point], list[str]]  # the modules of entworm.observables that make its observables
-    target: Callable[[Point], str]  # the observable that `stop: {error}` watches
-    public: bool = True  # the others are the parts of an entropy, and no job names them
+    keys: frozenset[str]  # It takes these parameters, besides those that every kind has.
+    replicas: int  # A job that does not say gets so many. If that is above one, one is refused.
+    leg: Callable[[Point], Leg]  # The boundary moves between these two regions, which are equal if it rests.
+    measures: str  # It names the tallies and the sampler, and is empty for a sum over other points.
+    formulas: Callable[[Point], list[str]]  # These modules of entworm.observables make its observables.
+    target: Callable[[Point], str]  # This is its main observable, which `stop: {error}` watches.
+    public: bool = True  # The other kinds are the parts of an entropy, and no job names them.
 
 
 def _slab(step: int) -> Callable[[Point], Leg]:
@@ -39,6 +39,12 @@ def _glued(point: Point) -> Leg:
 def _at_rest(point: Point) -> Leg:
     region = _from_base(point).region
     return Leg(region, region)
+
+
+def _entropy_target(point: Point) -> str:
+    if point.other:
+        return "I"
+    return "dH" if point.base else "H"
 
 
 def _bulk_target(point: Point) -> str:
@@ -70,7 +76,7 @@ KINDS = {
         leg=_from_base,
         measures="",
         formulas=lambda _: ["entropy"],
-        target=lambda point: "I" if point.other else "dH" if point.base else "H",
+        target=_entropy_target,
     ),
     "negativity": Kind(
         keys=frozenset({"region", "other", "witness"}),

@@ -7,6 +7,7 @@ from typing import Any
 
 from entworm.physics import bounds
 from entworm.physics.bounds import Refusal, checked
+from entworm.physics.parameters import OF_MODEL, check_fields
 
 MOST_STRETCH = 100.0
 
@@ -26,31 +27,28 @@ class Model:
     kappa_t: float | None = None  # along time; None where that is kappa, so that it follows a change of kappa
 
     def __post_init__(self) -> None:
-        N = checked("model.N", bounds.COMPONENTS, self.N)
+        check_fields(self, OF_MODEL)
+        N = self.N
         sources = _numbered(self.sources, N) if isinstance(self.sources, Mapping) else self.sources
         if not bounds.is_list(sources):
             raise Refusal("model.sources", "takes the list j1, j2, ..., like (0, 0, 0.2), or a mapping like {3: 0.2}")
         if len(sources) > N:
             raise no_such_source(N, len(sources))
         padded = enumerate([*sources, *[0.0] * (N - len(sources))], 1)
-        object.__setattr__(self, "N", N)
-        object.__setattr__(self, "kappa", checked("model.kappa", bounds.KAPPA, self.kappa))
-        object.__setattr__(self, "lam", checked("model.lambda", bounds.quartic, self.lam))
         object.__setattr__(self, "sources", tuple(checked(f"model.j{i}", bounds.SOURCE, j) for i, j in padded))
-        if self.kappa_t is not None:
-            kappa_t = checked("model.kappa_t", bounds.KAPPA, self.kappa_t)
-            if kappa_t != self.kappa and not (kappa_t and self.kappa):
-                raise Refusal("model.kappa_t", "an anisotropic lattice needs both kappa and kappa_t above 0")
-            object.__setattr__(self, "kappa_t", None if kappa_t == self.kappa else kappa_t)
+        if self.kappa_t == self.kappa:
+            object.__setattr__(self, "kappa_t", None)
+        elif self.kappa_t is not None and 0 in (self.kappa, self.kappa_t):
+            raise Refusal("model.kappa_t", "an anisotropic lattice needs both kappa and kappa_t above 0")
 
     @property
     def time_hopping(self) -> float:
-        """κ_t, whether or not it is given."""
+        """This is κ_t, whether or not it is given."""
         return self.kappa_t or self.kappa
 
     @property
     def time_step(self) -> float:
-        """Roughly, in units of the spatial spacing: the inverse of the speed of light."""
+        """This is roughly the temporal spacing over the spatial one, or the inverse of the speed of light."""
         if self.kappa_t is None:
             return 1.0
         if self.N == 1 and not self.is_linear:  # Ising spins flip along time at the rate exp(-2 κ_t)
@@ -59,7 +57,7 @@ class Model:
 
     @property
     def stretch(self) -> float:
-        """How anisotropic the lattice is, from 1 to MOST_STRETCH. Updates get more work in proportion."""
+        """This is the ratio of the larger spacing to the smaller. Updates get more work in proportion."""
         return min(max(self.time_step, 1 / self.time_step), MOST_STRETCH)
 
     @property
@@ -72,20 +70,20 @@ class Model:
 
     @property
     def charged_source(self) -> float:
-        """The modulus of (j1, j2). Its phase drops out of the weights and only turns the condensate."""
+        """This is the modulus of (j1, j2). Its phase drops out of the weights and only turns the condensate."""
         return math.hypot(*self.sources[:2]) if self.is_charged else 0.0
 
     def hop(self, d: float, mu: float) -> float:
-        """What the links take from the action of the smoothest field, for each φ². See `Lattice.smoothest_d`."""
+        """Give κ (d - 1) + κ_t cosh μ. The links lower the action of a uniform field by this much times φ²."""
         return self.kappa * (d - 1 + math.cosh(mu)) + (self.time_hopping - self.kappa) * math.cosh(mu)
 
     def exists(self, d: float, mu: float) -> bool:
-        """Whether the path integral converges; only the free model's can fail to."""
+        """Tell whether the path integral converges. Only that of the free model can diverge."""
         return self.lam > 0 or self.hop(d, mu) < 1
 
 
 def _numbered(sources: Mapping[Any, float], N: int) -> list[float]:
-    """The keys are 3 or "j3"."""
+    """List the sources of a mapping, whose keys may be spelled 3 or "j3"."""
     named = {str(key).removeprefix("j"): value for key, value in sources.items()}
     if len(named) < len(sources):
         raise Refusal("model.sources", "names one source twice; keep one of the two")

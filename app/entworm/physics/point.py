@@ -2,24 +2,24 @@
 
 import hashlib
 import json
+from collections.abc import Iterable
 from dataclasses import MISSING, asdict, dataclass, fields
-from functools import cached_property, partial
-from typing import Any, Literal, cast, get_args
+from functools import cached_property
+from typing import Any, Literal, cast
 
 import numpy as np
 
 from entworm.physics import bounds, gluing, outlines, rules
 from entworm.physics.bounds import Refusal, checked
 from entworm.physics.gluing import Glue, Order, Piece
-from entworm.physics.kinds import KINDS, PUBLIC, Kind
+from entworm.physics.kinds import KINDS, Kind
 from entworm.physics.lattice import Lattice
 from entworm.physics.model import Model
+from entworm.physics.parameters import LATER, OF_POINT, PARAMETERS, REGIONS, Parameter, check_fields
 from entworm.physics.region import Leg, Region
 
-Algorithm = Literal["fast", "plaquette", "worm", "mixed"]
+Algorithm = str  # TEMPORARY
 Variables = Literal["hybrid", "spins", "dual"]
-REGIONS = ("region", "other", "base")
-ADDED_SINCE_FORMAT_1 = ("charge", *REGIONS, "resolve", "open", "glue", "witness", "asymmetry")
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Point:
     mu: float = 0.0
     replicas: int = cast(int, None)  # the kind's own number: 2 for an entropy, and 1 for `fixed`
     ell: int = 0
-    algorithm: Algorithm = "fast"  # how the boundary moves
+    algorithm: str = "fast"  # how the boundary moves
     correlators: bool = False
     thermalise: int | None = None  # sweeps of thermalisation; None is automatic
     p_boundary: float = 0.25  # the paper's p_b
@@ -57,18 +57,18 @@ class Point:
             raise Refusal("model", "must be a Model, like entworm.Model(4, 1.2)")
         is_glued = not (bounds.is_list(self.glue) and len(self.glue) == 0) and self.glue is not None
         pieces = checked("glue", gluing.spelled, self.glue) if is_glued else []
+        check_fields(self, OF_POINT)
         if self.replicas is None:
-            usual = KINDS[checked("kind", _CHECKS["kind"], self.kind)].replicas
-            object.__setattr__(self, "replicas", max(len(pieces[0][1]), usual) if pieces else usual)
-        for name, check in _CHECKS.items():
-            if (value := getattr(self, name)) is not None or DEFAULTS.get(name, MISSING) is not None:
-                object.__setattr__(self, name, checked(name, check, value))
+            glued = len(pieces[0][1]) if pieces else 0
+            object.__setattr__(self, "replicas", max(glued, self.traits.replicas))
+        if self.order is not None:
+            object.__setattr__(self, "order", checked("order", gluing.order_of, self.order))
         rules.check_size(self)
         for name in REGIONS:
             if (given := getattr(self, name)) is not None:
                 object.__setattr__(self, name, checked(name, self._region, given))
         object.__setattr__(self, "glue", checked("glue", self._glue, pieces))
-        rules.check(self, {name for name, usual in DEFAULTS.items() if getattr(self, name) != usual})
+        rules.check(self)
 
     def _region(self, given: Any) -> Region:
         if not (region := Region.of(self.space, given, self.lattice.open)):
@@ -83,12 +83,12 @@ class Point:
 
     @property
     def traits(self) -> Kind:
-        """Its row in the table of kinds."""
+        """This is its row in the table of kinds."""
         return KINDS[self.kind]
 
     @property
     def is_sum(self) -> bool:
-        """Whether its chains are those of other points: see parts.py."""
+        """A sum has no chains of its own, but adds up the results of other points: see parts.py."""
         return not self.traits.measures
 
     @property
@@ -97,12 +97,12 @@ class Point:
 
     @property
     def is_regular(self) -> bool:
-        """Whether its lattice is periodic and isotropic."""
+        """A regular lattice is periodic and isotropic."""
         return not (self.open or self.model.kappa_t)
 
     @property
     def hop(self) -> float:
-        """κ (d - 1) + κ_t cosh μ, or a little less with open edges. The free model's m² vanishes where it is 1."""
+        """This is κ (d - 1) + κ_t cosh μ, or a little less with open edges. A free field is massless where it is 1."""
         return self.model.hop(self.lattice.smoothest_d, self.mu)
 
     @property
@@ -110,13 +110,13 @@ class Point:
         return self.traits.leg(self)
 
     def successors(self, joined: Region) -> np.ndarray:
-        """Those of a chain's lattice, by [column, replica], when the boundary has reached this region."""
+        """Give [column, replica]: the replica that follows in time, when the boundary has reached this region."""
         pieces = (*self.glue, Piece(joined, self.order or gluing.cycle(self.replicas)))
         return gluing.successors(pieces, self.lattice.columns, self.replicas)
 
     @property
     def variables(self) -> Variables:
-        """What a new chain runs on."""
+        """A new chain runs on these variables."""
         if self.correlators or self.algorithm != "fast":
             return "dual"
         # At μ = 0 the weight of the fields is real. But only bonds give a charge or a winding.
@@ -125,23 +125,33 @@ class Point:
 
     @property
     def kappa(self) -> float:
-        """That of its model."""
+        """This is the hopping parameter of its model."""
         return self.model.kappa
 
     @cached_property
     def distance(self) -> float | None:
-        """Between the nearest sites of `region` and `other`, if it has both. It is 1 if they touch."""
+        """The nearest sites of `region` and `other` are this far apart. It is 1 if the two touch."""
         if not (self.region and self.other):
             return None
         return outlines.nearest(self.region.mask, self.other.mask, self.lattice.open)
 
     @property
     def plaquette_share(self) -> float:
-        """Of the paper's boundary updates."""
+        """This share of the paper's boundary updates are plaquette updates."""
         return {"plaquette": 1.0, "mixed": self.p_plaquette}.get(self.algorithm, 0.0)
 
+    @cached_property
+    def given(self) -> frozenset[str]:
+        """These parameters have a default, and another value here. They are named as in a job."""
+        names = {f"j{number}" for number, source in enumerate(self.model.sources, 1) if source}
+        for each in PARAMETERS.values():
+            value = getattr(self.model if each.of_model else self, each.field)
+            if value != DEFAULTS.get(each.field, value):
+                names.add(each.name)
+        return frozenset(names)
+
     def to_json(self) -> str:
-        return self._json([name for name in (*ADDED_SINCE_FORMAT_1, "order") if getattr(self, name) == DEFAULTS[name]])
+        return self._json(LATER)
 
     @classmethod
     def from_json(cls, text: str) -> "Point":
@@ -150,42 +160,21 @@ class Point:
 
     @cached_property
     def key(self) -> str:
-        """Names the point in stored files and seeds its chains. Defaults are left out, so new fields keep old keys."""
-        chosen = self._json([name for name, usual in DEFAULTS.items() if getattr(self, name) == usual])
-        return hashlib.sha256(chosen.encode()).hexdigest()[:16]
+        """It names the point in stored files, and seeds its chains. A new parameter at its default leaves it alone."""
+        return hashlib.sha256(self._json([*OF_POINT, *LATER]).encode()).hexdigest()[:16]
 
-    def _json(self, left_out: list[str]) -> str:
+    def _json(self, optional: Iterable[Parameter]) -> str:
+        """Spell the point, but leave out those of the `optional` parameters that have their defaults."""
+        left_out = {each.field for each in optional if each.field in DEFAULTS and each.name not in self.given}
+        if self.order is None:
+            left_out.add("order")
         values = {field.name: getattr(self, field.name) for field in fields(self) if field.name not in left_out}
-        values |= {name: [box._asdict() for box in values[name].boxes] for name in REGIONS if values.get(name)}
-        values |= {"glue": gluing.text(self.glue)} if self.glue else {}
-        model = {name: value for name, value in asdict(self.model).items() if value is not None}
-        return json.dumps(values | {"model": model}, sort_keys=True)
+        values |= {name: [box._asdict() for box in values[name].boxes] for name in REGIONS if name in values}
+        if self.glue:
+            values["glue"] = gluing.text(self.glue)
+        values["model"] = {name: value for name, value in asdict(self.model).items() if name not in left_out}
+        return json.dumps(values, sort_keys=True)
 
 
-def _switch(value: Any) -> bool:
-    if not isinstance(value, bool | np.bool_ | int) or value not in (0, 1):
-        raise ValueError(f"cannot be {value!r}; choose from True, False")
-    return bool(value)
-
-
-DEFAULTS = {field.name: field.default for field in fields(Point) if field.default is not MISSING}
-DEFAULTS["replicas"] = 1  # for every kind, because keys leave it out
-_CHECKS: dict[str, Any] = {
-    "kind": lambda word: bounds.one_of(KINDS if str(word) in KINDS else PUBLIC, word),
-    "space": partial(bounds.extents, extent=bounds.EXTENT),
-    "nt": bounds.EXTENT,
-    "mu": bounds.MU,
-    "replicas": bounds.REPLICAS,
-    "ell": bounds.ELL,
-    "algorithm": partial(bounds.one_of, get_args(Algorithm)),
-    "correlators": _switch,
-    "thermalise": lambda sweeps: None if str(sweeps) == "auto" else bounds.SWEEPS(sweeps),
-    "p_boundary": bounds.P_BOUNDARY,
-    "p_plaquette": bounds.P_PLAQUETTE,
-    "charge": bounds.CHARGE,
-    "resolve": _switch,
-    "open": lambda given: () if given is None else bounds.directions(given),
-    "witness": _switch,
-    "asymmetry": _switch,
-    "order": gluing.order_of,
-}
+DEFAULTS = {field.name: field.default for field in (*fields(Point), *fields(Model)) if field.default is not MISSING}
+DEFAULTS["replicas"] = 1  # A key leaves out one replica, whatever the kind.

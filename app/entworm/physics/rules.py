@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 from entworm.physics.bounds import AXES, MOST_SITES, Refusal
 from entworm.physics.channels import channels
 from entworm.physics.gluing import cycle, rings
-from entworm.physics.kinds import KINDS
+from entworm.physics.kinds import KINDS, PUBLIC
+from entworm.physics.parameters import PARAMETERS
 from entworm.physics.tallies import tally_bytes
 
 if TYPE_CHECKING:
@@ -23,19 +24,6 @@ MOST_FIELDS = 2**29  # sites × components; the fields of all copies are indexed
 MOST_FLUX = 2 * 10**9  # Σ k over the temporal links is counted in 32 bits, and needs room to fluctuate
 
 NO_SLAB = "one replica has no slab; remove it, or add `replicas: 2`"
-_ONLY_ENTROPY = "belongs to `kind: entropy`; remove it, or use that kind"
-# Why a kind that does not take a key refuses it.
-_FOREIGN = {
-    "correlators": "need one geometry; measure them in a scan of `kind: fixed`",
-    "algorithm": "says how the boundary moves under `kind: renyi`, and the paper's algorithms move only a slab's; "
-    "remove it, or use that kind",
-    "ell": "is the width of a slab, and this kind takes a `region`; remove it, or use `kind: renyi`",
-    **dict.fromkeys(("region", "other"), "belongs to `kind: entropy` or `negativity`; remove it, or use such a kind"),
-    **dict.fromkeys(("base", "resolve", "asymmetry"), _ONLY_ENTROPY),
-    "witness": "belongs to `kind: negativity`; remove it, or use that kind",
-    "glue": "belongs to `kind: gluing`; remove it, or use that kind",
-    "order": "belongs to a region in `glue`, under `kind: gluing`",
-}
 
 
 def check_size(point: Point) -> None:
@@ -47,9 +35,11 @@ def check_size(point: Point) -> None:
 
 def check_keys(kind: str, algorithm: str, given: Collection[str]) -> None:
     """A key that would have no effect is a mistake."""
-    for key, cause in _FOREIGN.items():
-        if key in given and key not in KINDS[kind].keys:
-            raise Refusal(key, cause)
+    for key, parameter in PARAMETERS.items():
+        is_foreign = key in given and key not in KINDS[kind].keys
+        if is_foreign and (homes := [f"`kind: {name}`" for name in PUBLIC if key in KINDS[name].keys]):
+            reason = f", and {parameter.hint}" if parameter.hint else ""
+            raise Refusal(key, f"belongs to {' or '.join(homes)}{reason}; remove it, or change the kind")
     if "p_boundary" in given and algorithm == "fast":
         raise Refusal("p_boundary", "belongs to the algorithms plaquette, worm and mixed; remove it, or choose one")
     if "p_plaquette" in given and algorithm != "mixed":
@@ -58,9 +48,10 @@ def check_keys(kind: str, algorithm: str, given: Collection[str]) -> None:
         raise Refusal("charge", "takes the place of mu, which has no effect at a fixed charge; remove one of the two")
 
 
-def check(point: Point, given: Collection[str]) -> None:
-    """`given` are the fields that do not have their default."""
-    check_keys(point.kind, point.algorithm, given)
+def check(point: Point) -> None:
+    check_keys(point.kind, point.algorithm, point.given)
+    if point.order and "order" not in point.traits.keys:
+        raise Refusal("order", "belongs to a region in `glue`, under `kind: gluing`")
     if point.kind == "negativity" and point.replicas < 3:
         raise Refusal("replicas", "the negativity needs 3 or more: with 2, R vanishes in every state")
     if point.replicas == 1 < KINDS[point.kind].replicas:
@@ -71,34 +62,35 @@ def check(point: Point, given: Collection[str]) -> None:
         _check_regions(point)
     if "glue" in KINDS[point.kind].keys:
         _check_glue(point)
-    _check_charges(point, given)
+    _check_charges(point)
     if point.variables == "dual":
         _check_dual(point, "correlators" if point.correlators else "algorithm")
     else:
         _check_counters(point)
-    model, d = point.model, point.lattice.d
-    if not model.exists(point.lattice.smoothest_d, point.mu):
-        if model.kappa_t or point.open:
-            raise Refusal(
-                "model.kappa",
-                f"the free model (lambda = 0) is unstable at mu = {point.mu:g}: kappa (d - 1) + kappa_t cosh mu"
-                f"{', less what the open edges take,' * bool(point.open)} is {point.hop:.6g} and must be below 1; "
-                "take a smaller kappa, kappa_t or |mu|, or lambda > 0",
-            )
-        bound = 1 / (d - 1 + math.cosh(point.mu))
-        raise Refusal(
-            "model.kappa",
-            f"the free model (lambda = 0) is unstable at kappa = {model.kappa:g}, mu = {point.mu:g}: it needs "
-            f"kappa (d - 1 + cosh mu) < 1; take kappa below {bound:.6g}, a smaller |mu|, or lambda > 0",
+    if not point.model.exists(point.lattice.smoothest_d, point.mu):
+        raise Refusal("model.kappa", _why_unstable(point))
+
+
+def _why_unstable(point: Point) -> str:
+    if point.is_regular:
+        bound = 1 / (point.lattice.d - 1 + math.cosh(point.mu))
+        return (
+            f"the free model (lambda = 0) is unstable at kappa = {point.kappa:g}, mu = {point.mu:g}: it needs "
+            f"kappa (d - 1 + cosh mu) < 1; take kappa below {bound:.6g}, a smaller |mu|, or lambda > 0"
         )
+    edges = ", less what the open edges take," if point.open else ""
+    return (
+        f"the free model (lambda = 0) is unstable at mu = {point.mu:g}: kappa (d - 1) + kappa_t cosh mu{edges} is "
+        f"{point.hop:.6g} and must be below 1; take a smaller kappa, kappa_t or |mu|, or lambda > 0"
+    )
 
 
 def _check_slab(point: Point) -> None:
     if point.replicas == 1 and point.ell:
         raise Refusal("ell", NO_SLAB)
-    length, moves = point.space[0], point.leg.length > 0
-    if point.ell > (widest := length - moves):
-        slab = "ell + 1" if moves else "ell"
+    length = point.space[0]
+    slab, widest = ("ell + 1", length - 1) if point.leg.length else ("ell", length)
+    if point.ell > widest:
         raise Refusal("ell", f"at {point.ell}, a slab of width {slab} does not fit N_x = {length}; use 0 to {widest}")
 
 
@@ -134,8 +126,8 @@ def _check_glue(point: Point) -> None:
             raise Refusal("order", "a leg changes columns of one order by one cycle; use `kind: gluing`")
 
 
-def _check_charges(point: Point, given: Collection[str]) -> None:
-    model = point.model
+def _check_charges(point: Point) -> None:
+    model, given = point.model, point.given
     for key in ("mu", "charge", "resolve", "asymmetry"):
         if key in given and not model.is_charged:
             raise Refusal(key, "N = 1 has no U(1) symmetry, and so no charge; remove it, or take N = 2 or more")

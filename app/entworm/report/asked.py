@@ -1,26 +1,27 @@
 """The figures of what was asked: a scan's main observable against each parameter that varies in it."""
 
 import math
-import re
 from collections.abc import Iterator
 from itertools import groupby
+from numbers import Real
 
 from entworm.derived.description import Axis, Plot, Trace
 from entworm.derived.points.survey import Row
-from entworm.derived.sheets import PARAMETER, alike, columns, setting
+from entworm.derived.rows import alike, columns, setting
+from entworm.physics.parameters import PARAMETERS
 
-PREFIX = "scan_"
-LENGTHS = {  # what a region is drawn against, by preference
+LENGTHS = {  # A scan of a region is drawn against the first of these that tells its points apart.
     "region": ("radius", "size", "distance"),
     "other": ("distance", "other_radius", "other_size"),
     "base": ("base_radius", "base_size"),
 }
-NAME = re.compile(rf"{PREFIX}({PARAMETER.pattern}|{'|'.join(name for each in LENGTHS.values() for name in each)})")
+ABSCISSAE = [*PARAMETERS, *(f"j{number}" for number in range(1, 257)), *(x for each in LENGTHS.values() for x in each)]
+NAMES = [f"scan_{name}" for name in ABSCISSAE]
 AXES = (Axis("<observable>", Trace("value")),)
 
 
 def plots(table: list[Row]) -> Iterator[tuple[Plot, list[Row]]]:
-    """Each with its rows. The parameter that has the most values comes first."""
+    """Give each plot with its rows. Of a scan's parameters, the one with the most values comes first."""
     for scan, group in groupby(table, lambda row: row.get("scan", "")):
         rows = list(group)
         counts = {name: len({row.get(name) for row in rows}) for name in columns(map(setting, rows))}
@@ -32,22 +33,23 @@ def plots(table: list[Row]) -> Iterator[tuple[Plot, list[Row]]]:
                 drawn = [row for run in runs for row in run]
                 others = [name for name in others if all(name in row for row in drawn)]
                 x = abscissa(along, runs)
-                name = PREFIX + (along if x == "category" else x)
+                name = f"scan_{along}" if x == "category" else f"scan_{x}"
                 colour, *panels = others or [""]
                 plot = Plot(name, "scans", along, AXES, colour, (*panels, "observable"), (x,), heading=scan)
                 yield plot, numbered(drawn, along) if x == "category" else drawn
 
 
 def abscissa(along: str, runs: list[list[Row]]) -> str:
-    """A column of numbers that tells the points of each run apart. λ = ∞ has none, nor has a region that only moves."""
+    """Find a column of numbers that tells the points apart. λ = ∞ has none, nor has a region that only moves."""
     for name in LENGTHS.get(along, (along,)):
         values = [[row.get(name) for row in run] for run in runs]
-        finite = all(isinstance(x, float) and math.isfinite(x) for run in values for x in run)
+        finite = all(isinstance(x, Real) and math.isfinite(x) for run in values for x in run)
         if finite and all(len(set(run)) == len(run) for run in values):
             return name
     return "category"
 
 
 def numbered(rows: list[Row], along: str) -> list[Row]:
+    """Give each value of a parameter that is no number a place on the axis."""
     places = {value: place for place, value in enumerate(dict.fromkeys(row.get(along) for row in rows))}
     return [row | {"category": places[row.get(along)]} for row in rows]

@@ -1,6 +1,7 @@
 """The replica two-point function as maps in (Δx, Δt)."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from matplotlib import colormaps
@@ -11,16 +12,21 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from entworm.derived.points.survey import Row
-from entworm.derived.sheets import alike, setting
-from entworm.report.panel import DOUBTFUL, column
+from entworm.derived.rows import alike, setting
+from entworm.report.layout import Drawing
+from entworm.report.panel import WARNED
 from entworm.report.style import SIGNIFICANT, caption
+
+
+def is_seen(row: Row) -> bool:
+    return row["C"].value > SIGNIFICANT * row["C"].error
 
 
 def draw_map(ax: Axes, rows: list[Row], norm: LogNorm) -> QuadMesh:
     first = rows[0]
-    (dx, across), (dt, up) = (np.unique(column(rows, name), return_inverse=True) for name in ("dx", "dt"))
+    (dx, across), (dt, up) = (np.unique([row[name] for row in rows], return_inverse=True) for name in ("dx", "dt"))
     values = np.full((len(dt), len(dx)), np.nan)
-    values[up, across] = [row["C"] if row["C"] > SIGNIFICANT * row["C_error"] else np.nan for row in rows]
+    values[up, across] = [row["C"].value if is_seen(row) else np.nan for row in rows]
     mesh = ax.pcolormesh(
         dx, dt, values, norm=norm, cmap=colormaps["viridis"].with_extremes(bad="0.85"), rasterized=True
     )
@@ -40,18 +46,20 @@ def draw_map(ax: Axes, rows: list[Row], norm: LogNorm) -> QuadMesh:
     return mesh
 
 
-def map_figures(table: list[Row]) -> Iterator[Figure]:
-    for rows in alike(table, ()):
-        seen = [row["C"] for row in rows if row["C"] > SIGNIFICANT * row["C_error"]]
-        if not seen:
-            continue
-        tails, norm = alike(rows, (), also=("x0", "t0")), LogNorm(min(seen), max(seen))
-        across, down = (len({row[name] for row in rows}) for name in ("x0", "t0"))
-        fig = Figure((2.6 * across + 1.8, 3 * down + 0.4), layout="constrained")
-        axes = fig.subplots(down, across, squeeze=False)
-        meshes = [draw_map(ax, tail, norm) for ax, tail in zip(axes.T.flat, tails, strict=True)]
-        label = rf"$\langle\phi^-\phi^+\rangle$ (grey: below {SIGNIFICANT} errors)"
-        fig.colorbar(meshes[0], ax=axes, label=label, aspect=15 * down)
-        warned = any("warning" in row for row in rows)
-        fig.suptitle(caption(setting(rows[0])) + f"  ({DOUBTFUL})" * warned)
-        yield fig
+def figure(rows: list[Row]) -> Figure:
+    """Draw a map for each tail, all on one scale of colours."""
+    seen = [row["C"].value for row in rows if is_seen(row)]
+    tails, norm = alike(rows, (), also=("x0", "t0")), LogNorm(min(seen), max(seen))
+    across, down = (len({row[name] for row in rows}) for name in ("x0", "t0"))
+    fig = Figure((2.6 * across + 1.8, 3 * down + 0.4), layout="constrained")
+    axes = fig.subplots(down, across, squeeze=False)
+    meshes = [draw_map(ax, tail, norm) for ax, tail in zip(axes.T.flat, tails, strict=True)]
+    label = rf"$\langle\phi^-\phi^+\rangle$ (grey: below {SIGNIFICANT} errors)"
+    fig.colorbar(meshes[0], ax=axes, label=label, aspect=15 * down)
+    title = caption(setting(rows[0]))
+    fig.suptitle(f"{title}  ({WARNED})" if rows[0]["C"].warnings else title)
+    return fig
+
+
+def maps(table: list[Row]) -> Iterator[Drawing]:
+    return (Drawing(partial(figure, rows), rows) for rows in alike(table, ()) if any(map(is_seen, rows)))

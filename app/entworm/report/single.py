@@ -2,10 +2,8 @@
 
 import io
 import re
-import tempfile
 from collections.abc import Sequence
 from functools import partial
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +12,12 @@ import matplotlib.style
 from matplotlib.figure import Figure
 
 from entworm import paths
-from entworm.derived.tables import write_tables
+from entworm.derived.points.survey import Survey
+from entworm.derived.tables import Tables, derive, read_tables
 from entworm.errors import InputError
 from entworm.paths import PathLike
 from entworm.physics import bounds
-from entworm.report.figures import drawings
+from entworm.report.figures import catalogue, stem
 from entworm.report.style import RC
 from entworm.results.point_result import PointResult
 from entworm.results.results import Results, load_results
@@ -50,13 +49,13 @@ def figure(
     inches = None if size is None else bounds.checked("size", _inches, size)
     with matplotlib.rc_context(RC), waiting("drawing the figure"):
         _use(style)
-        fig = _drawn(source, name)
+        fig = _named(_tables(source), name)
         if inches:
             fig.set_size_inches(*inches)
         if title is not None:
             fig.suptitle(title, fontsize="large").set_visible(bool(title))
         try:
-            fig.draw_without_rendering()  # ticks are made late, and must take the style too
+            fig.draw_without_rendering()  # Ticks are made late, and must take the style too.
         except ValueError as error:
             raise InputError(f"the figure cannot be drawn; check the $…$ in its title: {error}") from None
         _keep_style(fig)
@@ -82,33 +81,31 @@ def _use(style: Any) -> None:
         raise bounds.Refusal("style", cause if isinstance(error, OSError) else str(error)) from None
 
 
-def _drawn(source: Any, name: str) -> Figure:
+def _tables(source: Any) -> Tables:
+    """The tables are made anew if the results are there, since those of an earlier report may be out of date."""
     source = [source] if isinstance(source, PointResult) else source
     if isinstance(source, list | tuple) and all(isinstance(each, PointResult) for each in source):
         source = Results([("measured", each) for each in source])
     if not isinstance(source, Results):
         folder = paths.expanded(source)
         if (folder / "tables").is_dir() and not (folder / "results.h5").exists():
-            return _named(folder / "tables", name)
+            return read_tables(folder / "tables")
         source = load_results(folder)
-    with tempfile.TemporaryDirectory() as tables:  # those of an earlier report may be out of date
-        write_tables(source, Path(tables))
-        return _named(Path(tables), name)
+    return derive(Survey(source.rows))
 
 
-def _named(tables: Path, name: str) -> Figure:
-    stem, _, number = re.sub(r"\.(pdf|png)$", "", name).partition("-")
-    found = {its: drawn for _, its, drawn in drawings(tables)}
-    if stem in found and re.fullmatch(r"([1-9]\d{0,5})?", number):
-        for fig in islice(found[stem], int(number or 1) - 1, None):
-            return fig
-    counts = {its: sum(1 for _ in drawn) for _, its, drawn in drawings(tables)}
-    known = [its + f" (to {its}-{count})" * (count > 1) for its, count in counts.items() if count]
-    raise InputError(f"these results give no figure {name!r}; they give {', '.join(known) or 'none yet'}")
+def _named(tables: Tables, wanted: str) -> Figure:
+    found = {name: drawings for (_, name), drawings in catalogue(tables).items() if drawings}
+    for name, drawings in found.items():
+        for index, drawing in enumerate(drawings):
+            if re.sub(r"\.(pdf|png)$", "", wanted) in (stem(name, index), f"{name}-{index + 1}"):
+                return drawing.draw()
+    known = [f"{name} (to {name}-{len(its)})" if len(its) > 1 else name for name, its in found.items()]
+    raise InputError(f"these results give no figure {wanted!r}; they give {', '.join(known) or 'none yet'}")
 
 
 def _keep_style(fig: Any) -> None:
-    """For a later `savefig`, and for a notebook, which shows a figure by itself only if pyplot made it."""
+    """Let a later `savefig` use the style, and let a notebook show the figure although pyplot did not make it."""
     settings: Any = {key: value for key, value in matplotlib.rcParams.items() if key.startswith(("savefig.", "pdf."))}
     fig.savefig = partial(_savefig, fig, settings)
     fig._repr_png_ = partial(_png, fig)

@@ -1,6 +1,8 @@
 """Drawings of the regions, the gluings and the open edges on their lattices."""
 
+import math
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,31 +15,27 @@ from matplotlib.ticker import MaxNLocator
 from entworm.derived.points.survey import Row
 from entworm.physics import gluing
 from entworm.physics.region import Region
-from entworm.report.style import COLOURS, REGIONS, label
+from entworm.report.layout import Drawing
+from entworm.report.style import COLOURS, label, symbol
 
-LAYERS = {"region": COLOURS[0], "other": COLOURS[1], "base": COLOURS[2]}  # each covers the ones before it
+LAYERS = {"region": COLOURS[0], "other": COLOURS[1], "base": COLOURS[2]}  # Each covers the ones before it.
 GEOMETRY = ("space", "open", "ell", "glue", *LAYERS)
 EDGE: dict[str, Any] = {"color": "black", "lw": 2.5}
 ACROSS, MOST_SKETCHES = 4, 12
-MOST_LINES = 48  # on a larger lattice, lines between the sites would hide them
-
-
-def region_of(space: tuple[int, ...], text: str) -> Region:
-    """From its spelling in a table, like 4x4@0:0+2x1@4:0."""
-    return Region.of(space, text)
+MOST_LINES = 48  # On a larger lattice, lines between the sites would hide them.
 
 
 def layers(row: Row, orders: list[gluing.Order] | None = None) -> np.ndarray:
-    """For each site the number of its uppermost layer, or 0. In a gluing it is that of its order among these."""
+    """Give each site the number of its uppermost layer, or 0. In a gluing it gets that of its order among these."""
     space = tuple(map(int, row["space"].split("x")))
     numbers = Region.slab(space, int(row.get("ell", 0))).mask.astype(int)
-    if "contact" in row and "other" not in row:  # a negativity between a region and all the rest
+    if "contact" in row and "other" not in row:  # This is a negativity between a region and all the rest.
         numbers[...] = 2
     for number, name in enumerate(LAYERS, 1):
         if name in row:
-            numbers[region_of(space, row[name]).mask] = number
+            numbers[Region.of(space, row[name]).mask] = number
     for text, order in pieces(row):
-        numbers[region_of(space, text).mask] = (orders or []).index(order) % len(COLOURS) + 1
+        numbers[Region.of(space, text).mask] = (orders or []).index(order) % len(COLOURS) + 1
     return numbers
 
 
@@ -46,7 +44,7 @@ def pieces(row: Row) -> list[tuple[str, gluing.Order]]:
 
 
 def draw_edges(ax: Any, shape: tuple[int, ...], open: str) -> None:
-    """In a solid lattice, the outline of each open face."""
+    """Draw each open edge as a line, or in three dimensions as the outline of its face."""
     ends = [(-0.5, extent - 0.5) for extent in (*shape, 1)[: max(len(shape), 2)]]
     for axis in ("xyz".index(word) for word in open.split("+")):
         for end in ends[axis]:
@@ -84,10 +82,10 @@ def sketch(rows: list[Row]) -> Figure:
     dimensions = rows[0]["space"].count("x") + 1
     orders = sorted({order for row in rows for _, order in pieces(row)})
     across = min(len(rows), ACROSS if dimensions == 2 else ACROSS - 1)
-    down = -(-len(rows) // across)
+    down = math.ceil(len(rows) / across)
     width, height = {1: (3.0, 1.2), 2: (2.3, 2.5), 3: (3.2, 3.2)}[dimensions]
     fig = Figure((across * width + 0.3, down * height + 0.4), layout="constrained" if dimensions < 3 else None)
-    if dimensions == 3:  # the automatic layout shrinks such axes to half their room
+    if dimensions == 3:  # The automatic layout would shrink such axes to half their room.
         fig.subplots_adjust(0, 0.4 / fig.get_figheight(), 1, 1 - 0.4 / fig.get_figheight(), 0, 0.15)
     for place, row in enumerate(rows, 1):
         ax = fig.add_subplot(down, across, place, **({"projection": "3d"} if dimensions == 3 else {}))
@@ -111,17 +109,24 @@ def sketch(rows: list[Row]) -> Figure:
 
 def legend(rows: list[Row], orders: list[gluing.Order]) -> list[Any]:
     given = {name for row in rows for name in row}
-    given |= {"region"} if "ell" in given else {"other"} if "contact" in given else set()
+    if "ell" in given:
+        given.add("region")
+    if "contact" in given:
+        given.add("other")
     handles: list[Any] = [
-        Patch(color=LAYERS[name], label=f"${REGIONS[name]}$: {name}") for name in LAYERS if name in given
+        Patch(color=LAYERS[name], label=f"${symbol(name)}$: {name}") for name in LAYERS if name in given
     ]
     handles += [Patch(color=COLOURS[i % len(COLOURS)], label=str(list(order))) for i, order in enumerate(orders)]
-    return handles + [Line2D([], [], **EDGE, label="open edge")] * ("open" in given)
+    if "open" in given:
+        handles.append(Line2D([], [], **EDGE, label="open edge"))
+    return handles
 
 
-def sketches(table: list[Row]) -> Iterator[Figure]:
-    """Each geometry once, whatever the couplings."""
+def sketches(table: list[Row]) -> Iterator[Drawing]:
+    """Draw each geometry once, whatever the couplings. A figure has lattices of one dimension."""
     geometries = {tuple(row.get(name) for name in GEOMETRY): row for row in table}
-    for crosses in range(3):
-        rows = [row for row in geometries.values() if row["space"].count("x") == crosses]
-        yield from (sketch(rows[start : start + MOST_SKETCHES]) for start in range(0, len(rows), MOST_SKETCHES))
+    for dimensions in (1, 2, 3):
+        rows = [row for row in geometries.values() if row["space"].count("x") + 1 == dimensions]
+        for start in range(0, len(rows), MOST_SKETCHES):
+            some = rows[start : start + MOST_SKETCHES]
+            yield Drawing(partial(sketch, some), some)

@@ -7,58 +7,50 @@ import io
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from entworm.physics import gluing
-from entworm.physics.point import ADDED_SINCE_FORMAT_1, DEFAULTS, REGIONS, Point
+from entworm.physics.parameters import LATER, OF_FORMAT_1
+from entworm.physics.point import Point
 
 if TYPE_CHECKING:
     from entworm.results.point_result import PointResult
 
-POINT_COLUMNS = ("algorithm", "correlators", "thermalise", "p_boundary", "p_plaquette")
 ESTIMATE_COLUMNS = ("observable", "value", "error", "tau_int", "cpu_seconds", "updates", "streams", "warning", "point")
 
 
-def parameters(point: Point, sources: int = 0) -> dict[str, Any]:
-    """The point in the words of the job file, with at least `sources` sources."""
-    model = point.model
-    padded = [*model.sources, *[0.0] * (sources - model.N)]
-    return {
-        "kind": point.kind,
-        "N": model.N,
-        "kappa": model.kappa,
-        "lambda": model.lam,
-        **{f"j{i + 1}": source for i, source in enumerate(padded)},
-        "space": "x".join(map(str, point.space)),
-        **{name: getattr(point, name) for name in ("nt", "mu", "replicas", "ell", *POINT_COLUMNS)},
-        **{name: value for name, value in later_columns(point).items() if _is_given(point, name)},
-    }
+def parameters(point: Point) -> dict[str, Any]:
+    """Give the point in the words of a job file. The later parameters are left out at their defaults."""
+    return first_columns(point) | {each.name: each.cell(point) for each in LATER if each.name in point.given}
+
+
+def first_columns(point: Point, sources: int = 0) -> dict[str, Any]:
+    """Give the columns that stand before the estimate in results.csv, with at least so many sources."""
+    cells = {}
+    for parameter in OF_FORMAT_1:
+        cells[parameter.name] = parameter.cell(point)
+        if parameter.name == "lambda":
+            padded = [*point.model.sources, *[0.0] * (sources - point.model.N)]
+            cells |= {f"j{number}": source for number, source in enumerate(padded, 1)}
+    return cells
 
 
 def later_columns(point: Point) -> dict[str, Any]:
-    """The keys that format 1 lacks. In results.csv they come last."""
-    regions = {name: str(getattr(point, name) or "") for name in REGIONS}
-    spelled = {"open": "+".join(point.open), "glue": gluing.text(point.glue), "kappa_t": point.model.time_hopping}
-    return {name: getattr(point, name) for name in ADDED_SINCE_FORMAT_1} | regions | spelled
-
-
-def _is_given(point: Point, name: str) -> bool:
-    return point.model.kappa_t is not None if name == "kappa_t" else getattr(point, name) != DEFAULTS[name]
-
-
-def implied(point: Point) -> dict[str, Any]:
-    """What follows from the parameters, for plotting against it."""
-    return {"distance": point.distance}
+    """Give the columns that stand after the estimate. `distance` keeps its place when parameters are added."""
+    cells = {}
+    for parameter in LATER:
+        cells[parameter.name] = parameter.cell(point)
+        if parameter.name == "kappa_t":
+            cells["distance"] = point.distance
+    return cells
 
 
 def records(rows: Sequence[tuple[str, PointResult]]) -> list[dict[str, Any]]:
     sources = max((result.point.model.N for _, result in rows), default=0)
     table = []
     for scan, result in rows:
-        later = later_columns(result.point)
-        where = {"scan": scan} | {name: x for name, x in parameters(result.point, sources).items() if name not in later}
+        before, after = {"scan": scan} | first_columns(result.point, sources), later_columns(result.point)
         effort, key = (result.cpu_seconds, result.updates, len(result.streams)), result.point.key
         for name, estimate in result.scalars.items():
             cells = (name, estimate.value, estimate.error, estimate.tau_int, *effort, str(estimate.warning), key)
-            table.append(where | dict(zip(ESTIMATE_COLUMNS, cells, strict=True)) | later | implied(result.point))
+            table.append(before | dict(zip(ESTIMATE_COLUMNS, cells, strict=True)) | after)
     return table
 
 

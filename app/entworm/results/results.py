@@ -12,6 +12,7 @@ from entworm.physics.model import Model
 from entworm.physics.point import Point
 from entworm.results import columns, export, hdf5, selection, table
 from entworm.results.point_result import PointResult
+from entworm.results.scans import Scan, scans_of
 
 if TYPE_CHECKING:
     import pandas
@@ -28,25 +29,30 @@ class Results:
     rows: list[tuple[str, PointResult]]
     provenance: dict[str, Any] = field(default_factory=dict, repr=False)
 
+    @property
+    def scans(self) -> dict[str, Scan]:
+        """Each `Scan` stands under its name. It has its `results`, and knows which parameters it `varied`."""
+        return scans_of(self.rows)
+
     def __repr__(self) -> str:
         return table.table(self)
 
     def __iter__(self) -> Iterator[PointResult]:
-        """Each point once."""
+        """Give the result of each point once."""
         return iter({result.point: result for _, result in self.rows}.values())
 
     def __len__(self) -> int:
         return len({result.point for _, result in self.rows})
 
     def __bool__(self) -> bool:
-        """Even without rows, since `if results:` tells rank 0 from the others."""
+        """Results are true even without rows, since `if results:` tells rank 0 from the others."""
         return True
 
     def _repr_html_(self) -> str:
         return table.table_html(self)
 
     def to_pandas(self) -> "pandas.DataFrame":
-        """The table of results.csv. Keys and names stay text, and `warning` is empty where there is none."""
+        """Give the table of results.csv. Keys and names stay text, and `warning` is empty where there is none."""
         try:
             import pandas
         except ImportError:
@@ -55,11 +61,11 @@ class Results:
         return pandas.DataFrame(records, columns=list(records[0]) if records else _no_data())
 
     def records(self) -> list[dict[str, Any]]:
-        """The rows of results.csv; `pandas.DataFrame` takes them as they are."""
+        """Give the rows of results.csv. `pandas.DataFrame` takes them as they are."""
         return columns.records(self.rows)
 
     def select(self, **wanted: Any) -> list[PointResult]:
-        """The points with the given values in their columns, as in `select(scan="bulk", mu=0.3)`.
+        """Find the points with the given values in their columns, as in `select(scan="bulk", mu=0.3)`.
 
         Values are spelled as for a `Point`, or as in results.csv. `point` and `model` take those objects.
         """
@@ -95,12 +101,6 @@ def load_results(folder: PathLike) -> Results:
 
 
 def _no_data() -> list[str]:
-    """The columns of a table that has no rows yet."""
+    """Give the columns of a table that has no rows yet."""
     point = Point("fixed", Model(2, 1.0), (2,), 2)
-    return [
-        "scan",
-        *columns.parameters(point),
-        *columns.ESTIMATE_COLUMNS,
-        *columns.later_columns(point),
-        *columns.implied(point),
-    ]
+    return ["scan", *columns.first_columns(point), *columns.ESTIMATE_COLUMNS, *columns.later_columns(point)]

@@ -8,17 +8,18 @@ import numpy as np
 from entworm.errors import InputError
 from entworm.physics import bounds, gluing
 from entworm.physics.model import Model
-from entworm.physics.point import REGIONS, Point
+from entworm.physics.parameters import PARAMETERS, REGIONS
+from entworm.physics.point import Point
 from entworm.physics.region import Misfit, Region
 from entworm.results import columns
 from entworm.results.point_result import PointResult
 
 Test = Callable[[Any], bool]
-_TYPES: dict[str, Any] = {"scan": str, "kind": str, "algorithm": str, "model": Model, "point": Point | str}
+_TYPES: dict[str, Any] = {"scan": str, "model": Model, "point": Point | str}
 
 
 def select(rows: list[tuple[str, PointResult]], wanted: Mapping[str, Any]) -> list[PointResult]:
-    """If no point has these very numbers, those serve that differ from them by rounding."""
+    """Find the points with the wanted values. If none has these very numbers, rounding is allowed for."""
     described = [(result, _cells(scan, result.point)) for scan, result in rows]
     known = {name for _, cells in described for name in cells}
     if rows and (unknown := wanted.keys() - known):
@@ -36,26 +37,25 @@ def select(rows: list[tuple[str, PointResult]], wanted: Mapping[str, Any]) -> li
 
 
 def _cells(scan: str, point: Point) -> dict[str, Any]:
-    objects = {name: getattr(point, name) for name in ("model", "space", "open", "glue", *REGIONS)}
-    spelled = {"scan": scan, **columns.parameters(point), **columns.later_columns(point)}
-    return spelled | columns.implied(point) | objects | {"lam": point.model.lam, "point": point}
+    """Give all that a point can be selected by: its columns, but with objects in place of their text."""
+    cells = columns.first_columns(point) | columns.later_columns(point)
+    cells |= {name: parameter.value(point) for name, parameter in PARAMETERS.items()}
+    return cells | {"scan": scan, "point": point, "model": point.model, "lam": point.model.lam}
 
 
 def _test(name: str, value: Any, rounded: bool) -> Test:
-    if name in _TYPES:
-        if not isinstance(value, _TYPES[name]):
+    """Give the test of whether a point's cell has this value."""
+    check = PARAMETERS[name].check if name in PARAMETERS else None
+    if name in _TYPES or isinstance(check, bounds.Choice):
+        if not isinstance(value, _TYPES.get(name, str)):
             raise bounds.Refusal(name, f"cannot be a {type(value).__name__}; select one {name} at a time")
         return lambda cell: cell == value or (name == "point" and cell.key == value)
     if name in REGIONS:
         return _region_test(value)
     if name == "glue":
         return _glue_test(value)
-    if name == "open":
-        value = bounds.checked(name, bounds.directions, () if value is None else value)
-    elif name == "space":
-        value = bounds.checked(name, lambda given: bounds.extents(given, bounds.EXTENT), value)
-    elif name == "thermalise" and str(value) == "auto":
-        value = None
+    if check and name in ("space", "open", "thermalise"):  # These have several spellings.
+        value = bounds.checked(name, check, value)
     elif not (value is None or isinstance(value, bool | np.bool_)):
         value = float(bounds.checked(name, bounds.numeric, value))
     return lambda cell: cell == value or (rounded and _is_near(name, cell, value))

@@ -1,113 +1,135 @@
-"""Results as tables: a block for each scan, a line for each point."""
+"""Results as short tables for the terminal and for notebooks: a block for each scan, and a line for each point."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+import re
+from collections.abc import Collection, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from entworm.causes import EstimateWarning
+from entworm.causes import EstimateWarning, ranked
 from entworm.console import say
-from entworm.physics.point import DEFAULTS, Point
+from entworm.observables.formulas import may_be_constant
+from entworm.physics.point import Point
 from entworm.results import html
-from entworm.results.columns import parameters
-from entworm.results.remedies import advice, reasons
+from entworm.results.columns import later_columns, parameters
+from entworm.results.scans import Scan, varied
 
 if TYPE_CHECKING:
     from entworm.results.point_result import PointResult
     from entworm.results.results import Results
 
-ABREAST = 7  # observables side by side
+ABREAST = 7  # So many observables stand side by side.
+MINOR = re.compile(r"acceptance|chi2_.*|n_ell_next|(p1|pr|H)\[.*")  # Only results.csv has these observables.
 NOTHING = "No results yet."
 
 
+class ScanWarning(NamedTuple):
+    """These observables have one warning at these points of a scan."""
+
+    warning: EstimateWarning
+    where: str
+    observables: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return f"{self.where}: {', '.join(self.observables)}: {self.warning}"
+
+
 def print_table(results: Results) -> None:
-    lines = advice(result for _, result in results.rows)
-    say(table(results), *(["", "What to do about each !", *(f"  {line}" for line in lines)] if lines else []))
+    say(table(results))
+    if lines := _advice(results.scans.values()):
+        say("", "What to do about each !", *(f"  {line}" for line in lines))
 
 
 def table(results: Results) -> str:
-    """Plain text that no terminal width or batch log cuts short."""
-    return "\n\n".join(_block(scan, found) for scan, found in _scans(results).items()) or NOTHING
+    """Give plain text, which no terminal's width and no batch log cuts short."""
+    return "\n\n".join(map(_block, results.scans.values())) or NOTHING
 
 
 def table_html(results: Results) -> str:
     grids = []
-    for scan, found in _scans(results).items():
-        heading, lines = describe(scan, [result.point for result in found])
-        cells = [line | _cells(result) for line, result in zip(lines, found, strict=True)]
-        grids.append(html.grid(heading, cells, _remarks(found) + advice(found)))
+    for scan in results.scans.values():
+        heading, _ = describe(scan.name, scan.points)
+        grids.append(html.grid(heading, _lines(scan, main_observables(scan)), _remarks(scan) + _advice([scan])))
     return "".join(grids) or f"<p>{NOTHING}</p>"
 
 
 def point_text(result: PointResult) -> str:
-    """One point, with a line for each observable."""
-    lines = _observables(result)
-    return "\n".join([_caption(result), *(aligned(lines) if lines else []), *(f"  {note}" for note in result.notes)])
+    """Describe one point, with a line for each of its observables."""
+    lines = aligned(_observables(result)) if result.estimates else []
+    return "\n".join([_caption(result), *lines, *(f"  {note}" for note in result.notes)])
 
 
 def point_html(result: PointResult) -> str:
     return html.grid(_caption(result), _observables(result), result.notes)
 
 
+def main_observables(scan: Scan) -> list[str]:
+    """Name what the scan asks for, and the other scalars that are neither minor nor zero at all its points."""
+    shown = {}
+    for result in scan.results:
+        asked, by_symmetry = scan.asked_for(result.point), may_be_constant(result.point)
+        for name, estimate in result.scalars.items():
+            is_zero = name in by_symmetry or estimate.value == estimate.error == 0
+            if name in asked or not (is_zero or MINOR.fullmatch(name)):
+                shown[name] = True
+            shown.setdefault(name, False)
+    return [name for name, is_shown in shown.items() if is_shown]
+
+
 def describe(scan: str, points: Sequence[Point]) -> tuple[str, list[dict[str, str]]]:
-    """A heading with what the points share, and for each point the parameters that vary."""
-    each = [parameters(point) for point in points]
+    """Give a heading with what the points share, and for each point the parameters that vary."""
     first = points[0]
-    usual = "mu" if first.charge is None else "charge"
-    names = dict.fromkeys(name for given in each for name in given)
-    varying = [name for name in names if any(given.get(name) != each[0].get(name) for given in each)] or [usual]
-    always = {"kind", "N", "kappa", "lambda", "space", "nt", usual}
-    always |= first.traits.keys & {"ell"} if first.replicas > 1 else set()
-    shared = [
-        f"{name} {_text(value)}"
-        for name, value in each[0].items()
-        if name not in varying and (name in always or value != (0 if name.startswith("j") else DEFAULTS.get(name)))
-    ]
-    each = [{"kappa_t": point.model.time_hopping} | given for point, given in zip(points, each, strict=True)]
-    return f"{scan}: {', '.join(shared)}", [{name: _text(given.get(name, 0)) for name in varying} for given in each]
+    ensemble = "mu" if first.charge is None else "charge"
+    varying = varied(points) or [ensemble]
+    named = {"kind", "N", "kappa", "lambda", "space", "nt", ensemble, *first.given}
+    if first.replicas > 1 and "ell" in first.traits.keys:
+        named.add("ell")
+    shared = [f"{name} {_text(cell)}" for name, cell in parameters(first).items() if name in named - {*varying}]
+    described = [later_columns(point) | parameters(point) for point in points]
+    lines = [{name: _text(cells.get(name, 0)) for name in varying} for cells in described]
+    return f"{scan}: {', '.join(shared)}", lines
 
 
-def doubts(found: Sequence[PointResult]) -> list[tuple[EstimateWarning, tuple[str, ...], str]]:
-    """The warnings of a scan, the gravest first: the text, the observables, and the points that have it."""
+def scan_warnings(scan: Scan, observables: Collection[str]) -> list[ScanWarning]:
+    """Collect the warnings of these observables over the points of a scan, the gravest first."""
     places: dict[tuple[EstimateWarning, tuple[str, ...]], list[str]] = {}
-    for where, result in zip(_places(found), found, strict=True):
-        for text, names in reasons(result).items():
-            places.setdefault((text, tuple(names)), []).append(where)
-    return [
-        (text, names, f"all {len(found)} points" if len(where) == len(found) > 1 else "; ".join(where))
-        for (text, names), where in sorted(places.items(), key=lambda item: item[0][0].cause.rank)
-    ]
+    for where, result in zip(_places(scan), scan.results, strict=True):
+        names: dict[EstimateWarning, list[str]] = {}
+        for name, estimate in result.estimates.items():
+            for warning in estimate.warnings if name in observables else ():
+                names.setdefault(warning, []).append(name)
+        for warning, its_names in names.items():
+            places.setdefault((warning, tuple(its_names)), []).append(where)
+    found = []
+    for (warning, warned), points in places.items():
+        everywhere = len(points) == len(scan.results) > 1
+        found.append(ScanWarning(warning, f"all {len(points)} points" if everywhere else "; ".join(points), warned))
+    return sorted(found, key=lambda each: each.warning.cause.rank)
 
 
 def aligned(lines: Sequence[Mapping[str, str]]) -> list[str]:
-    """A header and the lines below it, in columns."""
+    """Set a header and the lines below it in columns."""
     names = list(dict.fromkeys(name for line in lines for name in line))
     grid = [names, *([line.get(name, "-") for name in names] for line in lines)]
     widths = [max(map(len, column)) for column in zip(*grid, strict=True)]
     return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in grid]
 
 
-def _block(scan: str, found: list[PointResult]) -> str:
-    heading, lines = describe(scan, [result.point for result in found])
-    cells = [_cells(result) for result in found]
-    names = list(dict.fromkeys(name for each in cells for name in each))
-    grids = []
-    for start in range(0, len(names) or 1, ABREAST):
-        shown = names[start : start + ABREAST]
-        grid = [line | {name: each.get(name, "-") for name in shown} for line, each in zip(lines, cells, strict=True)]
-        grids.append("\n".join(aligned(grid)))
-    return "\n".join([heading, "\n\n".join(grids), *(f"  {remark}" for remark in _remarks(found))])
+def _block(scan: Scan) -> str:
+    heading, names = describe(scan.name, scan.points)[0], main_observables(scan)
+    grids = [aligned(_lines(scan, names[start : start + ABREAST])) for start in range(0, len(names) or 1, ABREAST)]
+    return "\n".join([heading, "\n\n".join(map("\n".join, grids)), *(f"  {remark}" for remark in _remarks(scan))])
 
 
-def _scans(results: Results) -> dict[str, list[PointResult]]:
-    scans: dict[str, list[PointResult]] = {}
-    for scan, result in results.rows:
-        scans.setdefault(scan, []).append(result)
-    return scans
-
-
-def _cells(result: PointResult) -> dict[str, str]:
-    return {name: f"{estimate}{'!' if estimate.warning else ''}" for name, estimate in result.scalars.items()}
+def _lines(scan: Scan, observables: Sequence[str]) -> list[dict[str, str]]:
+    _, lines = describe(scan.name, scan.points)
+    for line, result in zip(lines, scan.results, strict=True):
+        for name in observables:
+            if estimate := result.estimates.get(name):
+                line[name] = f"{estimate}!" if estimate.warning else str(estimate)
+            else:
+                line[name] = "-"
+    return lines
 
 
 def _caption(result: PointResult) -> str:
@@ -122,14 +144,21 @@ def _observables(result: PointResult) -> list[dict[str, str]]:
     ]
 
 
-def _places(found: Sequence[PointResult]) -> list[str]:
-    _, lines = describe("", [result.point for result in found])
+def _places(scan: Scan) -> list[str]:
+    _, lines = describe(scan.name, scan.points)
     return [", ".join(f"{name} {value}" for name, value in line.items()) for line in lines]
 
 
-def _remarks(found: list[PointResult]) -> list[str]:
-    notes = [f"{where}: {note}" for where, result in zip(_places(found), found, strict=True) for note in result.notes]
-    return [f"! {where}: {', '.join(names)}: {text}" for text, names, where in doubts(found)] + notes
+def _remarks(scan: Scan) -> list[str]:
+    remarks = [f"! {each}" for each in scan_warnings(scan, main_observables(scan))]
+    for where, result in zip(_places(scan), scan.results, strict=True):
+        remarks += [f"{where}: {note}" for note in result.notes]
+    return remarks
+
+
+def _advice(scans: Collection[Scan]) -> list[str]:
+    causes = ranked(each.warning.cause for scan in scans for each in scan_warnings(scan, main_observables(scan)))
+    return [f"{cause.title}. {cause.advice}" for cause in causes]
 
 
 def _text(value: Any) -> str:

@@ -1,1 +1,1 @@
-"""The fits for universal terms: the corners of boxes, and the slab coefficient."""
+"""Fits. All give a `Fit`, and those that are linear in their coefficients share one solver."""

@@ -17,13 +17,15 @@ from itertools import product
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 from scipy.optimize import minimize
-from scipy.special import chdtrc, softmax
+from scipy.special import softmax
 
 from entworm.causes import DOUBTFUL_FIT
 from entworm.derived.fits.continuum_fit import OMEGA
+from entworm.derived.fits.result import Fit
 from entworm.statistics.estimate import Estimate, combine
 
-# The mean and width of each parameter's prior. κ and x are in units of the spread of κ on the largest lattice.
+# The parameters θ have priors of these means and widths.
+# κ and x are in units of the spread of κ on the largest lattice.
 PRIORS = np.array(
     [
         (0, 30),  # κ_c
@@ -35,31 +37,21 @@ PRIORS = np.array(
         *[(0, 0.4), (0, 1.5)] * 2,  # a₁, a₂, b₁, b₂
     ]
 )
-IN_X = np.array([1, 1, 0, 0, 0, 0, 1, 1, 1, 1])  # which of them enter x
-GROWTH = 4  # from G₂ to G₃ and on to G₄, as for the free field
+IN_X = np.array([1, 1, 0, 0, 0, 0, 1, 1, 1, 1])  # These parameters enter x.
+GROWTH = 4  # G₃ is so many times G₂, and G₄ so many times G₃, as for the free field.
 STARTS = 3
-STEP = 1e-3  # of the numerical derivatives
-ROUGH = 0.7  # steps in κ on the largest lattice: the least scale
-LEAST_P = 0.01
+STEP = 1e-3  # The numerical derivatives take this step.
+ROUGH = 0.7  # A function that varies within this fraction of a step in κ could follow any data.
 
 
 @dataclass(frozen=True)
-class Sample:
+class Datum:
+    """Y has this value at this κ, on a lattice of size L whose shortest length is w."""
+
     kappa: float
     size: float
     shortest: float
     y: Estimate
-
-
-@dataclass(frozen=True)
-class Collapse:
-    kappa_c: Estimate
-    nu: Estimate
-    chi2: float
-    dof: float  # the data, less the parameters that the smooth functions use up
-    p_value: float
-    leading: np.ndarray  # F, for each sample
-    corrections: np.ndarray
 
 
 def bounded_exp(exponent: np.ndarray) -> np.ndarray:
@@ -68,9 +60,11 @@ def bounded_exp(exponent: np.ndarray) -> np.ndarray:
 
 
 class Posterior:
-    def __init__(self, samples: Sequence[Sample]) -> None:
+    """This is the probability of the parameters θ, given the data, with the five functions integrated out."""
+
+    def __init__(self, data: Sequence[Datum]) -> None:
         kappa, size, shortest, y, errors = np.transpose(
-            [(each.kappa, each.size, each.shortest, each.y.value, each.y.error) for each in samples]
+            [(each.kappa, each.size, each.shortest, each.y.value, each.y.error) for each in data]
         )
         self.size, self.powers = size / size.max(), shortest ** -np.array([[OMEGA], [2], [4], [6]])
         self.centre, self.window = kappa[self.size == 1].mean(), kappa[self.size == 1].std()
@@ -79,33 +73,34 @@ class Posterior:
         self.y, self.errors = y / self.unit, errors / self.unit
 
     def x(self, theta: np.ndarray, corrected: bool = True) -> np.ndarray:
-        stretch, shift = corrected * theta[6:].reshape(2, 2) @ self.powers[:2]
+        """Give the scaling variable of each datum, with the corrections a and b or without."""
+        stretch, shift = theta[6:].reshape(2, 2) @ self.powers[:2] if corrected else np.zeros((2, 1))
         return (self.kappa - theta[0]) * self.size ** bounded_exp(theta[1]) * bounded_exp(stretch) + shift
 
     def smooth(self, theta: np.ndarray, x: np.ndarray, other: np.ndarray) -> np.ndarray:
-        """The covariance of F."""
+        """Give the covariance of F between the places `x` and `other`."""
         scale, variation = bounded_exp(theta[2:4])
         return variation**2 * np.exp(-((np.subtract.outer(x, other) / scale) ** 2) / 2) + self.y.mean() ** 2
 
     def factor(self, theta: np.ndarray) -> tuple[np.ndarray, bool]:
-        """Cholesky's, of the covariance of the data."""
+        """Give the Cholesky factor of the data's covariance, which is that of the functions plus the noise."""
         x, (slow, fast) = self.x(theta), bounded_exp(theta[4:6])
         sizes = np.array([slow, fast, GROWTH * fast, GROWTH**2 * fast])
         signal = self.smooth(theta, x, x) * (1 + self.powers.T * sizes**2 @ self.powers)
         return cho_factor(signal + np.diag(self.errors**2 + 1e-11 * signal.diagonal()), check_finite=False)
 
     def weights(self, theta: np.ndarray) -> np.ndarray:
-        """The gradient of `cost` in the data."""
+        """Give the gradient of `cost` with respect to the data."""
         return cho_solve(self.factor(theta), self.y)
 
     def cost(self, theta: np.ndarray) -> float:
-        """Minus the logarithm of the probability."""
+        """Give minus the logarithm of the probability."""
         factor, off = self.factor(theta), (theta - PRIORS[:, 0]) / PRIORS[:, 1]
         chi2 = self.y @ cho_solve(factor, self.y, check_finite=False) + off @ off
         return chi2 / 2 + np.log(factor[0].diagonal()).sum()
 
     def crowding(self, theta: np.ndarray) -> np.ndarray:
-        """The force that draws the samples together in x whatever their values, since fewer functions then differ."""
+        """Give the force on θ that draws the data together in x whatever their values, and so biases the fit."""
         steps = STEP * np.diag(IN_X)
         up, down = (
             [np.log(self.factor(theta + sign * step)[0].diagonal()).sum() for step in steps] for sign in (1, -1)
@@ -113,13 +108,13 @@ class Posterior:
         return np.subtract(down, up) / (2 * STEP)
 
     def peaks(self) -> list[np.ndarray]:
-        """Climbed from the best places of a grid in κ_c, ν and the scale; the highest first."""
+        """Find maxima of the probability from the best places of a grid in κ_c, ν and the scale, the highest first."""
         grid = product(np.linspace(-4, 4, 17), np.log([1, 1.5, 2]), (-0.5, 0.5, 1.5))
         starts = sorted((np.array([*place, *PRIORS[3:, 0]]) for place in grid), key=self.cost)[:STARTS]
         return sorted((minimize(self.cost, start, tol=1e-2).x for start in starts), key=self.cost)
 
     def covariance(self, theta: np.ndarray) -> np.ndarray:
-        """Of the parameters, at a peak. No direction is wider than the widest prior."""
+        """Give the covariance of θ from the curvature at a peak. No direction is wider than the widest prior."""
         steps = STEP * np.eye(len(theta))
         curvature = np.zeros_like(steps)
         for i, j in zip(*np.tril_indices(len(theta)), strict=True):
@@ -129,12 +124,12 @@ class Posterior:
         return axes / np.maximum(values, PRIORS[:, 1].max() ** -2) @ axes.T
 
 
-def collapse(samples: Sequence[Sample]) -> Collapse:
-    """Of independent samples in three or more sizes."""
-    posterior = Posterior(samples)
+def collapse(data: Sequence[Datum]) -> Fit:
+    """Fit independent data in three or more sizes. The coefficients are `kappa_c` and `nu`, and F is `leading`."""
+    posterior = Posterior(data)
     peaks = posterior.peaks()
     best, covariance = peaks[0], posterior.covariance(peaks[0])
-    # How κ_c and ν follow the data while the other parameters stay.
+    # This is how κ_c and ν follow the data while the other parameters stay.
     steps = STEP * np.eye(len(best))[:2]
     slopes = [(posterior.weights(best + step) - posterior.weights(best - step)) / (2 * STEP) for step in steps]
     response = -np.linalg.solve(np.linalg.inv(covariance)[:2, :2], slopes) / posterior.unit
@@ -142,27 +137,19 @@ def collapse(samples: Sequence[Sample]) -> Collapse:
     others = softmax([-posterior.cost(peak) for peak in peaks]) @ (peaks - best) ** 2
     others += (covariance @ posterior.crowding(best)) ** 2
 
+    coefficients, total_errors = {}, {}
+    kappa_c, nu = posterior.centre + posterior.window * best[0], math.exp(-best[1])
+    for index, (name, value, slope) in enumerate([("kappa_c", kappa_c, posterior.window), ("nu", nu, -nu)]):
+        coefficients[name] = replace(combine(slope * response[index], (each.y for each in data)), value=float(value))
+        total_errors[name] = abs(slope) * math.sqrt(covariance[index, index] + others[index])
+
     weights = posterior.weights(best)
-    misses = posterior.errors**2 * weights
-    leading = posterior.smooth(best, posterior.x(best, corrected=False), posterior.x(best)) @ weights
-    corrections, chi2 = posterior.y - misses - leading, float(misses @ weights)
-    # What noise leaves in the residuals, with κ_c and ν as two further parameters.
+    residuals = posterior.errors**2 * weights
+    fitted = posterior.unit * (posterior.y - residuals)
+    leading = posterior.unit * posterior.smooth(best, posterior.x(best, corrected=False), posterior.x(best)) @ weights
+    # The degrees of freedom are what noise would leave in the residuals, less two for κ_c and ν.
     dof = max(float(np.trace(cho_solve(posterior.factor(best), np.diag(posterior.errors**2)))) - 2, 0.0)
-    p_value = float(chdtrc(dof, chi2)) if dof >= 1 else math.nan
-    doubts = (
-        DOUBTFUL_FIT(f"fit is poor: χ² = {chi2:.3g} for {dof:.1f} degrees of freedom") if p_value < LEAST_P else "",
-        # So rough a function could follow any data.
-        DOUBTFUL_FIT("fit is poor: the data are not smooth from one κ to the next")
-        if math.exp(best[2]) < ROUGH * posterior.step
-        else "",
-        DOUBTFUL_FIT("fit is unchecked: it has no degree of freedom, so it needs more κ") if dof < 1 else "",
-    )
-
-    def parameter(index: int, value: float, slope: float) -> Estimate:
-        found = replace(combine(slope * response[index], (each.y for each in samples)), value=float(value))
-        total = slope**2 * (covariance[index, index] + others[index]) * (chi2 / dof if p_value < LEAST_P else 1)
-        return found.with_systematic(math.sqrt(max(total - found.error**2, 0))).with_warning(*doubts)
-
-    kappa_c = parameter(0, posterior.centre + posterior.window * best[0], posterior.window)
-    nu = parameter(1, math.exp(-best[1]), -math.exp(-best[1]))
-    return Collapse(kappa_c, nu, chi2, dof, p_value, posterior.unit * leading, posterior.unit * corrections)
+    fit = Fit(coefficients, float(residuals @ weights), dof, fitted, fitted - leading).with_verdict(total_errors)
+    if math.exp(best[2]) < ROUGH * posterior.step:
+        return fit.with_warning(DOUBTFUL_FIT("fit is poor: the data are not smooth from one κ to the next"))
+    return fit

@@ -9,27 +9,28 @@ hep-lat/0110175). What the priors leave open is the systematic error.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
-from scipy.special import chdtrc, ive
+from scipy.special import ive
 
 from entworm.causes import DOUBTFUL_FIT
-from entworm.statistics.estimate import Estimate, combine
+from entworm.derived.fits.linear import linear_fit
+from entworm.derived.fits.result import Fit
+from entworm.statistics.estimate import Estimate
 
-OMEGA = 0.8  # in d = 3 it lies between 0.75 and 0.83 for N = 1 to 4
-SLOW = 0.2  # the prior's width for b/c
-IMPROVED = 0.02  # the same, for a model that is tuned to lack that term
-UNLIKE_FREE = 0.3  # for the terms by which the artefact departs from f, relative to it at N_t = 3
-FINEST = 256  # beyond it f is its leading term, and the Bessel functions would overflow
-LEAST_P = 0.01
-RUNS_AWAY = 3  # errors
+OMEGA = 0.8  # In d = 3, ω lies between 0.75 and 0.83 for N = 1 to 4.
+SLOW = 0.2  # This is the width of the prior on b/c,
+IMPROVED = 0.02  # and this is the width for a model that is tuned to lack that term.
+UNLIKE_FREE = 0.3  # At N_t = 3, the artefact may depart from f by this fraction.
+FINEST = 256  # Beyond this N_t, f is its leading term, and the Bessel functions would overflow.
 
 
 @cache
 def free_artefact(nt: float, d: int, r: int) -> float:
-    """s_r on the lattice over s_r in the continuum, less 1, for a free field of mass T."""
+    """Give f, which is s_r on the lattice over s_r in the continuum, less 1, for a free field of mass T."""
     if nt > FINEST:
         return free_artefact(FINEST, d, r) * (FINEST / nt) ** 2
     # The pressure sums the paths that wind n times round time, each an integral over their proper time t.
@@ -42,65 +43,53 @@ def free_artefact(nt: float, d: int, r: int) -> float:
 
 
 @dataclass(frozen=True)
-class Form:
+class Ansatz:
+    """The approach to the continuum depends on the dimension, the number of replicas and the prior on b/c."""
+
     d: int
     r: int
     slow: float = SLOW
-    size: float = 0.0  # of c, which scales the priors
-    artefact: float = 0.0  # of a
 
-    def terms(self, nts: Sequence[float]) -> np.ndarray:
-        """[N_t, term]: the two free terms, then the others in units of their priors' widths."""
+    def terms(self, nts: Sequence[float]) -> dict[str, Any]:
         nt, f = np.array(nts, float), np.array([free_artefact(each, self.d, self.r) for each in nts])
-        coarse, slow = (3 / nt) ** 2, self.slow * nt**-OMEGA
-        pure = free_artefact(FINEST, self.d, self.r) * (FINEST / nt) ** 2
-        squared = f**2 * self.artefact / max(self.size, self.artefact * f.max(), 1e-300)
-        fast = [2 * pure, f * coarse, f * coarse**2, squared, f * slow / UNLIKE_FREE]
-        higher = [self.size * slow, self.size * slow**2, *(UNLIKE_FREE * self.artefact * each for each in fast)]
-        return np.transpose([np.ones_like(f), f, *higher])
+        return {
+            "limit": np.ones_like(nt),
+            "f": f,
+            "slow": nt**-OMEGA,
+            "slow²": nt ** (-2 * OMEGA),
+            "f slow": f * nt**-OMEGA,
+            "1/N_t²": free_artefact(FINEST, self.d, self.r) * (FINEST / nt) ** 2,  # This is the leading term of f.
+            "f/N_t²": f * (3 / nt) ** 2,
+            "f/N_t⁴": f * (3 / nt) ** 4,
+            "f²": f**2,
+        }
+
+    def priors(self, nts: Sequence[int], values: Sequence[Estimate]) -> dict[str, float]:
+        """Give the widths of the priors. A first fit of the two free terms sets their scale."""
+        terms = self.terms(nts)
+        first = linear_fit({name: terms[name] for name in ("limit", "f")}, values)
+        c, a = (math.hypot(each.value, each.error) for each in first.coefficients.values())
+        return {
+            "slow": c * self.slow,
+            "slow²": c * self.slow**2,
+            "f slow": a * self.slow,
+            "1/N_t²": 2 * UNLIKE_FREE * a,
+            "f/N_t²": UNLIKE_FREE * a,
+            "f/N_t⁴": UNLIKE_FREE * a,
+            "f²": UNLIKE_FREE * a * a / max(c, a * terms["f"].max()),
+        }
 
 
-@dataclass(frozen=True)
-class Extrapolation:
-    limit: Estimate
-    chi2: float  # with that of the priors
-    dof: int
-    p_value: float
-    runs_away: bool  # the data have a term that grows with N_t, as off a critical point
-    form: Form
-    coefficients: np.ndarray
-
-    def curve(self, nts: Sequence[float]) -> np.ndarray:
-        return self.form.terms(nts) @ self.coefficients
+def extrapolate(nts: Sequence[int], values: Sequence[Estimate], ansatz: Ansatz) -> Fit:
+    """Fit values at three or more N_t. The coefficient `limit` is the result."""
+    fit = linear_fit(ansatz.terms(nts), values, ansatz.priors(nts, values))
+    if fit.dof == 1 and ansatz.slow > IMPROVED:
+        return fit.with_warning(DOUBTFUL_FIT("fit is unchecked: its three leading terms need a fourth N_t"))
+    return fit
 
 
-def solve(terms: np.ndarray, free: int, y: np.ndarray, errors: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
-    """Least squares, with unit priors on all but the first `free` terms: response to y, coefficients' errors, χ²."""
-    design = np.vstack([terms / errors[:, None], np.eye(terms.shape[1])[free:]])
-    scale = np.linalg.norm(design, axis=0)
-    inverse = np.linalg.pinv(design / scale) / scale[:, None]
-    response = inverse[:, : len(y)] / errors
-    misses = design @ response @ y - np.pad(y / errors, (0, len(design) - len(y)))
-    return response, np.linalg.norm(inverse, axis=1), float(misses @ misses)
-
-
-def extrapolate(nts: Sequence[int], values: Sequence[Estimate], form: Form) -> Extrapolation:
-    """Of independent values at three or more N_t."""
-    y, errors = np.transpose([(value.value, value.error) for value in values])
-    response, spread, _ = solve(form.terms(nts)[:, :2], 2, y, errors)
-    size, artefact = np.hypot(response @ y, spread)
-    form = replace(form, size=size, artefact=artefact)
-    terms, dof = form.terms(nts), len(nts) - 2
-    response, spread, chi2 = solve(terms, 2, y, errors)
-    growing = np.insert(terms, 0, np.array(nts, float) ** 1.5, axis=1)  # N_t^(1/ν), near enough for any model
-    runs_away = chi2 - solve(growing, 3, y, errors)[2] > RUNS_AWAY**2
-
-    limit, p_value = combine(response[0], values), float(chdtrc(dof, chi2))
-    total = spread[0] * (math.sqrt(chi2 / dof) if p_value < LEAST_P else 1)
-    limit = limit.with_systematic(math.sqrt(max(total**2 - limit.error**2, 0))).with_warning(
-        DOUBTFUL_FIT(f"fit is poor: χ² = {chi2:.3g} for {dof} degrees of freedom") if p_value < LEAST_P else "",
-        DOUBTFUL_FIT("fit is unchecked: its three leading terms need a fourth N_t")
-        if dof == 1 and form.slow > IMPROVED
-        else "",
-    )
-    return Extrapolation(limit, chi2, dof, p_value, runs_away, form, response @ y)
+def runs_away(nts: Sequence[int], values: Sequence[Estimate], ansatz: Ansatz) -> bool:
+    """Tell whether the data have, by three errors, a term that grows with N_t, as they do off a critical point."""
+    terms, priors = ansatz.terms(nts), ansatz.priors(nts, values)
+    growing = {"growing": np.array(nts, float) ** 1.5}  # This is near enough to N_t^(1/ν) for any model.
+    return linear_fit(terms, values, priors).chi2 - linear_fit(terms | growing, values, priors).chi2 > 3**2

@@ -14,97 +14,88 @@ from itertools import product
 
 import numpy as np
 from scipy.optimize import least_squares
-from scipy.special import chdtrc, softmax
+from scipy.special import softmax
 
 from entworm.causes import DOUBTFUL_FIT
+from entworm.derived.fits.result import Fit
 from entworm.statistics.estimate import Estimate, combine
 
-CURVATURE = 0.7  # ρ, from the exact c of the free field on an infinite lattice at ℓ = 1, 2 and 3
+CURVATURE = 0.7  # This ρ gives the exact c of the free field on an infinite lattice at ℓ = 1, 2 and 3.
 MOST_TERMS = 6
-LEAST_P = 0.01
-CONTRADICTS = 3  # errors
 
 
 @dataclass(frozen=True)
 class Slab:
+    """The c-function has this value for a slab of this width, on a lattice of this size."""
+
     width: float
     size: float
     c: Estimate
 
 
 @dataclass(frozen=True)
-class Form:
-    artefact: bool  # has b′
-    power: float | None  # p
-    curvature: float | None = CURVATURE  # None: a/x + e/x² takes the place of the fraction, with e fitted
+class Variant:
+    """A variant of the fit has the term b′ or not, and the term b″ with the power p or not."""
 
-    @property
-    def terms(self) -> int:
-        return 3 + self.artefact + (self.power is not None) + (self.curvature is None)
+    has_artefact: bool
+    power: float | None
+    curvature: float | None = CURVATURE  # With None, a/x + e/x² takes the place of the fraction, and e is fitted.
 
 
-@dataclass(frozen=True)
-class Fit:
-    form: Form
-    kappa: Estimate
-    chi2: float
-    infinite: np.ndarray  # the first term, for each slab
-    torus: np.ndarray  # the others
+def slab_fit(slabs: Sequence[Slab], dimension: float) -> Fit:
+    """Fit more than MOST_TERMS independent slabs, with Δ = `dimension`.
+
+    `coefficient` is κ, averaged over the variants, and `unconstrained` is κ without any assumption about ρ. All else is
+    that of the variant that weighs most. Its corrections are the terms of the torus.
+    """
+    powers = None, 1.0 if dimension > 1 else 2.0, 3.0
+    variants = [Variant(*choice) for choice in product((False, True), powers)]
+    fits = [fit_variant(slabs, variant, dimension) for variant in variants]
+    kappa, best = averaged(fits)
+    straight, _ = averaged([fit_variant(slabs, replace(variant, curvature=0.0), dimension) for variant in variants])
+    kappa = kappa.with_systematic(straight.value - kappa.value)
+    unconstrained = fit_variant(slabs, replace(variants[best], curvature=None), dimension)["coefficient"]
+    if abs(unconstrained.value - kappa.value) > 3 * math.hypot(unconstrained.error, kappa.error):
+        kappa = kappa.with_warning(DOUBTFUL_FIT("the data contradict the free field's term in 1/ℓ²"))
+    # The average has allowed for a large χ² already, so no error is enlarged here.
+    return replace(fits[best], coefficients={"coefficient": kappa, "unconstrained": unconstrained}).with_verdict({})
 
 
-@dataclass(frozen=True)
-class SlabFit:
-    kappa: Estimate  # the average
-    unconstrained: Estimate  # of the best fit, with the term in 1/x² set free
-    best: Fit
-    dof: int
-    p_value: float
-
-
-def fit(slabs: Sequence[Slab], form: Form, dimension: float) -> Fit:
+def fit_variant(slabs: Sequence[Slab], variant: Variant, dimension: float) -> Fit:
     x, u = np.transpose([(slab.width, slab.width / slab.size) for slab in slabs])
     c, errors = np.transpose([(slab.c.value, slab.c.error) for slab in slabs])
-    torus = np.transpose([u**dimension, *[u**dimension / x] * form.artefact, *([u**form.power] if form.power else [])])
+    torus = [u**dimension]
+    if variant.has_artefact:
+        torus.append(u**dimension / x)
+    if variant.power:
+        torus.append(u**variant.power)
+    count = 2 + len(torus) + int(variant.curvature is None)
 
-    def parts(numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        kappa, a = numbers[:2]
-        lattice = a / x + numbers[-1] / x**2 if form.curvature is None else a / (x + form.curvature * abs(a))
-        return kappa / (1 + lattice), torus @ numbers[2 : 2 + torus.shape[1]]
+    def on_torus(parameters: np.ndarray) -> np.ndarray:
+        return parameters[2 : 2 + len(torus)] @ np.array(torus)
 
-    start = np.eye(form.terms)[0] * np.median(c)
-    found = least_squares(lambda numbers: (sum(parts(numbers)) - c) / errors, start, jac="3-point", x_scale="jac")
-    response = np.linalg.pinv(found.jac)[0] / errors
+    def function(parameters: np.ndarray) -> np.ndarray:
+        """The parameters are κ, a, the coefficients of the torus, and e if that is fitted."""
+        kappa, a = parameters[:2]
+        if variant.curvature is None:
+            return kappa / (1 + a / x + parameters[-1] / x**2) + on_torus(parameters)
+        return kappa / (1 + a / (x + variant.curvature * abs(a))) + on_torus(parameters)
+
+    start = np.eye(count)[0] * np.median(c)
+    found = least_squares(lambda parameters: (function(parameters) - c) / errors, start, jac="3-point", x_scale="jac")
+    response = np.linalg.pinv(found.jac)[0] / errors  # It holds the derivative of κ by each datum.
     kappa = replace(combine(response, (slab.c for slab in slabs)), value=float(found.x[0]))
-    return Fit(form, kappa, float(2 * found.cost), *parts(found.x))
+    return Fit({"coefficient": kappa}, float(2 * found.cost), len(slabs) - count, function(found.x), on_torus(found.x))
 
 
-def averaged(fits: Sequence[Fit], points: int) -> tuple[Estimate, Fit]:
-    """With the scatter of the fits as its systematic error; and the fit that weighs most."""
-    # If no form fits, the errors are too small for the forms, and so are taken to be larger.
-    scale = max(min(each.chi2 / (points - each.form.terms) for each in fits), 1.0)
-    weights = softmax([-each.chi2 / scale / 2 - each.form.terms for each in fits])
-    mean = combine(weights, (each.kappa for each in fits))
+def averaged(fits: Sequence[Fit]) -> tuple[Estimate, int]:
+    """Give the mean of κ, with the fits' scatter as its systematic error, and the index of the fit that weighs most."""
+    # If no variant fits, the errors are too small for these forms, and so are taken to be larger.
+    scale = max(min(fit.chi2 / fit.dof for fit in fits), 1.0)
+    weights = softmax([fit.dof - fit.chi2 / scale / 2 for fit in fits])
+    kappas = [fit["coefficient"] for fit in fits]
+    mean = combine(weights, kappas)
     # The weights follow the noise too, so the error is the mean of the fits' own and not that of their mean.
-    error = math.sqrt(scale * weights @ [each.kappa.error**2 for each in fits])
-    scatter = math.sqrt(weights @ [(each.kappa.value - mean.value) ** 2 for each in fits])
-    return replace(error / mean.error * mean, value=mean.value).with_systematic(scatter), fits[weights.argmax()]
-
-
-def slab_fit(slabs: Sequence[Slab], dimension: float) -> SlabFit:
-    """Of more than MOST_TERMS independent slabs. `dimension` is Δ."""
-    forms = [Form(*each) for each in product((False, True), (None, 1.0 if dimension > 1 else 2.0, 3.0))]
-    (kappa, best), (straight, _) = (
-        averaged([fit(slabs, replace(form, curvature=rho), dimension) for form in forms], len(slabs))
-        for rho in (CURVATURE, 0.0)
-    )
-    unconstrained = fit(slabs, replace(best.form, curvature=None), dimension).kappa
-    dof = len(slabs) - best.form.terms
-    p_value, apart = float(chdtrc(dof, best.chi2)), abs(unconstrained.value - kappa.value)
-    doubts = [
-        DOUBTFUL_FIT(f"fit is poor: χ² = {best.chi2:.3g} for {dof} degrees of freedom") if p_value < LEAST_P else "",
-        DOUBTFUL_FIT("the data contradict the free field's term in 1/ℓ²")
-        if apart > CONTRADICTS * math.hypot(unconstrained.error, kappa.error)
-        else "",
-    ]
-    kappa = kappa.with_systematic(straight.value - kappa.value).with_warning(*doubts)
-    return SlabFit(kappa, unconstrained, best, dof, p_value)
+    error = math.sqrt(scale * weights @ [kappa.error**2 for kappa in kappas])
+    scatter = math.sqrt(weights @ [(kappa.value - mean.value) ** 2 for kappa in kappas])
+    return replace(error / mean.error * mean, value=mean.value).with_systematic(scatter), int(weights.argmax())

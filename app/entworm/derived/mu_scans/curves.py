@@ -8,36 +8,29 @@ import numpy as np
 
 from entworm.causes import COARSE_GRID, MISMATCH, NO_SUMS_BY_CHARGE
 from entworm.derived.mu_scans.reweighting import Sample, overlap, reweighted, rough_log_z, shifted
-from entworm.derived.points.survey import Survey, measured, quality
+from entworm.derived.points.survey import Estimates, Survey, measured, quality
 from entworm.physics.point import Point
 from entworm.results.point_result import PointResult
 from entworm.statistics.estimate import Estimate, combine
 
-LEAST_OVERLAP = 0.2  # of neighbours: Gaussians 2.6 widths apart
-LEAST_CORRELATION = 0.05  # below which a value at one μ is not worth passing on to another
-FARTHEST = 4  # errors between a point and the curve
-
-Values = dict[str, Estimate]
+LEAST_OVERLAP = 0.2  # Neighbours must overlap as much as Gaussians do that are 2.6 widths apart.
+LEAST_CORRELATION = 0.05  # Below this, a value at one μ is not worth passing on to another.
+FARTHEST = 4  # A point may lie so many errors from the curve.
 
 
-def names_of(point: Point) -> tuple[str, ...]:
-    return ("dH", "dmu_dH") if point.leg.length else ("n",)
-
-
-class Scan:
-    """The runs that differ from one point only in μ. Those that overlap form an *island*."""
+class MuScan:
+    """It holds the runs that differ from one point only in μ. Neighbours whose charges overlap form an *island*."""
 
     def __init__(self, survey: Survey, point: Point, low: float = -math.inf, high: float = math.inf) -> None:
-        alike = survey.along_mu(point)
-        runs = [alike[each] for each in sorted(alike, key=lambda each: each.mu) if low <= each.mu <= high]
-        self.names = names_of(point)
-        self.measured = {result.point: found for result, found in runs if self.names[0] in found}
+        self.names = ("dH", "dmu_dH") if point.leg.length else ("n",)
+        self.measured: dict[Point, Estimates] = {}
         self.samples: list[Sample] = []
-        self.unresolved: dict[Point, Values] = {}  # what counts at its own μ only
-        for result, found in runs:
-            if self.names[0] in found:
-                sample = Sample.of(result, found)
-                self.samples += [sample] if sample else []
+        self.unresolved: dict[Point, Estimates] = {}  # These cannot be reweighted, and count at their own μ only.
+        for result, found in sorted(survey.along_mu(point).values(), key=lambda run: run[0].point.mu):
+            if low <= result.point.mu <= high and self.names[0] in found:
+                self.measured[result.point] = found
+                if sample := Sample.of(result, found):
+                    self.samples.append(sample)
                 if not sample or not result.by_charge:
                     self.unresolved[result.point] = found
                 elif result.by_charge.rest:
@@ -45,7 +38,7 @@ class Scan:
         self.mus = sorted({each.mu for each in self.measured})
 
     def islands(self) -> Iterator[tuple[float, float, list[Sample]]]:
-        """Each with the range of μ that it covers."""
+        """Give the lowest and the highest μ of each island, and its runs."""
         gaps = [i for i, (a, b) in enumerate(pairwise(self.samples), 1) if overlap(a, b) < LEAST_OVERLAP]
         for start, stop in pairwise([0, *gaps, len(self.samples)] if self.samples else []):
             island = self.samples[start:stop]
@@ -56,16 +49,17 @@ class Scan:
                 island[end], low, high = island[end].symmetrised(), min(low, 0), max(high, 0)
             yield low, high, island
 
-    def at(self, mus: Sequence[float]) -> dict[float, Values]:
-        """Those μ that lie in no gap."""
-        curve: dict[float, Values] = {}
+    def at(self, mus: Sequence[float]) -> dict[float, Estimates]:
+        """Give the curve's estimates at those of these μ that lie in no gap."""
+        curve: dict[float, Estimates] = {}
         for low, high, island in self.islands():
             inside = sorted({mu for mu in (*mus, *self.mus) if low <= mu <= high} - curve.keys())
             if inside:
                 curve |= zip(inside, reweighted(island, inside), strict=True)
         for point, found in self.unresolved.items():
-            for name in (name for name in self.names if name in found):
-                count_in(curve, point.mu, name, found[name])
+            for name in self.names:
+                if name in found:
+                    count_in(curve, point.mu, name, found[name])
         for point, found in self.measured.items():
             for name, value in curve[point.mu].items():
                 own = found.get(name)
@@ -80,7 +74,7 @@ class Scan:
         }
 
     def gap(self, mu: float) -> str:
-        """Why there is no curve at this μ."""
+        """Give the warning that says why there is no curve at this μ."""
         below = [each for each in self.samples if each.point.mu <= mu][-1:]
         above = [each for each in self.samples if each.point.mu >= mu][:1]
         if below and above:
@@ -99,11 +93,16 @@ class Scan:
 
 
 def reaches_zero(sample: Sample) -> bool:
+    """Tell whether the run overlaps with its own mirror image at -μ, and so covers μ = 0."""
     return overlap(sample, sample.reflected()) >= LEAST_OVERLAP
 
 
-def count_in(curve: dict[float, Values], mu: float, name: str, value: Estimate) -> None:
-    """Take in one more measurement. Its difference from the curve has mean zero, and so serves as a control variate."""
+def count_in(curve: dict[float, Estimates], mu: float, name: str, value: Estimate) -> None:
+    """Improve the curve with one more measurement at this μ.
+
+    Its difference from the curve has mean zero. So each value of the curve loses the part of its noise that is
+    correlated with that difference.
+    """
     present = curve.setdefault(mu, {}).setdefault(name, value)
     if present.warnings or value.warnings:
         curve[mu][name] = min(present, value, key=quality)
@@ -119,11 +118,11 @@ def count_in(curve: dict[float, Values], mu: float, name: str, value: Estimate) 
 
 
 def rise(survey: Survey, point: Point, start: float, end: float) -> Estimate | None:
-    """The integral of `dmu_dH`, or on a fixed geometry of `n`, between two simulated μ. None across a gap.
+    """Integrate `dmu_dH`, or on a fixed geometry `n`, between two simulated μ. Across a gap there is no result.
 
     It rests on how each point's sums vary with K and not on their level, so it can be set against the change of `dH`.
     """
-    between = Scan(survey, point, start, end).samples
+    between = MuScan(survey, point, start, end).samples
     if not between or any(overlap(a, b) < LEAST_OVERLAP for a, b in pairwise(between)):
         return None
     total = Estimate(0.0)

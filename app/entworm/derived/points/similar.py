@@ -4,51 +4,53 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 
-from entworm.derived.points.survey import Row, Survey, depth
+from entworm.derived.description import Column
+from entworm.derived.points.survey import Survey, depth
 from entworm.physics.point import Point
 from entworm.statistics.estimate import Estimate
 
-FEWEST = 3  # lattice spacings
-NEARLY = 0.15  # by which a length in units of N_t may differ; (12 N_t + 1) × 6 N_t counts as one shape
+FEWEST = 3  # A family has at least so many lattice spacings.
+NEARLY = 0.15  # Lengths in units of N_t may differ by this fraction, so (12 N_t + 1) × 6 N_t counts as one shape.
+PROPORTIONS = Column("proportions", is_parameter=True, label=lambda text: _label(*text.split(":")))
 
 
 def mismatch(a: Point, b: Point) -> float:
-    """The largest relative difference between their lengths, in units of N_t."""
+    """Give the largest relative difference between the lengths of two slabs, in units of their N_t."""
     if len(a.space) != len(b.space) or a.space == b.space:
         return math.inf
     pairs = zip((*a.space, depth(a)), (*b.space, depth(b)), strict=True)
     return max(abs(math.log(x / a.nt * b.nt / y)) for x, y in pairs)
 
 
-def similar(points: Iterable[Point], apart: Callable[[Point, Point], float]) -> Iterator[list[Point]]:
-    """Families with one slab for each N_t, coarsest first. Of several, the nearest in shape and by `apart` joins.
+def similar(points: Iterable[Point], distance: Callable[[Point, Point], float]) -> Iterator[list[Point]]:
+    """Find families of similar slabs, with one for each N_t and the coarsest first.
 
-    `apart` is infinite for slabs that do not belong together. The finest and deepest slabs choose first.
+    `distance` says how far the couplings of two slabs are apart, and is infinite if they do not belong together. The
+    finest and deepest slab that is left starts a family, and takes the nearest one at each smaller N_t.
     """
-    left = dict.fromkeys(sorted(points, key=lambda point: (point.nt, depth(point)), reverse=True))
+    left = sorted(points, key=lambda point: (point.nt, depth(point)), reverse=True)
     while left:
-        del left[finest := next(iter(left))]
-        choices = defaultdict(list)
+        finest = left.pop(0)
+        candidates: dict[int, dict[Point, float]] = defaultdict(dict)
         for point in left:
-            if point.nt < finest.nt and (off := mismatch(finest, point)) < NEARLY:
-                choices[point.nt].append((off + apart(finest, point), point))
-        nearest = (min(each, key=lambda choice: choice[0]) for each in choices.values())
-        if len(coarser := [point for off, point in nearest if off < math.inf]) + 1 >= FEWEST:
-            yield [*reversed(coarser), finest]
-            for point in coarser:
-                del left[point]
+            if point.nt < finest.nt and mismatch(finest, point) < NEARLY and distance(finest, point) < math.inf:
+                candidates[point.nt][point] = mismatch(finest, point) + distance(finest, point)
+        coarser = [min(each, key=each.__getitem__) for _, each in sorted(candidates.items())]
+        if len(coarser) + 1 >= FEWEST:
+            yield [*coarser, finest]
+            left = [point for point in left if point not in coarser]
 
 
 def in_units_of_t(survey: Survey, point: Point, name: str = "dH", power: int = 0) -> Estimate:
-    """`name`/V⊥ over T^(d - 1 - power)."""
+    """Give the observable over V⊥ T^(d - 1 - power)."""
     return point.nt ** (len(point.space) - power) / point.lattice.perp * survey.best[point][name]
 
 
-def family_row(survey: Survey, family: list[Point], *without: str) -> Row:
-    """The parameters of the last, finest slab, and those that it shares with the others."""
-    finest = family[-1]
-    extents = "x".join(f"{float(f'{extent / finest.nt:.2g}'):g}" for extent in finest.space)
-    return {name: cell for name, cell in survey.row(finest).items() if name not in without} | {
-        "scan": " + ".join(dict.fromkeys(scan for point in family for scan in survey.scans[point])),
-        "proportions": f"{extents}:{float(f'{finest.ell / finest.nt:.2g}'):g}",
-    }
+def proportions(slab: Point) -> str:
+    """Spell the extents and ℓ in units of N_t, to two digits, like 12x6:6."""
+    *extents, ell = (f"{float(f'{length / slab.nt:.2g}'):g}" for length in (*slab.space, slab.ell))
+    return f"{'x'.join(extents)}:{ell}"
+
+
+def _label(space: str, ell: str) -> str:
+    return rf"space {space.replace('x', '×')} and $\ell = {ell}$ in units of $N_t$"

@@ -2,49 +2,52 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from entworm.derived.points.twins import pooled
+from entworm.derived.points.rounding import pooled
 from entworm.physics import gluing
-from entworm.physics.point import Point
-from entworm.results.columns import POINT_COLUMNS, parameters
+from entworm.physics.parameters import METHOD, space_text
+from entworm.physics.point import DEFAULTS, Point
+from entworm.results.columns import parameters
 from entworm.results.point_result import PointResult
+from entworm.results.scans import scans_of
 from entworm.statistics.estimate import Estimate
 from entworm.statistics.interpolation import FEWEST_NODES
 
-Row = dict[str, Any]
-METHOD = ("algorithm", "correlators", "thermalise", "p_boundary", "p_plaquette", "resolve", "asymmetry")
+Row = dict[str, Any]  # A row of a table holds numbers, text and estimates, by column.
+Estimates = dict[str, Estimate]
 
 
 def physical(point: Point) -> Point:
-    """The point without the choices that leave its expectation values alone."""
-    defaults: dict[str, Any] = {field.name: field.default for field in fields(point) if field.name in METHOD}
-    return replace(point, **defaults)
+    """Give the point without the choices of method, which leave its expectation values alone."""
+    if point.given.isdisjoint(METHOD):
+        return point
+    return replace(point, **{name: DEFAULTS[name] for name in METHOD})
 
 
 def apart_from(point: Point, *names: str) -> tuple:
-    """A key that is the same for points that differ only in the fields `names`."""
+    """Give a key that is the same for all points that differ only in these fields."""
     return tuple(getattr(point, field.name) for field in fields(point) if field.name not in names)
 
 
 def plain(point: Point, **changes: Any) -> Point:
-    """The lattice without replicas that has the same couplings and extents, but for `changes`."""
+    """Give the lattice without replicas that has the point's couplings and extents, but for the `changes`."""
     same = Point("fixed", point.model, point.space, point.nt, point.mu, charge=point.charge, open=point.open)
     return replace(same, **changes)
 
 
 def depth(point: Point) -> float:
-    """The width of the narrower region, halfway through the step from ℓ to ℓ + 1."""
+    """Give the width of the slab or of the rest, whichever is narrower, halfway through the step from ℓ to ℓ + 1."""
     return min(point.ell + 0.5, point.space[0] - point.ell - 0.5)
 
 
 def series(points: Iterable[Point], along: str, fewest: int = FEWEST_NODES) -> Iterator[list[Point]]:
-    """The runs of at least `fewest` points that differ only in the field `along`, each in ascending order."""
+    """Find the series of at least `fewest` points that differ only in the field `along`, each in ascending order."""
     groups = defaultdict(list)
     for point in points:
         groups[apart_from(point, along)].append(point)
@@ -53,25 +56,28 @@ def series(points: Iterable[Point], along: str, fewest: int = FEWEST_NODES) -> I
             yield sorted(group, key=lambda point: getattr(point, along))
 
 
-def quality(quantity: Estimate) -> tuple[bool, float]:
-    """Sorts trusted values first, and precise ones first among those."""
-    return bool(quantity.warnings), math.hypot(quantity.error, quantity.systematic)
-
-
-def extents(space: tuple[int, ...]) -> str:
-    return "x".join(map(str, space))
+def quality(estimate: Estimate) -> tuple[bool, float]:
+    """This key sorts trusted estimates first, and the precise ones first among those."""
+    return bool(estimate.warnings), math.hypot(estimate.error, estimate.systematic)
 
 
 def place(point: Point) -> str:
-    """How a warning names the point."""
-    ensemble = f"μ={point.mu:g}" if point.charge is None else f"Q={point.charge}"
-    geometry = f" A={point.region}" if point.region else f" ℓ={point.ell}" if point.replicas > 1 else ""
-    geometry = f" {gluing.text(point.glue)}" if point.glue and point.is_sum else geometry
-    hopping = f"κ={point.model.kappa:g}" + (f" κ_t={point.model.kappa_t:g}" if point.model.kappa_t else "")
-    return f"{hopping} {extents(point.space)}{' open' * bool(point.open)} nt={point.nt} {ensemble}{geometry}"
+    """Name the point for a warning."""
+    words = [f"κ={point.kappa:g}"]
+    if point.model.kappa_t:
+        words.append(f"κ_t={point.model.kappa_t:g}")
+    words.append(f"{space_text(point.space)} open" if point.open else space_text(point.space))
+    words += [f"nt={point.nt}", f"μ={point.mu:g}" if point.charge is None else f"Q={point.charge}"]
+    if point.glue and point.is_sum:
+        words.append(gluing.text(point.glue))
+    elif point.region:
+        words.append(f"A={point.region}")
+    elif point.replicas > 1:
+        words.append(f"ℓ={point.ell}")
+    return " ".join(words)
 
 
-def measured(result: PointResult) -> dict[str, Estimate]:
+def measured(result: PointResult) -> Estimates:
     """Give the finite scalar estimates, with warnings that name the point."""
     where = place(result.point)
     return {
@@ -81,52 +87,58 @@ def measured(result: PointResult) -> dict[str, Estimate]:
     }
 
 
-def best_of(runs: dict[Point, dict[str, Estimate]]) -> dict[Point, dict[str, Estimate]]:
-    chosen: dict[Point, dict[str, Estimate]] = {}
-    for point, quantities in runs.items():
+def best_of(runs: dict[Point, Estimates]) -> dict[Point, Estimates]:
+    """Where several methods have measured the same observable at the same physical point, keep the best estimate."""
+    chosen: dict[Point, Estimates] = {}
+    for point, estimates in runs.items():
         best = chosen.setdefault(physical(point), {})
-        for name, quantity in quantities.items():
-            best[name] = min(best.get(name, quantity), quantity, key=quality)
+        for name, estimate in estimates.items():
+            best[name] = min(best.get(name, estimate), estimate, key=quality)
     return chosen
 
 
 class Survey:
-    """`runs[point][name]` is every finite scalar estimate. `best[point][name]` has one for each physical point.
+    """A survey holds all of a job's estimates, by point and observable. Points that differ by rounding count as one.
 
-    Those hold slabs and plain lattices. `entropies` is like `best` for the points that are sums over parts.
-    Points that differ only by rounding count as one.
+    Attributes:
+        best: The best estimates of each slab and plain lattice, as in `best[point]["dH"]`.
+        entropies: The same for the points that are sums over legs: regions, negativities and gluings.
+        runs: The estimates of the slabs and plain lattices, but with each method apart.
+        results, parts: The `PointResult` of each point, and of each part of a sum.
+        scans: Each `Scan` of the job, by name.
     """
 
     def __init__(self, results: Iterable[tuple[str, PointResult]]) -> None:
-        self.rows = list(pooled(results))
-        self.results: dict[Point, PointResult] = {}
-        self.scans: dict[Point, dict[str, None]] = defaultdict(dict)
-        for scan, result in self.rows:
-            self.results[result.point] = result
-            self.scans[physical(result.point)][scan] = None
+        self.rows = pooled(results)
+        self.scans = scans_of(self.rows)
+        self.results = {result.point: result for _, result in self.rows}
+        self.parts = {point: part for result in self.results.values() for point, part in result.parts.items()}
         self.runs = {point: measured(result) for point, result in self.results.items() if not point.is_sum}
         self.best = best_of(self.runs)
-        self.parts = {point: part for result in self.results.values() for point, part in result.parts.items()}
-        self.shared = shared = {point: measured(part) for point, part in self.parts.items()}
         self.entropies = best_of({point: measured(each) for point, each in self.results.items() if point.is_sum})
+
+        # Every row of a table looks up other points, and a campaign has thousands, so they are indexed.
         self._having: dict[tuple[str, ...], list[Point]] = {}
-        self._by_mu: dict[tuple, list[Point]] = defaultdict(list)
-        for point in self.runs | shared:
-            self._by_mu[apart_from(point, "mu", *METHOD)].append(point)
+        self._scan_names: dict[Point, list[str]] = defaultdict(list)
+        for scan, result in self.rows:
+            self._scan_names[physical(result.point)].append(scan)
+        self._by_mu: dict[tuple, dict[Point, tuple[PointResult, Estimates]]] = defaultdict(dict)
+        for point, result in (self.results | self.parts).items():
+            if not point.is_sum:
+                self._by_mu[apart_from(point, "mu", *METHOD)][point] = result, self.runs.get(point) or measured(result)
         self._by_ell: dict[tuple, list[Point]] = defaultdict(list)
         for point in self.best:
             self._by_ell[apart_from(point, "ell")].append(point)
 
     @cached_property
     def regular(self) -> "Survey":
-        """Of the periodic, isotropic lattices alone."""
-        kept = {point: result for point, result in self.results.items() if point.is_regular}
-        if len(kept) == len(self.results):
-            return self
-        return Survey((scan, result) for point, result in kept.items() for scan in self.scans[physical(point)])
+        """This is the survey of the periodic, isotropic lattices alone."""
+        rows = [(scan, result) for scan, result in self.rows if result.point.is_regular]
+        return self if len(rows) == len(self.rows) else Survey(rows)
 
     def having(self, *names: str) -> list[Point]:
-        if names not in self._having:  # every row asks for the masses, and a campaign has thousands of points
+        """Give the slabs and plain lattices that have all these observables."""
+        if names not in self._having:
             self._having[names] = [point for point, found in self.best.items() if all(name in found for name in names)]
         return self._having[names]
 
@@ -134,50 +146,51 @@ class Survey:
         return [point for point in self.having(*names) if point.replicas == 1]
 
     def slabs(self, *names: str) -> list[Point]:
-        """The points with `dH`, less the shallow widths of the scans in ℓ.
+        """Give the slabs whose ∂ℓH may stand for a thermal entropy: of a scan in ℓ, only the deepest.
 
-        A width that is some scan's deepest, at any μ and N_t, is kept at every μ and N_t. So a series stays whole, and
-        a new scan can only add points.
+        A width that is the deepest of some scan is kept at every μ and N_t. So a new scan can only add points.
         """
         points = self.having("dH", *names)
-        runs = (
-            run
-            for scan in {scan for point in points for scan in self.scans[point]}
-            for run in series((point for point in points if scan in self.scans[point]), "ell", fewest=1)
-        )
-        widths = {apart_from(max(run, key=depth), "mu", "nt") for run in runs}
+        known, widths = set(points), set()
+        for scan in self.scans.values():
+            for run in series(known.intersection(map(physical, scan.points)), "ell", fewest=1):
+                widths.add(apart_from(max(run, key=depth), "mu", "nt"))
         return [point for point in points if apart_from(point, "mu", "nt") in widths]
 
     def grand_slabs(self, *names: str) -> list[Point]:
-        """Those at a fixed μ. At a fixed charge, H is not linear in the volume, and its slope is no entropy density."""
+        """Give the slabs at a fixed μ. At a fixed charge H is not linear in the volume, and ∂ℓH is no density."""
         return [point for point in self.slabs(*names) if point.charge is None]
 
     def along_ell(self, point: Point, name: str) -> dict[Point, Estimate]:
-        """The observable at every point that differs from this one only in ℓ."""
+        """Give the observable at every point that differs from this one only in ℓ."""
         alike = self._by_ell[apart_from(point, "ell")]
         return {other: self.best[other][name] for other in alike if name in self.best[other]}
 
-    def along_mu(self, point: Point) -> dict[Point, tuple[PointResult, dict[str, Estimate]]]:
-        """Every run, or part of an entropy, that differs from this point only in μ and in the method."""
-        return {
-            each: (self.results[each], self.runs[each]) if each in self.runs else (self.parts[each], self.shared[each])
-            for each in self._by_mu[apart_from(point, "mu", *METHOD)]
-        }
+    def along_mu(self, point: Point) -> dict[Point, tuple[PointResult, Estimates]]:
+        """Give every run, or part of a sum, that differs from this point only in μ and in the method."""
+        return self._by_mu[apart_from(point, "mu", *METHOD)]
 
     def density(self, point: Point) -> Estimate | None:
-        """n on a plain lattice. At μ = 0 it vanishes by charge conjugation, and needs no run."""
+        """Give n on a plain lattice. At μ = 0 it vanishes by charge conjugation, and needs no run."""
         if point.charge is not None:
             return Estimate(point.charge / point.lattice.columns)
         return self.best.get(point, {}).get("n") if point.mu else Estimate(0.0)
 
     def row(self, point: Point, **values: Any) -> Row:
-        """A table's row: the point's parameters, then those `values` that are not None."""
-        idle = {"kind", *POINT_COLUMNS, *(("replicas", "ell") if point.replicas == 1 else ())}
-        idle |= {"ell", "resolve", "witness", "asymmetry"} if point.is_sum else set()
-        idle |= set() if point.charge is None else {"mu"}
-        idle |= {f"j{i}" for i, source in enumerate(point.model.sources, 1) if not source}
-        return {
-            "scan": " + ".join(self.scans.get(physical(point), ())),
-            **{name: value for name, value in parameters(point).items() if name not in idle},
-            **{name: value for name, value in values.items() if value is not None},
-        }
+        """Make a table's row of the point's parameters, and of those `values` that are not None."""
+        return self.shared_row([point], **values)
+
+    def shared_row(self, points: Sequence[Point], *without: str, **values: Any) -> Row:
+        """Make the row of a result that rests on several points. It has the last one's parameters, `without` some."""
+        last, left_out = points[-1], {"kind", *METHOD, *without}
+        left_out |= {f"j{number}" for number, source in enumerate(last.model.sources, 1) if not source}
+        if last.replicas == 1:
+            left_out |= {"replicas", "ell"}
+        if last.is_sum:
+            left_out.add("ell")
+        if last.charge is not None:
+            left_out.add("mu")
+        scans = {scan for point in points for scan in self._scan_names.get(physical(point), ())}
+        row = {"scan": " + ".join(name for name in self.scans if name in scans)}
+        row |= {name: x for name, x in parameters(last).items() if name not in left_out}
+        return row | {name: value for name, value in values.items() if value is not None}

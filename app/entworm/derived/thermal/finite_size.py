@@ -1,39 +1,44 @@
-"""When a slab's ∂ℓH, or another lattice's density, may stand for the thermal value: a bound, or else a warning."""
+"""A slab's ∂ℓH, or the density of another lattice, stands for a thermal value only up to effects of finite size.
+
+They are estimated from free fields with the measured masses, or from a plateau in ℓ, and become a systematic error.
+Where the job allows neither, there is a warning.
+"""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from entworm.causes import FINITE_SIZE, NOT_THERMAL, THERMAL_UNCHECKED
-from entworm.derived.points.survey import Survey, extents
+from entworm.derived.points.survey import Survey
 from entworm.derived.thermal.free_field import FreeFields
 from entworm.derived.thermal.plateau import hidden_tail, plateau
 from entworm.derived.thermal.scales import BEYOND, excitations, scales
+from entworm.physics.parameters import space_text
 from entworm.physics.point import Point
 from entworm.statistics.estimate import Estimate
 
-SAFETY = 2  # on a free field's effect, since interactions change its amplitude
-SOFTER = 0.95  # on the gap, which they change too
-NOTICEABLE = 2  # statistical errors; a larger effect earns a warning
+SAFETY = 2  # A free field's effect is multiplied by this, since interactions change its amplitude.
+SOFTER = 0.95  # The gap is multiplied by this, since they change it too.
+NOTICEABLE = 2  # An effect of more statistical errors than this earns a warning.
 
 Effect = Callable[[FreeFields], float]
 
 
 @dataclass(frozen=True)
 class FiniteSize:
-    """The cause of a systematic error, with the warning that it earns where it is noticeable."""
+    """This is the cause of a systematic error, with the warning that it earns where it is noticeable."""
 
     point: Point
     what: str
     warning: str = ""
 
 
-def stand_ins(survey: Survey, point: Point) -> list[FreeFields]:
-    """Free fields with the measured masses, and with masses as light as those allow. None without a gap."""
+def free_fields(survey: Survey, point: Point) -> list[FreeFields]:
+    """Give free fields with the measured masses, and others as light as the errors allow. Without a gap, give none."""
     if not (found := excitations(survey, point)):
         return []
     (gap, masses), model = found, point.model
-    neutral = dict.fromkeys(range(3, model.N + 1), masses.charged) | masses.lighter_neutral(masses.charged)
+    neutral = dict.fromkeys(range(3, model.N + 1), masses.charged) | masses.lighter_neutral
     if model.lam:
         # Particles cross the slab in pairs. But a sourced one can cross alone, like a pair of half the mass.
         sourced = {i: mass for i, mass in masses.neutral.items() if model.sources[i - 1]}
@@ -48,6 +53,8 @@ def stand_ins(survey: Survey, point: Point) -> list[FreeFields]:
 
 
 def mu_slope(effect: Effect) -> Effect:
+    """Give the derivative of an effect with respect to μ."""
+
     def slope(fields: FreeFields) -> float:
         step = 0.01 * fields.gap
         return (effect(fields.at(fields.mu + step)) - effect(fields.at(fields.mu - step))) / (2 * step)
@@ -56,7 +63,7 @@ def mu_slope(effect: Effect) -> Effect:
 
 
 def free_estimate(survey: Survey, point: Point, effect: Effect) -> float:
-    return SAFETY * max((abs(effect(fields)) for fields in stand_ins(survey, point)), default=math.inf)
+    return SAFETY * max((abs(effect(fields)) for fields in free_fields(survey, point)), default=math.inf)
 
 
 def mass_warnings(survey: Survey, point: Point) -> list[str]:
@@ -64,7 +71,7 @@ def mass_warnings(survey: Survey, point: Point) -> list[str]:
     if not (found := excitations(survey, point)):
         return []
     gap, masses = found
-    return [text for mass in (gap, *masses.lighter_neutral(masses.charged).values()) for text in mass.warnings]
+    return [text for mass in (gap, *masses.lighter_neutral.values()) for text in mass.warnings]
 
 
 def why_unchecked(survey: Survey, point: Point) -> str:
@@ -76,10 +83,10 @@ def why_unchecked(survey: Survey, point: Point) -> str:
 
 
 def thermal(survey: Survey, slab: Point, name: str) -> Estimate:
-    """The slab's `dH`, `s_r` or `dmu_dH` as an estimate of its value in the limit of wide regions."""
+    """Give the slab's `dH`, `s_r` or `dmu_dH` as an estimate of its value in the limit of wide regions."""
     measured = survey.best[slab][name]
     if name == "dmu_dH" and not slab.mu:
-        return measured  # zero at any width, by charge conjugation
+        return measured  # It is zero at any width, by charge conjugation.
     if slab.charge is not None:
         return measured.with_warning(
             NOT_THERMAL("∂ℓH is not thermal at a fixed charge, which ties the region's charge to the rest")
@@ -102,7 +109,7 @@ def thermal(survey: Survey, slab: Point, name: str) -> Estimate:
 
 
 def borrowed(survey: Survey, slab: Point, space: tuple[int, ...], n: Estimate, per_step: bool = False) -> Estimate:
-    """The density `n` from a plain lattice on `space`, as an estimate of that on the slab's own.
+    """Give the density `n` from a plain lattice on `space`, as an estimate of that on the slab's own.
 
     With `per_step`, `n` is the step-scaling derivative of the density.
     """
@@ -116,28 +123,28 @@ def borrowed(survey: Survey, slab: Point, space: tuple[int, ...], n: Estimate, p
         )
         return there - here
 
-    where = f"n on {extents(space)} may not be that on {extents(slab.space)}"
+    where = f"n on {space_text(space)} may not be that on {space_text(slab.space)}"
     if (size := free_estimate(survey, slab, mu_slope(shift))) < math.inf:
         bounded = n.with_systematic(size, FiniteSize(slab, where, FINITE_SIZE(f"{where}: the volume is too small")))
         return bounded.with_warning(*mass_warnings(survey, slab))
     return n.with_warning(THERMAL_UNCHECKED(f"volume unchecked, so {where}: {why_unchecked(survey, slab)}"))
 
 
-def judged(quantity: Estimate) -> Estimate:
-    """With the warning of its largest finite-size effect, if they are noticeable together.
+def judged(estimate: Estimate) -> Estimate:
+    """Add the warning of the largest finite-size effect, if the effects are noticeable together.
 
     Only a final result can be judged: a tail that swamps a cold slab's entropy may be nothing to a hot pressure.
     """
     sizes = [
         (abs(shift), cause.warning)
-        for cause, shift in quantity.shifts.items()
+        for cause, shift in estimate.shifts.items()
         if isinstance(cause, FiniteSize) and cause.warning
     ]
-    noticeable = sum(size for size, _ in sizes) > NOTICEABLE * quantity.error
-    return quantity.with_warning(max(sizes)[1]) if noticeable else quantity
+    noticeable = sum(size for size, _ in sizes) > NOTICEABLE * estimate.error
+    return estimate.with_warning(max(sizes)[1]) if noticeable else estimate
 
 
-def as_measured(quantity: Estimate) -> Estimate:
-    """Without the allowance for finite size, for a test that is meant to show that very effect."""
-    shifts = {cause: shift for cause, shift in quantity.shifts.items() if not isinstance(cause, FiniteSize)}
-    return replace(quantity, shifts=shifts)
+def as_measured(estimate: Estimate) -> Estimate:
+    """Remove the allowance for finite size, for a test that is meant to show that very effect."""
+    shifts = {cause: shift for cause, shift in estimate.shifts.items() if not isinstance(cause, FiniteSize)}
+    return replace(estimate, shifts=shifts)

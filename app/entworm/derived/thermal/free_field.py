@@ -5,12 +5,12 @@ from functools import lru_cache
 
 import numpy as np
 
-NEGLIGIBLE = 30  # a tail of order exp(-30) is lost in the rounding
+NEGLIGIBLE = 30  # A tail of order exp(-30) is lost in the rounding.
 
 
 @dataclass(frozen=True)
 class FreeFields:
-    """A complex field of mass `charged` at the chemical potential `mu`, and a real one for each mass in `neutral`."""
+    """These are a complex field of mass `charged` at this μ, and a real field for each mass in `neutral`."""
 
     charged: float
     mu: float
@@ -18,58 +18,58 @@ class FreeFields:
 
     @property
     def gap(self) -> float:
-        """The lowest energy of an excitation. The fields exist only if it is positive."""
+        """This is the lowest energy of an excitation. The fields exist only if it is positive."""
         return min((self.charged - abs(self.mu), *self.neutral))
 
     def at(self, mu: float) -> "FreeFields":
         return replace(self, mu=mu)
 
     def _complex_fields(self) -> list[tuple[float, float, float]]:
-        """(how many, mass, μ); a real field is half a complex one."""
+        """List how many complex fields there are of each mass and μ. A real field counts as half of one."""
         return [(1, self.charged, self.mu), *((self.neutral.count(m) / 2, m, 0.0) for m in set(self.neutral))]
 
     def pressure(self, space: tuple[int, ...], nt: int) -> float:
-        """Above its value at T = 0."""
+        """Give the pressure above its value at T = 0."""
         return sum(count * pressures(energies(m, space), mu, nt).mean() for count, m, mu in self._complex_fields())
 
     def thermal_s_r(self, space: tuple[int, ...], nt: int, r: int) -> float:
         return sum(count * entropies(energies(m, space), mu, nt, r).mean() for count, m, mu in self._complex_fields())
 
     def tail(self, space: tuple[int, ...], nt: int, r: int, ell: int) -> float:
-        """∂ℓH/V⊥ less the thermal s_r: what the slab's two boundaries feel of each other, through A and through B."""
+        """Give ∂ℓH/V⊥ less the thermal s_r. It is what the slab's two boundaries feel of each other."""
         return sum(count * tail(m, mu, space, nt, r, ell) for count, m, mu in self._complex_fields())
 
 
 def energies(mass: float, space: tuple[int, ...]) -> np.ndarray:
-    """[k⊥, k_x]: the lattice dispersion relation, cosh E = cosh m + Σ (1 - cos k)."""
+    """Give E[k⊥, k_x] from the dispersion relation cosh E = cosh m + Σ (1 - cos k)."""
     kinetic = sum(np.ix_(*(1 - np.cos(2 * np.pi * np.arange(extent) / extent) for extent in space)))
     return np.arccosh(np.cosh(mass) + np.reshape(kinetic, (space[0], -1)).T)
 
 
 def pressures(energy: np.ndarray, mu: float, nt: int) -> np.ndarray:
-    """Of each mode of a complex field."""
+    """Give the pressure of each mode of a complex field."""
     return -(np.log1p(-np.exp(-nt * (energy - mu))) + np.log1p(-np.exp(-nt * (energy + mu)))) / nt
 
 
 def entropies(energy: np.ndarray, mu: float, nt: int, r: int) -> np.ndarray:
-    """The thermal s_r of each mode."""
+    """Give the thermal s_r of each mode."""
     return r * nt / (r - 1) * (pressures(energy, mu, nt) - pressures(energy, mu, r * nt))
 
 
-@lru_cache(maxsize=4096)  # several tables ask for the same slab
+@lru_cache(maxsize=4096)  # Several tables ask for the same slab.
 def tail(mass: float, mu: float, space: tuple[int, ...], nt: int, r: int, ell: int) -> float:
-    """Of one complex field. Each transverse momentum is a chain along x, and only the light ones reach across."""
-    chains, counts = np.unique(energies(mass, space).round(14), axis=0, return_counts=True)
-    light = 2 * (chains[:, 0] - abs(mu)) * min(ell, space[0] - ell - 1) < NEGLIGIBLE
+    """Give the tail of one complex field. Each k⊥ is a ring along x, and only the light ones reach across the slab."""
+    rings, counts = np.unique(energies(mass, space).round(14), axis=0, return_counts=True)
+    light = 2 * (rings[:, 0] - abs(mu)) * min(ell, space[0] - ell - 1) < NEGLIGIBLE
     total = 0.0
-    for energy, count in zip(chains[light], counts[light], strict=True):
+    for energy, count in zip(rings[light], counts[light], strict=True):
         step = slab_entropy(energy, mu, nt, r, ell + 1) - slab_entropy(energy, mu, nt, r, ell)
         total += count * (step - entropies(energy, mu, nt, r).mean())
     return float(total / counts.sum())
 
 
 def slab_entropy(energy: np.ndarray, mu: float, nt: int, r: int, width: int) -> float:
-    """H_r of `width` sites of a chain whose modes have these energies.
+    """Give H_r of `width` sites of a ring whose modes have these energies.
 
     A Fourier transform over the replicas leaves r fields on the plain lattice, with a phase z = exp(2πik/r) on the
     links that close time in A. That changes the determinant by a factor which needs the propagator on those links only.
@@ -77,6 +77,7 @@ def slab_entropy(energy: np.ndarray, mu: float, nt: int, r: int, width: int) -> 
     t, sites = np.array([[0], [1], [nt - 1]]), np.arange(width)
     ways = (energy - mu, t), (energy + mu, nt - t)
     modes = sum(np.exp(-rate * steps) / -np.expm1(-rate * nt) for rate, steps in ways) / (2 * np.sinh(energy))
+    # These are the propagators within the region, over a time of 0, 1 and -1.
     same, ahead, behind = np.fft.ifft(modes).real[:, np.subtract.outer(sites, sites)]
     z = np.exp(2j * np.pi * np.arange(1, r) / r)[:, None, None]
     up, down = (z - 1) * np.exp(mu), (1 / z - 1) * np.exp(-mu)

@@ -4,37 +4,49 @@ import math
 from dataclasses import dataclass
 
 from entworm.causes import FINITE_SIZE
-from entworm.derived.points.survey import Row, Survey, depth, extents, quality
+from entworm.derived.description import Column
+from entworm.derived.points.survey import Row, Survey, depth, quality
+from entworm.physics.parameters import space_text
 from entworm.physics.point import Point
 from entworm.statistics.estimate import Estimate
 
-LIMIT = 0.5  # of ξ_max/ℓ
+LIMIT = 0.5  # The paper expects ∂ℓH to be thermal up to this ξ_max/ℓ.
 WITHIN, BEYOND, UNCHECKED = f"ξ/ℓ ≤ {LIMIT}", f"ξ/ℓ > {LIMIT}", "unchecked"
-LEAST_EXTENT = 4  # in units of 1/m₀; a lattice shifts a mass by terms of order exp(-m₀L)
-LIGHTER = 3  # errors by which a neutral mass must lie below the charged one to count as the lighter
+LEAST_EXTENT = 4  # A lattice shifts a mass by terms of order exp(-m₀L), so m₀L must be this large.
+LIGHTER = 3  # A neutral mass counts as the lighter one if it lies so many errors below the charged one.
 CHARGED = ("mass_minus", "mass_plus")
-ONE = Estimate(1.0)
+SCALES = (
+    Column("mu_over_m0", r"\mu/m_0"),
+    Column("T_over_m0", "T/m_0"),
+    Column("xi_over_ell", r"\xi_\mathrm{max}/\ell", is_log=True),
+)
 
 
 @dataclass(frozen=True)
 class Masses:
-    """Those of one plain lattice. `neutral` has the determined ones, by the number of their component."""
+    """These are the masses of one plain lattice. `neutral` has the determined ones, by their component."""
 
     lattice: Point
-    charged: Estimate  # the mean of the two, which is m₀ while they split as m₀ ∓ μ
+    charged: Estimate  # This is the mean of the two, which is m₀ while they split as m₀ ∓ μ.
     lighter_charged: Estimate
     neutral: dict[int, Estimate]
 
-    def lighter_neutral(self, charged: Estimate) -> dict[int, Estimate]:
-        return {i: m for i, m in self.neutral.items() if (charged - m).value > LIGHTER * (charged - m).error}
+    @property
+    def lighter_neutral(self) -> dict[int, Estimate]:
+        """These neutral masses lie clearly below the charged one."""
+        below = {i: self.charged - mass for i, mass in self.neutral.items()}
+        return {i: self.neutral[i] for i, each in below.items() if each.value > LIGHTER * each.error}
 
 
 def size_warnings(lattice: Point, m0: float, user: Point | None = None) -> list[str]:
-    """Why a mass from `lattice` is not the vacuum's. A short extent does no harm to a `user` whose own is as short."""
+    """Warn if the masses of `lattice` are not the vacuum's.
+
+    `user` is the point for which they are wanted. A short spatial extent does no harm if that point's is as short.
+    """
     needed = sorted(user.space) if user else [math.inf] * len(lattice.space)
     short = [extent for extent, other in zip(sorted(lattice.space), needed, strict=True) if extent < other]
     sizes = {"L": ("volume", min(short, default=math.inf)), "N_t": ("temperature", lattice.nt)}
-    where = f"{extents(lattice.space)} nt={lattice.nt}"
+    where = f"{space_text(lattice.space)} nt={lattice.nt}"
     return [
         FINITE_SIZE(f"m₀{symbol} = {m0 * size:.2g} on {where} is small: the finite {cause} may shift the masses")
         for symbol, (cause, size) in sizes.items()
@@ -54,12 +66,12 @@ def masses_on(survey: Survey, lattice: Point, user: Point | None = None) -> Mass
 
 
 def best_masses(survey: Survey, point: Point, mu: float = 0.0) -> Masses | None:
-    """Of the point's model at ±`mu`: trusted ones first, then from the largest space, then from the coldest lattice."""
+    """Find the masses of the point's model at ±`mu`. Trusted ones are best, then the largest, then the coldest."""
     known = [
         masses_on(survey, lattice, point)
         for lattice in survey.plain_lattices(*CHARGED)
         if (lattice.model, len(lattice.space), abs(lattice.mu)) == (point.model, len(point.space), abs(mu))
-        and lattice.charge is point.charge is None  # a fixed charge has no μ to set against the masses
+        and lattice.charge is point.charge is None  # A fixed charge has no μ to set against the masses.
     ]
 
     def rank(masses: Masses) -> tuple:
@@ -70,7 +82,7 @@ def best_masses(survey: Survey, point: Point, mu: float = 0.0) -> Masses | None:
 
 
 def excitations(survey: Survey, point: Point) -> tuple[Estimate, Masses] | None:
-    """The lowest energy of a charged particle at the point's μ, and the masses that gave it.
+    """Give the lowest energy of a charged particle at the point's μ, and the masses that gave it.
 
     It is m₀ - |μ| only where charge is conserved. With a charged source it must be measured at that μ.
     """
@@ -78,11 +90,11 @@ def excitations(survey: Survey, point: Point) -> tuple[Estimate, Masses] | None:
         masses = best_masses(survey, point, point.mu)
         return (masses.lighter_charged, masses) if masses else None
     masses = best_masses(survey, point)
-    return (masses.charged - Estimate(abs(point.mu)), masses) if masses else None
+    return (masses.charged - abs(point.mu), masses) if masses else None
 
 
 def scales(survey: Survey, point: Point) -> Row:
-    """The columns that need masses. A slab always has a `regime`."""
+    """Give the columns that set the point's scales against the masses. A slab has a `regime` even without them."""
     columns: Row = {}
     if rest := best_masses(survey, point):
         m0 = rest.charged
@@ -92,7 +104,7 @@ def scales(survey: Survey, point: Point) -> Row:
     if not (found := excitations(survey, point)):
         return columns | {"regime": UNCHECKED}
     charged, masses = found
-    neutral = min((mass.value for mass in masses.lighter_neutral(masses.charged).values()), default=math.inf)
+    neutral = min((mass.value for mass in masses.lighter_neutral.values()), default=math.inf)
     gap, least_gap = min(charged.value, neutral), 1 / (LIMIT * depth(point))
     columns["xi_over_ell"] = 1 / (gap * depth(point)) if gap > 0 else math.inf
     columns["regime"] = WITHIN if gap >= least_gap else BEYOND

@@ -1,4 +1,4 @@
-"""The report's contents. A module has the rows of its tables, their `TOPICS`, and any figures as `PLOTS`."""
+"""The report's contents. Each module makes the rows of its tables, and describes them in `TOPICS` and `PLOTS`."""
 
 from importlib import import_module
 

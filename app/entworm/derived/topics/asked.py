@@ -1,53 +1,31 @@
 """What was asked: each scan's main observable, beside all that it may be drawn against."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
-from entworm.derived.description import Topic
+from entworm.derived.description import Column, Topic
 from entworm.derived.points.shapes import is_ball, radius, sides, size
 from entworm.derived.points.survey import Row, Survey, measured
-from entworm.observables.formulas import target_name
-from entworm.physics.point import REGIONS, Point
-from entworm.results.columns import parameters
-from entworm.results.point_result import PointResult
-
-
-def main_observable(point: Point, scan: list[Point]) -> str:
-    """The one that `stop: {error}` watches. But a density that vanishes by symmetry throughout shows nothing."""
-    name = target_name(point)
-    return "energy" if name == "n" and not any(each.mu for each in scan) else name
-
-
-def asked_for(point: Point, scan: list[Point]) -> list[str]:
-    """The main observable, and those that a key of their own turns on."""
-    return [main_observable(point, scan), *(name for name in ("witness", "asymmetry") if getattr(point, name))]
-
-
-def by_scan(rows: list[tuple[str, PointResult]]) -> dict[str, list[PointResult]]:
-    found = defaultdict(list)
-    for scan, result in rows:
-        found[scan].append(result)
-    return found
+from entworm.physics.parameters import REGIONS
+from entworm.physics.point import Point
+from entworm.results.columns import first_columns, later_columns
 
 
 def scans(survey: Survey) -> Iterator[Row]:
-    for scan, rows in by_scan(survey.rows).items():
-        results = list({result.point: result for result in rows}.values())  # twins have one point
-        points = [result.point for result in results]
-        # A source that is zero is usually left out of a row, but here it may be the start of a scan.
-        sources = {f"j{i}" for point in points for i, source in enumerate(point.model.sources, 1) if source}
-        anisotropic = any(point.model.kappa_t is not None for point in points)  # likewise where κ_t = κ
-        for result, geometry in zip(results, geometries(points), strict=True):
+    for scan in survey.scans.values():
+        # A row leaves out a source of zero, and a κ_t that equals κ. But a scan in either may pass through there.
+        couplings = [name for name in scan.varied if name == "kappa_t" or name.startswith("j")]
+        for result, geometry in zip(scan.results, geometries(scan.points), strict=True):
             point, found = result.point, measured(result)
-            for name in filter(found.__contains__, asked_for(point, points)):
-                row = survey.row(point) | {key: x for key, x in parameters(point).items() if key in sources}
-                row |= {"kappa_t": point.model.time_hopping} if anisotropic else {}
-                yield row | {"scan": scan, **geometry, "observable": name, "value": found[name]}
+            cells = first_columns(point) | later_columns(point)
+            row = survey.row(point, scan=scan.name, **{name: cells.get(name) for name in couplings}, **geometry)
+            for name in scan.asked_for(point):
+                if name in found:
+                    yield row | {"observable": name, "value": found[name]}
 
 
 def geometries(points: list[Point]) -> list[Row]:
-    """The distance of two regions, and the size of each that varies: a radius if it is a ball throughout."""
-    rows: list[Row] = [{} if point.distance is None else {"distance": point.distance} for point in points]
+    """Give each point the distance of its two regions, and the size or the radius of each region that varies."""
+    rows: list[Row] = [{"distance": point.distance} for point in points]
     for name in REGIONS:
         regions = [getattr(point, name) for point in points]
         if all(regions) and len(set(regions)) > 1:
@@ -58,6 +36,13 @@ def geometries(points: list[Point]) -> list[Row]:
     return rows
 
 
+LENGTHS = (
+    Column("distance", r"\mathrm{distance}", is_whole=True),
+    Column("size", r"\mathrm{size}", is_whole=True),
+    Column("radius", r"\mathrm{radius}"),
+    *(Column(f"{a}_{b}", rf"\mathrm{{{b}\ of\ {a}}}") for a in ("other", "base") for b in ("size", "radius")),
+)
+
 TOPICS = (
     Topic(
         "scans",
@@ -65,5 +50,6 @@ TOPICS = (
         scans,
         "Each scan's main observable, against whatever varies in it.",
         "a point that has been measured",
+        columns=LENGTHS,
     ),
 )

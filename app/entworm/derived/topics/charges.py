@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from entworm.causes import NEGATIVE_ENTROPY
-from entworm.derived.description import Axis, Plot, Topic, Trace, conserves_charge
+from entworm.derived.description import Axis, Column, Plot, Topic, Trace, conserves_charge
 from entworm.derived.points.survey import Row, Survey
 from entworm.derived.topics.regions import geometry
 
@@ -16,18 +16,20 @@ def charge_sectors(survey: Survey) -> Iterator[Row]:
     """`difference` is H[q] less that of the likeliest sector. The legs of H drop out of it, and their errors too."""
     for point, found in survey.entropies.items():
         charges = sorted({int(match[1]) for name in found if (match := BY_SECTOR.fullmatch(name))})
-        p1, pr, entropy = ({q: found.get(f"{name}[{q}]") for q in charges} for name in ("p1", "pr", "H"))
         # The logarithm of a rough probability is too skewed for a χ².
-        sharp = {
-            q: (a.value, h)
+        sharp = [
+            q
             for q in charges
-            if (a := p1[q]) and (b := pr[q]) and (h := entropy[q]) and a.is_clear_of_zero and b.is_clear_of_zero
-        }
-        likeliest = max(sharp, key=lambda q: sharp[q][0], default=0)
+            if f"H[{q}]" in found and found[f"p1[{q}]"].is_clear_of_zero and found[f"pr[{q}]"].is_clear_of_zero
+        ]
+        likeliest = max(sharp, key=lambda q: found[f"p1[{q}]"].value, default=None)
         for q in charges:
-            difference = sharp[q][1] - sharp[likeliest][1] if q in sharp and q != likeliest else None
-            h_q = h.with_warning(NEGATIVE if h.value < 0 else "") if (h := entropy[q]) else None
-            yield survey.row(point, q=q, p1=p1[q], pr=pr[q], H_q=h_q, difference=difference)
+            row = survey.row(point, q=q, p1=found.get(f"p1[{q}]"), pr=found.get(f"pr[{q}]"))
+            if entropy := found.get(f"H[{q}]"):
+                row["H_q"] = entropy.with_warning(NEGATIVE) if entropy.value < 0 else entropy
+                if q in sharp and q != likeliest:
+                    row["difference"] = entropy - found[f"H[{likeliest}]"]
+            yield row
 
 
 def charge_variance(survey: Survey) -> Iterator[Row]:
@@ -47,6 +49,7 @@ TOPICS = (
         "kind: entropy with resolve: true",
         checked_over=("q",),
         failure="That is a result and no fault: equipartition does not hold here.",
+        columns=(Column("q", "q", is_whole=True),),
         possible=conserves_charge,
     ),
     Topic(

@@ -10,23 +10,22 @@ from entworm.physics.point import Point
 
 
 def method(point: Point) -> str:
-    """The algorithm, with any of its settings that are not the default."""
-    default = physical(point)
-    changed = [
-        name for name in ("p_boundary", "p_plaquette", "thermalise") if getattr(point, name) != getattr(default, name)
-    ]
+    """Name the algorithm, with any of its settings that are not the default."""
+    changed = [name for name in ("p_boundary", "p_plaquette", "thermalise") if name in point.given]
     return " ".join([point.algorithm, *(f"{name}={getattr(point, name):g}" for name in changed)])
 
 
 def algorithms(survey: Survey) -> Iterator[Row]:
     """`difference` is from the point's best run, `cost` is error² × CPU seconds, and `seconds_*` are per attempt."""
     rivals = defaultdict(list)
-    for point, quantities in survey.runs.items():
-        if "dH" in quantities:
+    for point, found in survey.runs.items():
+        if "dH" in found:
             rivals[physical(point)].append(point)
     for shared, points in rivals.items():
+        if len(points) == 1:
+            continue
         best = survey.best[shared]["dH"]
-        for point in points if len(points) > 1 else ():
+        for point in points:
             dh = survey.runs[point]["dH"]
             spent = effort(survey.results[point].totals)
             yield survey.row(

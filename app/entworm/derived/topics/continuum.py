@@ -5,21 +5,22 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from entworm.causes import NOT_CRITICAL, NOT_THERMAL
-from entworm.derived.description import Axis, Plot, Topic, Trace, has_charge
-from entworm.derived.fits.continuum_fit import IMPROVED, SLOW, Extrapolation, Form, extrapolate
-from entworm.derived.points.critical_models import UNCHECKED, free_mass, known, no_power_laws
-from entworm.derived.points.similar import FEWEST, family_row, in_units_of_t, similar
-from entworm.derived.points.survey import Row, Survey, extents, plain
-from entworm.derived.sheets import summary
+from entworm.derived.description import Axis, Column, Plot, Topic, Trace, fitted, has_charge, if_warned_of
+from entworm.derived.fits.continuum_fit import IMPROVED, SLOW, Ansatz, extrapolate, runs_away
+from entworm.derived.fits.result import Fit
+from entworm.derived.points.critical_models import critical_point_of, free_mass, why_not_critical
+from entworm.derived.points.similar import FEWEST, PROPORTIONS, in_units_of_t, proportions, similar
+from entworm.derived.points.survey import Row, Survey, plain
 from entworm.derived.thermal.finite_size import SAFETY
 from entworm.derived.thermal.free_field import FreeFields
+from entworm.physics.parameters import space_text
 from entworm.physics.point import Point
 from entworm.statistics.estimate import Estimate
 
-SAME_MU, SAME_MASS = 0.005, 0.05  # the relative tolerance of μ/T, and of a free field's m/T
-LIGHT = 0.1  # a mass in units of T that stands for a superfluid's phonon
-LARGE = {2: 4096, 3: 256, 4: 48}  # by d: the extent of a lattice that stands for an infinite one, at N_t = 3 or 4
-CURVE = 30  # nodes of a drawn fit
+SAME_MU, SAME_MASS = 0.005, 0.05  # Within a family, μ/T and a free field's m/T may differ by these fractions.
+LIGHT = 0.1  # This mass, in units of T, stands for a superfluid's phonon.
+LARGE = {2: 4096, 3: 256, 4: 48}  # For each d, this extent stands for an infinite one at N_t = 3 or 4.
+CURVE = 30  # A fit is drawn through so many nodes.
 
 
 def mass_mismatch(a: Point, b: Point) -> float:
@@ -27,55 +28,49 @@ def mass_mismatch(a: Point, b: Point) -> float:
     return abs(first - second) / max(first, 1)
 
 
-def apart(a: Point, b: Point) -> float:
-    """One model and one μ/T. A free field may instead keep m/T fixed, and prefers to."""
+def distance(a: Point, b: Point) -> float:
+    """Two slabs belong together at one model and one μ/T. Two of a free field belong better at one m/T."""
     if a.replicas != b.replicas or not math.isclose(a.mu * a.nt, b.mu * b.nt, rel_tol=SAME_MU):
         return math.inf
-    if not (a.model.lam or b.model.lam) and a.model.N == b.model.N and mass_mismatch(a, b) < SAME_MASS:
+    if a.model.lam == b.model.lam == 0 and a.model.N == b.model.N and mass_mismatch(a, b) < SAME_MASS:
         return mass_mismatch(a, b)
     return 1 if a.model == b.model else math.inf
 
 
 def families(survey: Survey) -> list[list[Point]]:
-    found = similar((point for point in survey.grand_slabs() if survey.best[point]["dH"].error), apart)
+    found = similar((point for point in survey.grand_slabs() if survey.best[point]["dH"].error), distance)
     return sorted(found, key=lambda family: (family[-1].model.N, -family[-1].model.lam, family[-1].mu * family[-1].nt))
 
 
-def form(finest: Point) -> Form:
-    critical = known(finest)
-    slow = 0 if not finest.model.lam else IMPROVED if critical and critical.improved else SLOW
-    return Form(len(finest.space) + 1, finest.replicas, slow)
+def ansatz_for(slab: Point) -> Ansatz:
+    """The free field has no slow correction, and an improved model has a small one at its critical point."""
+    if not slab.model.lam:
+        return Ansatz(slab.lattice.d, slab.replicas, slow=0)
+    known = critical_point_of(slab)
+    is_improved = known and known.improved and not why_not_critical(slab)
+    return Ansatz(slab.lattice.d, slab.replicas, IMPROVED if is_improved else SLOW)
 
 
-def fit(family: list[Point], values: list[Estimate]) -> Extrapolation:
-    return extrapolate([point.nt for point in family], values, form(family[-1]))
-
-
-def entropy_fit(survey: Survey, family: list[Point]) -> Extrapolation:
-    """Its limit has every warning, and a systematic error for the finite volume too."""
-    found = fit(family, [in_units_of_t(survey, point) for point in family])
-    limit = found.limit.with_warning(off_critical(family, found))
-    return replace(found, limit=in_infinite_volume(limit, finite_size(family[-1]) * limit.value))
-
-
-def off_critical(family: list[Point], found: Extrapolation) -> str:
-    finest = family[-1]
+def entropy_fit(survey: Survey, family: list[Point]) -> Fit:
+    """Extrapolate s_r/T^(d-1). The limit has all the warnings, and a systematic error for the finite volume too."""
+    finest, nts = family[-1], [point.nt for point in family]
+    values = [in_units_of_t(survey, point) for point in family]
+    fit = extrapolate(nts, values, ansatz_for(finest))
+    limit = fit["limit"]
     if not finest.model.lam:
-        scales = all(mass_mismatch(finest, point) < SAME_MASS for point in family)
-        return (
-            ""
-            if scales
-            else NOT_CRITICAL("the model does not look critical: a free field needs one m N_t on all lattices")
-        )
-    if reason := no_power_laws(finest):
-        return reason
-    if found.runs_away or not found.limit.is_clear_of_zero:
-        return NOT_CRITICAL("the model does not look critical: s_r in units of T does not settle above 0 as N_t grows")
-    return "" if known(finest) else UNCHECKED
+        if any(mass_mismatch(finest, point) >= SAME_MASS for point in family):
+            limit = limit.with_warning(NOT_CRITICAL("the model does not look critical: a free field needs one m N_t"))
+    elif runs_away(nts, values, ansatz_for(finest)) or not limit.is_clear_of_zero:
+        unsettled = "the model does not look critical: s_r in units of T does not settle above 0 as N_t grows"
+        limit = limit.with_warning(NOT_CRITICAL(unsettled))
+    else:
+        limit = limit.with_warning(why_not_critical(finest))
+    limit = in_infinite_volume(limit, finite_size(finest) * limit.value)
+    return replace(fit, coefficients=fit.coefficients | {"limit": limit})
 
 
 def finite_size(slab: Point) -> float:
-    """The relative effect of the finite volume, estimated from free fields on a coarse lattice of this shape.
+    """Estimate the relative effect of the finite volume, from free fields on a coarse lattice of this shape.
 
     An interacting model's screening mass is about the temperature, which is T/r in the slab. At μ ≠ 0 it may vanish.
     """
@@ -91,71 +86,78 @@ def finite_size(slab: Point) -> float:
 
 
 def in_infinite_volume(limit: Estimate, effect: float) -> Estimate:
-    """The fit's systematic error and the volume's are independent."""
-    too_small = abs(effect) > max(math.hypot(limit.error, limit.systematic), 0.02 * abs(limit.value))
-    return limit.with_systematic(math.hypot(limit.systematic, effect) - limit.systematic).with_warning(
-        NOT_THERMAL("∂ℓH may not be thermal: the slab or the lattice is small against N_t") if too_small else ""
-    )
+    """Add the effect of the volume to the fit's systematic error, in quadrature, since the two are independent."""
+    if abs(effect) > max(math.hypot(limit.error, limit.systematic), 0.02 * abs(limit.value)):
+        limit = limit.with_warning(NOT_THERMAL("∂ℓH may not be thermal: the slab or the lattice is small against N_t"))
+    return limit.with_systematic(math.hypot(limit.systematic, effect) - limit.systematic)
 
 
-def densities(survey: Survey, family: list[Point]) -> Row:
-    """[n(T) - n(T/r)]/T^(d-1), by the Maxwell relation and from plain lattices; and n/T^(d-1) from those."""
+def densities(survey: Survey, family: list[Point]) -> dict[str, Estimate]:
+    """Extrapolate [n(T) - n(T/r)]/T^(d-1), from the Maxwell relation and from plain lattices, and also n/T^(d-1)."""
     r = family[-1].replicas
+    by_nt: dict[str, dict[int, Estimate]] = {"n_step_scaled": {}, "n_step_plain": {}, "n_scaled": {}}
+    for point in family:
+        if "dmu_dH" in survey.best[point]:
+            by_nt["n_step_scaled"][point.nt] = (1 - 1 / r) * in_units_of_t(survey, point, "dmu_dH", 1)
+        hot, cold = survey.density(plain(point)), survey.density(plain(point, nt=r * point.nt))
+        if hot:
+            by_nt["n_scaled"][point.nt] = point.nt ** len(point.space) * hot
+        if hot and cold:
+            by_nt["n_step_plain"][point.nt] = point.nt ** len(point.space) * (hot - cold)
+    limits = {}
+    for name, values in by_nt.items():
+        nts = [nt for nt, value in values.items() if value.error]
+        if len(nts) >= FEWEST:
+            limits[name] = extrapolate(nts, [values[nt] for nt in nts], ansatz_for(family[-1]))["limit"]
+    if "n_step_scaled" in limits and "n_step_plain" in limits:
+        limits["difference"] = limits["n_step_scaled"] - limits["n_step_plain"]
+    return limits
 
-    def limit(values: dict[Point, Estimate]) -> Estimate | None:
-        noisy = {point: value for point, value in values.items() if value.error}
-        return fit(list(noisy), list(noisy.values())).limit if len(noisy) >= FEWEST else None
 
-    def density(point: Point, times: int) -> Estimate | None:
-        n = survey.density(plain(point, nt=times * point.nt))
-        return n and point.nt ** len(point.space) * n
-
-    sloped = (point for point in family if "dmu_dH" in survey.best[point])
-    step = limit({point: (1 - 1 / r) * in_units_of_t(survey, point, "dmu_dH", 1) for point in sloped})
-    hot = {point: n for point in family if (n := density(point, 1))}
-    plain_step = limit({point: n - cold for point, n in hot.items() if (cold := density(point, r))})
-    difference = step - plain_step if step and plain_step else None
-    found = {"n_step_scaled": step, "n_step_plain": plain_step, "difference": difference, "n_scaled": limit(hot)}
-    return {name: value for name, value in found.items() if value}
-
-
-def where(survey: Survey, family: list[Point], *without: str) -> Row:
+def family_row(survey: Survey, family: list[Point], *without: str) -> Row:
+    """A free field's family may have a different κ on each lattice, and then m/T takes the place of κ."""
     finest = family[-1]
-    scaled_mass = len({point.model for point in family}) > 1
-    row = family_row(survey, family, *without, *["kappa"] * scaled_mass)
-    row |= {"mass_over_T": float(f"{free_mass(finest) * finest.nt:.3g}")} if scaled_mass else {}
+    row = survey.shared_row(family, *without, proportions=proportions(finest))
+    if len({point.model for point in family}) > 1:
+        del row["kappa"]
+        row["mass_over_T"] = float(f"{free_mass(finest) * finest.nt:.3g}")
     return row | {"mu_over_T": float(f"{finest.mu * finest.nt:.4g}")}
 
 
 def continuum(survey: Survey) -> Iterator[Row]:
     for family in families(survey):
-        found = entropy_fit(survey, family)
-        quality = {"chi2": found.chi2, "dof": found.dof, "p_value": found.p_value}
-        yield where(survey, family) | {"sizes": len(family), "s_r_scaled": found.limit} | quality
+        fit = entropy_fit(survey, family)
+        yield family_row(survey, family) | {"sizes": len(family), "s_r_scaled": fit["limit"]} | fit.quality
 
 
 def continuum_density(survey: Survey) -> Iterator[Row]:
     for family in families(survey):
-        if family[-1].mu and (found := densities(survey, family)):
-            doubts = entropy_fit(survey, family).limit.warnings
-            yield where(survey, family) | {name: value.with_warning(*doubts) for name, value in found.items()}
+        if family[-1].mu and (limits := densities(survey, family)):
+            warnings = entropy_fit(survey, family)["limit"].warnings
+            yield family_row(survey, family) | {name: each.with_warning(*warnings) for name, each in limits.items()}
 
 
 def continuum_approach(survey: Survey) -> Iterator[Row]:
-    """Each fit's data, then its curve, and at 1/N_t² = 0 its limit."""
+    """Give each fit's data, then its curve, and at 1/N_t² = 0 its limit."""
     for family in families(survey):
-        found, row = entropy_fit(survey, family), where(survey, family, "nt", "mu", "ell")
+        fit, row = entropy_fit(survey, family), family_row(survey, family, "nt", "mu", "ell")
         for point in family:
-            lattice = {"space": extents(point.space), "nt": point.nt, "inverse_nt2": point.nt**-2}
+            lattice = {"space": space_text(point.space), "nt": point.nt, "inverse_nt2": point.nt**-2}
             yield row | lattice | {"s_r_scaled": in_units_of_t(survey, point)}
-        row["fit_warning"] = summary(found.limit.warnings)
-        nts = [family[0].nt * CURVE / step for step in range(CURVE, 0, -1)]
-        for nt, value in zip(nts, found.curve(nts), strict=True):
-            yield row | {"inverse_nt2": nt**-2, "fit": float(value)}
-        yield row | {"inverse_nt2": 0.0, "s_r_scaled": found.limit, "fit": found.limit.value}
+        limit, nts = fit["limit"], [family[0].nt * CURVE / step for step in range(CURVE, 0, -1)]
+        for nt, value in zip(nts, fit.at(ansatz_for(family[-1]).terms(nts)), strict=True):
+            yield row | {"inverse_nt2": nt**-2, "fit": fitted(value, limit)}
+        yield row | {"inverse_nt2": 0.0, "s_r_scaled": limit, "fit": fitted(limit.value, limit)}
 
 
 LATTICE = "space", "nt", "mu", "ell"
+COLUMNS = (
+    PROPORTIONS,
+    Column("mu_over_T", r"\mu/T", is_parameter=True),
+    Column("mass_over_T", "m/T", is_parameter=True),
+    Column("inverse_nt2", "1/N_t^2"),
+)
+
 TOPICS = (
     Topic(
         "continuum",
@@ -163,7 +165,9 @@ TOPICS = (
         continuum,
         "∂ℓH/V⊥ in units of T, as N_t → ∞ at a fixed μ/T. At a critical point it is universal.",
         "kind: renyi at a critical κ, with one μ·nt and one shape in units of nt, at three or more nt",
+        columns=COLUMNS,
         regular_only="renyi",
+        broken=if_warned_of(NOT_CRITICAL),
     ),
     Topic(
         "continuum_approach",
@@ -171,7 +175,9 @@ TOPICS = (
         continuum_approach,
         "The data, the fitted curves, and the limits at 1/N_t² = 0.",
         "the same as the continuum limit",
+        always=("fit", "fit_warning"),
         regular_only="renyi",
+        broken=if_warned_of(NOT_CRITICAL),
     ),
     Topic(
         "continuum_density",
@@ -183,6 +189,7 @@ TOPICS = (
         checked_over=("mu_over_T", *LATTICE),
         failure="Take wider lattices and a larger nt, and look at the Maxwell relation at each nt.",
         regular_only="renyi",
+        broken=if_warned_of(NOT_CRITICAL),
         possible=has_charge,
     ),
 )

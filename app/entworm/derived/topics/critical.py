@@ -6,23 +6,23 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from entworm.causes import NOT_CRITICAL
-from entworm.derived.description import Axis, Plot, Topic, Trace
-from entworm.derived.fits.slab_fit import MOST_TERMS, Slab, SlabFit, slab_fit
-from entworm.derived.points.critical_models import CRITICAL, UNCHECKED, free_mass
-from entworm.derived.points.survey import Row, Survey, extents
-from entworm.derived.sheets import summary
+from entworm.derived.description import Axis, Column, Plot, Topic, Trace, fitted, if_warned_of
+from entworm.derived.fits.result import Fit
+from entworm.derived.fits.slab_fit import MOST_TERMS, Slab, slab_fit
+from entworm.derived.points.critical_models import CRITICAL, free_mass, why_not_critical
+from entworm.derived.points.survey import Row, Survey
 from entworm.derived.topics.regions import extent_warnings
+from entworm.physics.parameters import space_text
 from entworm.physics.point import Point
 from entworm.statistics.estimate import Estimate
 
-WIDEST = 0.22  # of the shortest extent; beyond it the torus needs more terms than the fit has
-FEWEST = 3  # sizes, and widths
-FREE_MASS = 0.5, 2.0  # in units of 1/N_x; the fit takes up neither the zero mode of a lighter field nor a larger gap
-NEAR = 5e-6  # to κ_c
+WIDEST = 0.22  # A slab that is wider than this fraction of the shortest extent needs more terms than the fit has.
+FEWEST = 3  # The fit needs so many sizes, and so many widths.
+FREE_MASS = 0.5, 2.0  # Outside this range of m N_x, a free field has a zero mode or a gap that the fit lacks.
 
 
 def c_of(survey: Survey, point: Point) -> Estimate:
-    """Both boundaries of the slab count, so in d = 3 it tends to the κ_r of H = a L - κ_r L/ℓ."""
+    """Give the c-function. It counts both boundaries, so in d = 3 it tends to the κ_r of H = a L - κ_r L/ℓ."""
     return (point.ell + 0.5) ** len(point.space) / point.lattice.perp * survey.best[point]["dH"]
 
 
@@ -33,89 +33,79 @@ def c_function(survey: Survey) -> Iterator[Row]:
         yield survey.row(point, ell_mid=width, c=c)
 
 
+def is_thermal(row: Row) -> str:
+    return "the slabs are so wide against N_t that ∂ℓH is mostly thermal" if row["ell_mid"] > row["nt"] / 4 else ""
+
+
 def scaled_mass(point: Point) -> float:
     return float(f"{free_mass(point) * point.space[0]:.3g}")
 
 
 def families(survey: Survey) -> Iterator[list[Point]]:
-    """The narrow slabs of one model on lattices of one shape, smallest first. A free field's mass scales as 1/N_x."""
+    """Find the narrow slabs of one model on lattices of one shape. A free field's mass must scale as 1/N_x."""
     groups = defaultdict(list)
     for point in survey.having("dH"):
         sides = (*point.space, point.nt)
-        at_rest = len(sides) == 3 and not (point.mu or any(point.model.sources)) and point.charge is None
-        if at_rest and 1 < point.ell + 0.5 <= WIDEST * min(sides) and survey.best[point]["dH"].error:
+        in_vacuum = may_be_critical(point) and not point.mu and point.charge is None
+        if in_vacuum and 1 < point.ell + 0.5 <= WIDEST * min(sides) and survey.best[point]["dH"].error:
             model = point.model if point.model.lam else (point.model.N, scaled_mass(point))
             groups[model, point.replicas, *(Fraction(side, sides[0]) for side in sides)].append(point)
     yield from (sorted(group, key=lambda point: (point.nt, point.ell)) for group in groups.values())
 
 
+def may_be_critical(point: Point) -> bool:
+    return point.lattice.d == 3 and not any(point.model.sources)
+
+
 def suffices(family: list[Point]) -> bool:
-    sizes, widths = ({getattr(point, name) for point in family} for name in ("nt", "ell"))
+    sizes, widths = {point.nt for point in family}, {point.ell for point in family}
     return len(family) > MOST_TERMS and min(len(sizes), len(widths)) >= FEWEST
 
 
 def energy_dimension(point: Point) -> float:
-    """Δ = 3 - 1/ν; beyond the table, to first order in 1/N."""
+    """Give Δ = 3 - 1/ν. For an N beyond the table it is taken to first order in 1/N."""
     N = point.model.N
-    return 1.0 if not point.model.lam else 3 - 1 / CRITICAL[N][1] if N in CRITICAL else 2 - 32 / (3 * math.pi**2 * N)
+    if not point.model.lam:
+        return 1.0
+    return 3 - 1 / CRITICAL[N][1] if N in CRITICAL else 2 - 32 / (3 * math.pi**2 * N)
 
 
-def off_critical(family: list[Point]) -> str:
-    model = family[0].model
-    if not model.lam:
-        (least, most), mass = FREE_MASS, scaled_mass(family[0])
-        return (
-            ""
-            if least <= mass <= most
-            else NOT_CRITICAL(f"a free field needs m N_x from {least:g} to {most:g}, not {mass:g}")
-        )
-    known = not model.is_linear and model.N in CRITICAL and abs(model.kappa - CRITICAL[model.N][0]) < NEAR
-    return "" if known else UNCHECKED
+def off_critical(largest: Point) -> str:
+    if largest.model.lam:
+        return why_not_critical(largest)
+    (least, most), mass = FREE_MASS, scaled_mass(largest)
+    if least <= mass <= most:
+        return ""
+    return NOT_CRITICAL(f"a free field needs m N_x from {least:g} to {most:g}, not {mass:g}")
 
 
-def fits(survey: Survey) -> Iterator[tuple[list[Point], SlabFit]]:
+def fits(survey: Survey) -> Iterator[tuple[list[Point], Fit]]:
     for family in filter(suffices, families(survey)):
         slabs = [Slab(point.ell + 0.5, point.space[0], c_of(survey, point)) for point in family]
-        yield family, slab_fit(slabs, energy_dimension(family[0]))
+        yield family, slab_fit(slabs, energy_dimension(family[0])).with_warning(off_critical(family[-1]))
 
 
 def slab_coefficient(survey: Survey) -> Iterator[Row]:
     for family, fit in fits(survey):
-        where = {name: cell for name, cell in survey.row(family[-1]).items() if name != "ell"}
-        yield where | {
-            "scan": " + ".join(dict.fromkeys(scan for point in family for scan in survey.scans[point])),
-            "sizes": len({point.nt for point in family}),
-            "widest": max(point.ell for point in family),
-            "coefficient": fit.kappa.with_warning(off_critical(family)),
-            "unconstrained": fit.unconstrained,
-            "chi2": fit.best.chi2,
-            "dof": fit.dof,
-            "p_value": fit.p_value,
-        }
+        sizes, widest = len({point.nt for point in family}), max(point.ell for point in family)
+        yield survey.shared_row(family, "ell", sizes=sizes, widest=widest, **fit.coefficients, **fit.quality)
 
 
 def slab_limit(survey: Survey) -> Iterator[Row]:
-    """The data of each fit, less the torus's terms of its best form. Their errors leave those of the fit out."""
+    """Give the data of each fit, and the same less the terms of the torus. Their errors leave those of the fit out."""
     for family, fit in fits(survey):
-        for point, infinite, torus in zip(family, fit.best.infinite, fit.best.torus, strict=True):
-            c = c_of(survey, point).with_warning(off_critical(family))
-            columns = {"c": c, "c_infinite": c - Estimate(float(torus)), "fit": float(infinite)}
-            columns |= {"fit_warning": summary(fit.kappa.warnings) or None}
-            yield survey.row(point, inverse_width=1 / (point.ell + 0.5), **columns)
+        for point, leading, torus in zip(family, fit.leading, fit.corrections, strict=True):
+            c = c_of(survey, point).with_warning(off_critical(family[-1]))
+            curve = fitted(leading, fit["coefficient"])
+            yield survey.row(point, inverse_width=1 / (point.ell + 0.5), c=c, c_infinite=c - torus, fit=curve)
 
 
 def gaps(survey: Survey) -> Iterator[str]:
     for family in families(survey):
-        if not suffices(family) and not off_critical(family):
+        if not suffices(family) and not off_critical(family[-1]):
             first = family[0]
-            yield (
-                f"N = {first.model.N} on lattices like {extents(first.space)}, nt = {first.nt}: {MOST_TERMS + 1} slabs "
-                f"in {FEWEST} widths and {FEWEST} sizes"
-            )
-
-
-def may_be_critical(point: Point) -> bool:
-    return len(point.space) == 2 and not any(point.model.sources)
+            lattices = f"N = {first.model.N} on lattices like {space_text(first.space)}, nt = {first.nt}"
+            yield f"{lattices}: {MOST_TERMS + 1} slabs in {FEWEST} widths and {FEWEST} sizes"
 
 
 TOPICS = (
@@ -126,6 +116,7 @@ TOPICS = (
         "(ℓ + ½)^(d−1) ∂ℓH/V⊥. At a critical point it tends to a universal constant, once ℓ is large against the "
         "lattice spacing and small against every extent.",
         "kind: renyi",
+        broken=is_thermal,
         regular_only="renyi",
     ),
     Topic(
@@ -138,6 +129,7 @@ TOPICS = (
         "each at most 0.22 of the shortest extent",
         gaps=gaps,
         regular_only="renyi",
+        broken=if_warned_of(NOT_CRITICAL),
         possible=may_be_critical,
     ),
     Topic(
@@ -146,7 +138,9 @@ TOPICS = (
         slab_limit,
         "The c-function as measured, and with the fitted effect of the finite lattice removed.",
         "the same as the slab coefficient",
+        columns=(Column("inverse_width", r"1/(\ell + 1/2)"),),
         regular_only="renyi",
+        broken=if_warned_of(NOT_CRITICAL),
         possible=may_be_critical,
     ),
 )

@@ -8,87 +8,75 @@ from dataclasses import replace
 import numpy as np
 
 from entworm.causes import NOT_CRITICAL
-from entworm.derived.description import Axis, Plot, Topic, Trace
-from entworm.derived.fits.collapse_fit import Collapse, Sample, collapse
+from entworm.derived.description import Axis, Column, Plot, Topic, Trace, fitted, if_warned_of
+from entworm.derived.fits.collapse_fit import Datum, collapse
+from entworm.derived.fits.result import Fit
 from entworm.derived.points.critical_models import no_power_laws
-from entworm.derived.points.similar import family_row, in_units_of_t, similar
+from entworm.derived.points.similar import PROPORTIONS, in_units_of_t, proportions, similar
 from entworm.derived.points.survey import Row, Survey, depth
-from entworm.derived.sheets import summary
 from entworm.physics.point import Point
-from entworm.statistics.estimate import Estimate
 
-FEWEST_KAPPAS = 3  # at each size
-LOOSE = 0.3  # a relative error of ν beyond which the data show no scaling
-LARGE_CORRECTIONS = 0.5  # of F's variation, on the largest lattice
+FEWEST_KAPPAS = 3  # Each size needs so many.
+LOOSE = 0.3  # With a larger relative error of ν, the data show no scaling.
+LARGE_CORRECTIONS = 0.5  # On the largest lattice, the corrections may vary by this fraction of the scaling function.
+
+
+def theory(point: Point) -> tuple:
+    """Give a key that is the same for slabs whose models differ in κ alone."""
+    return replace(point.model, kappa=0.01), point.replicas
 
 
 def families(survey: Survey) -> Iterator[list[Point]]:
-    """The scans in κ on lattices of one shape, by size and then by κ."""
+    """Find the scans in κ on lattices of one shape. Each family is sorted by size and then by κ."""
     scans = defaultdict(list)
     for point in survey.having("dH"):
         if not point.mu and point.charge is None and survey.best[point]["dH"].error:
-            scans[replace(point.model, kappa=0.01), point.replicas, point.space, point.nt, point.ell].append(point)
-    wide = {run[0]: run for run in scans.values() if len(run) >= FEWEST_KAPPAS}
-
-    def apart(a: Point, b: Point) -> float:
-        return 0 if (replace(a.model, kappa=b.model.kappa), a.replicas) == (b.model, b.replicas) else math.inf
-
-    for firsts in similar(wide, apart):
-        yield [point for first in firsts for point in sorted(wide[first], key=lambda point: point.model.kappa)]
+            scans[theory(point), point.space, point.nt, point.ell].append(point)
+    by_first = {scan[0]: scan for scan in scans.values() if len(scan) >= FEWEST_KAPPAS}
+    for firsts in similar(by_first, lambda a, b: 0 if theory(a) == theory(b) else math.inf):
+        yield [point for first in firsts for point in sorted(by_first[first], key=lambda point: point.kappa)]
 
 
-def off_critical(family: list[Point], fit: Collapse) -> str:
+def off_critical(family: list[Point], fit: Fit) -> str:
     if reason := no_power_laws(family[0]):
         return reason
-    kappas = [point.model.kappa for point in family]
+    kappas, nu = [point.kappa for point in family], fit["nu"]
     # The free model ends at its critical point, so no scan can span it.
-    if family[0].model.lam and not min(kappas) < fit.kappa_c.value < max(kappas):
+    if family[0].model.lam and not min(kappas) < fit["kappa_c"].value < max(kappas):
         return NOT_CRITICAL("the model does not look critical in this range of κ: the fit puts κ_c outside it")
-    if math.hypot(fit.nu.error, fit.nu.systematic) > LOOSE * fit.nu.value:
+    if math.hypot(nu.error, nu.systematic) > LOOSE * nu.value:
         return NOT_CRITICAL("the model does not look critical, or the data are too noisy: they hardly fix ν")
     largest = np.array([point.nt == family[-1].nt for point in family])
     if fit.corrections[largest].std() > LARGE_CORRECTIONS * fit.leading[largest].std():
-        return NOT_CRITICAL(
-            "the model does not look critical: the corrections rival the scaling function on the largest lattice"
-        )
+        return NOT_CRITICAL("the model does not look critical: the corrections are large even on the largest lattice")
     return ""
 
 
-def fits(survey: Survey) -> Iterator[tuple[list[Point], Collapse]]:
+def fits(survey: Survey) -> Iterator[tuple[list[Point], Fit]]:
     for family in families(survey):
-        shortest = (min(depth(point), point.nt, *point.space) for point in family)
-        samples = zip(family, shortest, strict=True)
-        fit = collapse([Sample(p.model.kappa, p.nt, length, in_units_of_t(survey, p)) for p, length in samples])
-        doubt = off_critical(family, fit)
-        yield family, replace(fit, kappa_c=fit.kappa_c.with_warning(doubt), nu=fit.nu.with_warning(doubt))
+        data = [Datum(p.kappa, p.nt, min(depth(p), p.nt, *p.space), in_units_of_t(survey, p)) for p in family]
+        fit = collapse(data)
+        yield family, fit.with_warning(off_critical(family, fit))
 
 
 def critical_point(survey: Survey) -> Iterator[Row]:
     for family, fit in fits(survey):
-        yield family_row(survey, family, "kappa") | {
-            "sizes": len({point.nt for point in family}),
-            "kappa_c": fit.kappa_c,
-            "nu": fit.nu,
-            "chi2": fit.chi2,
-            "dof": fit.dof,
-            "p_value": fit.p_value,
-        }
+        lattices = {"proportions": proportions(family[-1]), "sizes": len({point.nt for point in family})}
+        yield survey.shared_row(family, "kappa", **lattices, **fit.coefficients, **fit.quality)
 
 
 def collapsed(survey: Survey) -> Iterator[Row]:
-    """The data of each fit, and the same less the fitted corrections. Their errors leave those of the fit out."""
+    """Give the data of each fit, and the same less the fitted corrections. Their errors leave those of the fit out."""
     for family, fit in fits(survey):
-        proportions, doubts = family_row(survey, family)["proportions"], summary(fit.nu.warnings)
         for point, leading, corrections in zip(family, fit.leading, fit.corrections, strict=True):
             y = in_units_of_t(survey, point)
             yield survey.row(
                 point,
-                proportions=proportions,
-                scaling_variable=(point.model.kappa / fit.kappa_c.value - 1) * point.nt ** (1 / fit.nu.value),
+                proportions=proportions(family[-1]),
+                scaling_variable=(point.kappa / fit["kappa_c"].value - 1) * point.nt ** (1 / fit["nu"].value),
                 s_r_scaled=y,
-                corrected=y - Estimate(float(corrections)),
-                fit=float(leading),
-                fit_warning=doubts or None,
+                corrected=y - corrections,
+                fit=fitted(leading, fit["nu"]),
             )
 
 
@@ -101,6 +89,7 @@ TOPICS = (
         "(κ − κ_c) N_t^(1/ν), up to corrections.",
         "kind: renyi at μ = 0, on lattices of one shape in three or more sizes, each at three or more κ",
         regular_only="renyi",
+        broken=if_warned_of(NOT_CRITICAL),
     ),
     Topic(
         "collapse",
@@ -108,7 +97,9 @@ TOPICS = (
         collapsed,
         "The data against the scaling variable, as measured and with the fitted corrections removed.",
         "the same as the critical point",
+        columns=(PROPORTIONS, Column("scaling_variable", r"(\kappa/\kappa_c - 1)\,N_t^{1/\nu}")),
         regular_only="renyi",
+        broken=if_warned_of(NOT_CRITICAL),
     ),
 )
 Y = r"$N_t^{<d-1>}\,\partial_\ell H_{<r>}/V_\perp$"

@@ -2,14 +2,17 @@
 
 from collections.abc import Iterator
 
-from entworm.derived.description import Axis, Plot, Topic, Trace, has_charge
-from entworm.derived.points.survey import Row, Survey, extents, plain, quality, series
+from entworm.causes import NOT_THERMAL
+from entworm.derived.description import Axis, Column, Plot, Topic, Trace, has_charge, if_warned_of
+from entworm.derived.points.survey import Row, Survey, plain, quality, series
 from entworm.derived.thermal.finite_size import borrowed, thermal
-from entworm.derived.thermal.scales import scales
+from entworm.derived.thermal.scales import SCALES, scales
 from entworm.derived.topics.maxwell import plain_spaces
+from entworm.physics.parameters import space_text
 
 
 def entropy_density(survey: Survey) -> Iterator[Row]:
+    """For s_r/n, the density is best taken from the slab's own space. `n_from` names the space that gave it."""
     for point in survey.slabs("s_r"):
         s_r = thermal(survey, point, "s_r")
         columns: Row = {"s_r": s_r, "s_r_scaled": point.nt ** len(point.space) * s_r}
@@ -18,7 +21,7 @@ def entropy_density(survey: Survey) -> Iterator[Row]:
         densities = {space: borrowed(survey, point, space, n) for space, n in found.items() if n and n.value}
         if densities:
             space = min(densities, key=lambda space: (space != point.space, quality(densities[space])))
-            columns |= {"s_r_over_n": s_r / densities[space], "n_from": extents(space)}
+            columns |= {"s_r_over_n": s_r / densities[space], "n_from": space_text(space)}
         yield survey.row(point, **columns, **scales(survey, point))
 
 
@@ -37,6 +40,8 @@ TOPICS = (
         "∂ℓH/V⊥ in units of T, and per charge where a plain lattice gives n. Grey marks ξ/ℓ > 0.5.",
         "kind: renyi",
         regular_only="renyi",
+        columns=(*SCALES, Column("n_from", label=str)),
+        broken=if_warned_of(NOT_THERMAL),
     ),
     Topic(
         "charge_density",

@@ -19,13 +19,13 @@ from entworm.physics.point import Point
 from entworm.statistics.estimate import Estimate
 from entworm.statistics.interpolation import FEWEST_NODES, Curve
 
-FARTHEST_START = 3.001  # times the range of a κ scan; one that begins farther from 0 is no path
-COARSE = 0.25  # of an integral; a larger error from the grid is itself only a rough guess
+FARTHEST_START = 3.001  # A scan in κ is no path if it begins farther from 0 than so many times its range.
+COARSE = 0.25  # If the grid's error exceeds this fraction of an integral, it is itself only a rough guess.
 
 
 @dataclass(frozen=True, eq=False)
-class Leg:
-    """The slope of s_r against κ, for the couplings and extents of `start`, which has κ = 0."""
+class KappaPath:
+    """A path has the slope of s_r against κ, for the couplings and extents of `start`, which has κ = 0."""
 
     start: Point
     r: int
@@ -36,21 +36,21 @@ def at_kappa(point: Point, kappa: float) -> Point:
     return replace(point, model=replace(point.model, kappa=kappa))
 
 
-def kappa_legs(survey: Survey) -> Iterator[Leg]:
+def kappa_paths(survey: Survey) -> Iterator[KappaPath]:
     for r in sorted({2, *(slab.replicas for slab in survey.slabs())}):
-        legs: dict[Point, dict[float, Estimate]] = defaultdict(dict)
+        paths: dict[Point, dict[float, Estimate]] = defaultdict(dict)
         for hot in survey.plain_lattices("energy"):
             # A fixed charge cannot go round in time at κ = 0, so no path starts there.
             if hot.charge is None and (cold := survey.best.get(replace(hot, nt=r * hot.nt), {}).get("energy")):
-                legs[at_kappa(hot, 0.0)][hot.model.kappa] = step_scaling(survey.best[hot]["energy"], cold, hot.nt, r)
-        for start, slopes in legs.items():
+                paths[at_kappa(hot, 0.0)][hot.kappa] = step_scaling(survey.best[hot]["energy"], cold, hot.nt, r)
+        for start, slopes in paths.items():
             if len(slopes) >= FEWEST_NODES and min(slopes) < FARTHEST_START * (max(slopes) - min(slopes)):
                 # The slope at κ = 0 is exact: only graphs of nt links or more feel the extent.
-                yield Leg(start, r, Curve(slopes | {0.0: Estimate(0.0)}))
+                yield KappaPath(start, r, Curve(slopes | {0.0: Estimate(0.0)}))
 
 
 def along_mu(survey: Survey, slab: Point) -> Curve:
-    """The slope of s_r against μ, on the plain lattices that have the slab's couplings and extents."""
+    """Give the slope of s_r against μ, on the plain lattices that have the slab's couplings and extents."""
     here = apart_from(plain(slab), "mu")
     lattices = [plain(slab, mu=0.0), *(each for each in survey.plain_lattices("n") if apart_from(each, "mu") == here)]
 
@@ -62,38 +62,37 @@ def along_mu(survey: Survey, slab: Point) -> Curve:
     return Curve(slopes, odd=True, area=area)
 
 
-def graded(integral: Estimate) -> Estimate:
-    coarse = integral.systematic > max(COARSE * abs(integral.value), 5 * integral.error)
-    return integral.with_warning(
-        COARSE_GRID("the grid is too coarse for this integral: refine its widest steps") if coarse else ""
-    )
+def with_grid_warning(integral: Estimate) -> Estimate:
+    if integral.systematic > max(COARSE * abs(integral.value), 5 * integral.error):
+        return integral.with_warning(COARSE_GRID("the grid is too coarse for this integral: refine its widest steps"))
+    return integral
 
 
-def path(survey: Survey) -> Iterator[Row]:
-    for leg in kappa_legs(survey):
-        for kappa in leg.slope.nodes:
-            columns = {"slope": leg.slope.values[kappa], "direct": graded(leg.slope.integral(0, kappa))}
-            yield survey.row(at_kappa(leg.start, kappa), replicas=leg.r, **columns)
+def direct_path(survey: Survey) -> Iterator[Row]:
+    for path in kappa_paths(survey):
+        for kappa in path.slope.nodes:
+            columns = {"slope": path.slope.values[kappa], "direct": with_grid_warning(path.slope.integral(0, kappa))}
+            yield survey.row(at_kappa(path.start, kappa), replicas=path.r, **columns)
 
 
-def routes(survey: Survey, slab: Point, legs: list[Leg]) -> Iterator[Estimate]:
-    """s_r at the slab's couplings, by each path that reaches them without leaving its grids."""
+def routes(survey: Survey, slab: Point, paths: list[KappaPath]) -> Iterator[Estimate]:
+    """Give s_r at the slab's couplings, by each path that reaches them without leaving its grids."""
     start, mu_slope = apart_from(at_kappa(plain(slab), 0.0), "mu"), along_mu(survey, slab)
-    for leg in legs:
-        if (leg.r, apart_from(leg.start, "mu")) != (slab.replicas, start) or slab.model.kappa > leg.slope.nodes[-1]:
+    for path in paths:
+        if (path.r, apart_from(path.start, "mu")) != (slab.replicas, start) or slab.kappa > path.slope.nodes[-1]:
             continue
-        corner, ends, mus = leg.slope.integral(0, slab.model.kappa), (leg.start.mu, slab.mu), mu_slope.nodes
-        if leg.start.mu == slab.mu:
-            yield graded(corner)
+        corner, ends, mus = path.slope.integral(0, slab.kappa), (path.start.mu, slab.mu), mu_slope.nodes
+        if path.start.mu == slab.mu:
+            yield with_grid_warning(corner)
         elif len(mus) >= FEWEST_NODES and mus[0] <= min(ends) and max(ends) <= mus[-1]:
-            yield graded(corner + mu_slope.integral(*ends))
+            yield with_grid_warning(corner + mu_slope.integral(*ends))
 
 
 def direct(survey: Survey) -> Iterator[Row]:
-    """Each slab's s_r beside the most precise one that any path on the same spatial lattice gives."""
-    legs = list(kappa_legs(survey))
+    """Set each slab's s_r beside the most precise one that any path on the same spatial lattice gives."""
+    paths = list(kappa_paths(survey))
     for slab in survey.grand_slabs("s_r"):
-        if best := min(routes(survey, slab, legs), key=quality, default=None):
+        if best := min(routes(survey, slab, paths), key=quality, default=None):
             s_r = thermal(survey, slab, "s_r")
             yield survey.row(slab, s_r=s_r, direct=best, difference=s_r - best, **scales(survey, slab))
 
@@ -102,7 +101,7 @@ TOPICS = (
     Topic(
         "direct_path",
         "The path of the direct test",
-        path,
+        direct_path,
         "The slope in κ of the entropy density, from the energies at nt and r·nt, and its integral from κ = 0.",
         "kind: fixed at nt and r·nt, on a grid of three or more κ that starts near 0",
         regular_only="fixed",

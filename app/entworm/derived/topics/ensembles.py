@@ -8,7 +8,7 @@ from entworm.derived.points.survey import Row, Survey, apart_from, plain
 from entworm.physics.point import Point
 from entworm.statistics.estimate import Estimate
 
-COMPARED = ("energy", "dH", "H", "I", "R", "G", "H_number", "q_variance")  # all even in μ
+COMPARED = ("energy", "dH", "H", "I", "R", "G", "H_number", "q_variance")  # All are even in μ.
 
 
 def canonical(survey: Survey) -> Iterator[tuple[Point, int, dict[str, Estimate]]]:
@@ -18,13 +18,13 @@ def canonical(survey: Survey) -> Iterator[tuple[Point, int, dict[str, Estimate]]
 
 
 def grand_scan(survey: Survey, point: Point) -> dict[Point, dict[str, Estimate]]:
-    """The points that differ from this one only in having a μ for its charge."""
+    """Give the points that differ from this one only in having a μ for its charge."""
     here, known = apart_from(point, "mu", "charge"), survey.entropies if point.is_sum else survey.best
     return {each: known[each] for each in known if each.charge is None and apart_from(each, "mu", "charge") == here}
 
 
 def densities(survey: Survey, point: Point) -> dict[float, Estimate]:
-    """n against μ on the point's plain lattice: it is the state's density that must match, not the replicas'."""
+    """Give n against μ on the point's plain lattice. It is the state's density that must match, not the replicas'."""
     return {each.mu: n for each in grand_scan(survey, plain(point)) if (n := survey.density(each))}
 
 
@@ -34,9 +34,11 @@ def ensembles(survey: Survey) -> Iterator[Row]:
         known = densities(survey, point)
         mu = mu_at(known, n)
         for name in (name for name in COMPARED if name in found):
-            grand = mu and value_at({each.mu: its[name] for each, its in scan.items() if name in its}, known, mu, n)
-            beside = {"mu_grand": mu, "grand": grand, "excess": found[name] - grand} if grand else {}
-            yield survey.row(point, observable=name, n=n, canonical=found[name], **beside)
+            row = survey.row(point, observable=name, n=n, canonical=found[name])
+            values = {each.mu: its[name] for each, its in scan.items() if name in its}
+            if mu and (grand := value_at(values, known, mu, n)):
+                row |= {"mu_grand": mu, "grand": grand, "excess": found[name] - grand}
+            yield row
 
 
 def ensemble_gaps(survey: Survey) -> Iterator[str]:

@@ -3,23 +3,24 @@
 import math
 from collections.abc import Iterator
 
-from entworm.derived.description import Axis, Plot, Topic, Trace
+from entworm.causes import NOT_THERMAL
+from entworm.derived.description import Axis, Column, Plot, Topic, Trace, if_warned_of
 from entworm.derived.points.survey import Row, Survey, series
 from entworm.derived.thermal.finite_size import thermal
-from entworm.derived.thermal.scales import ONE, scales
+from entworm.derived.thermal.scales import SCALES, scales
 from entworm.physics.point import Point
 from entworm.statistics.estimate import Estimate, combine
 from entworm.statistics.interpolation import FEWEST_NODES, Curve
 
 
 def cooling(hottest: Point, run: list[Point]) -> list[Point]:
-    """The points at nt, r·nt, r²·nt, ..., as far as they go."""
+    """Give the points at nt, r·nt, r²·nt, ..., as far as they go."""
     colder = [point for point in run if point.nt == hottest.replicas * hottest.nt]
     return [hottest, *(cooling(colder[0], run) if colder else [])]
 
 
 def above_vacuum(survey: Survey, points: list[Point], name: str) -> Estimate:
-    """Sum p(T) - p(T/r) = s_r T (1 - 1/r) over ever colder points; with `dmu_dH` for `dH`, the same for n.
+    """Sum p(T) - p(T/r) = s_r T (1 - 1/r) over ever colder points. With `dmu_dH` in place of `dH`, that gives n.
 
     The entropy grows with T, so the pressure below the coldest point lies between 0 and s_r T/r of that point. That
     bound, with s_r raised by its errors, is a systematic error. For n it is an estimate and no bound.
@@ -32,13 +33,13 @@ def above_vacuum(survey: Survey, points: list[Point], name: str) -> Estimate:
 
 
 def exponent(logs: dict[float, Estimate], nt: int, d: int) -> Estimate:
-    """d log p / d log T, from log(p/T^d) against nt.
+    """Give d log p / d log T, from log(p/T^d) against nt.
 
     That may be curved as much as (d - 1) log nt, even where the nodes happen to lie on a line. So the error that the
     grid makes of this logarithm is added.
     """
     unit = nt * Curve({x: Estimate(math.log(x)) for x in logs}).derivative(nt).value
-    return (Estimate(d) - nt * Curve(logs).derivative(nt)).with_systematic((d - 1) * abs(unit - 1))
+    return (d - nt * Curve(logs).derivative(nt)).with_systematic((d - 1) * abs(unit - 1))
 
 
 def equation_of_state(survey: Survey) -> Iterator[Row]:
@@ -54,11 +55,12 @@ def equation_of_state(survey: Survey) -> Iterator[Row]:
             columns = {"p": nt**-d * p, "p_scaled": p}
             if nt in logs and len(logs) >= FEWEST_NODES:
                 power = exponent(logs, nt, d)
-                s, energy = p * power, p * (power - ONE)
+                s, energy = p * power, p * (power - 1)
                 columns |= {"s": nt ** (1 - d) * s, "s_scaled": s}
-                if not point.mu or all("dmu_dH" in survey.best[each] for each in colder):
-                    if point.mu:
-                        energy += point.mu * nt**d * above_vacuum(survey, colder, "dmu_dH")
+                knows_density = all("dmu_dH" in survey.best[each] for each in colder)
+                if point.mu and knows_density:
+                    energy += point.mu * nt**d * above_vacuum(survey, colder, "dmu_dH")
+                if knows_density or not point.mu:
                     columns |= {"epsilon": nt**-d * energy, "epsilon_scaled": energy}
             yield survey.row(point, T=1 / nt, coldest_nt=colder[-1].nt, **columns, **scales(survey, point))
 
@@ -72,6 +74,8 @@ TOPICS = (
         "error bounds the omitted colder terms and the slab's finite width. Those of s and ε add the grid's error.",
         "kind: renyi at nt and r·nt for the pressure, and three such pairs for s and ε",
         regular_only="renyi",
+        columns=(*SCALES, Column("T", "T")),
+        broken=if_warned_of(NOT_THERMAL),
     ),
 )
 LABELS = {"p_scaled": "$p/T^{<d>}$", "s_scaled": "$s/T^{<d-1>}$", "epsilon_scaled": r"$\epsilon/T^{<d>}$"}

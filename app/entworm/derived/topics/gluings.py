@@ -2,12 +2,9 @@
 
 from collections.abc import Iterator
 
-from entworm.causes import UNMEASURED
 from entworm.derived.description import Axis, Plot, Topic, Trace, conserves_charge
 from entworm.derived.points.survey import Row, Survey
-from entworm.derived.topics.regions import geometry
-
-UNFINISHED = {"warning": UNMEASURED("not every leg has been measured yet")}
+from entworm.derived.topics.regions import UNFINISHED, geometry
 
 
 def negativity(survey: Survey) -> Iterator[Row]:
@@ -15,7 +12,7 @@ def negativity(survey: Survey) -> Iterator[Row]:
         if point.kind == "negativity":
             lattice, region, value = point.lattice, point.leg.region, found.get("R")
             contact = lattice.links_between(region, point.other) if point.other else lattice.area(region)
-            per_link = (1 / contact) * value if value and contact else None
+            per_link = value / contact if value and contact else None
             row = survey.row(point, contact=contact, R=value, R_per_contact=per_link, witness=found.get("witness"))
             yield row if value else row | UNFINISHED
 
@@ -33,7 +30,7 @@ def asymmetry(survey: Survey) -> Iterator[Row]:
 
 
 def edges(survey: Survey) -> Iterator[Row]:
-    """The other kinds have their drawings beside their own tables."""
+    """List the slabs and plain lattices with open edges. Regions are drawn beside their own tables."""
     for point, found in survey.best.items():
         if point.open:
             yield survey.row(point, **{name: found.get(name) for name in ("dH", "n", "energy")})

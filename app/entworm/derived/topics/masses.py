@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 
 from entworm.causes import LIGHT_NEUTRAL
-from entworm.derived.description import Axis, Plot, Topic, Trace, has_charge
+from entworm.derived.description import Axis, Column, Plot, Topic, Trace, has_charge
 from entworm.derived.points.survey import Row, Survey, series
-from entworm.derived.thermal.scales import CHARGED, ONE, masses_on, size_warnings
+from entworm.derived.thermal.scales import CHARGED, masses_on, size_warnings
 
 
 def mass_against_source(survey: Survey) -> Iterator[Row]:
@@ -14,11 +14,11 @@ def mass_against_source(survey: Survey) -> Iterator[Row]:
         if not point.mu:
             masses = masses_on(survey, point)
             m0 = masses.charged
-            if masses.lighter_neutral(m0):
+            if masses.lighter_neutral:
                 m0 = m0.with_warning(
                     LIGHT_NEUTRAL("a neutral field is lighter, so ξ₀ is not the longest correlation length")
                 )
-            yield survey.row(point, j=math.hypot(*point.model.sources), m0=m0, xi0=ONE / m0)
+            yield survey.row(point, j=math.hypot(*point.model.sources), m0=m0, xi0=1 / m0)
 
 
 def spectrum(survey: Survey) -> Iterator[Row]:
@@ -30,13 +30,17 @@ def spectrum(survey: Survey) -> Iterator[Row]:
         warnings = size_warnings(run[0], means[min(means, key=abs)].value) if means else []
         m0 = None if run[0].model.charged_source else means.get(0.0)
         for point in run:
-            shifts = dict(zip(CHARGED, (-point.mu, point.mu), strict=True))
+            shifts = {"mass_minus": -point.mu, "mass_plus": point.mu}
             for name in names[point]:
-                mass, columns = survey.best[point][name].with_warning(*warnings), {}
-                if m0 and name in shifts and abs(point.mu) < m0.value:
-                    columns = {"expected": m0.value + shifts[name], "expected_error": m0.error}
-                    mass = mass.with_warning(*m0.warnings)
-                yield survey.row(point, observable=name, mass=mass, xi=ONE / mass, **columns)
+                mass = survey.best[point][name].with_warning(*warnings)
+                expected = m0 + shifts[name] if m0 and name in shifts and abs(point.mu) < m0.value else None
+                yield survey.row(point, observable=name, mass=mass, xi=1 / mass, expected=expected)
+
+
+def channel(observable: str) -> str:
+    """Name the field whose mass this is."""
+    which = observable.removeprefix("mass_")
+    return {"minus": r"$\phi^-$", "plus": r"$\phi^+$"}.get(which, rf"$\phi_{{{which}}}$")
 
 
 TOPICS = (
@@ -46,6 +50,7 @@ TOPICS = (
         mass_against_source,
         "m₀ is the charged mass at μ = 0, and ξ₀ = 1/m₀.",
         "kind: fixed with correlators: true at μ = 0, for one source or several",
+        columns=(Column("j", "|j|"),),
         possible=has_charge,
     ),
     Topic(
@@ -56,6 +61,7 @@ TOPICS = (
         "breaks the U(1) symmetry. "
         "A mass within two errors of zero is in the table, but not in the figure.",
         "kind: fixed with correlators: true at two or more μ",
+        columns=(Column("observable", label=channel),),
         possible=has_charge,
     ),
 )

@@ -2,35 +2,36 @@
 
 from collections.abc import Iterator
 
-from entworm.derived.description import MIXED, Axis, Plot, Topic, Trace, has_charge
-from entworm.derived.mu_scans.curves import Scan
-from entworm.derived.points.survey import Row, Survey, extents, plain, series
+from entworm.derived.description import MIXED, Axis, Column, Plot, Topic, Trace, has_charge
+from entworm.derived.mu_scans.curves import MuScan
+from entworm.derived.points.survey import Row, Survey, plain, series
 from entworm.derived.thermal.finite_size import borrowed, mu_slope, thermal
 from entworm.derived.thermal.free_field import FreeFields
-from entworm.derived.thermal.scales import ONE, best_masses, excitations, scales
+from entworm.derived.thermal.scales import SCALES, best_masses, excitations, scales
+from entworm.physics.parameters import space_text
 from entworm.physics.point import Point
 from entworm.statistics.estimate import Estimate
 
 
 def step_scaling(hot: Estimate, cold: Estimate, nt: int, r: int) -> Estimate:
-    """[f(T) - f(T/r)] / (T - T/r) at T = 1/nt. For the pressure, that is s_r."""
+    """Give [f(T) - f(T/r)] / (T - T/r) at T = 1/nt. For the pressure, that is s_r."""
     return r * nt / (r - 1) * (hot - cold)
 
 
 def density_step(survey: Survey, hot: Point, r: int) -> Estimate | None:
-    """∂μ s_r from the plain lattice `hot` and the one r times as long."""
+    """Give ∂μ s_r from the plain lattice `hot` and the one r times as long."""
     n_hot, n_cold = survey.density(hot), survey.density(plain(hot, nt=r * hot.nt))
     return step_scaling(n_hot, n_cold, hot.nt, r) if n_hot and n_cold else None
 
 
 def plain_spaces(survey: Survey, slab: Point) -> list[tuple[int, ...]]:
-    """The spatial extents on which the slab's model has a charge density at its N_t."""
+    """List the spatial extents on which the slab's model has a charge density at its N_t."""
     alike = (point for point in survey.plain_lattices("n") if point.model == slab.model and point.nt == slab.nt)
     return sorted({point.space for point in alike if point.mu and len(point.space) == len(slab.space)})
 
 
 def sides(survey: Survey, slab: Point) -> dict[tuple[int, ...], Estimate]:
-    """The right-hand side on each plain lattice that gives it."""
+    """Give the side of the relation that comes from n, for each space on which the job has it."""
     steps = {
         space: density_step(survey, plain(slab, space=space), slab.replicas) for space in plain_spaces(survey, slab)
     }
@@ -40,14 +41,14 @@ def sides(survey: Survey, slab: Point) -> dict[tuple[int, ...], Estimate]:
 def maxwell(survey: Survey) -> Iterator[Row]:
     for point in survey.slabs("dmu_dH"):
         for space, step in sides(survey, point).items():
-            left = (1 / point.lattice.perp) * thermal(survey, point, "dmu_dH")
+            left = thermal(survey, point, "dmu_dH") / point.lattice.perp
             right = borrowed(survey, point, space, step, per_step=True)
             both = {"entanglement": left, "thermal": right, "difference": left - right}
-            yield survey.row(point, plain_space=extents(space), **both, **scales(survey, point))
+            yield survey.row(point, plain_space=space_text(space), **both, **scales(survey, point))
 
 
 def free_deviation(survey: Survey, slab: Point, space: tuple[int, ...]) -> float | None:
-    """What a free field with the measured m₀ would show, exactly, on the same two lattices."""
+    """Give the exact deviation of a free field with the measured m₀, on the same two lattices."""
     if slab.model.charged_source or not (masses := best_masses(survey, slab)):
         return None
     fields, where = FreeFields(masses.charged.value, slab.mu, ()), (slab.nt, slab.replicas)
@@ -59,26 +60,26 @@ def free_deviation(survey: Survey, slab: Point, space: tuple[int, ...]) -> float
 
 
 def deviations(survey: Survey) -> Iterator[Row]:
-    """Of every width, and from the curves in μ. It is what these lattices give, so finite size is no error here."""
+    """Compare the two sides at every width, from the curves in μ. Finite size is the subject here, and no error."""
     for run in series((point for point in survey.having("dmu_dH") if point.mu), "mu", fewest=1):
         first, mus, r = run[0], [point.mu for point in run], run[0].replicas
-        slopes = Scan(survey, first).at(mus)
+        slopes = MuScan(survey, first).at(mus)
         for space in plain_spaces(survey, first):
-            hot, cold = (Scan(survey, plain(first, space=space, nt=n * first.nt)).at(mus) for n in (1, r))
+            hot, cold = (MuScan(survey, plain(first, space=space, nt=n * first.nt)).at(mus) for n in (1, r))
             for point in run:
                 if "dmu_dH" in slopes.get(point.mu, ()) and point.mu in hot and point.mu in cold:
                     right = point.lattice.perp * step_scaling(hot[point.mu]["n"], cold[point.mu]["n"], point.nt, r)
                     yield survey.row(
                         point,
-                        plain_space=extents(space),
-                        deviation=slopes[point.mu]["dmu_dH"] / right - ONE,
+                        plain_space=space_text(space),
+                        deviation=slopes[point.mu]["dmu_dH"] / right - 1,
                         free_deviation=free_deviation(survey, point, space),
                         **scales(survey, point),
                     )
 
 
 def gaps(survey: Survey) -> Iterator[str]:
-    """What the slabs of this job lack for the Maxwell relation."""
+    """Say what the slabs of this job lack for the Maxwell relation."""
     lacking: dict[str, list[str]] = {}
     for point in survey.slabs():
         if point.mu and not sides(survey, point):
@@ -103,6 +104,10 @@ TOPICS = (
         checked_over=("mu",),
         failure="The relation needs ξ ≪ ℓ, and n from the slab's own `space`. Take a wider slab or a smaller μ.",
         gaps=gaps,
+        columns=(
+            *SCALES,
+            Column("plain_space", label=lambda text: f"plain {text.replace('x', '×')}", is_parameter=True),
+        ),
         regular_only="renyi",
         possible=has_charge,
     ),

@@ -6,15 +6,14 @@ from functools import partial
 from itertools import pairwise
 
 from entworm.causes import COARSE_GRID, MISMATCH
-from entworm.derived.description import DH, FAULT, MIXED, Axis, Plot, Topic, Trace, has_charge
+from entworm.derived.description import DH, FAULT, MIXED, Axis, Column, Plot, Topic, Trace, has_charge
 from entworm.derived.mu_scans.curves import rise
 from entworm.derived.points.survey import Row, Survey, series
 from entworm.physics.point import Point
 from entworm.statistics.estimate import Estimate
 from entworm.statistics.interpolation import Curve
 
-APART = 3  # errors
-EXCUSED = 0.1
+APART = 3  # The two derivatives may differ by so many errors.
 
 
 def slopes(survey: Survey) -> Iterator[tuple[list[Point], Curve]]:
@@ -24,11 +23,11 @@ def slopes(survey: Survey) -> Iterator[tuple[list[Point], Curve]]:
 
 
 def compared(survey: Survey, left: Point, right: Point, integral: Estimate) -> Estimate:
-    """The integral of `dmu_dH` over a step, with a warning if it misses the change of `dH`."""
+    """Add a warning to the integral of `dmu_dH` over a step, if it misses the change of `dH`."""
     change = survey.best[right]["dH"] - survey.best[left]["dH"]
     miss = change - integral
     # The grid's error excuses a miss only while it is small against the change.
-    if not abs(miss.value) > APART * math.hypot(miss.error, min(miss.systematic, EXCUSED * abs(change.value))):
+    if not abs(miss.value) > APART * math.hypot(miss.error, min(miss.systematic, 0.1 * abs(change.value))):
         return integral
     step = f"from μ={left.mu:g} to {right.mu:g}"
     if rise(survey, left, left.mu, right.mu):
@@ -50,14 +49,14 @@ def mixed_derivative(survey: Survey) -> Iterator[Row]:
 
 
 def mu_integral(survey: Survey) -> Iterator[Row]:
-    """∂ℓH from its value at the μ nearest to zero and the integral of `dmu_dH`."""
+    """Give ∂ℓH from its value at the μ nearest to zero and the integral of `dmu_dH`."""
     for run, slope in slopes(survey):
         anchor = min(run, key=lambda point: abs(point.mu))
         steps = {(a.mu, b.mu): compared(survey, a, b, slope.integral(a.mu, b.mu)) for a, b in pairwise(run)}
         for point in run:
             low, high = sorted((anchor.mu, point.mu))
-            doubts = (text for (a, b), step in steps.items() if low <= a < b <= high for text in step.warnings)
-            integrated = survey.best[anchor]["dH"] + slope.integral(anchor.mu, point.mu).with_warning(*doubts)
+            warnings = (each for (a, b), step in steps.items() if low <= a < b <= high for each in step.warnings)
+            integrated = survey.best[anchor]["dH"] + slope.integral(anchor.mu, point.mu).with_warning(*warnings)
             yield survey.row(point, dH=survey.best[point]["dH"], integrated=integrated)
 
 
@@ -70,6 +69,7 @@ TOPICS = (
         "replica system's charge density gives. They are equal on any lattice, so this tests the simulation.",
         "kind: renyi at three or more μ",
         checked_over=("mu",),
+        columns=(Column("mu_mid", r"\mu"),),
         failure=f"The usual cause is a grid in μ too coarse for the peak: add μ where the curve has gaps. {FAULT}",
         possible=has_charge,
     ),

@@ -3,23 +3,22 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from entworm.causes import FINITE_SIZE, NOT_CRITICAL, UNMEASURED
-from entworm.derived.description import Axis, Plot, Topic, Trace
-from entworm.derived.fits.size_fit import SizeFit, fewest_sizes, size_fit
-from entworm.derived.points.critical_models import free_mass
-from entworm.derived.points.shapes import bounded_sides, distance, outline, shape, size
-from entworm.derived.points.survey import Row, Survey, apart_from, extents, quality
-from entworm.derived.sheets import summary
+from entworm.causes import CRITICAL_UNCHECKED, FINITE_SIZE, NOT_CRITICAL, UNMEASURED
+from entworm.derived.description import Axis, Column, Plot, Topic, Trace, fitted, if_warned_of
+from entworm.derived.fits.result import Fit
+from entworm.derived.fits.size_fit import fewest_sizes, fit_range, size_fit, terms
+from entworm.derived.points.critical_models import free_mass, why_not_critical
+from entworm.derived.points.shapes import IRREGULAR, bounded_sides, outline, shape, size
+from entworm.derived.points.survey import Row, Survey, apart_from, quality
 from entworm.derived.thermal.scales import excitations
-from entworm.physics.point import REGIONS, Point
+from entworm.physics.parameters import REGIONS, space_text
+from entworm.physics.point import Point
 from entworm.physics.region import Region
-from entworm.statistics.estimate import Estimate
 
-WIDE, COLD = 8, 16  # the least spatial and temporal extent, in units of the length that is probed
-MOST_MASS = 0.15  # in units of 1/size; a heavier field has begun to lose its logarithm
-ZERO_MODE = 2  # the least mass of a free field, in units of the shortest extent
-
-Family = dict[Region, Estimate]
+WIDE, COLD = 8, 16  # To show the vacuum, space and time must be so many times the length that is probed.
+MOST_MASS = 0.15  # A field with a larger mass times size has begun to lose its logarithm.
+ZERO_MODE = 2  # A free field's mass times the shortest extent must be this large.
+UNFINISHED = {"warning": UNMEASURED("not every leg has been measured yet")}
 
 
 def geometry(point: Point) -> Row:
@@ -28,115 +27,104 @@ def geometry(point: Point) -> Row:
 
 
 def family_of(point: Point) -> tuple:
+    """Give a key that is the same for similar regions on one lattice."""
     return *apart_from(point, *REGIONS), shape(point.leg.region)
 
 
-def families(survey: Survey) -> dict[Point, Family]:
-    """H of similar boxes that have corners, one for each size, under a point of the family."""
-    groups: dict[tuple, list[Point]] = defaultdict(list)
-    for point, found in survey.entropies.items():
-        if not point.is_regular:  # the fit's form knows no edges
-            continue
-        if "H" in found and found["H"].error and len(bounded_sides(point.leg.region)) == len(point.space):
-            groups[family_of(point)].append(point)
-    chosen = {}
-    for points in groups.values():
-        points.sort(key=lambda point: quality(survey.entropies[point]["H"]), reverse=True)
-        best = {probed(point.leg.region): point for point in points}
-        chosen[points[0]] = {point.leg.region: survey.entropies[point]["H"] for point in best.values()}
-    return chosen
-
-
 def probed(box: Region) -> int:
-    """The longest side. On a ring, an interval and the rest are alike, so it is the shorter of the two."""
+    """Give the longest side. On a ring, an interval and the rest are alike, so it is the shorter of the two."""
     longest = max(bounded_sides(box))
     return min(longest, box.space[0] - longest) if len(box.space) == 1 else longest
 
 
-def fits(survey: Survey) -> dict[Point, SizeFit]:
-    enough = {point: each for point, each in families(survey).items() if len(each) >= fewest_sizes(len(point.space))}
-    return {point: size_fit(family) for point, family in enough.items()}
+def families(survey: Survey) -> Iterator[list[Point]]:
+    """Find the families of similar boxes that have corners, with the best measured box of each size."""
+    groups = defaultdict(list)
+    for point, found in survey.entropies.items():
+        has_corners = len(bounded_sides(point.leg.region)) == len(point.space)
+        if point.is_regular and has_corners and "H" in found and found["H"].error:
+            groups[family_of(point)].append(point)
+    for points in groups.values():
+        points.sort(key=lambda point: quality(survey.entropies[point]["H"]), reverse=True)
+        yield list({probed(point.leg.region): point for point in points}.values())
+
+
+def fits(survey: Survey) -> Iterator[tuple[list[Point], list[Region], Fit]]:
+    """Give each family that has enough sizes, the boxes in its fit's range, and the fit with all its warnings."""
+    for family in families(survey):
+        point = family[0]
+        if len(family) >= fewest_sizes(len(point.space)):
+            entropies = {each.leg.region: survey.entropies[each]["H"] for each in family}
+            boxes = fit_range(list(entropies))
+            length = max(map(probed, boxes))
+            space = point.space if len(point.space) > 1 else ()  # The chord allows for the length of a ring.
+            warnings = *extent_warnings(point, length, space), phase_warning(survey, point, length)
+            yield family, boxes, size_fit(entropies).with_warning(*warnings)
 
 
 def extent_warnings(point: Point, length: float, space: tuple[int, ...]) -> Iterator[str]:
-    """Why what is seen at this length may not be the vacuum's. `space` has the extents that matter."""
+    """Warn if what is seen at this length may not be the vacuum's. `space` has the extents that matter."""
     if point.nt < COLD * length:
-        enough = f"{length:g}, as {COLD * length:g} is"
-        yield FINITE_SIZE(f"N_t = {point.nt} is not large against {enough}: the thermal entropy may count")
+        cause = f"N_t = {point.nt} is too small for a length of {length:g}, so the thermal entropy may count"
+        yield FINITE_SIZE(f"{cause}: take N_t ≥ {COLD * length:g}")
     if space and min(space) < WIDE * length:
-        enough = f"{length:g}, as {WIDE * length:g} is"
-        yield FINITE_SIZE(f"space {extents(point.space)} is not large against {enough}: its finite size may count")
+        cause = f"space {space_text(point.space)} is too small for a length of {length:g}, so its finite size may count"
+        yield FINITE_SIZE(f"{cause}: take extents ≥ {WIDE * length:g}")
     if not point.model.lam and free_mass(point) * min(point.nt, *point.space) < ZERO_MODE:
         yield FINITE_SIZE("the free field's zero mode may count: its mass is small against the inverse extents")
 
 
 def phase_warning(survey: Survey, point: Point, length: float) -> str:
-    """Why the logarithm may not be that of a critical point's corners."""
+    """Warn if the logarithm may not be that of a critical point's corners."""
     if point.mu or point.charge is not None:
         return NOT_CRITICAL("at a fixed charge or μ ≠ 0 the logarithm need not be the vacuum's")
-    if point.model.lam and any(point.model.sources):
-        return NOT_CRITICAL("a gap removes the logarithm, and a source opens one")
-    measured = excitations(survey, point)
-    mass = free_mass(point) if not point.model.lam else measured[0].value if measured else 0.0
+    if not point.model.lam:
+        mass = free_mass(point)
+    else:
+        measured = excitations(survey, point)
+        mass = measured[0].value if measured else 0.0
     if mass * length > MOST_MASS:
         return NOT_CRITICAL(f"a gap removes the logarithm: ξ = {1 / mass:.3g} is not large against {length:g}")
     if point.model.lam:
-        return NOT_CRITICAL("criticality unchecked: a gap removes the logarithm, and Goldstone modes add their own")
-    return NOT_CRITICAL("a free field in d = 2 adds log log(ξ/size) to the logarithm") if len(point.space) == 1 else ""
-
-
-def fit_warnings(survey: Survey, point: Point, fit: SizeFit) -> list[str]:
-    length, space = max(map(probed, fit.boxes)), point.space if len(point.space) > 1 else ()
-    return [*extent_warnings(point, length, space), phase_warning(survey, point, length)]
+        return why_not_critical(point)
+    if point.lattice.d == 2:
+        return CRITICAL_UNCHECKED("a free field in d = 2 adds log log(ξ/size) to the logarithm")
+    return ""
 
 
 def regions(survey: Survey) -> Iterator[Row]:
-    fitted, doubts = {}, {}
-    for point, each in fits(survey).items():
-        fitted[family_of(point)] = each
-        corner = each.coefficients["corner"].with_warning(*fit_warnings(survey, point, each))
-        doubts[family_of(point)] = summary(corner.warnings)
+    by_family = {family_of(family[0]): (boxes, fit) for family, boxes, fit in fits(survey)}
     for point, found in survey.entropies.items():
         if point.kind != "entropy":
             continue
-        region, entropy, fit = point.leg.region, found.get("H"), fitted.get(family_of(point))
-        in_range = fit and entropy and size(fit.boxes[0]) <= size(region) <= size(fit.boxes[-1])
-        row = survey.row(
-            point,
-            **(sizes := geometry(point)),
-            H=entropy,
-            H_per_area=(1 / sizes["area"]) * entropy if entropy and sizes["area"] else None,
-            fit=fit.at(region) if fit and in_range else None,
-            fit_warning=doubts[family_of(point)] or None if in_range else None,
-            dH=found.get("dH"),
-        )
-        yield (
-            row if found.keys() & {"H", "dH"} else row | {"warning": UNMEASURED("not every leg has been measured yet")}
-        )
+        row = survey.row(point, **geometry(point), H=found.get("H"))
+        if "H" in found and row["area"]:
+            row["H_per_area"] = found["H"] / row["area"]
+        if "H" in found and family_of(point) in by_family:
+            boxes, fit = by_family[family_of(point)]
+            if size(boxes[0]) <= row["size"] <= size(boxes[-1]):
+                row["fit"] = fitted(fit.at(terms(point.leg.region)), fit["corner"])
+        if "dH" in found:
+            row["dH"] = found["dH"]
+        yield row if "H" in row or "dH" in row else row | UNFINISHED
 
 
 def region_fit(survey: Survey) -> Iterator[Row]:
-    for point, fit in fits(survey).items():
-        warnings = fit_warnings(survey, point, fit)
-        members = [other for other in survey.entropies if family_of(other) == family_of(point)]
-        where = {name: cell for name, cell in survey.row(point).items() if name not in REGIONS}
-        terms = dict(fit.coefficients)
-        if len(point.space) == 1:
-            terms["central_charge"] = 12 / (1 + 1 / point.replicas) * terms["corner"]
-        yield where | {
-            "scan": " + ".join(dict.fromkeys(scan for member in members for scan in survey.scans[member])),
-            "shape": shape(fit.boxes[0]),
-            "smallest": size(fit.boxes[0]),
-            "largest": size(fit.boxes[-1]),
-            **{name: value.with_warning(*warnings) for name, value in terms.items()},
-            **({"chi2": fit.chi2, "dof": fit.dof, "p_value": fit.p_value} if fit.dof else {"dof": 0}),
-        }
+    for family, boxes, fit in fits(survey):
+        row = survey.shared_row(
+            family, *REGIONS, shape=shape(boxes[0]), smallest=size(boxes[0]), largest=size(boxes[-1])
+        )
+        row |= fit.coefficients
+        if family[0].lattice.d == 2:
+            row["central_charge"] = 12 / (1 + 1 / family[0].replicas) * fit["corner"]
+        yield row | fit.quality
 
 
 def fit_gaps(survey: Survey) -> Iterator[str]:
-    for point, family in families(survey).items():
+    for family in families(survey):
+        point = family[0]
         if len(family) < (fewest := fewest_sizes(len(point.space))):
-            where = f"{extents(point.space)}, nt = {point.nt}, κ = {point.model.kappa:g}"
+            where = f"{space_text(point.space)}, nt = {point.nt}, κ = {point.kappa:g}"
             yield f"{fewest} sizes of the boxes like {outline(point.leg.region)} on {where}, not {len(family)}"
 
 
@@ -145,9 +133,19 @@ def mutual_information(survey: Survey) -> Iterator[Row]:
         if point.region and point.other and "I" in found:
             pair = f"{outline(point.region)} and {outline(point.other)}"
             entropies = {name: found.get(name) for name in ("I", "H", "H_other", "H_union")}
-            yield survey.row(
-                point, pair=pair, distance=distance(point.region, point.other, point.lattice.open), **entropies
-            )
+            yield survey.row(point, pair=pair, distance=point.distance, **entropies)
+
+
+def shape_label(text: str) -> str:
+    if text.startswith(IRREGULAR):
+        return text.replace("$", r"\$")
+    names = {"1": "intervals", "1x1": "squares", "1x1x1": "cubes", "disc": "discs", "ball": "balls"}
+    return names.get(text, text.replace("x", " : "))
+
+
+def irregular_by_scan(row: Row) -> Row:
+    """Irregular regions have nothing in common but their scan, so each scan gets a colour."""
+    return row | {"shape": f"{IRREGULAR}: {row['scan']}"} if row["shape"] == IRREGULAR else row
 
 
 TOPICS = (
@@ -158,6 +156,7 @@ TOPICS = (
         "A box's size is the geometric mean of its sides. Nested regions share legs, so their errors are correlated.",
         "kind: entropy",
         sketch="regions",
+        columns=(Column("shape", label=shape_label), Column("area", r"\mathrm{area}", is_whole=True)),
     ),
     Topic(
         "region_fit",
@@ -170,6 +169,7 @@ TOPICS = (
         "kind: entropy for similar boxes that do not span the lattice, in three or more sizes (four in d = 4)",
         gaps=fit_gaps,
         regular_only="entropy",
+        broken=if_warned_of(NOT_CRITICAL),
     ),
     Topic(
         "mutual_information",
@@ -177,11 +177,13 @@ TOPICS = (
         mutual_information,
         "The distance is that between the nearest sites of the two regions, and is 1 if they touch.",
         "kind: entropy with other",
+        columns=(Column("pair", label=lambda text: text.replace("x", "×")),),
     ),
 )
 ENTROPY = Axis("$H_{<r>}$", Trace("H"), Trace("fit", "fit", "line")), Axis("$H_{<r>}$ / area", Trace("H_per_area"))
 MUTUAL = Axis("$I_{<r>}$", Trace("I"), log=True)
+BOTH = "region", "other"
 PLOTS = (
-    Plot("entropy_size", "regions", "size", ENTROPY, colour="shape", free=("region", "other"), fewest=2),
-    Plot("mutual_information", "mutual_information", "distance", (MUTUAL,), colour="pair", free=("region", "other")),
+    Plot("entropy_size", "regions", "size", ENTROPY, "shape", free=BOTH, fewest=2, relabel=irregular_by_scan),
+    Plot("mutual_information", "mutual_information", "distance", (MUTUAL,), colour="pair", free=BOTH),
 )

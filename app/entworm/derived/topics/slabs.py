@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from entworm.causes import DOUBTFUL_FIT
-from entworm.derived.description import DH, DH_AXIS, Axis, Plot, Topic, Trace, has_charge
+from entworm.derived.description import DH, DH_AXIS, Axis, Column, Plot, Topic, Trace, has_charge
 from entworm.derived.points.survey import Row, Survey, series
 from entworm.derived.thermal.finite_size import thermal
 from entworm.derived.thermal.plateau import FEWEST_ON_PLATEAU, plateau, weighted_mean
@@ -18,13 +18,13 @@ def against_ell(survey: Survey) -> Iterator[Row]:
     for run in series(survey.having("dH"), "ell"):
         values = survey.along_ell(run[0], "dH")
         inside = plateau(values)
-        mean = Estimate(math.nan).with_warning(NO_PLATEAU)
+        rows = {point: survey.row(point, ell_mid=point.ell + 0.5, dH=values[point]) for point in run}
         if inside:
             mean = weighted_mean([thermal(survey, point, "dH") for point in inside])
-        for point in run:
-            fitted = {"plateau": mean} if point in inside or not inside else {}
-            fitted |= {"difference": values[point] - mean} if point in inside else {}
-            yield survey.row(point, ell_mid=point.ell + 0.5, dH=values[point], **fitted)
+            rows |= {point: rows[point] | {"plateau": mean, "difference": values[point] - mean} for point in inside}
+        else:
+            rows = {point: row | {"plateau": Estimate(math.nan, warning=NO_PLATEAU)} for point, row in rows.items()}
+        yield from rows.values()
 
 
 def against(along: str, survey: Survey) -> Iterator[Row]:
@@ -42,13 +42,14 @@ TOPICS = (
         "Smaller errors move its start to larger ℓ.",
         "kind: renyi at three or more ell",
         checked_over=("ell",),
+        columns=(Column("ell_mid", r"\ell + 1/2", is_whole=True),),
         failure="The plateau is not flat yet: add wider slabs.",
     ),
     Topic(
         "dH_nt",
         "∂ℓH against the time extent",
         partial(against, "nt"),
-        "If a scan has several ℓ, this and the later figures take its widest slab.",
+        "Of a scan in ℓ, only the slab that is nearest to half of the lattice is shown.",
         "kind: renyi at two or more nt",
     ),
     Topic(

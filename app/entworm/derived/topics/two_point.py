@@ -5,8 +5,9 @@ from itertools import product
 
 from entworm.derived.description import Topic, has_charge
 from entworm.derived.points.survey import Row, Survey, physical
+from entworm.statistics.estimate import Estimate
 
-CHARGED = 0  # the channel <φ⁻(tail) φ⁺(head)>
+CHARGED = 0  # This is the channel ⟨φ⁻(tail) φ⁺(head)⟩.
 
 
 def maps(survey: Survey) -> Iterator[Row]:
@@ -19,9 +20,9 @@ def maps(survey: Survey) -> Iterator[Row]:
         where, (nx, *_, period) = survey.row(point), point.lattice.shape
         tails = sorted({point.ell // 2, point.ell % nx, (point.ell + nx) // 2 % nx})
         for x0, t0, x, t in product(tails, sorted({0, point.nt // 2}), range(nx), range(period)):
-            at = (CHARGED, x0, t0, x - x0, t - t0)  # negative separations wrap around
-            values = {"C": float(estimate.value[at]), "C_error": float(estimate.error[at]), "warning": estimate.warning}
-            yield where | {"x0": x0, "t0": t0, "dx": x - x0, "dt": t - t0} | values
+            at = (CHARGED, x0, t0, x - x0, t - t0)  # Negative separations wrap around.
+            value = Estimate(float(estimate.value[at]), float(estimate.error[at]), warnings=estimate.warnings)
+            yield where | {"x0": x0, "t0": t0, "dx": x - x0, "dt": t - t0, "C": value}
 
 
 TOPICS = (

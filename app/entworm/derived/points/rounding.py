@@ -1,6 +1,6 @@
 """Points whose parameters differ only by rounding, as those of a computed grid do from those of a typed one.
 
-Each has its own key and chains. But a table must pool them, and never divide by their distance.
+Such *duplicates* each have their own key and chains. But a table must pool them, and never divide by their distance.
 """
 
 import math
@@ -19,20 +19,20 @@ from entworm.statistics.blocks import Blocks
 from entworm.statistics.by_charge import matched, stacked
 from entworm.statistics.estimate import Estimate
 
-GAP_CHANGE = 1e-3  # relative; near its instability, a free field's last digits are its mass
+GAP_CHANGE = 1e-3  # Near its instability a free field's last digits are its mass, which may change by this fraction.
 
-Spellings = Mapping[str, Mapping[float, float]]  # by parameter: the magnitude that stands for each magnitude
+Spellings = Mapping[str, Mapping[float, float]]  # For each parameter and magnitude, this magnitude stands in.
 
 
 def pooled(rows: Iterable[tuple[str, PointResult]]) -> list[tuple[str, PointResult]]:
-    """The same rows, but twins have one point and one result. A result that has no twin stays as it is."""
+    """Give the same rows, but with one point and one result for each set of duplicates."""
     rows = list(rows)
     spellings = _spellings([result.point for _, result in rows])
-    twins: dict[Point, dict[Point, PointResult]] = defaultdict(dict)
+    duplicates: dict[Point, dict[Point, PointResult]] = defaultdict(dict)
     for _, result in rows:
         for chains in result.parts.values() if result.point.is_sum else [result]:
-            twins[_respelled(chains.point, spellings)][chains.point] = chains
-    joined = {point: _joined(point, list(its.values())) for point, its in twins.items()}
+            duplicates[_respelled(chains.point, spellings)][chains.point] = chains
+    joined = {point: _joined(point, list(its.values())) for point, its in duplicates.items()}
 
     def of(result: PointResult) -> PointResult:
         point = _respelled(result.point, spellings)
@@ -67,6 +67,8 @@ def _spellings(points: Collection[Point]) -> Spellings:
 
 
 def _respelled(point: Point, spellings: Spellings) -> Point:
+    """Give the point that stands for this one and for its duplicates."""
+
     def spelled(name: str, value: float) -> float:
         return math.copysign(spellings[name][abs(value)], value)
 
@@ -78,32 +80,28 @@ def _respelled(point: Point, spellings: Spellings) -> Point:
         return point
     try:
         moved = replace(point, model=replace(point.model, sources=sources, **changes(point.model)), **changes(point))
-    except InputError:  # it has crossed a bound
+    except InputError:  # The rounding has crossed a bound.
         return point
-    return moved if point.model.lam or math.isclose(_gap(point), _gap(moved), rel_tol=GAP_CHANGE) else point
+    return moved if point.model.lam or math.isclose(1 - point.hop, 1 - moved.hop, rel_tol=GAP_CHANGE) else point
 
 
-def _gap(point: Point) -> float:
-    return 1 - point.hop
-
-
-def _joined(point: Point, twins: list[PointResult]) -> PointResult:
-    """Of the estimates, the sums by charge and the effort. Bins and arrays are those of the longest run."""
-    if [twin.point for twin in twins] == [point]:
-        return twins[0]
-    longest = max(twins, key=lambda twin: twin.updates)
+def _joined(point: Point, duplicates: list[PointResult]) -> PointResult:
+    """Pool the estimates, the sums by charge and the times. The bins and arrays are those of the longest run."""
+    if [run.point for run in duplicates] == [point]:
+        return duplicates[0]
+    longest = max(duplicates, key=lambda run: run.updates)
     return replace(
         longest,
         point=point,
-        estimates=longest.estimates | _means({twin.point: twin.scalars for twin in twins}),
-        cpu_seconds=sum(twin.cpu_seconds for twin in twins),
-        preparation_seconds=sum(twin.preparation_seconds for twin in twins),
-        by_charge=_by_charge(point, twins),
+        estimates=longest.estimates | _means({run.point: run.scalars for run in duplicates}),
+        cpu_seconds=sum(run.cpu_seconds for run in duplicates),
+        preparation_seconds=sum(run.preparation_seconds for run in duplicates),
+        by_charge=_by_charge(point, duplicates),
     )
 
 
 def _means(runs: Mapping[Point, Mapping[str, Estimate]]) -> dict[str, Estimate]:
-    """By the inverse variances of those estimates that can be trusted; if none can, the one with the longest bins."""
+    """Weigh the trusted estimates by their inverse variances. If there are none, the longest bins win."""
     means = {}
     for name in dict.fromkeys(name for its in runs.values() for name in its):
         found = {point: its[name] for point, its in runs.items() if name in its}
@@ -120,16 +118,16 @@ def _means(runs: Mapping[Point, Mapping[str, Estimate]]) -> dict[str, Estimate]:
     return means
 
 
-def _by_charge(point: Point, twins: list[PointResult]) -> ByCharge | None:
-    usable = {t.point: t.by_charge for t in twins if t.by_charge and charge_unit(t.point) == charge_unit(point)}
+def _by_charge(point: Point, duplicates: list[PointResult]) -> ByCharge | None:
+    usable = {t.point: t.by_charge for t in duplicates if t.by_charge and charge_unit(t.point) == charge_unit(point)}
     if not usable:
         return None
     blocks = Blocks.concatenated([each.blocks for each in usable.values()])
     rests = {
-        twin.point: PointResult(twin.point, usable[twin.point].rest).estimates if twin.point in usable else twin.scalars
-        for twin in twins
+        run.point: PointResult(run.point, usable[run.point].rest).estimates if run.point in usable else run.scalars
+        for run in duplicates
     }
-    # Different releases may have run the twins, with different estimators.
+    # Different releases may have run the duplicates, with different estimators.
     histograms = stacked(matched([each.histograms for each in usable.values()], list(usable)))
     share = min(each.share for each in usable.values())
     return ByCharge(histograms, blocks.weight, _means(rests), blocks.copy, blocks.stream, share)
