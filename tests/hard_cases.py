@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from entworm import Model, Point
-from entworm.derived.mu_scans.curves import Scan
+from entworm.derived.mu_scans.curves import MuScan
 from exact import free, regions, rotor
 from running import simulate, simulate_point
 from slow_cases import entropy
@@ -139,7 +139,7 @@ def pulls_of(case, length, seed, run=simulate_point):
     if case.other_mu:
         middle = replace(case.point, mu=(case.point.mu + case.other_mu) / 2)
         both = survey([result, run(replace(case.point, mu=case.other_mu), updates, seed=seed)])
-        if curve := Scan(both, case.point).at([middle.mu]):
+        if curve := MuScan(both, case.point).at([middle.mu]):
             compared += [(f"curve of {name}", x, case.exact(middle)[name]) for name, x in curve[middle.mu].items()]
     for name, estimate, expected in compared:
         value, own = expected if isinstance(expected, tuple) else (expected, 0.0)

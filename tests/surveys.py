@@ -8,10 +8,12 @@ import numpy as np
 from scipy.linalg import hadamard
 
 from entworm.derived.points.survey import Survey
-from entworm.derived.sheets import flatten
+from entworm.derived.sheets import flatten, with_estimates
 from entworm.derived.tables import derive
+from entworm.derived.topics import PLOTS
 from entworm.physics.model import Model
 from entworm.physics.point import Point
+from entworm.report.layout import drawings_of
 from entworm.results.point_result import PointResult
 from entworm.statistics.estimate import Estimate
 from exact import free, gas
@@ -85,6 +87,12 @@ def tables(rows):
 
 def tables_of(results):
     return tables(("test", result) for result in results)
+
+
+def figures_of(name, rows):
+    """The figures of one name, from rows as a CSV file has them."""
+    (plot,) = [plot for plot in PLOTS if plot.name == name]
+    return [drawing.draw() for drawing in drawings_of(plot, list(map(with_estimates, rows)))]
 
 
 def only(rows, **wanted):

@@ -10,7 +10,7 @@ from scipy.stats import chi2
 
 import entworm
 from entworm import Model, Point, Region
-from entworm.derived.mu_scans.curves import Scan, rise
+from entworm.derived.mu_scans.curves import MuScan, rise
 from entworm.derived.sheets import flatten, read_sheet
 from entworm.derived.topics import curves, direct, maxwell, mixed_derivative
 from entworm.report import report
@@ -73,7 +73,7 @@ def test_a_charged_source_and_three_replicas():
 
 def test_a_lone_point_is_its_own_curve():
     result = run(SLAB, 0.4, 4000)
-    for name, value in Scan(survey([result]), SLAB).at([0.4])[0.4].items():
+    for name, value in MuScan(survey([result]), SLAB).at([0.4])[0.4].items():
         assert value.value == pytest.approx(result.estimates[name].value, rel=1e-4)
         # The curve's error comes from 24 to 48 bins, so it is itself uncertain by 10 to 15%.
         assert value.error == pytest.approx(result.estimates[name].error, rel=0.35)
@@ -94,7 +94,7 @@ def test_a_chain_that_began_without_them_counts_whole():
         chain.advance(until=20_480)
     result = merge([chain.snapshot()])
     assert result.by_charge.updates.sum() == 4096
-    found, own = Scan(survey([result]), point).at([0.4])[0.4]["dH"], result.estimates["dH"]
+    found, own = MuScan(survey([result]), point).at([0.4])[0.4]["dH"], result.estimates["dH"]
     assert found.error == pytest.approx(own.error, rel=0.25) and abs(found.value - own.value) < own.error / 2
     assert not merge([chain.snapshot()], drop=0.85).by_charge.rest
 
@@ -169,7 +169,7 @@ def test_pulls_over_seeds_have_unit_width(point, mus, updates, between):
     seeds, pulls = 100, {}
     for seed in range(seeds):
         results = scan(point, mus, updates, seed)
-        for mu, values in Scan(survey(results), point).at(between).items():
+        for mu, values in MuScan(survey(results), point).at(between).items():
             for name, value in values.items():
                 pulls.setdefault((name, mu), []).append((value.value - exact(point, mu)[name]) / value.error)
         for row in mixed_derivative.mixed_derivative(survey(results)):

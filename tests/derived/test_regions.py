@@ -52,7 +52,8 @@ def test_shapes_and_distances_do_not_depend_on_the_place():
     assert shapes.shape(region(box(6, 3))) == "2x1" != shapes.shape(region(box(3, 6), space=(8, 9)))
     assert (shapes.shape(region(box(3, 8))), shapes.size(region(box(3, 8)))) == ("Lx1", 3)
     assert shapes.shape(corner) == shapes.shape(region(box(1, 2), box(1, 2, at=[4, 0]))) == "irregular"
-    assert shapes.distance(region(box(2, 2)), region(box(2, 2, at=[5, 4]))) == pytest.approx(math.hypot(2, 3))
+    near, far = region(box(2, 2)), region(box(2, 2, at=[5, 4]))
+    assert Point("entropy", Model(1, 0.1), near.space, 2, region=near, other=far).distance == math.hypot(2, 3)
 
 
 def test_nested_regions_share_the_errors_of_their_legs():

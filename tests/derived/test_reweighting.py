@@ -11,7 +11,7 @@ from scipy.special import expit, logsumexp
 
 from entworm import Model, Point
 from entworm.derived.mu_scans import curves
-from entworm.derived.mu_scans.curves import Scan, rise
+from entworm.derived.mu_scans.curves import MuScan, rise
 from entworm.derived.mu_scans.reweighting import Sample, overlap, rough_log_z
 from entworm.derived.points.survey import measured
 from entworm.derived.topics import curves as topic
@@ -90,7 +90,7 @@ def runs(point, *mus):
 
 
 def curve(results, mus):
-    return Scan(survey(results), results[0].point).at(mus)
+    return MuScan(survey(results), results[0].point).at(mus)
 
 
 def by_point(noise):
@@ -181,9 +181,9 @@ def test_each_gap_has_its_reason():
         and rows[0.4]["scan"] == "test"
     )
     assert list(rows[0.4])[-5:] == ["mu", "dH", "dmu_dH", "n", "n_error"] and rows[0.4]["n"] is None
-    mirrored = Scan(survey(runs(SLAB, -0.35, 0.0)), SLAB)
+    mirrored = MuScan(survey(runs(SLAB, -0.35, 0.0)), SLAB)
     assert "at μ=-0.35 and at -μ" in mirrored.gap(-0.1) and "no sums" in mirrored.gap(-0.4)
-    assert "no sums" in mirrored.gap(0.1) and "no sums" in Scan(survey(runs(SLAB, 0.35)), SLAB).gap(0.1)
+    assert "no sums" in mirrored.gap(0.1) and "no sums" in MuScan(survey(runs(SLAB, 0.35)), SLAB).gap(0.1)
 
 
 @pytest.mark.parametrize("filled", [1, 2])
@@ -192,7 +192,7 @@ def test_a_cell_needs_two_bins(filled):
     sums[filled:, :, 1, 0, 1] = 0
     found = result(replace(SLAB, mu=0.1), 1e-3 * sums)
     assert (sample(found) is None) == (filled == 1)
-    assert list(Scan(survey([replace(run(SLAB, 0.1), by_charge=found.by_charge)]), SLAB).at([0.1])) == [0.1]
+    assert list(MuScan(survey([replace(run(SLAB, 0.1), by_charge=found.by_charge)]), SLAB).at([0.1])) == [0.1]
 
 
 def test_a_warning_passes_on_where_its_point_matters():

@@ -7,7 +7,7 @@ import pytest
 
 import entworm
 from cases import reference
-from entworm.derived.mu_scans.curves import Scan
+from entworm.derived.mu_scans.curves import MuScan
 from entworm.derived.points.survey import Survey
 from exact import rotor
 from launching import checkpoint_files, snapshots
@@ -39,7 +39,7 @@ def test_kept_checkpoints_resume(kept, tmp_path):
     assert_agrees(fixed, {"n": expected["n_ell"]}, {"n": 1.5e-3})
     # The sums by charge of both estimators make one curve.
     point = results.rows[0][1].point
-    curve = Scan(Survey(results.rows[:1]), point).at([point.mu])[point.mu]
+    curve = MuScan(Survey(results.rows[:1]), point).at([point.mu])[point.mu]
     assert_agrees(curve, expected, {"dH": 3e-3})
     assert results.rows[0][1].by_charge.updates.sum() == (48_999 if kept.name == "format1" else 50_000)
     assert results.rows[0][1].totals["hybrid_ends_tries"].sum() > 0.97 * results.rows[0][1].totals["visits"].sum()

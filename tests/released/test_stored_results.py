@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import entworm
-from entworm.derived.mu_scans.curves import Scan
+from entworm.derived.mu_scans.curves import MuScan
 from entworm.derived.points.survey import Survey
 from entworm.statistics.jackknife import jackknife_error
 
@@ -28,7 +28,7 @@ def test_their_chains_gather_to_the_same_values(path, tmp_path):
             {name: each.value for name, each in old.estimates.items()}, rel=1e-9
         )
     point = stored.rows[0][1].point
-    old, new = (Scan(Survey(each.rows[:1]), point).at([point.mu])[point.mu]["dH"] for each in (stored, gathered))
+    old, new = (MuScan(Survey(each.rows[:1]), point).at([point.mu])[point.mu]["dH"] for each in (stored, gathered))
     assert new.value == pytest.approx(old.value) and new.error == pytest.approx(old.error, rel=0.3)
 
 

@@ -8,15 +8,13 @@ import numpy as np
 import pytest
 
 import entworm
-from entworm import InputError, Model, Point, Results, cli
+from entworm import Estimate, InputError, Model, Point, Results, cli
 from entworm.causes import DISAGREEMENT, DRIFT, as_warnings
 from entworm.derived.sheets import summary
-from entworm.derived.topics import PLOTS, TOPICS
-from entworm.report.figures import figures
-from entworm.report.verdicts import verdicts
+from entworm.derived.topics import TOPICS
 from entworm.results.table import print_table
 from free_regions import cubes, entropies
-from surveys import bulk, exact, made_up, slab, tables_of
+from surveys import bulk, exact, figures_of, made_up, slab, tables_of
 
 ISING = Point("renyi", Model(1, 0.2), (8, 8), 8, ell=3)
 KAPPAS = [0.2, 0.21, 0.22, 0.23]
@@ -56,7 +54,7 @@ def test_what_a_key_turns_on_is_drawn_beside_the_main_observable(kind, main, mor
 def test_a_scan_in_kappa_is_one_figure_at_the_top_of_the_page(tmp_path):
     page = page_of(in_kappa(), tmp_path)
     assert [path.name for path in (tmp_path / "figures").iterdir()] == ["scan_kappa.png"]
-    assert page.index("figures/scan_kappa.pdf") < page.index("<nav>")
+    assert page.index("figures/scan_kappa.pdf") < page.index('id="warnings"')
     assert drawn(entworm.figure(tmp_path, "scan_kappa").axes[0]) == [[KAPPAS, [1, 2, 3, 4]]]
     assert "Equation of state" in page and "Charge density" not in page  # the Ising model has no charge
     (tmp_path / "figures" / "scan_notes.png").write_text("the user's")
@@ -105,7 +103,7 @@ def test_a_region_is_drawn_against_a_length(name, geometries, xs):
 def test_irregular_regions_of_different_scans_are_different_series():
     row = {"space": "8x8", "shape": "irregular", "H": 0.1}
     rows = [row | {"scan": scan, "size": size} for scan in ("ring", "cross") for size in (2, 3)]
-    [figure] = figures(next(plot for plot in PLOTS if plot.name == "entropy_size"), rows)
+    [figure] = figures_of("entropy_size", rows)
     assert len(drawn(figure.axes[0])) == 2
 
 
@@ -150,9 +148,9 @@ def test_a_fit_with_a_warning_is_marked_and_its_points_are_not():
 
 
 def test_a_band_with_a_warning_is_marked():
-    rows = [{"space": "8", "nt": 2, "mu": mu, "integrated": 1 + mu} for mu in (0.0, 1.0, 2.0)]
+    rows = [{"space": "8", "nt": 2, "mu": mu, "integrated": 1 + mu, "integrated_error": 0.1} for mu in (0.0, 1.0, 2.0)]
     rows[1]["warning"] = "drifts"
-    [figure] = figures(next(plot for plot in PLOTS if plot.name == "mu_integral"), rows)
+    [figure] = figures_of("mu_integral", rows)
     hollow = [line for line in figure.axes[0].lines if line.get_markerfacecolor() == (1, 1, 1, 1)]
     assert [list(line.get_ydata()) for line in hollow] == [[2], []]  # and the legend's
 
@@ -172,10 +170,38 @@ def test_mixed_derivatives_that_differ_have_a_warning():
         assert ["μ=0.4 to 0.6" in row["warning"] for row in found[table]][-2:] == [False, True]
 
 
-def test_a_check_says_whether_it_passes():
-    rows = [{"nt": nt, "chi2": 9.0, "dof": 2, "p_value": p} for nt, p in ((2, 0.3), (4, 0.001))]
-    passed, failed = verdicts(next(topic for topic in TOPICS if topic.table == "maxwell"), rows)
-    assert "Passes</strong> at nt 2" in passed and "Does not pass</strong> at nt 4" in failed and "wider slab" in failed
+def test_a_check_says_whether_it_passes(tmp_path):
+    results = exact([slab(nt, mu) for nt in (2, 4) for mu in (0.0, 0.2, 0.4)], error=1e-3)
+    results[-1].estimates["dH"] = Estimate(0.5, 1e-3)
+    page = page_of([("a", result) for result in results], tmp_path)
+    assert re.findall(r'class="(\w+)">\s*<strong>[\w ]*</strong> at nt (\d)', page) == [
+        ("passes", "2"),
+        ("warning", "4"),
+    ]
+
+
+def shown(page):
+    return re.findall(r"<figcaption>figures/(.*?).pdf", page)
+
+
+def test_the_page_shows_no_figure_twice_and_none_of_two_points_but_all_are_written(tmp_path):
+    page = page_of(scan([slab(nt, mu) for nt in (2, 4) for mu in (0.1, 0.2, 0.3)]), tmp_path)
+    left_out = {"scan_nt", "dH_nt", "dH_mu"}
+    assert shown(page)[0] == "scan_mu" and left_out.isdisjoint(shown(page)) and 'id="dH_mu"' not in page
+    assert left_out < {path.stem for path in (tmp_path / "figures").iterdir()}
+
+
+def test_a_figure_that_joins_several_scans_is_new_and_is_shown(tmp_path):
+    rows = [(f"at {mu}", made_up(slab(2, mu), {"dH": mu}, 0.01)) for mu in (0.1, 0.2, 0.3)]
+    assert "dH_mu" in shown(page_of(rows, tmp_path))
+
+
+@pytest.mark.parametrize(("nt", "is_shown"), [(4, False), (64, True)])
+def test_a_table_whose_assumptions_are_plainly_broken_is_written_and_only_named(nt, is_shown, tmp_path):
+    page = page_of(scan([replace(ISING, space=(16, 16), nt=nt, ell=ell) for ell in (1, 2, 3)]), tmp_path)
+    closed = page[page.index('<details id="missing">') :]
+    assert (tmp_path / "tables" / "c_function.csv").exists()
+    assert ('id="c_function"' in page) == is_shown != ("c_function.csv" in closed)
 
 
 def test_what_is_missing_suits_the_model():

@@ -5,19 +5,17 @@ import pytest
 
 import entworm
 from entworm.derived.sheets import read_sheet
-from entworm.derived.topics import PLOTS
 from entworm.physics.model import Model
 from entworm.physics.point import Point
 from entworm.physics.region import Region
 from entworm.report import report
-from entworm.report.figures import figures
 from entworm.report.sketches import layers, sketches
 from entworm.results.point_result import PointResult
 from entworm.results.results import Results
 from entworm.results.summed import result_of
 from exact import cuts
 from free_regions import box, cubes, entropies
-from surveys import made_up, only
+from surveys import figures_of, made_up, only
 
 
 @pytest.mark.parametrize("space", [(7,), (7, 5), (7, 5, 4)])
@@ -26,8 +24,8 @@ def test_a_drawing_has_the_sites_of_its_regions(space):
     region, base = (Region.of_boxes(space, box(*[side] * d, at=[-1] * d)) for side in (3, 1))
     row = {"space": "x".join(map(str, space)), "region": str(region), "base": str(base)}
     assert np.array_equal(layers(row), region.mask + 2 * base.mask)
-    [figure] = sketches([row | {"nt": 2}, row | {"nt": 4}])
-    [ax] = figure.axes
+    [drawing] = sketches([row | {"nt": 2}, row | {"nt": 4}])
+    [ax] = drawing.draw().axes
     if d < 3:
         assert np.array_equal(ax.collections[0].get_array(), np.atleast_2d(layers(row).T))
     else:
@@ -36,7 +34,7 @@ def test_a_drawing_has_the_sites_of_its_regions(space):
 
 def test_a_charge_takes_the_place_of_mu_in_a_figure():
     rows = [{"space": "8", "nt": nt, name: 1, "dH": 0.1} for name in ("mu", "charge") for nt in (2, 4)]
-    drawn = figures(next(plot for plot in PLOTS if plot.name == "dH_nt"), rows)
+    drawn = figures_of("dH_nt", rows)
     assert [figure.legends[0].texts[0].get_text() for figure in drawn] == [r"$\mu = 1$", "$Q = 1$"]
 
 

@@ -1,5 +1,4 @@
 import itertools
-import re
 import shutil
 from html.parser import HTMLParser
 
@@ -12,14 +11,14 @@ from entworm.derived.tables import write_tables
 from entworm.derived.topics import PLOTS, TOPICS, two_point
 from entworm.errors import InputError
 from entworm.report import report
-from entworm.report.figures import draw_figures, figures
+from entworm.report.figures import draw_figures
 from entworm.results.point_result import PointResult
 from entworm.results.results import Results
 from entworm.statistics.estimate import Estimate
 from exact import free
 from free_regions import study
 from running import simulate_point
-from surveys import KAPPAS, MODEL, bulk, exact, made_up, only, scaling_slabs, slab, survey
+from surveys import KAPPAS, MODEL, bulk, exact, figures_of, made_up, only, scaling_slabs, slab, survey
 
 ODD_NAME = "=<script>$\\frac 007"
 REPLICATED = bulk(2, 0.3, space=(6,), replicas=2, ell=2, correlators=True)
@@ -109,14 +108,14 @@ def test_the_spectrum_leaves_out_masses_that_are_not_determined(tmp_path):
         for i, (mass, error) in enumerate(masses)
     ]
     write_sheet(tmp_path / "spectrum.csv", rows)
-    [figure] = figures(next(plot for plot in PLOTS if plot.name == "spectrum"), read_sheet(tmp_path / "spectrum.csv"))
+    [figure] = figures_of("spectrum", read_sheet(tmp_path / "spectrum.csv"))
     assert list(figure.axes[0].lines[0].get_ydata()) == [0.5, 0.4]
 
 
 def test_an_exact_line_of_one_point_can_be_seen():
     row = {"space": "6", "plain_space": "6", "replicas": 2, "ell": 2, "deviation": 0.5, "free_deviation": 0.25}
     rows = [row | {"mu": mu, "xi_over_ell": mu} for mu in (0.1, 0.2, 0.3)]
-    [figure] = figures(next(plot for plot in PLOTS if plot.name == "maxwell_deviation"), rows)
+    [figure] = figures_of("maxwell_deviation", rows)
     exact_lines = [line for line in figure.axes[0].lines if list(line.get_ydata()) == [0.25]]
     assert len(exact_lines) == 3 and all(line.get_marker() == "_" for line in exact_lines)
 
@@ -125,7 +124,7 @@ def test_maps_hold_the_propagator_from_each_tail():
     rows, expected = list(two_point.maps(survey([exact_map()]))), propagator()
     assert {row["x0"] for row in rows} == {1, 2, 4}
     for row in rows:
-        assert row["C"] == expected[row["x0"], row["t0"], row["x0"] + row["dx"], row["t0"] + row["dt"]]
+        assert row["C"].value == expected[row["x0"], row["t0"], row["x0"] + row["dx"], row["t0"] + row["dt"]]
 
 
 def test_warnings_reach_the_derived_tables_and_stale_tables_go(tmp_path):
@@ -146,12 +145,12 @@ def test_the_page_of_a_partial_job(tmp_path):
     assert not {"script", "link", "b"} & set(tags)
     links = [value for _, given in page.tags for name, value in given.items() if name in ("src", "srcset", "href")]
     assert all(link.startswith(("#", "data:")) for link in links)
-    assert tags.count("img") == len(list((tmp_path / "figures").glob("*.png"))) > 0
+    assert "table" in tags and (tmp_path / "figures" / "scan_mu.png").exists()
     charts = [given["aria-label"] for tag, given in page.tags if tag == "svg"]
     assert charts[:2] == ["visits against columns moved to A", "error against bin length (log)"]
     assert f"{ODD_NAME}: " in page.text
     assert ran[1].estimates["dH"].warning in page.text
-    assert re.search("What is missing.*Equation of state\nkind: renyi at nt and r·nt", page.text, re.DOTALL)
+    assert next(topic.needs for topic in TOPICS if topic.table == "equation_of_state") in page.text
     assert "nt = 2 and 4 (κ = 0.27) at μ = 0.2" in page.text
     assert only(read_sheet(tmp_path / "tables" / "dH_mu.csv"), mu=0.2)["scan"] == f"'{ODD_NAME}"
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from entworm import Model, Point
-from entworm.derived.mu_scans.curves import Scan
+from entworm.derived.mu_scans.curves import MuScan
 from entworm.results.pooling import merge
 from entworm.statistics.by_charge import Window
 from exact import free
@@ -48,7 +48,7 @@ def test_a_curve_has_the_error_that_the_copies_give_its_point(copies_apart):
         resolved.open, resolved.length = Window(resolved.open.sums[..., :1], resolved.open.grid), resolved.length // 8
     result = merge([snapshot])
     own = result.estimates["n"]
-    (curve,) = Scan(survey([result]), LIGHT).at([LIGHT.mu])[LIGHT.mu].values()
+    (curve,) = MuScan(survey([result]), LIGHT).at([LIGHT.mu])[LIGHT.mu].values()
     assert own.error > 1.2 * before.error and curve.error == pytest.approx(own.error, rel=1e-3)
     assert (curve - own).error < 1e-3 * own.error
 
@@ -56,7 +56,7 @@ def test_a_curve_has_the_error_that_the_copies_give_its_point(copies_apart):
 def test_two_points_curve_is_no_surer_than_both_together():
     points = [replace(LIGHT, mu=mu) for mu in (0.40, 0.42)]
     results = [simulate_point(point, 1500, seed=397) for point in points]
-    curve = Scan(survey(results), LIGHT).at([0.42])[0.42]
+    curve = MuScan(survey(results), LIGHT).at([0.42])[0.42]
     assert_agrees(curve, {"n": 0.145388}, {"n": 0.008})
     assert 1 / curve["n"].error ** 2 < sum(1 / result.estimates["n"].error ** 2 for result in results)
 
