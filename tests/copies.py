@@ -9,7 +9,7 @@ from entworm.physics.precision import COPIES
 
 
 def copy_of(s, copy):
-    """`excess` is what the worm's ends add to a site's arrivals over its departures."""
+    """Take one copy out. Its `excess` is what the worm's ends add to a site's arrivals over its departures."""
     ways, sites = len(s.kappa), np.arange(len(s.rho2))
     rows = np.where(sites < s.ends, COPIES * sites + copy, sites + (COPIES - 1) * s.ends)
     worm, excess = s.worms[:, copy], np.zeros(len(sites), int)

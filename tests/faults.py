@@ -26,7 +26,7 @@ def on_call(owner, name, number, action):
 
 
 def when_both_measure(rank, action):
-    """On `rank`, in the middle of a chain, once the other of two ranks is in one too."""
+    """Call `action` on `rank` in the middle of a chain, once the other of two ranks is in one too."""
     original, out = Chain.advance, Path(sys.argv[-1])
 
     def advance(chain, *arguments):

@@ -132,7 +132,7 @@ def other_variables(point):
 
 
 def pulls_of(case, length, seed, run=simulate_point):
-    """Of one run, and of the curve that it makes with a second one."""
+    """Give the pulls of one run, and of the curve that it makes with a second one."""
     updates = round(case.ample * LENGTHS[length])
     result = run(case.point, updates, seed=seed)
     compared = [(name, result.estimates[name], value) for name, value in case.exact(case.point).items()]

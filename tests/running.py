@@ -9,13 +9,22 @@ simulate_point = partial(entworm.measure, seed=1, progress=False)
 
 
 def simulate(point, updates, seed=1, streams=1):
-    """name -> Estimate"""
+    """Give the point's estimates by name."""
     return simulate_point(point, updates, seed=seed, streams=streams).estimates
 
 
 def run_chain(point, updates, seed=1, stream=0):
-    """For tests that look inside a chain."""
+    """Run one chain and return it, for tests that look inside it."""
     chain = Chain(point, seed, stream)
     while chain.bins.updates < updates:
         chain.advance(until=updates)
     return chain
+
+
+def codes(estimate):
+    return {warning.code for warning in estimate.warnings}
+
+
+def is_stuck(estimate, fact):
+    """Tell whether a warning of the kind `stuck` names this fact."""
+    return any(warning.code == "stuck" and fact in warning for warning in estimate.warnings)

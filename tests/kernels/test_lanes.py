@@ -19,7 +19,7 @@ def calculated(x):
         store(out[1], row, lanes.log(lanes.exp(value)))
         store(out[2], row, lanes.root(lanes.where((value < 0) & ~(value < -7), 1 - value, lanes.absolute(value) / 3)))
         store(out[3], row, lanes.largest(value))
-        store(out[4], row, lanes.maximum(lanes.whole(value), -3) * (value > -50))
+        store(out[4], row, lanes.maximum(lanes.to_int32(value), -3) * (value > -50))
     return out
 
 
@@ -56,7 +56,7 @@ def test_two_lanes_share_the_words_of_numpys_generator():
 
 
 def test_a_fraction_is_never_0_or_1():
-    ends = numba.njit(lambda word: lanes.lane(lanes.fraction(lanes.whole(word)), 0))
+    ends = numba.njit(lambda word: lanes.lane(lanes.fraction(lanes.to_int32(word)), 0))
     assert 0 < ends(0) < 1e-9 and 1 - 1e-7 < ends(2**31 - 1) < 1
 
 

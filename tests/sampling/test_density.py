@@ -12,7 +12,7 @@ from entworm.results.pooling import merge
 from entworm.statistics.by_charge import Window
 from exact import free
 from pulls import assert_agrees
-from running import run_chain, simulate, simulate_point
+from running import is_stuck, run_chain, simulate, simulate_point
 from surveys import survey
 
 LIGHT = Point("fixed", Model(2, 0.47, 0), (8,), 8, mu=0.42)
@@ -70,13 +70,13 @@ def test_the_sums_by_charge_keep_each_copy_apart():
 
 def test_copies_that_are_never_measured_do_not_pass_for_agreeing():
     found = simulate_point(Point("renyi", Model(2, 1), (16,), 8, mu=9, ell=4), 2784, seed=1).estimates["dH"]
-    assert "hardly ever measured" in found.warning
+    assert is_stuck(found, "copies")
     snapshot = run_chain(Point("renyi", Model(2, 0.9), (4,), 3, 0.4, 2, 1, thermalise=32), 512).snapshot()
     begun = run_chain(snapshot.point, 1, stream=1).snapshot()
     begun.by_copy.sums["visits"][..., :4] = 0
     assert not merge([snapshot, begun]).estimates["dH"].warning
     snapshot.by_copy.sums["visits"][..., 3] = 0
-    assert "1 of 8 copies" in merge([snapshot]).estimates["dH"].warning
+    assert is_stuck(merge([snapshot]).estimates["dH"], "1 of 8")
 
 
 @pytest.mark.parametrize("kappa", [0.1, 0.35, 0.5, 0.65])

@@ -14,6 +14,7 @@ from entworm.observables.effort import effort
 from entworm.physics.channels import BOUNDARY_WORM, GENERALIZED, PLAQUETTE
 from entworm.physics.model import Model
 from entworm.physics.point import Point
+from entworm.physics.weights import MOST_PAIRS
 from entworm.planning import forecast
 from entworm.sampling.chain import Chain
 from entworm.sampling.dual.tuning import FINE, LEVEL
@@ -108,7 +109,7 @@ def test_each_kind_of_update_is_counted_and_timed():
 
 
 def test_a_site_that_outgrows_the_table_stops_the_chain():
-    with pytest.raises(OverflowError, match="more than 16384 fields"):
+    with pytest.raises(OverflowError, match=str(2 * MOST_PAIRS)):
         run_chain(Point("fixed", Model(2, 9.0), (2,), 2, mu=10.0, correlators=True), 10**6)
 
 
@@ -145,7 +146,7 @@ def test_building_a_sampler_compiles_nothing_and_needs_no_scipy_routine():
 import sys
 from entworm.physics.point import Point
 assert "numba" not in sys.modules
-from entworm.kernels.dual.cycle import advance
+from entworm.kernels.dual.protocol import advance
 from entworm.sampling.chain import Chain
 Chain(Point.from_json({FIXED.to_json()!r}), 1)
 assert not advance.signatures and not {{"scipy.special", "scipy.integrate"}} & set(sys.modules)

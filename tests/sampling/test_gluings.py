@@ -8,7 +8,7 @@ import pytest
 
 from cases import reference
 from entworm import Model, Point
-from entworm.kernels.stages import FIELDS, SHIFTS, TURNS
+from entworm.kernels.stages import GLOBAL_ROTATIONS, GLOBAL_SHIFTS, METROPOLIS
 from entworm.physics.parts import parts
 from entworm.results.pooling import merge
 from entworm.sampling.chain import Chain
@@ -84,9 +84,9 @@ def test_a_plain_lattice_with_edges(model):
     assert "winding2" not in found
 
 
-@pytest.mark.parametrize("kind", [TURNS, SHIFTS])
+@pytest.mark.parametrize("kind", [GLOBAL_ROTATIONS, GLOBAL_SHIFTS])
 def test_moves_of_whole_replicas_in_a_gluing(kind):
-    """At one in each round, a wrong one would spoil the chain."""
+    """At one in each iteration, a wrong one would spoil the chain."""
     point = Point(
         "gluing", Model(2, 0.6, 0, (0.1,), 0.35), (5,), 2, open=["x"], glue=glue(a=[2, 1, 4, 3], b=[3, 1, 2, 4])
     )
@@ -95,8 +95,8 @@ def test_moves_of_whole_replicas_in_a_gluing(kind):
     while not chain.sampler.ready:
         chain.advance()
     stages = chain.sampler.mix.stages
-    # Each stage of the fields sweeps its region in four rounds, whatever the mix would give it.
-    stages["rate"] = np.where(stages["kind"] == kind, 1, stages["reach"] / 4 * (stages["kind"] == FIELDS))
+    # Each Metropolis stage sweeps its sites in four iterations, whatever the mix would give it.
+    stages["rate"] = np.where(stages["kind"] == kind, 1, stages["reach"] / 4 * (stages["kind"] == METROPOLIS))
     while chain.bins.updates < 3000:
         chain.advance(until=3000)
     before, after = (gluings.free_log_z(leg, leg.successors(end)) for end in (leg.leg.base, leg.leg.region))

@@ -100,7 +100,7 @@ def test_every_fixed_observable_in_the_free_model(name):
     )
 
 
-def test_a_source_so_weak_that_strings_are_tried_in_batches():
+def test_a_source_so_weak_that_monomer_worms_are_tried_in_batches():
     point = Point("fixed", Model(2, 0.49, 0, (0.009,)), (4,), 4, 0.05)
     expected = {"phi1": free.fixed(point)["phi1"]}
     assert_agrees(simulate(point, 400_000), expected, caps(expected, 0.02))

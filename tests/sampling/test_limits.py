@@ -44,7 +44,7 @@ def test_what_would_overflow_32_bits_is_refused(model, space, nt, more, key):
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_every_copy_starts_with_a_tilt_of_its_own_and_half_with_each_sign(seed):
+def test_every_copy_starts_with_a_direction_of_its_own_and_half_with_each_sign(seed):
     rng = np.random.default_rng(seed)
     radii, _ = starts.split(starts.fields(Point("fixed", Model(4, 100), (12,), 12), rng))
     assert len(set(radii[0].round(9))) == 8

@@ -7,7 +7,7 @@ import pytest
 from scipy.special import gammaln, logsumexp
 
 from entworm import Model, Point
-from entworm.physics.precision import is_wide
+from entworm.physics.precision import needs_double_precision
 from exact import free, rotor
 from pulls import assert_agrees, caps
 from running import run_chain, simulate
@@ -29,7 +29,7 @@ from running import run_chain, simulate
 )
 def test_single_precision_to_a_part_in_a_thousand(point, exact, updates):
     expected = {name: value for name, value in exact(point).items() if name in ("dH", "n", "energy")}
-    assert not is_wide(point)
+    assert not needs_double_precision(point)
     assert_agrees(simulate(point, updates), expected, caps(expected, 0.001))
 
 
@@ -39,9 +39,9 @@ def test_rounding_does_not_change_the_length_of_a_spin():
 
 
 @pytest.mark.parametrize(
-    ("kappa", "mu", "wide"), [(1.2, 7.0, False), pytest.param(7.0, 10.0, True, marks=pytest.mark.long)]
+    ("kappa", "mu", "doubles"), [(1.2, 7.0, False), pytest.param(7.0, 10.0, True, marks=pytest.mark.long)]
 )
-def test_thousands_of_bonds_at_a_site(kappa, mu, wide):
+def test_thousands_of_bonds_at_a_site(kappa, mu, doubles):
     """Two sites in a ring of two time steps, where the sum over the fluxes is short enough to write down."""
     point = Point("fixed", Model(2, kappa), (2,), 2, mu, thermalise=int(40 * kappa * math.exp(mu)))
     k = np.arange(1, 200_000)
@@ -51,7 +51,7 @@ def test_thousands_of_bonds_at_a_site(kappa, mu, wide):
         logsumexp((k + 2 * pairs) * math.log(kappa / 2) - gammaln(pairs + 1) - gammaln(pairs + k + 1), axis=0) + mu * k
     )
     mean = k @ np.exp(log_weight - logsumexp(log_weight))
-    assert is_wide(point) == wide
+    assert needs_double_precision(point) == doubles
     assert_agrees(simulate(point, 100_000), {"n": (mean, 0.5)}, {"n": 2e-3 * mean})
 
 
@@ -59,5 +59,5 @@ def test_thousands_of_bonds_at_a_site(kappa, mu, wide):
 def test_a_nearly_massless_field_has_double_precision():
     point = Point("renyi", Model(1, 1 / (2 + 0.0005**2 / 2), 0), (4,), 4, 0.0, 2, 0)
     expected = {"dH": free.renyi(point)["dH"]}
-    assert is_wide(point)
+    assert needs_double_precision(point)
     assert_agrees(simulate(point, 20_000), expected, caps(expected, 0.01))

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from entworm.kernels.stages import CLUSTERS, FIELDS, LOOPS, MIRRORS, SHIFTS, TURNS
+from entworm.kernels.stages import CLOSED_WORMS, CLUSTERS, GLOBAL_ROTATIONS, GLOBAL_SHIFTS, METROPOLIS, OVERRELAXATION
 from entworm.physics.model import Model
 from entworm.physics.point import Point
 from entworm.results.pooling import merge
@@ -29,10 +29,10 @@ def stream_with_only(kinds, point, updates, stream):
         chain.advance()
     stages = chain.sampler.mix.stages
     stages["rate"] *= np.isin(stages["kind"], kinds) * np.where(stages["kind"] == CLUSTERS, 10, 1)
-    if FIELDS in kinds:  # the mix leaves most of the work to overrelaxation, which may be missing here
-        fields = stages["kind"] == FIELDS
-        stages["rate"][fields] = np.maximum(stages["rate"], stages["reach"] / 4)[fields]
-    stages["rate"][np.isin(stages["kind"], list({TURNS, SHIFTS} & set(kinds)))] = 1
+    if METROPOLIS in kinds:  # the mix leaves most of the work to overrelaxation, which may be missing here
+        metropolis = stages["kind"] == METROPOLIS
+        stages["rate"][metropolis] = np.maximum(stages["rate"], stages["reach"] / 4)[metropolis]
+    stages["rate"][np.isin(stages["kind"], list({GLOBAL_ROTATIONS, GLOBAL_SHIFTS} & set(kinds)))] = 1
     assert set(stages["kind"][stages["rate"] > 0]) == set(kinds)
     while chain.bins.updates < updates:
         chain.advance(until=updates)
@@ -40,20 +40,20 @@ def stream_with_only(kinds, point, updates, stream):
 
 
 SLABS = {
-    "ising-local": (Model(1, 0.5, sources=(0.15,)), 3, 3, [FIELDS]),
+    "ising-local": (Model(1, 0.5, sources=(0.15,)), 3, 3, [METROPOLIS]),
     "ising-clusters": (Model(1, 0.5, sources=(0.15,)), 3, 3, [CLUSTERS]),
-    "scalar-local": (Model(1, 0.7, 0.8, (0.1,)), 2, 2, [FIELDS]),
-    "scalar-all": (Model(1, 0.7, 0.1), 2, 3, [FIELDS, MIRRORS, CLUSTERS]),
-    "xy-local": (Model(2, 0.9, sources=(0.2, -0.3)), 2, 3, [FIELDS]),
+    "scalar-local": (Model(1, 0.7, 0.8, (0.1,)), 2, 2, [METROPOLIS]),
+    "scalar-all": (Model(1, 0.7, 0.1), 2, 3, [METROPOLIS, OVERRELAXATION, CLUSTERS]),
+    "xy-local": (Model(2, 0.9, sources=(0.2, -0.3)), 2, 3, [METROPOLIS]),
     "xy-clusters": (Model(2, 0.9), 2, 2, [CLUSTERS]),
-    "xy-source-mirrors-and-clusters": (Model(2, 0.9, sources=(0.2, -0.3)), 2, 2, [MIRRORS, CLUSTERS]),
-    "o2-linear-all": (Model(2, 0.8, 1.5, (0.3,)), 2, 2, [FIELDS, MIRRORS, CLUSTERS]),
-    # Moves of whole replicas reach few states, but at one in each round they would spoil any.
-    "ising-turns": (Model(1, 0.5, sources=(0.15,)), 3, 3, [FIELDS, TURNS]),
-    "xy-turns": (Model(2, 0.9, sources=(0.2, -0.3)), 3, 3, [FIELDS, TURNS]),
-    "xy-turns-of-two": (Model(2, 0.9, sources=(0.2, -0.3)), 3, 2, [FIELDS, TURNS]),
-    "scalar-shifts": (Model(1, 0.7, 0.8, (0.1,)), 3, 3, [FIELDS, SHIFTS]),
-    "o2-linear-shifts": (Model(2, 0.8, 1.5, (0.3,)), 2, 2, [FIELDS, SHIFTS]),
+    "xy-source-overrelaxation-and-clusters": (Model(2, 0.9, sources=(0.2, -0.3)), 2, 2, [OVERRELAXATION, CLUSTERS]),
+    "o2-linear-all": (Model(2, 0.8, 1.5, (0.3,)), 2, 2, [METROPOLIS, OVERRELAXATION, CLUSTERS]),
+    # Moves of whole replicas reach few states, but at one in each iteration they would spoil any.
+    "ising-rotations": (Model(1, 0.5, sources=(0.15,)), 3, 3, [METROPOLIS, GLOBAL_ROTATIONS]),
+    "xy-rotations": (Model(2, 0.9, sources=(0.2, -0.3)), 3, 3, [METROPOLIS, GLOBAL_ROTATIONS]),
+    "xy-rotations-of-two": (Model(2, 0.9, sources=(0.2, -0.3)), 3, 2, [METROPOLIS, GLOBAL_ROTATIONS]),
+    "scalar-shifts": (Model(1, 0.7, 0.8, (0.1,)), 3, 3, [METROPOLIS, GLOBAL_SHIFTS]),
+    "o2-linear-shifts": (Model(2, 0.8, 1.5, (0.3,)), 2, 2, [METROPOLIS, GLOBAL_SHIFTS]),
 }
 
 
@@ -68,14 +68,16 @@ def test_each_update_of_the_spins(name):
 def test_clusters_of_a_neutral_component():
     point = Point("fixed", Model(3, 0.9, math.inf, (0, 0, 0.4)), (2,), 3, 0.5)
     expected = rotor.fixed(point, 8)
-    assert_agrees(with_only([FIELDS, LOOPS, CLUSTERS], point, 35_000), expected, caps(expected, 0.02))
+    assert_agrees(with_only([METROPOLIS, CLOSED_WORMS, CLUSTERS], point, 35_000), expected, caps(expected, 0.02))
 
 
-@pytest.mark.parametrize("kind", [TURNS, SHIFTS])
+@pytest.mark.parametrize("kind", [GLOBAL_ROTATIONS, GLOBAL_SHIFTS])
 def test_whole_replicas_of_the_neutral_components(kind):
     point = Point("renyi", Model(4, 0.28, 0, (0, 0, 0.3, -0.2)), (3, 2), 2, 0.4, 3, 1)
     expected = free.renyi(point)
-    assert_agrees(with_only([FIELDS, LOOPS, kind], point, 5000), expected, caps({"dH": expected["dH"]}, 0.02))
+    assert_agrees(
+        with_only([METROPOLIS, CLOSED_WORMS, kind], point, 5000), expected, caps({"dH": expected["dH"]}, 0.02)
+    )
 
 
 @pytest.mark.long
@@ -84,8 +86,8 @@ def test_a_shift_feels_the_charged_components():
     hybrid, spins = (
         Point("renyi", Model(3, 0.8, 1.0, j), (2,), 2, mu, 2, 0) for j, mu in (((0, 0, 0.4), 1e-9), ((0.4,), 0))
     )
-    expected = with_only([FIELDS], spins, 10_000)["dH"]
-    found = with_only([FIELDS, LOOPS, SHIFTS], hybrid, 10_000)
+    expected = with_only([METROPOLIS], spins, 10_000)["dH"]
+    found = with_only([METROPOLIS, CLOSED_WORMS, GLOBAL_SHIFTS], hybrid, 10_000)
     assert_agrees(found, {"dH": (expected.value, expected.error)}, {"dH": 0.01 * expected.value})
 
 

@@ -78,7 +78,7 @@ def test_a_copy_that_is_trapped_in_a_winding_starts_again(monkeypatch):
     assert np.linalg.norm(sampler.state["field"].mean(axis=0), axis=0).min() > 0.9
 
 
-def test_the_world_lines_of_the_start_must_go_from_a_cold_vacuum_whatever_the_gauges_say(monkeypatch):
+def test_the_world_lines_of_the_start_must_go_from_a_cold_vacuum_whatever_the_sums_say(monkeypatch):
     """At μ below the mass, one line in a million configurations would be many."""
     monkeypatch.setattr(Meeting, "has_met", lambda _: True)
     point = Point("fixed", Model(2, 0.5), (16,), 96, 0.8)

@@ -11,9 +11,9 @@ from hard_cases import AMPLE, LENGTHS, NEVER_AMPLE, cases, gaussian, pulls_of
 OBSERVABLES = ("dH", "n_ell", "dmu_dH", "n", "H", "curve")
 
 
-def study(chosen, rounds, first_seed):
+def study(chosen, repeats, first_seed):
     """A list of pulls for each run, which has a seed of its own."""
-    runs = itertools.product(range(rounds), chosen, LENGTHS)
+    runs = itertools.product(range(repeats), chosen, LENGTHS)
     return [list(pulls_of(case, length, seed)) for seed, (_, case, length) in enumerate(runs, first_seed)]
 
 
@@ -42,7 +42,7 @@ def share_that_warns(runs, length):
 
 @pytest.mark.long
 def test_values_with_no_warning_are_right():
-    runs = study(list(cases()), rounds=3, first_seed=900_000)
+    runs = study(list(cases()), repeats=3, first_seed=900_000)
     print(len(runs), "runs")
     print(*(each for run in runs for each in run if not each.warning and abs(each.pull) > 3.5), sep="\n")
     print(*(each for run in runs for each in run if each.warning and each.length == "ample"), sep="\n")
@@ -56,7 +56,7 @@ def test_the_same_on_the_cheap_cases():
     """Free O(2) rings share their kernels with other tests. The widths get the tolerance of their number."""
     rings = (case for case in cases() if case.point.model.N == 2 and len(case.point.space) == 1)
     free = (case for case in rings if case.exact is gaussian and case.ample <= AMPLE)
-    runs = study([case for case in free if case.point.lattice.sites < 200], rounds=2, first_seed=800_000)
+    runs = study([case for case in free if case.point.lattice.sites < 200], repeats=2, first_seed=800_000)
     for count, width in widths(runs).values():
         assert count >= 12 and abs(width - 1) < 3 / math.sqrt(2 * count)
     assert worst(runs) < 5 and share_that_warns(runs, "ample") <= 0.05 and share_that_warns(runs, "too short") > 0.9

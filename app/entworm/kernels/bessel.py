@@ -10,13 +10,13 @@ import numpy as np
 from entworm.kernels.compiler import inline
 from entworm.kernels.lanes import Lanes, absolute, any_of, double, largest, load, log, maximum, root, store, where
 
-HUGE = 2.0**60
+HUGE = 2.0**60  # A sum beyond this is scaled down, before single precision overflows.
 Y, K, RATIO, LINK = range(4)  # the rows of a link in a table, and their number
 
 
 @inline
 def log_pairs_ratio(y: Lanes, other: Lanes, k: Lanes) -> Lanes:
-    """log [I_k(2y) / I_k(2 other)], without their leading factors."""
+    """Give log [I_k(2y) / I_k(2 other)], without the leading factors y^k and other^k."""
     ours = theirs = our_term = their_term = 0 * y + 1
     pairs, scalings = 0.0, 0 * y
     while pairs < 6 or any_of((our_term > 1e-8 * ours) | (their_term > 1e-8 * theirs)):
@@ -27,18 +27,14 @@ def log_pairs_ratio(y: Lanes, other: Lanes, k: Lanes) -> Lanes:
         if any_of(maximum(ours, theirs) > HUGE):
             scalings += (ours > HUGE) - (theirs > HUGE)
             our_scale, their_scale = where(ours > HUGE, 1 / HUGE, 1), where(theirs > HUGE, 1 / HUGE, 1)
-            ours, our_term, theirs, their_term = (
-                ours * our_scale,
-                our_term * our_scale,
-                theirs * their_scale,
-                their_term * their_scale,
-            )
+            ours, our_term = ours * our_scale, our_term * our_scale
+            theirs, their_term = theirs * their_scale, their_term * their_scale
     return log(ours / theirs) + scalings * math.log(HUGE)
 
 
 @inline
 def next_orders(links: np.ndarray, count: int) -> None:
-    """Set the RATIO I_{|k|+1} / I_{|k|} of 2y in the first so many links, to seven digits.
+    """Set the RATIO I_{|k|+1}(2y) / I_{|k|}(2y) of the first `count` links, to seven digits.
 
     It is a continued fraction that starts from Amos's bound. The links take turns, so that no division waits.
     """
@@ -57,14 +53,14 @@ def next_orders(links: np.ndarray, count: int) -> None:
 
 @inline
 def set_link(links: np.ndarray, i: int, kappa: float, radii: Lanes, k: Lanes) -> None:
-    """`radii` is the product of ρ² at its ends."""
+    """Enter link i in the table. `radii` is the product of the ρ² at its two ends."""
     store(links, LINK * i + Y, maximum(kappa / 2 * root(radii), 1e-30))
     store(links, LINK * i + K, k)
 
 
 @inline
 def neighbouring_ratios(links: np.ndarray, i: int) -> tuple[Lanes, Lanes]:
-    """I_{k-1} / I_k and I_{k+1} / I_k."""
+    """Give I_{k-1} / I_k and I_{k+1} / I_k for link i."""
     y, k, outwards = load(links, LINK * i + Y), load(links, LINK * i + K), load(links, LINK * i + RATIO)
     inwards = outwards + absolute(k) / y
     return double(where(k < 0, outwards, inwards)), double(where(k < 0, inwards, outwards))

@@ -1,10 +1,10 @@
 """The walk of the boundary along a leg, and the sums of Bennett's estimator.
 
-Any subset of the leg's columns may belong to A, so each of them is measured in every round.
-The boundary *state* is their number.
+Any subset of the leg's columns may belong to A, so each of them is measured in every iteration.
+The boundary *state* is the number of those in A.
 
-A flip changes a column's permutation by one cycle of replicas, its *ring*. Each last site of the ring is joined to the
-first site of the same index, which we call B, or to that of the next, which we call A.
+A *flip* changes a column's permutation by one cycle of replicas. The last site of each replica in the cycle is joined
+to the first site of the same index, which we call B, or to that of the next, which we call A.
 """
 
 from typing import Any, NamedTuple
@@ -16,28 +16,30 @@ from entworm.kernels.lanes import (
     RECORD,
     WIDTH,
     Lanes,
+    double,
     gather,
     lane,
     load,
     scatter,
     single,
     store,
+    to_int32,
     uniforms,
     where,
-    whole,
 )
 from entworm.kernels.local import product
 from entworm.kernels.wiring import across_seam, dimension, place
 
 STATE, END = range(2)
+Pair = tuple[Lanes, Lanes]  # a sum over the columns that could join A, and one over those that could leave it
 
 
 class Boundary(NamedTuple):
-    last: np.ndarray  # [column, place in the ring]
-    first: np.ndarray
-    tilt: np.ndarray  # [state]: the factor on the weight of the next state that evens out the visits
-    walk: np.ndarray  # [STATE, or the END that it touched last; copy]
-    ends: np.ndarray  # scratch space for ends.py: [place in the ring, last or first, row, copy]
+    last: np.ndarray  # [column, place in the cycle]: the site at which a seam link starts
+    first: np.ndarray  # [column, place in the cycle]: the site at which it ends in B
+    flattening: np.ndarray  # [state]: the factor on the weight of the next state that evens out the visits
+    walk: np.ndarray  # [STATE, or the END of the leg that it touched last; copy]
+    ends: np.ndarray  # scratch space for ends.py: [place in the cycle, last or first, row, copy]
     ends_touch: bool  # whether a replica's first and last site are neighbours
 
 
@@ -47,9 +49,9 @@ def is_in_a(s: Any, last: np.ndarray, first: np.ndarray) -> Lanes:
 
 
 @inline
-def successor(first: np.ndarray, replica: int, in_a: int) -> int:
-    following = replica + in_a
-    return first[following if following < len(first) else 0]
+def successor(first: np.ndarray, replica: int) -> int:
+    """Give the site at which this replica's seam link ends in A."""
+    return first[replica + 1 if replica + 1 < len(first) else 0]
 
 
 @inline
@@ -57,7 +59,7 @@ def plain_gain(s: Any, last: np.ndarray, first: np.ndarray) -> Lanes:
     """Give the logarithm of the present fields' weight in A, over that in B."""
     gain = single(0)
     for j in range(len(last)):
-        gain += product(s, last[j], successor(first, j, 1)) - product(s, last[j], first[j])
+        gain += product(s, last[j], successor(first, j)) - product(s, last[j], first[j])
     return s.kappa[-1] * gain
 
 
@@ -65,32 +67,35 @@ def plain_gain(s: Any, last: np.ndarray, first: np.ndarray) -> Lanes:
 def rewire(s: Any, last: np.ndarray, first: np.ndarray, in_a: Lanes) -> None:
     d = dimension(s)
     for j in range(len(last)):
-        x, y = whole(last[j]), where(in_a, successor(first, j, 1), first[j])
+        x, y = to_int32(last[j]), where(in_a, successor(first, j), first[j])
         scatter(s.neighbours, place(x) * RECORD + (d - 1), y)
         scatter(s.neighbours, place(y) * RECORD + (2 * d - 1), x)
 
 
 @inline
 def odds(boundary: Boundary, state: Lanes, leaving: Lanes) -> Lanes:
-    """With this count of the ways up and down, a state weighs the mean of its subsets and not their sum."""
+    """Give the ways to make a flip over those to undo it, so that a state weighs the mean of its subsets."""
     lower = state - leaving
     up, down = len(boundary.last) - lower, lower + 1
     return where(leaving, up, down) / where(leaving, down, up)
 
 
 @inline
-def chances(boundary: Boundary, state: Lanes, leaving: Lanes, ratio: Lanes) -> Lanes:
-    """Bennett's chance of a flip with this ratio of weights."""
-    weighted = ratio * odds(boundary, state, leaving)
-    return weighted / (1 + weighted)
+def add_chance(chances: Pair, boundary: Boundary, state: Lanes, in_a: Lanes, ratio: Lanes) -> Pair:
+    """Add Bennett's chance of one column's flip, which has this ratio of weights, to that of the earlier columns."""
+    weighted = ratio * odds(boundary, state, in_a)
+    chance = weighted / (1 + weighted)
+    return chances[0] + where(in_a, 0, chance), chances[1] + where(in_a, chance, 0)
 
 
 @inline
-def flips(boundary: Boundary, leaving: Lanes, ratio: Lanes, rng: np.ndarray, tally: Any) -> Lanes:
-    """Test a flip, and move the state where it passes. The caller then reglues the column."""
+def accept_flip(boundary: Boundary, leaving: Lanes, ratio: Lanes, rng: np.ndarray, tally: Any) -> Lanes:
+    """Make Metropolis's test of a flip, and move the state where it passes. The caller then reglues the column."""
     state, columns = load(boundary.walk, STATE), len(boundary.last)
-    tilt = gather(boundary.tilt, state - leaving)
-    passed = uniforms(rng) * where(leaving, tilt, 1) < ratio * odds(boundary, state, leaving) * where(leaving, 1, tilt)
+    factor = gather(boundary.flattening, state - leaving)
+    passed = uniforms(rng) * where(leaving, factor, 1) < ratio * odds(boundary, state, leaving) * where(
+        leaving, 1, factor
+    )
     state += where(leaving, -1, 1) * passed
     arrived = state == columns - load(boundary.walk, END)
     store(boundary.walk, STATE, state)
@@ -103,7 +108,22 @@ def flips(boundary: Boundary, leaving: Lanes, ratio: Lanes, rng: np.ndarray, tal
 
 @inline
 def add_to(sums: np.ndarray, rows: Lanes, owners: Lanes, values: Lanes) -> None:
-    """Add each lane's value to a row of a tally [..., copy]. Several lanes may have one owner."""
+    """Add each lane's value to a row of a tally [..., copy]. Several lanes may belong to the same copy, their owner."""
     places = rows * WIDTH + owners
     for i in range(WIDTH):
         sums.flat[np.uint32(lane(places, i))] += lane(values, i)
+
+
+@inline
+def add_pair(sums: np.ndarray, state: Lanes, owners: Lanes, values: Pair) -> None:
+    """Add to a tally [joining or leaving, state, copy]."""
+    for leaving in range(2):
+        add_to(sums, leaving * sums.shape[1] + state, owners, values[leaving])
+
+
+@inline
+def count_visit(boundary: Boundary, state: Lanes, owners: Lanes, tally: Any) -> Pair:
+    """Count one measurement of all the columns. Return how many could join A, and how many could leave it."""
+    columns = len(boundary.last)
+    add_to(tally.visits, state, owners, double(columns))
+    return double(columns - state), double(state)

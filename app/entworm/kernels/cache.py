@@ -49,7 +49,7 @@ def cached(kernel: Any) -> Any:
 
 
 class _Entries:
-    """One file for each signature and processor, in place of numba's index and numbered files.
+    """This keeps one file for each signature and processor, in place of numba's index and numbered files.
 
     Two processes that compile at once, or one that is killed, can leave that index pointing at the wrong code.
     """
@@ -87,7 +87,7 @@ def _field_names(kinds: Any) -> Iterator[tuple[str, ...]]:
 
 @functools.cache
 def _folder_for(source: Path) -> Path | None:
-    """None if nowhere is writable. The installed package is never written to."""
+    """Find a writable folder for this file's kernels, if there is any. The installed package is never written to."""
     sources, waiting = set(), [source]
     while waiting:
         if (path := waiting.pop()) not in sources:
@@ -107,7 +107,7 @@ def _folder_for(source: Path) -> Path | None:
 
 @functools.cache
 def _imports(source: Path) -> list[Path]:
-    """The files of this package that `source` imports."""
+    """List the files of this package that `source` imports."""
     names = []
     for node in ast.walk(ast.parse(source.read_bytes())):
         if isinstance(node, ast.Import):

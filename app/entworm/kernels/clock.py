@@ -14,6 +14,6 @@ _clock_gettime = types.ExternalFunction("clock_gettime", types.int32(types.int32
 
 @inline
 def nanoseconds(timespec: np.ndarray) -> int:
-    """`timespec` is room for two int64."""
+    """Read the clock. `timespec` is scratch space for two int64."""
     _clock_gettime(np.int32(_MONOTONIC), timespec.ctypes.data)
     return timespec[0] * 1_000_000_000 + timespec[1]

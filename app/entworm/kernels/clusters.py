@@ -15,12 +15,12 @@ from entworm.kernels.local import accepts
 from entworm.kernels.rng import below, exponential, normal
 from entworm.kernels.wiring import Site, components, dimension, row
 
-SITE_WORK = 2  # a site of a cluster, in steps of all the worms
+SITE_WORK = 2  # One site of a cluster takes as long as two steps of all the worms.
 
 
 class Scratch(NamedTuple):
-    members: np.ndarray  # [site]: room for the sites of a cluster
-    along: np.ndarray  # [site]: and for their components along the direction, before the reflection
+    members: np.ndarray  # [site]: the sites of a cluster
+    along: np.ndarray  # [site]: their components along the direction, before the reflection
     direction: np.ndarray  # [component]
 
 
@@ -35,8 +35,8 @@ def draw_direction(direction: np.ndarray, rng: np.ndarray) -> None:
 
 
 @inline
-def turn_from_source(direction: np.ndarray, source: tuple[float, ...]) -> float:
-    """Make the direction orthogonal to the source, if there is room for that. Returns the source along it."""
+def make_orthogonal(direction: np.ndarray, source: tuple[float, ...]) -> float:
+    """Make the direction orthogonal to the source, unless there is only one component. Return the source along it."""
     along = strength = norm = 0.0
     for i in range(len(direction)):
         along += direction[i] * entry(source, i)
@@ -67,7 +67,7 @@ def shift(s: Any, x: Site, copy: np.uint64, amount: float) -> None:
 
 @inline
 def project_neighbours(s: Any, around: Lanes, copy: np.uint64) -> Lanes:
-    """Here the lanes are the ways from one site, in one copy."""
+    """Project the fields of the sites `around` on the direction. Here the lanes are neighbours, all in one copy."""
     total = single(0)
     for i in range(components(s)):
         total += gather(s.field, (around * components(s) + i) * WIDTH + copy) * s.scratch.direction[i]
@@ -76,7 +76,7 @@ def project_neighbours(s: Any, around: Lanes, copy: np.uint64) -> Lanes:
 
 @inline
 def grow(s: Any, copy: np.uint64, seed: Site, reach: Site, source: float) -> tuple[int, bool]:
-    """Reflect sites as they join, so that none joins twice. Returns the size, and whether the cluster is free."""
+    """Reflect sites as they join, so that none joins twice. Return the size, and whether the cluster may stay so."""
     members, along, _ = s.scratch
     members[0], along[0] = seed, project(s, seed, copy)
     shift(s, seed, copy, -2 * along[0])
@@ -95,27 +95,29 @@ def grow(s: Any, copy: np.uint64, seed: Site, reach: Site, source: float) -> tup
             bound &= bound - 1
             if y >= reach:
                 return size, False
-            members[size], along[size] = y, project(s, y, copy)
-            if mine * along[size] > 0:  # across an extent of 2, another way may just have reflected it
-                shift(s, y, copy, -2 * along[size])
+            joining = project(s, y, copy)
+            if mine * joining > 0:  # Across an extent of 2, another way may just have reflected it.
+                members[size], along[size] = y, joining
+                shift(s, y, copy, -2 * joining)
                 size += 1
     return size, True
 
 
 @routine
 def run_clusters(s: Any, stage: Any) -> int:
-    """Spend the stage's credit on one copy, whose turn it is; return the work done."""
+    """Grow the clusters that are due, all in the copy whose turn it is. Return the work done."""
     members, along, direction = s.scratch
     copy, work = np.uint64(stage.next), 0
     draw_direction(direction, s.rng)
-    source = turn_from_source(direction, s.source)
-    while stage.credit >= 1:
-        size, free = grow(s, copy, np.uint32(below(s.rng, stage.starts)), np.uint32(stage.reach), source)
-        for i in range(0 if free else size):
-            shift(s, members[i], copy, 2 * along[i])
-        stage.credit -= 1
+    source = make_orthogonal(direction, s.source)
+    while stage.due >= 1:
+        size, flipped = grow(s, copy, np.uint32(below(s.rng, stage.starts)), np.uint32(stage.reach), source)
+        if not flipped:
+            for i in range(size):
+                shift(s, members[i], copy, 2 * along[i])
+        stage.due -= 1
         stage.tries += 1
-        stage.accepted += free
+        stage.accepted += flipped
         work += SITE_WORK * size
     stage.next = (stage.next + 1) % WIDTH
     return work

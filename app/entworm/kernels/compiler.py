@@ -1,4 +1,4 @@
-"""The three decorators that compile every kernel."""
+"""The decorators that compile every kernel."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -22,12 +22,12 @@ _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
-    """An entry point called from Python, cached on disk."""
+    """Compile a function that Python calls, and cache it on disk."""
     return cast(Function, cached(numba.njit(**_OPTIONS)(function)))
 
 
 class _Bundle(numba.types.NamedTuple):
-    """See `bundle`."""
+    """This is numba's type for a class that is marked with `bundle`."""
 
 
 @register_model(_Bundle)
@@ -42,13 +42,13 @@ class _InOnePiece(models.TupleModel):
 
 
 def bundle(kind: Class) -> Class:
-    """A named tuple that is passed in one piece. numba would take it apart at each call, and compile for long."""
+    """Have a named tuple passed in one piece. numba would take it apart at each call, and compile for long."""
     typeof_impl.register(kind)(lambda value, context: _Bundle([typeof_impl(each, context) for each in value], kind))
     return kind
 
 
 class _ForInlining(JITCodeLibrary):
-    """The code of a step, which runs only inside its callers. So it is left to them to optimise and assemble it.
+    """This holds the code of an `inline` function, and leaves it to the callers to optimise and assemble it.
 
     numba has no public hook for this. Should these methods go, it does that work twice, with the same result.
     """
@@ -77,7 +77,7 @@ class _Step(CPUDispatcher):
         return self._for_python(*arguments)
 
     def get_call_template(self, args: Any, kws: Any) -> Any:
-        """One version serves all constant arguments."""
+        """Compile one version for all constant arguments."""
         return super().get_call_template(tuple(map(numba.types.unliteral, args)), kws)
 
     @cached_property
@@ -93,18 +93,40 @@ def _step(function: Callable[..., Any], **options: Any) -> Any:
 
 
 def inline(function: Function) -> Function:
-    """A step that is compiled into its callers."""
+    """Compile a small function into each of its callers."""
     return cast(Function, _step(function, forceinline=True, pipeline_class=_InliningCompiler))
 
 
 def routine(function: Function) -> Function:
-    """A large step that kernels call. It is cached on disk, so that they share it."""
+    """Compile a large function that kernels call. It is cached on disk, so that they share it."""
     return cast(Function, cached(_step(function)))
+
+
+def chosen_by_type(choose: Callable[[Any], Any]) -> Any:
+    """Make a function that stands for `choose(numba's type of its first argument)`. Only that choice is compiled.
+
+    If the choice is None, the function does nothing and returns 0.
+    """
+
+    @intrinsic
+    def call(typing: Any, *kinds: Any) -> Any:
+        arguments, function = numba.types.StarArgTuple.from_types(kinds), choose(kinds[0])
+        if function is None:
+            return numba.int64(arguments), lambda context, *_: context.get_constant(numba.int64, 0)
+        callee = typing.resolve_value_type(function)
+        signature = typing.resolve_function_type(callee, kinds, {})
+
+        def build(context: Any, builder: Any, _: Any, values: list[Any]) -> Any:
+            return context.get_function(callee, signature)(builder, cgutils.unpack_tuple(builder, values[0]))
+
+        return signature.return_type(arguments), build
+
+    return call
 
 
 @intrinsic(prefer_literal=True)
 def on_stack(_: Any, like: Any, rows: Any, width: Any) -> Any:
-    """Room for len(rows) × width numbers like those of an array, until the calling kernel returns.
+    """Make room for len(rows) × width numbers like those of an array, until the calling kernel returns.
 
     The compiler can keep them in registers.
     """
@@ -122,7 +144,7 @@ def on_stack(_: Any, like: Any, rows: Any, width: Any) -> Any:
 
 @intrinsic
 def entry(_: Any, values: Any, index: Any) -> Any:
-    """Of a tuple. Indexing one with a variable makes a jump, which keeps a loop from being unrolled."""
+    """Give values[index] of a tuple. Plain indexing makes a jump, which keeps a loop from being unrolled."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: list[Any]) -> Any:
         found, *others = cgutils.unpack_tuple(builder, arguments[0])

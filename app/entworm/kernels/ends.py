@@ -23,10 +23,10 @@ from entworm.kernels.local import beside, product
 from entworm.kernels.wiring import INWARDS, Site, components, field, row
 
 LENGTH, STRENGTH, DIRECTION = range(3)  # the rows of one end in `Boundary.ends`: |φ|, |φ| |h|, and h/|h| from there on
-STIFFEST = 60.0  # K √q; beyond it the terms cancel by more digits than single precision has
-SATURATED = 200.0  # a stronger field needs no more terms
+STIFFEST = 60.0  # Beyond this K √q, the terms cancel by more digits than single precision has.
+SATURATED = 200.0  # A stronger field needs no more terms.
 HELD = 1e9  # the strength that keeps an end where it is
-LEAST = 1e-7  # rounding can take a smaller sum below 0
+LEAST = 1e-7  # Rounding can take a smaller sum below 0.
 
 
 @inline
@@ -55,7 +55,7 @@ def tanh(x: Lanes) -> Lanes:
 
 @inline
 def amos(x: Lanes, order: float) -> Lanes:
-    """Amos's approximation to I_{order+1}(x) / I_order(x)."""
+    """Give Amos's approximation to I_{order+1}(x) / I_order(x)."""
     return x / (order + 0.5 + root((order + 1.5) ** 2 + x * x))
 
 

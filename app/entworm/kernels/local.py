@@ -32,12 +32,13 @@ def accepts(s: Any, gain: Lanes) -> Lanes:
 
 @inline
 def either(taken: Lanes, new: Lanes, old: Lanes) -> Lanes:
-    """To be stored where `old` was. Adding 0 keeps the compiler from a masked store, which can be very slow."""
+    """Choose the value to store where `old` was. Adding 0 keeps the compiler from a masked store, which can be slow."""
     return where(taken, new, old) + 0.0
 
 
 @inline
 def product(s: Any, x: Site, y: Site) -> Lanes:
+    """Give the scalar product of the fields at x and y."""
     dot = single(0)
     for i in range(components(s)):
         dot += field(s, x, i) * field(s, y, i)
@@ -56,7 +57,7 @@ def beside(s: Any, site_row: Site, i: int) -> Lanes:
 
 @inline
 def surroundings(s: Any, x: Site, h: np.ndarray) -> None:
-    """The field h for which the site's action is V(φ) - h·φ."""
+    """Fill h with the field of the neighbours and the source, for which the site's action is V(φ) - h·φ."""
     d, n, shared = dimension(s), s.neighbours, row(s, x, 0)
     if np.int64(x) >= s.ends:
         for i in range(components(s)):
@@ -72,12 +73,12 @@ def surroundings(s: Any, x: Site, h: np.ndarray) -> None:
 
 
 @inline
-def mirror(s: Any, x: Site, h: np.ndarray) -> None:
-    """Overrelaxation: the image of φ in the line along h has the same action."""
+def overrelax_direction(s: Any, x: Site, h: np.ndarray) -> None:
+    """Replace φ by its mirror image in the line along h, which has the same action."""
     along, norm = load(h, 0) * field(s, x, 0), load(h, 0) * load(h, 0)
     for i in range(1, components(s)):
         along += load(h, i) * field(s, x, i)
         norm += load(h, i) * load(h, i)
-    factor = where(norm > 1e-20, 2 * along / norm, 0)  # without an h, φ changes its sign
+    factor = where(norm > 1e-20, 2 * along / norm, 0)  # Without an h, φ changes its sign.
     for i in range(components(s)):
         set_field(s, x, i, factor * load(h, i) - field(s, x, i))

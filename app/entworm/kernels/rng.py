@@ -24,19 +24,19 @@ def bits(rng: np.ndarray) -> np.uint64:
 
 @inline
 def uniform(rng: np.ndarray) -> float:
-    """Uniform in [0, 1)."""
+    """Draw uniformly from [0, 1)."""
     return float(np.int64(bits(rng) >> np.uint64(11))) * 2.0**-53
 
 
 @inline
 def below(rng: np.ndarray, n: int) -> int:
-    """Uniform in range(n)."""
+    """Draw uniformly from range(n)."""
     return int(uniform(rng) * n)
 
 
 def _ziggurat(layers: int = 256, tail: float = 7.69711747013105) -> np.ndarray:
-    """The widths of rectangles of equal area that cover exp(-x) (Marsaglia and Tsang). The first holds the tail too."""
-    area, widths = (tail + 1) * math.exp(-tail), [tail + 1, tail]
+    """Give the widths of rectangles of equal area that cover exp(-x), after Marsaglia and Tsang."""
+    area, widths = (tail + 1) * math.exp(-tail), [tail + 1, tail]  # The first rectangle holds the tail too.
     while len(widths) < layers:
         widths.append(-math.log(math.exp(-widths[-1]) + area / widths[-1]))
     return np.array([*widths, 0.0])
@@ -47,7 +47,7 @@ WIDTHS = _ziggurat()
 
 @inline
 def exponential(rng: np.ndarray) -> float:
-    """With the density exp(-x). A Metropolis test passes if the action rises by less, which needs no exp."""
+    """Draw with the density exp(-x). A Metropolis test passes if the action rises by less, which needs no exp."""
     shift = 0.0
     while True:
         word = bits(rng)

@@ -1,4 +1,4 @@
-"""A round of the fast path: a fixed list of stages, each a kind of update on a region at a rate."""
+"""An iteration of the fast path runs a fixed list of *stages*. Each is one kind of update on one shell, at a rate."""
 
 from typing import Any
 
@@ -6,20 +6,22 @@ import numpy as np
 
 from entworm.kernels.compiler import inline
 
-FIELDS, LOOPS, STRINGS, CLUSTERS, MIRRORS, TURNS, SHIFTS = range(7)
-LOCAL = (FIELDS, MIRRORS)  # the updates of one site at a time: with a Metropolis step, and by overrelaxation alone
-ROUNDS = 8  # in one update of a boundary or of sectors
+# These are the kinds of update. Checkpoints hold their numbers, so a new one goes last.
+METROPOLIS, CLOSED_WORMS, MONOMER_WORMS, CLUSTERS, OVERRELAXATION, GLOBAL_ROTATIONS, GLOBAL_SHIFTS = range(7)
+LOCAL = (METROPOLIS, OVERRELAXATION)  # These update one site at a time.
+WORMS = (CLOSED_WORMS, MONOMER_WORMS)
+ITERATIONS_PER_UPDATE = 8  # An update of `kind: fixed` is a single one.
 
-# Sites are numbered outwards from the seam, so a region is the first so many of them.
+# Sites are numbered outwards from the seam, so one number n stands for the first n sites.
 STAGE = np.dtype(
     [
         ("kind", np.int64),
-        ("starts", np.int64),  # the region that is swept, or in which worms and clusters start
-        ("reach", np.int64),  # the region that they stay in
-        ("stride", np.int64),  # from one closed worm's start to the next
-        ("rate", np.float64),  # in a round: sites of all copies, worms of each, clusters of any, or moves
-        ("kick", np.float64),
-        ("credit", np.float64),  # those still due, but for the worms
+        ("starts", np.int64),  # the sites that are swept, or on which worms and clusters start
+        ("reach", np.int64),  # the sites that worms and clusters may visit
+        ("stride", np.int64),  # the step from one closed worm's start to the next
+        ("rate", np.float64),  # for each iteration: sites or worms in every copy, clusters in any, or global moves
+        ("step_size", np.float64),  # the largest change that a Metropolis step proposes
+        ("due", np.float64),  # the updates that are still to be done; worms keep a count of their own
         ("next", np.int64),  # the site at which the sweep goes on, or the copy that gets the next cluster
         ("tries", np.int64),
         ("accepted", np.int64),
@@ -27,20 +29,23 @@ STAGE = np.dtype(
         ("motion", np.float64),  # the sum of the squared changes of the replicas' mean fields
     ]
 )
+# The cursor tells a kernel where the last call stopped.
 CURSOR = np.dtype(
     [
-        ("round", np.int64),  # within the update
-        ("steps", np.int64),  # of the worms in a round
-        ("taken", np.int64),  # of those, in this one
-        ("queued", np.int64),  # configurations that wait to be measured
+        ("iteration", np.int64),  # its number within the update
+        ("steps", np.int64),  # the steps that the worms take in each iteration
+        ("taken", np.int64),  # those that they have taken in this one
+        ("queued", np.int64),  # the configurations that wait to be measured
         ("waiting", np.int64),  # 1 while the sums by charge have no room for the charges from `low` to `high`
         ("low", np.int64),
         ("high", np.int64),
     ]
 )
+STORED_NAMES = {"step_size": "kick", "due": "credit", "iteration": "round"}  # what checkpoints call these fields
 
 
 @inline
-def ends_update(cursor: Any) -> bool:
-    cursor.round = (cursor.round + 1) % ROUNDS
-    return cursor.round == 0
+def count_iteration(cursor: Any) -> bool:
+    """Count one iteration, and tell whether it completes an update."""
+    cursor.iteration = (cursor.iteration + 1) % ITERATIONS_PER_UPDATE
+    return cursor.iteration == 0

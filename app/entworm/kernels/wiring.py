@@ -1,8 +1,9 @@
-"""Who is next to whom. The copies of a lattice share one table of neighbours, and differ only at the moving seam.
+"""The table of neighbours. The copies of a lattice share one, and differ only at the moving seam.
 
-The first `s.ends` sites are the ends of its links. Each of them has a row of the table for every copy.
-An open edge leads to one more site, the *void*. Its fields are 0, and it lies beyond the reach of every update.
-The compiler knows the length of a tuple, and unrolls the loops over ways and components.
+A *way* is one of the 2d directions from a site: forwards along each axis, with time last, and then backwards.
+The first `s.ends` sites are the ends of the seam's links. Each of them has a row of the table for every copy.
+An open edge leads to one more site, the *ghost site*. Its fields are 0, and it lies beyond the reach of every update.
+`s.kappa` and `s.source` are tuples, so that the compiler knows their lengths and unrolls the loops over them.
 """
 
 from typing import Any
@@ -12,7 +13,7 @@ import numpy as np
 from entworm.kernels.compiler import inline
 from entworm.kernels.lanes import RECORD, WIDTH, Lanes, across_records, copies, gather, load, store, where
 
-Site = Any  # a site's number; unsigned in hot loops, which spares the test for a negative index
+Site = Any  # A site's number is unsigned in hot loops, which spares the test for a negative index.
 
 
 # The columns of `s.partners`, for each end: the way of its seam link, where that link leads at the start of the leg
@@ -21,7 +22,7 @@ ACROSS, BEFORE, AFTER, INWARDS = range(4)
 
 
 def table_of(neighbours: np.ndarray, ends: int) -> np.ndarray:
-    """From a plain table [site, way], with the same gluing in all copies."""
+    """Make the table from a plain one [site, way], with the same gluing in all copies."""
     table = np.zeros((len(neighbours) + (WIDTH - 1) * ends, RECORD), np.int32)
     table[: WIDTH * ends, : neighbours.shape[1]] = np.repeat(neighbours[:ends], WIDTH, axis=0)
     table[WIDTH * ends :, : neighbours.shape[1]] = neighbours[ends:]
@@ -29,7 +30,7 @@ def table_of(neighbours: np.ndarray, ends: int) -> np.ndarray:
 
 
 def plain_table(table: np.ndarray, ends: int) -> np.ndarray:
-    """[site, way] of the first copy."""
+    """Give the first copy's neighbours as [site, way]."""
     return np.concatenate([table[: WIDTH * ends : WIDTH], table[WIDTH * ends :]])
 
 
@@ -40,13 +41,13 @@ def dimension(s: Any) -> int:
 
 @inline
 def components(s: Any) -> int:
-    """Of `s.field`."""
+    """Give the number of components of `s.field`: N on the spins, and N - 2 on the hybrid variables."""
     return len(s.source) - 1
 
 
 @inline
 def volume(s: Any) -> int:
-    """The number of sites, without the void."""
+    """Give the number of sites, without the ghost site."""
     return s.replicas.sites.size
 
 
@@ -57,13 +58,14 @@ def opposite(s: Any, way: int) -> int:
 
 @inline
 def row(s: Any, x: Site, copy: Any) -> np.uint64:
+    """Give the row of the table that lists the neighbours of site x in one copy."""
     site = np.int64(x)
     return np.uint64(site * WIDTH + copy if site < s.ends else site + s.ends * (WIDTH - 1))
 
 
 @inline
 def place(x: Lanes) -> Lanes:
-    """Of each copy's own site in an array [site, copy]."""
+    """Give the flat index of each copy's own site x in an array [site, copy]."""
     return x * WIDTH + copies()
 
 

@@ -12,13 +12,13 @@ NAMES = (
     "the world lines",
     "the amplitude",
 )
-LIGHT = 0.2  # of `zero_mode_square`; above it the zero mode matters
-LOOSE = 16  # columns of A; so few leave the replicas free to turn against each other
-SHORT = 8  # N_t; the worms near the seam wind round it themselves
+LIGHT = 0.2  # Above this `zero_mode_square`, the zero mode matters.
+LOOSE = 16  # With so few columns in A, the replicas are free to rotate against each other.
+SHORT = 8  # Up to this N_t, the worms near the seam wind round time themselves.
 
 
 def zero_mode_square(point: Point) -> float:
-    """Roughly how far the square of a replica's mean field ranges, beyond what fixes the length of φ."""
+    """Estimate how far the square of a replica's mean field ranges, beyond what the potential fixes."""
     model, volume = point.model, point.lattice.columns * point.nt
     if not model.is_linear:
         return 0.0
@@ -27,18 +27,18 @@ def zero_mode_square(point: Point) -> float:
 
 
 def monomer_pairs(point: Point, worm: float) -> float:
-    """Roughly how many the lattice holds, if a free worm has this mean length, which is about the susceptibility."""
+    """Estimate the pairs of monomers on the lattice. `worm` is a closed worm's mean length, the susceptibility."""
     return (point.model.charged_source / 2) ** 2 * worm * point.lattice.sites
 
 
 def may_order(point: Point) -> bool:
-    """By the mean field, which errs towards order."""
+    """Tell whether the model orders in mean-field theory, which errs towards order."""
     model = point.model
     return model.lam > 0 and 2 * point.hop > (1 if model.is_linear else model.N)
 
 
 def hidden_before_format_3(point: Point) -> str:
-    """The mode in which a chain of checkpoint format 1 or 2 may have been stuck, if any."""
+    """Name the mode in which a chain of checkpoint format 1 or 2 may have been stuck, if there is one."""
     if point.variables == "dual":
         return ""
     pull = math.hypot(*point.model.sources) * point.lattice.columns * point.nt
@@ -49,4 +49,6 @@ def hidden_before_format_3(point: Point) -> str:
         return "the direction of each replica" if point.lattice.sites > 500 else ""
     if focused and point.nt >= 2 * SHORT and (point.mu or point.charge):
         return "the world lines"
-    return "the world lines" if focused and point.charge and point.lattice.sites > 100 * point.leg.length > 0 else ""
+    if focused and point.charge and point.lattice.sites > 100 * point.leg.length > 0:
+        return "the world lines"
+    return ""

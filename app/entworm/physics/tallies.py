@@ -15,8 +15,8 @@ if TYPE_CHECKING:
     from entworm.physics.point import Point
 
 Shape = tuple[int, ...]
-MOST_UNPROJECTED = 2**20  # bytes; beyond this, the functions of the tail's place are summed over transverse separations
-MOST_RESOLVED = 512  # columns; a longer leg's sums by charge would outweigh its lattice, and reach no other μ
+MOST_UNPROJECTED = 2**20  # Beyond so many bytes, `by_tail` is summed over the transverse separations.
+MOST_RESOLVED = 512  # A leg of more columns has no sums by charge: they would be huge, and reach no other μ.
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Tally:
     name: str
     meaning: str
     shape: Callable[[Point], Shape | None] = lambda _: (1,)  # None at a point that does not keep it
-    variables: tuple[str, ...] = ("hybrid",)  # whose kernels add to it
+    variables: tuple[str, ...] = ("hybrid",)  # the variables whose kernels add to it
 
 
 def _states(point: Point) -> Shape:
@@ -32,7 +32,7 @@ def _states(point: Point) -> Shape:
 
 
 def _steps(point: Point) -> Shape:
-    """[0, state] is for the columns that could join A, and [1, state] for those that could leave it."""
+    """The entry [0, state] is for the columns that could join A, and [1, state] for those that could leave it."""
     return (2, *_states(point))
 
 
@@ -50,22 +50,22 @@ def _by_tail(point: Point) -> Shape | None:
     lattice = point.lattice
     # Shifting time by nt permutes the replicas, so the tail's time counts modulo nt.
     tails = (len(channels(point.model)), point.space[0], point.nt)
-    fits = 8 * math.prod(tails) * lattice.sites <= MOST_UNPROJECTED
-    return (*tails, *(lattice.shape if fits else (point.space[0], *[1] * (lattice.d - 2), lattice.shape[-1])))
+    if 8 * math.prod(tails) * lattice.sites <= MOST_UNPROJECTED:
+        return (*tails, *lattice.shape)
+    return (*tails, point.space[0], *[1] * (lattice.d - 2), lattice.shape[-1])
 
 
 def _sectors(point: Point) -> Shape:
-    """Room for ±16 standard deviations, if each site's charge had a variance of 1."""
+    """Make room for ±16 standard deviations, as if each site's charge had a variance of 1."""
     return (int(min(max(32 * math.sqrt(point.leg.region.volume), 128), 4096)),)
 
 
 SPINS, DUAL, CHARGED, ALL = ("spins",), ("dual",), ("hybrid", "dual"), ("hybrid", "spins", "dual")
-STORED_ONLY: tuple[str, ...] = ()  # no kernel adds to these any more, but stored bins hold them
-MOVES, MATTER = (
-    "slow_moves",
-    "slow_matter",
-)  # by copy only: how often each slow mode moved, and its weight in each update
-ESTIMATOR = {"hybrid": "hybrid_ends_", "spins": "spin_ends_"}  # starts the names of its sums for Bennett's ratio
+STORED_ONLY: tuple[str, ...] = ()  # No kernel adds to these, but the bins of earlier formats hold them.
+# These two are kept by copy only: how often each slow mode moved, and its weight in each update.
+MOVES, MODE_WEIGHTS = "slow_moves", "slow_matter"
+MATTER = MODE_WEIGHTS  # TEMPORARY
+ESTIMATOR = {"hybrid": "hybrid_ends_", "spins": "spin_ends_"}  # the prefixes of the sums for Bennett's ratio
 EARLIER_ESTIMATORS = {
     "": "as on the hybrid variables, but at the present flux and fields",
     "summed_": "as on the hybrid variables, but at the present fields",
@@ -122,29 +122,26 @@ PROTOCOL = (
     Tally("by_tail", "two_point, by the tail's place too", _by_tail, DUAL),
 )
 GROUPS = {"bulk": BULK, "seam": SEAM, "sectors": SECTORS, "cuts": CUTS}
-COUNTS = {"bulk": "count", "seam": "visits", "sectors": "sector_visits", "cuts": "cuts"}  # these count measurements
+COUNTS = {"bulk": "count", "seam": "visits", "sectors": "sector_visits", "cuts": "cuts"}  # These count measurements.
 NAMES = {tally.name for group in (*GROUPS.values(), PROTOCOL) for tally in group}
 
 
 def tally_shapes(point: Point, variables: str | None = None) -> dict[str, Shape]:
-    """The sums of one chain of the point."""
-    kept = [
-        each
-        for each in (*PROTOCOL, *GROUPS[KINDS[point.kind].measures])
-        if (variables or point.variables) in each.variables
-    ]
+    """Give the name and shape of each sum that a chain of the point keeps."""
+    variables = variables or point.variables
+    kept = [each for each in (*PROTOCOL, *GROUPS[KINDS[point.kind].measures]) if variables in each.variables]
     return {tally.name: shape for tally in kept if (shape := tally.shape(point))}
 
 
 def by_charge_shape(point: Point, variables: str | None = None) -> Shape | None:
-    """What a chain keeps for each total charge, to be reweighted in μ: its tries and chances, or count."""
+    """Give the shape of what is kept for each total charge, to be reweighted in μ: tries and chances, or a count."""
     if (variables or point.variables) != "hybrid" or point.charge is not None or point.leg.length > MOST_RESOLVED:
         return None
     return {"seam": (2, *_steps(point)), "bulk": (1, 1, 1)}.get(KINDS[point.kind].measures)
 
 
 def charge_unit(point: Point) -> int:
-    """Σ k over the temporal links is a multiple of this."""
+    """Give the number that Σ k over the temporal links is always a multiple of."""
     return 1 if point.model.charged_source else point.nt
 
 
@@ -153,12 +150,12 @@ def tally_bytes(point: Point) -> int:
 
 
 def _record(name: str, tallies: tuple[Tally, ...]) -> Any:
-    """The tuple of arrays that a kernel gets."""
+    """Make the class of the tuple of arrays that a kernel gets."""
     return namedtuple(name, dict.fromkeys(tally.name for tally in tallies if tally.variables), module=__name__)
 
 
 BulkTally = _record("BulkTally", BULK)
 SeamTally = _record("SeamTally", SEAM)
-SectorTally = _record("SectorTally", (*SECTORS, *CUTS))  # one kernel serves both
+SectorTally = _record("SectorTally", (*SECTORS, *CUTS))  # One kernel serves both.
 RECORDS = {"bulk": BulkTally, "seam": SeamTally, "sectors": SectorTally, "cuts": SectorTally}
 DualTally = _record("DualTally", tuple(tally for tally in (*PROTOCOL, *SEAM, *BULK) if "dual" in tally.variables))

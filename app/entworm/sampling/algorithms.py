@@ -1,6 +1,6 @@
 """Which sampler serves which point, and which stored state."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from entworm.statistics.bins import Arrays
 
 
 def make_sampler(point: Point, seed: np.random.SeedSequence, stored: Collection[str] = ()) -> Sampler:
-    """`stored` names the arrays of a checkpoint: a chain stays on the variables that it began with."""
+    """Build the point's sampler. `stored` names a checkpoint's arrays, since a chain stays on its first variables."""
     # Imported late, so that checking a job or gathering results never loads numba.
     if point.variables == "dual":
         from entworm.sampling.dual.sampler import DualSampler
@@ -21,16 +21,17 @@ def make_sampler(point: Point, seed: np.random.SeedSequence, stored: Collection[
     from entworm.sampling.fast.seam import SeamSampler
     from entworm.sampling.fast.sectors import CutSampler, SectorSampler
 
-    samplers: dict[str, Callable[..., Sampler]] = {"seam": SeamSampler, "bulk": BulkSampler, "sectors": SectorSampler}
-    samplers["cuts"] = CutSampler
-    begun = "spins" if "stiffness" in stored else "hybrid"
-    return samplers[point.traits.measures](point, seed, begun if stored else point.variables)
+    samplers = {"seam": SeamSampler, "bulk": BulkSampler, "sectors": SectorSampler, "cuts": CutSampler}
+    variables = point.variables
+    if stored:
+        variables = "spins" if "stiffness" in stored else "hybrid"
+    return samplers[point.traits.measures](point, seed, variables)
 
 
 def restore(sampler: Any, state: Arrays) -> None:
-    """A sampler knows only today's states. Those of earlier checkpoint formats are converted here."""
+    """Give a sampler a stored state, which is converted first if it is of an earlier checkpoint format."""
     if "meeting" in sampler.state and "meeting" not in state:
-        from entworm.sampling.fast.conversion import go_on, take_over
+        from entworm.sampling.fast.conversion import restore_format_1_or_2, restore_format_3_or_4
 
-        return go_on(sampler, state) if "gluing" in state else take_over(sampler, state)
+        return restore_format_3_or_4(sampler, state) if "gluing" in state else restore_format_1_or_2(sampler, state)
     sampler.restore(state)

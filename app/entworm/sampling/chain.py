@@ -1,4 +1,4 @@
-"""One stream of one point."""
+"""A Markov chain of one point, with its bins."""
 
 import time
 from collections.abc import Collection
@@ -13,12 +13,12 @@ from entworm.sampling.algorithms import make_sampler, restore
 from entworm.statistics.bins import Arrays, Bins
 from entworm.statistics.by_charge import ChargeBins
 
-SLICE = 2_000_000  # steps in one advance: some tens of milliseconds, so that signals are seen promptly
+SLICE = 2_000_000  # One advance takes so many steps, or some tens of milliseconds, so that signals are seen soon.
 
 
 @dataclass
 class Snapshot:
-    """All of a chain, as plain data: what a checkpoint holds."""
+    """A snapshot is all of a chain as plain data, which is what a checkpoint holds."""
 
     point: Point
     seed: int
@@ -26,10 +26,10 @@ class Snapshot:
     ready: bool
     state: Arrays
     bins: Bins
-    cpu_seconds: float  # of measurement
+    cpu_seconds: float  # the time spent measuring
     preparation_seconds: float
     by_charge: ChargeBins | None = None
-    by_copy: Bins | None = None  # coarse, with an axis for the lattice's copies
+    by_copy: Bins | None = None  # coarse bins, with an axis for the lattice's copies
 
 
 class Chain:
@@ -43,7 +43,7 @@ class Chain:
         self.preparation_seconds = 0.0
 
     def compiled(self) -> "Chain":
-        """This chain, once its kernels are compiled or loaded, so that it is not charged for that."""
+        """Compile or load the kernels now, so that this does not count as the chain's CPU time. Return the chain."""
         self.sampler.compile()
         return self
 
@@ -67,7 +67,7 @@ class Chain:
             self.cpu_seconds += time.thread_time() - start
 
     def snapshot(self) -> Snapshot:
-        """A view, valid until the next advance."""
+        """Give a view of the chain, which is valid until the next advance."""
         return Snapshot(
             self.point,
             self.seed,
@@ -90,8 +90,9 @@ class Chain:
         chain.bins = snapshot.bins
         chain.bins.adopt(chain.sampler.tally)
         if chain.by_copy:
-            fresh, chain.by_copy = chain.by_copy, (snapshot.by_copy or chain._begin_by_copy()).with_coarse_slots()
-            chain.by_copy.sums = fresh.sums | chain.by_copy.sums  # a new tally starts at 0
+            stored_by_copy = (snapshot.by_copy or chain._begin_by_copy()).with_coarse_slots()
+            stored_by_copy.sums = chain.by_copy.sums | stored_by_copy.sums  # A new tally starts at 0.
+            chain.by_copy = stored_by_copy
         if chain.by_charge:
             stored = snapshot.by_charge
             if not stored or new_estimator:
@@ -102,7 +103,7 @@ class Chain:
         return chain
 
     def _begin_by_copy(self) -> Bins:
-        """For a chain that began without. Its copies share the open bin evenly."""
+        """Start the bins by copy for a stored chain that has none. Its copies share the open bin evenly."""
         for name, total in self.sampler.tally.items():
             self.sampler.by_copy[name][...] = total[..., None] / COPIES
         return self.bins.coarse(self.sampler.by_copy)

@@ -93,7 +93,7 @@ def test_slices_and_restarts_do_not_change_the_digits(point, work, fixed):
 
 @settings(quick, max_examples=12)
 @given(points(), st.integers(-7, 7), st.booleans(), st.integers(200, 3000))
-def test_each_replica_keeps_its_charge_and_the_gates_count_right(slab, charge, sectors, work):
+def test_each_replica_keeps_its_charge_and_the_counters_count_right(slab, charge, sectors, work):
     model = Model(slab.model.N, 0.8, slab.model.lam)
     point = Point("renyi", model, slab.space, slab.nt, 0, slab.replicas, slab.ell, charge=charge, thermalise=16)
     if sectors:
@@ -106,11 +106,11 @@ def test_each_replica_keeps_its_charge_and_the_gates_count_right(slab, charge, s
         chain = Chain.resume(copy.deepcopy(chain.snapshot()))
         system, d = chain.sampler.variables.system, point.lattice.d
         for index in range(COPIES):
-            s, gates = copy_of(system, index), system.gates.flux[:, index]
+            s, counters = copy_of(system, index), system.counters.flux[:, index]
             k = s.bonds[s.neighbours[:, d - 1], -1] - s.bonds[:, d - 1]
             k = k[chain.sampler.order.number].reshape(-1, point.replicas, point.nt)
-            surplus = gates[point.replicas :]
+            surplus = counters[point.replicas :]
             assert set(surplus) <= {0, 1}
             assert (k.sum(axis=0)[:, (point.nt - 1) // 2] == charge + surplus).all()
             if sectors:
-                assert (k[point.region.columns, :, -1].sum(axis=0) == gates[: point.replicas]).all()
+                assert (k[point.region.columns, :, -1].sum(axis=0) == counters[: point.replicas]).all()

@@ -14,7 +14,7 @@ from entworm.kernels.bessel import LINK, log_pairs_ratio, neighbouring_ratios, n
 from entworm.kernels.boundary import is_in_a
 from entworm.kernels.hybrid.seam import joining_ratio, reglue
 from entworm.kernels.hybrid.staples import count_bonds, summed_ratio
-from entworm.kernels.lanes import WIDTH, every, lane, single, store, whole
+from entworm.kernels.lanes import WIDTH, lane, load, single, store, to_int32
 from entworm.physics.model import Model
 from entworm.physics.point import Point
 from entworm.sampling.chain import Chain
@@ -25,10 +25,11 @@ from running import run_chain
 def bessel_ratios(y, k):
     """At y, I_{k-1} / I_k and I_{k+1} / I_k; and the pairs' sum at y over that at 0.9 y."""
     links = np.full((LINK, WIDTH), y)
-    set_link(links, 0, 2.0, every(y * y), whole(k))
+    ys = load(links, 0)
+    set_link(links, 0, 2.0, ys * ys, to_int32(k))
     next_orders(links, 1)
     down, up = neighbouring_ratios(links, 0)
-    return lane(down, 0), lane(up, 3), lane(log_pairs_ratio(every(y), every(y) * 0.9, whole(abs(k))), 7)
+    return lane(down, 0), lane(up, 3), lane(log_pairs_ratio(ys, ys * 0.9, to_int32(abs(k))), 7)
 
 
 @pytest.mark.parametrize("y", [np.float32(y) for y in (1e-6, 0.3, 0.99, 1.7, 5.0, 50.0)] + [300.0, 2e4])
@@ -80,10 +81,10 @@ def test_a_regluing_ratio_is_the_ratio_of_full_weights(case):
 
 
 @numba.njit
-def summed(s, ring, last, first):
+def summed(s, tables, last, first):
     out = np.empty(WIDTH)
-    count_bonds(s, ring)
-    store(out, 0, summed_ratio(s, ring, last, first, is_in_a(s, last, first), single(0)))
+    count_bonds(s, tables)
+    store(out, 0, summed_ratio(s, tables, last, first, is_in_a(s, last, first), single(0)))
     return out
 
 
@@ -129,10 +130,10 @@ def enumerated_ratio(s, last, first):
 def test_the_summed_ratio_is_that_of_an_enumeration(point):
     """On the closed configurations in the queue."""
     sampler, unequal = run_chain(point, updates=5).sampler, 0
-    (seams, *_, ring), last, first = sampler.variables.queue, sampler.boundary.last[1], sampler.boundary.first[1]
+    (seams, *_, tables), last, first = sampler.variables.queue, sampler.boundary.last[1], sampler.boundary.first[1]
     for _ in range(8):
         sampler.measure(1, 10**9)
-        for place, found in enumerate(summed(seams, ring, last, first)):
+        for place, found in enumerate(summed(seams, tables, last, first)):
             s = copy_of(seams._replace(worms=0 * seams.worms), place)
             assert found == pytest.approx(enumerated_ratio(s, last, first), rel=2e-5)
             unequal += found > 0 and np.ptp(s.bonds[s.neighbours[last, 2], 5] - s.bonds[last, 2]) > 0
@@ -144,6 +145,6 @@ def test_the_ratio_survives_large_fluxes_and_couplings(kappa, charge, replicas):
     """Straight world lines of equal flux and equal fields weigh the same in either gluing."""
     sampler = Chain(Point("renyi", Model(2, kappa), (3,), 2, 0.0, replicas, 1, charge=charge), 1).sampler
     found = summed(
-        sampler.variables.system, sampler.variables.queue.ring, sampler.boundary.last[0], sampler.boundary.first[0]
+        sampler.variables.system, sampler.variables.queue.tables, sampler.boundary.last[0], sampler.boundary.first[0]
     )
     assert found == pytest.approx(np.ones(WIDTH), rel=1e-6)

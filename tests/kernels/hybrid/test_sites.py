@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from entworm import Model, Point
-from entworm.kernels.hybrid.fields import sweep
 from entworm.kernels.hybrid.system import ARRIVING
-from entworm.kernels.stages import FIELDS, MIRRORS
+from entworm.kernels.iteration import sweep
+from entworm.kernels.stages import METROPOLIS, OVERRELAXATION
 from entworm.sampling.chain import Chain
 from entworm.statistics.estimate import Estimate
 from pulls import assert_agrees
@@ -34,7 +34,7 @@ def integrals(lam, h, arrivals, ranges):
     return {name: (weight * each).sum() / weight.sum() for name, each in moments(a, b, rho2).items()}
 
 
-@pytest.mark.parametrize("mirrors", [0, 5])
+@pytest.mark.parametrize("overrelaxations", [0, 5])
 @pytest.mark.parametrize(
     ("lam", "h", "arrivals"),
     [
@@ -47,15 +47,15 @@ def integrals(lam, h, arrivals, ranges):
         (0, 9, 3000),
     ],
 )
-def test_a_site_samples_its_weight(lam, h, arrivals, mirrors):
+def test_a_site_samples_its_weight(lam, h, arrivals, overrelaxations):
     """With κ = 0 the sites are independent, and monomers stand in for the bonds. The weight's factors may be huge."""
     sampler = Chain(Point("fixed", Model(4, 0.0, lam, (1.0, 0, 0.6 * h, 0.8 * h)), (8, 8), 4, 0.1), 1).sampler
     s, stage, seen = sampler.variables.system, sampler.mix.stages[0], []
     s.monomers[:, ARRIVING] = arrivals
-    stage["kick"] = 0.7 / math.sqrt(1 + arrivals) if math.isinf(lam) else 1.0
+    stage["step_size"] = 0.7 / math.sqrt(1 + arrivals) if math.isinf(lam) else 1.0
     for step in range(1000):
-        for kind in [FIELDS] + [MIRRORS] * mirrors:
-            stage["kind"], stage["credit"] = kind, len(s.rho2)
+        for kind in [METROPOLIS] + [OVERRELAXATION] * overrelaxations:
+            stage["kind"], stage["due"] = kind, len(s.rho2)
             sweep(s, stage)
         if step >= 600 and step % 4 == 0:
             seen.append(np.stack([[0.6, 0.8] @ s.field, [0.8, -0.6] @ s.field, s.rho2]))

@@ -26,7 +26,7 @@ from entworm.kernels.dual.state import (
     TARGET_GAIN,
     Config,
     Snake,
-    Tally,
+    Tallies,
     Worm,
 )
 from entworm.kernels.rng import below, uniform
@@ -41,7 +41,7 @@ def start_worms(config: Config, snake: Snake, rng: np.ndarray) -> None:
 
 @inline
 def toggle_worm(config: Config, worm: Worm, snake: Snake, stage: int, apart: bool, draw: float) -> float:
-    """Try to insert the stage's worm, or to remove it, with its ends apart or together. Returns the ratio without c."""
+    """Try to insert the stage's worm, or to remove it, with its ends apart or together. Return the ratio without c."""
     stages, column, sign = snake.stages, column_of(snake), -1 if worm.ends[OPEN] else 1
     row, origin = stages[stage, SECTOR], snake.first[column, stages[stage, SOURCE]]
     tail = snake.first[column, stages[stage, TARGET]]
@@ -58,8 +58,10 @@ def toggle_worm(config: Config, worm: Worm, snake: Snake, stage: int, apart: boo
 
 
 @kernel
-def run_worms(config: Config, worm: Worm, snake: Snake, tally: Tally, rng: np.ndarray, budget: int) -> tuple[int, bool]:
-    """Go on for at most `budget` steps. Returns the steps and whether the update is over."""
+def run_worms(
+    config: Config, worm: Worm, snake: Snake, tally: Tallies, rng: np.ndarray, budget: int
+) -> tuple[int, bool]:
+    """Go on for at most `budget` steps. Return the steps and whether the update is over."""
     cursor, steps = snake.cursor, 0
     while steps < budget:
         if worm.ends[OPEN]:

@@ -10,13 +10,13 @@ from entworm.kernels.compiler import inline, kernel
 from entworm.kernels.dual.head import bias, open_worm, walk
 from entworm.kernels.dual.moves import place_ends
 from entworm.kernels.dual.ratios import dimension, factorial_ratio, row_of, shift_site, site_ratio
-from entworm.kernels.dual.state import CHARGED, HEAD_FIELD, LOOPS, OPEN, TAIL, Config, Tally, Worm
+from entworm.kernels.dual.state import CHARGED, HEAD_FIELD, LOOPS, OPEN, TAIL, Config, Tallies, Worm
 from entworm.kernels.rng import below, uniform
 
 
 @inline
 def shift_loops(config: Config, site: int, slot: int, grows: bool, threshold: float) -> float:
-    """l or q moves by one if the ratio of weights, which is returned, exceeds the threshold."""
+    """Move l or q by one if the ratio of weights exceeds the threshold. Return that ratio."""
     coupling, loops = config.couplings[CHARGED, slot], config.bonds[LOOPS, site, slot]
     if loops == 0 and not grows:
         return 0.0
@@ -36,19 +36,19 @@ def shift_loops(config: Config, site: int, slot: int, grows: bool, threshold: fl
 
 @kernel
 def sweep_loops(config: Config, rng: np.ndarray) -> int:
-    """One Metropolis step for each variable. Returns their number."""
+    """Make one Metropolis step for each l and q. Return the number of steps."""
     d, sites = dimension(config), len(config.neighbours)
     slots = d + 1 if config.couplings[CHARGED, d] > 0 else d
     for site in range(sites):
         for slot in range(slots):
-            draw = 2 * uniform(rng)  # its whole part is the direction, the rest the threshold
+            draw = 2 * uniform(rng)  # Its whole part is the direction, and the rest is the threshold.
             shift_loops(config, site, slot, draw >= 1, draw - int(draw))
     return sites * slots
 
 
 @inline
 def opening_odds(worm: Worm, field: int, site: int) -> float:
-    """The factor on the weights in eq:start_prob_general_worm, whose inverse is in eq:stop_prob_general_worm.
+    """Give the factor on the weights in eq:start_prob_general_worm, whose inverse is in eq:stop_prob_general_worm.
 
     The volume cancels against that in Z_gen. We absorb 1 - p_b into c, so a worm is one sweep whatever p_b is.
     """
@@ -67,8 +67,8 @@ def start_generalized(config: Config, worm: Worm, rng: np.ndarray) -> bool:
 
 
 @kernel
-def run_generalized(config: Config, worm: Worm, tally: Tally, rng: np.ndarray, budget: int) -> int:
-    """Go on until the worm has closed, or for `budget` steps. Returns the steps."""
+def run_generalized(config: Config, worm: Worm, tally: Tallies, rng: np.ndarray, budget: int) -> int:
+    """Go on until the worm has closed, or for `budget` steps. Return the steps."""
     steps = 0
     while worm.ends[OPEN] and steps < budget:
         taken, proposes = walk(config, worm, tally, rng, True, budget - steps)

@@ -8,7 +8,7 @@ import numpy as np
 from entworm.kernels.compiler import inline
 from entworm.kernels.dual.moves import hop, jump, monomer_ratio
 from entworm.kernels.dual.ratios import dimension, row_of
-from entworm.kernels.dual.state import CUT, HEAD, HEAD_FIELD, OPEN, ORIGIN, TAIL, TAIL_FIELD, Config, Tally, Worm
+from entworm.kernels.dual.state import CUT, HEAD, HEAD_FIELD, OPEN, ORIGIN, TAIL, TAIL_FIELD, Config, Tallies, Worm
 from entworm.kernels.rng import below, uniform
 from entworm.physics import channels
 
@@ -23,7 +23,7 @@ def bin_of(worm: Worm, tail_field: int, tail: int, field: int, head: int) -> int
 
 @inline
 def bias(worm: Worm, field: int, head: int, tail: int) -> float:
-    """c for a head and a tail that cancel each other."""
+    """Give the weight c for a head and a tail that cancel each other."""
     return worm.inverse_c[-1] / worm.inverse_c[bin_of(worm, partner(field), tail, field, head)]
 
 
@@ -35,8 +35,10 @@ def open_worm(worm: Worm, field: int, head: int, tail: int, origin: int) -> None
 
 
 @inline
-def walk(config: Config, worm: Worm, tally: Tally, rng: np.ndarray, generalized: bool, budget: int) -> tuple[int, bool]:
-    """Move the head until it proposes to end, or for `budget` steps. Returns the steps and whether it proposes.
+def walk(
+    config: Config, worm: Worm, tally: Tallies, rng: np.ndarray, generalized: bool, budget: int
+) -> tuple[int, bool]:
+    """Move the head until it proposes to end, or for `budget` steps. Return the steps and whether it proposes.
 
     Only a generalized worm changes its head's field, tunes c and measures.
     """
@@ -64,7 +66,7 @@ def walk(config: Config, worm: Worm, tally: Tally, rng: np.ndarray, generalized:
         if choices == 2 and below(rng, 2):
             proposes = True
             break
-        draw = 4 * moves * uniform(rng)  # its whole part picks the move and two coins, and the rest tests it
+        draw = 4 * moves * uniform(rng)  # Its whole part picks the move and two coins, and the rest tests it.
         choice = int(draw)
         way, coins, new_field = choice >> 2, choice & 3, field
         if way < 2 * d:
@@ -94,7 +96,7 @@ def walk(config: Config, worm: Worm, tally: Tally, rng: np.ndarray, generalized:
 
 
 @inline
-def record(worm: Worm, tally: Tally, tail: int, channel: int, here: int) -> None:
+def record(worm: Worm, tally: Tallies, tail: int, channel: int, here: int) -> None:
     """Each visit counts 1/c, so that streams with different c can be added."""
     tally.two_point[here] += worm.inverse_c[here]
     if tally.by_tail.size:

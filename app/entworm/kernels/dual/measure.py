@@ -12,12 +12,12 @@ from entworm.kernels.dual.state import (
     TOTAL,
     Config,
     Snake,
-    Tally,
+    Tallies,
 )
 
 
 @kernel
-def measure_bulk(config: Config, tally: Tally) -> None:
+def measure_bulk(config: Config, tally: Tallies) -> None:
     """Each link has two ends, so the fields on all sites, less the monomers, count the powers of κ twice."""
     d, bonds, ends = dimension(config), config.bonds, 0
     for site in range(bonds.shape[1]):
@@ -38,8 +38,8 @@ def measure_bulk(config: Config, tally: Tally) -> None:
 
 
 @inline
-def record_attempt(snake: Snake, tally: Tally) -> bool:
-    """Move the boundary state as the finished snake says. Returns whether it moved."""
+def record_attempt(snake: Snake, tally: Tallies) -> bool:
+    """Move the boundary state as the finished snake says. Return whether it moved."""
     cursor = snake.cursor
     step = cursor[IN_A] - cursor[STARTED_IN_A]
     cursor[STATE] += step
@@ -52,6 +52,6 @@ def record_attempt(snake: Snake, tally: Tally) -> bool:
 
 
 @inline
-def record_visit(config: Config, snake: Snake, tally: Tally) -> None:
+def record_visit(config: Config, snake: Snake, tally: Tallies) -> None:
     tally.visits[snake.cursor[STATE]] += 1
     tally.visit_charge[snake.cursor[STATE]] += config.flux[dimension(config) - 1]

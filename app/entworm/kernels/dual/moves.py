@@ -35,7 +35,7 @@ def hop(config: Config, field: int, site: int, way: int, coin: int, threshold: f
 
 @inline
 def monomer_ratio(config: Config, field: int, site: int, absorbed: bool, coin: int) -> tuple[float, int, int]:
-    """A field is absorbed into the site's monomers or emitted: the ratio, their shift, and the change of pairs."""
+    """Give the ratio, the monomers' shift and the change of pairs, if a site's monomers absorb or emit a field."""
     row, shift = row_of(field), shift_of(field, absorbed, coin)
     ratio, grows = bond_ratio(config, row, site, dimension(config), shift)
     if grows == absorbed:
@@ -51,11 +51,11 @@ def shift_monomer(config: Config, field: int, site: int, shift: int, change: int
 
 @inline
 def jump(config: Config, field: int, site: int, new_field: int, target: int, coins: int, threshold: float) -> float:
-    """The disconnected move, with two coins: the head vanishes and comes back anywhere, as any sourced field."""
+    """Make the disconnected move, with two coins: the head vanishes and comes back anywhere, as any sourced field."""
     ratio, shift, change = monomer_ratio(config, field, site, True, coins & 1)
     if ratio == 0:
         return 0.0
-    shift_monomer(config, field, site, shift, change)  # first, because the target may be the same site
+    shift_monomer(config, field, site, shift, change)  # This comes first, since the target may be the same site.
     emission, new_shift, new_change = monomer_ratio(config, new_field, target, False, coins >> 1)
     ratio *= emission
     if ratio > threshold:

@@ -28,7 +28,7 @@ from entworm.kernels.dual.state import (
     WAYS,
     Config,
     Snake,
-    Tally,
+    Tallies,
 )
 from entworm.kernels.dual.undo import give_up, remember
 from entworm.kernels.rng import below, uniform
@@ -74,9 +74,11 @@ def list_ways(config: Config, snake: Snake) -> None:
 
 @inline
 def side(d: int, spatial: int, index: int) -> int:
-    """The way along side 0 ... 3 of the plaquette: over the seam link, sideways, back in time, and home."""
+    """Give the way along side 0 ... 3 of the plaquette: over the seam link, sideways, back in time, and home."""
     way = spatial if index & 1 else d - 1
-    return way if index & 2 == 0 else way + d if way < d else way - d
+    if index & 2 == 0:
+        return way
+    return way + d if way < d else way - d
 
 
 @inline
@@ -109,8 +111,8 @@ def step_around(config: Config, snake: Snake, rng: np.ndarray, forward: bool) ->
 
 
 @kernel
-def run_plaquettes(config: Config, snake: Snake, tally: Tally, rng: np.ndarray, budget: int) -> tuple[int, bool]:
-    """Go on for at most `budget` steps. Returns the steps and whether the update is over."""
+def run_plaquettes(config: Config, snake: Snake, tally: Tallies, rng: np.ndarray, budget: int) -> tuple[int, bool]:
+    """Go on for at most `budget` steps. Return the steps and whether the update is over."""
     cursor = snake.cursor
     for steps in range(1, budget + 1):
         if cursor[STEPS] == snake.patience[0]:

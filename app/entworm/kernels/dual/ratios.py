@@ -25,7 +25,7 @@ def dimension(config: Config) -> int:
 
 @inline
 def site_ratio(config: Config, row: int, site: int, gains: bool) -> float:
-    """The site gains or loses one pair of fields."""
+    """Give the ratio if the site gains or loses one pair of fields."""
     own, total = config.pairs[row, site] + gains - 1, config.pairs[TOTAL, site] + gains - 1
     if total >= MOST_PAIRS:
         raise OverflowError(OVERFLOW)
@@ -51,13 +51,13 @@ def change_site(config: Config, row: int, site: int, change: int) -> float:
 
 @inline
 def factorial_ratio(coupling: float, count: int, grows: bool) -> float:
-    """coupling^count / count!, when the count grows or shrinks by one."""
+    """Give the ratio of coupling^count / count!, if the count grows or shrinks by one."""
     return coupling / (count + 1) if grows else count / coupling
 
 
 @inline
 def bond_ratio(config: Config, row: int, site: int, slot: int, shift: int) -> tuple[float, bool]:
-    """k, χ, p or n moves by ±1. Returns the ratio, zero for a negative χ or n, and whether its ends gain a field."""
+    """Give the ratio if k, χ, p or n moves by ±1, and whether its ends gain a field. A negative χ or n gives 0."""
     count, grows = config.bonds[row, site, slot], shift > 0
     if row == CHARGED:
         count, grows = abs(count) + config.bonds[LOOPS, site, slot], count * shift >= 0

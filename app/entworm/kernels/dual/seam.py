@@ -28,20 +28,20 @@ from entworm.physics.channels import GENERALIZED, MINUS, PLUS
 
 @inline
 def column_of(snake: Snake) -> int:
-    """The seam column that the current update tries to move."""
+    """Give the seam column that the current update tries to move."""
     return snake.cursor[STATE] - snake.cursor[STARTED_IN_A]
 
 
 @inline
 def seam_value(config: Config, snake: Snake, row: int, replica: int) -> int:
-    """k, l or χ on the seam link that leaves the replica. A link stays with that end when the column is reglued."""
+    """Give k, l or χ on the seam link that leaves the replica. A link stays with that end in a regluing."""
     site = snake.last[column_of(snake), replica]
     return config.bonds[row, site, dimension(config) - 1]
 
 
 @inline
 def surplus(config: Config, snake: Snake, row: int, replica: int) -> int:
-    """How much more arrives at the replica's first site in A than in B."""
+    """Give how much more arrives at the replica's first site in A than in B."""
     return seam_value(config, snake, row, replica - 1) - seam_value(config, snake, row, replica)
 
 
@@ -57,7 +57,7 @@ def glue(config: Config, snake: Snake, joined: bool) -> None:
 
 @kernel
 def hand_over(config: Config, snake: Snake, rows: tuple[int, int], sign: int) -> float:
-    """Move l and the even part of χ, for rows in a range, to their sites in A (sign 1) or B (-1). Returns the ratio."""
+    """Move l and the even part of χ, for rows in a range, to their sites in A (sign 1) or B (-1). Return the ratio."""
     ratio = 1.0
     for row in range(*rows):
         for replica in range(snake.first.shape[1]):
@@ -68,7 +68,7 @@ def hand_over(config: Config, snake: Snake, rows: tuple[int, int], sign: int) ->
 
 @inline
 def whole_pairs(config: Config, snake: Snake, row: int, replica: int) -> int:
-    """The surplus of l or χ in pairs of fields, rounded towards zero."""
+    """Give the surplus of l or χ in pairs of fields, rounded towards zero."""
     extra = surplus(config, snake, row, replica)
     return extra if row == LOOPS else int(extra / 2)
 
@@ -93,8 +93,10 @@ def add_stage(snake: Snake, sector: int, source: int, target: int, shift: int) -
 
 @inline
 def carrier(row: int, shift: int) -> int:
-    """The field whose step forward shifts the row's link variable as a stage asks."""
-    return row if row != CHARGED else PLUS if shift > 0 else MINUS
+    """Give the field whose step forward shifts the row's link variable as a stage asks."""
+    if row != CHARGED:
+        return row
+    return PLUS if shift > 0 else MINUS
 
 
 @inline

@@ -6,14 +6,14 @@ import numpy as np
 
 # Rows of Config.bonds and Config.pairs. Row f ≥ 2 of both belongs to the neutral field f.
 CHARGED = 0
-LOOPS = 1  # in bonds
-TOTAL = 1  # in pairs
+LOOPS = 1  # In bonds, this row holds the paper's l and q.
+TOTAL = 1  # In pairs, it holds the sum of the other rows.
 
 CUT = -1  # in Config.neighbours: a link that no worm may cross
 
 
 class Config(NamedTuple):
-    """A configuration and the numbers that weigh it. A monomer is kept as a link with one end, in slot d."""
+    """This holds a configuration and the numbers that weigh it. A monomer is kept as a link with one end, in slot d."""
 
     # [row, site, slot]. Slots below d are the forward links, and there the rows are k, l, χ³ ... χᴺ.
     bonds: np.ndarray  # Slot d is the site's monomers, and there they are p, q, n³ ... nᴺ.
@@ -40,7 +40,7 @@ class Worm(NamedTuple):
     sourced: np.ndarray  # the fields with a source
     keys: np.ndarray  # [site]: its place in a lattice of twice the extents, where differences do not wrap
     separations: np.ndarray  # [difference of keys + half the length]
-    tail_slots: np.ndarray  # [site]: where Tally.by_tail starts for a tail there
+    tail_slots: np.ndarray  # [site]: where Tallies.by_tail starts for a tail there
     head_slots: np.ndarray  # [separation]: its offset from there
 
 
@@ -49,7 +49,7 @@ SECTOR, SOURCE, TARGET, SHIFT, SOURCE_GAIN, TARGET_GAIN = range(6)
 
 
 class Snake(NamedTuple):
-    """A boundary update: a random walk along a chain of stages. Stage i lies between the nodes i and i + 1."""
+    """A boundary update is a random walk along a chain of stages. Stage i lies between the nodes i and i + 1."""
 
     cursor: np.ndarray  # STATE (how many seam columns are in A) ... LAST_END (the end it last touched)
     stages: np.ndarray  # [stage, SECTOR ... TARGET_GAIN]
@@ -62,4 +62,5 @@ class Snake(NamedTuple):
     shares: np.ndarray  # the probability of each kind of update
 
 
-Tally = Any  # a tallies.DualTally. Its arrays are flat, but by_tail has a row for each channel; unused ones are empty
+# This is a tallies.DualTally. Its arrays are flat, but by_tail has a row for each channel. Unused ones are empty.
+Tallies = Any

@@ -15,7 +15,7 @@ from entworm.kernels.dual.state import IN_A, INSIDE, STARTED_IN_A, Config, Snake
 
 @inline
 def corner(config: Config, snake: Snake, end: int, replica: int, way: int) -> int:
-    """One end of a seam link or, for a spatial way, its neighbour: together, all that the plaquettes can touch."""
+    """Give one end of a seam link or, for a spatial way, its neighbour. The plaquettes touch no other sites."""
     site = snake.first[column_of(snake), replica] if end else snake.last[column_of(snake), replica]
     return site if way == dimension(config) - 1 else config.neighbours[site, way]
 

@@ -1,1 +1,1 @@
-"""The fast path: the charged sector in dual variables, the neutral components as continuous fields."""
+"""Kernels on the hybrid variables: the charged sector in dual variables, the neutral components as fields."""

@@ -4,13 +4,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from entworm.kernels.boundary import STATE, Boundary, add_to, chances, is_in_a
+from entworm.kernels.boundary import STATE, Boundary, add_chance, add_pair, count_visit, is_in_a
 from entworm.kernels.compiler import inline, routine
 from entworm.kernels.ends import integrated_gain
 from entworm.kernels.hybrid.measure import add_by_charge
-from entworm.kernels.hybrid.staples import Ring, count_bonds, summed_ratio
+from entworm.kernels.hybrid.staples import StapleTables, count_bonds, summed_ratio
 from entworm.kernels.hybrid.system import CHARGE, System
-from entworm.kernels.lanes import WIDTH, double, lane, load, store, where
+from entworm.kernels.lanes import WIDTH, double, lane, load, store
 from entworm.kernels.lanes.memory import copy_record
 from entworm.kernels.wiring import dimension
 from entworm.statistics.by_charge import Window
@@ -19,11 +19,11 @@ OWNER, BOUNDARY, TOTAL = LABELS = range(3)
 
 
 class Queue(NamedTuple):
-    seams: System  # only the sites up to the staples, in a lane for each place in the queue
+    seams: System  # the sites up to the staples, with a lane for each place in the queue
     labels: np.ndarray  # [the copy that is the OWNER, its BOUNDARY state, its TOTAL charge; place]
-    gains: np.ndarray  # [column, place]: from ends.py, for the neutral fields
-    present_gains: np.ndarray  # [column, copy]: the same for the copies as they are now. Worms do not change them
-    ring: Ring
+    gains: np.ndarray  # [column, place]: the neutral fields' gain in A, from ends.py
+    present_gains: np.ndarray  # [column, copy]: the same for the copies as they are now, which no worm changes
+    tables: StapleTables
 
 
 @routine
@@ -53,23 +53,22 @@ def enqueue(s: System, boundary: Boundary, copy: int, queue: Queue, place: int) 
 
 @routine
 def measure_queue(queue: Queue, boundary: Boundary, tally: Any, window: Window) -> None:
-    s, columns = queue.seams, len(boundary.last)
+    """Add Bennett's sums of a full queue to the tally, and also their products with the total charge."""
+    s, chances = queue.seams, (double(0), double(0))
     owners, state, charge = load(queue.labels, OWNER), load(queue.labels, BOUNDARY), load(queue.labels, TOTAL)
-    leaves, joins = double(0), double(0)
-    count_bonds(s, queue.ring)
-    for column in range(columns):
+    count_bonds(s, queue.tables)
+    for column in range(len(boundary.last)):
         last, first = boundary.last[column], boundary.first[column]
         in_a = is_in_a(s, last, first)
-        ratio = summed_ratio(s, queue.ring, last, first, in_a, load(queue.gains, column))
-        chance = chances(boundary, state, in_a, ratio)
-        leaves, joins = leaves + where(in_a, chance, 0), joins + where(in_a, 0, chance)
-    add_to(tally.visits, state, owners, double(columns))
-    for leaving, (tries, chance) in enumerate(((double(columns - state), joins), (double(state), leaves))):
-        step = leaving * (columns + 1) + state
-        add_to(tally.hybrid_ends_tries, step, owners, tries)
-        add_to(tally.hybrid_ends_chance, step, owners, chance)
-        add_to(tally.hybrid_ends_tries_charge, step, owners, tries * charge)
-        add_to(tally.hybrid_ends_chance_charge, step, owners, chance * charge)
+        ratio = summed_ratio(s, queue.tables, last, first, in_a, load(queue.gains, column))
+        chances = add_chance(chances, boundary, state, in_a, ratio)
+    tries = count_visit(boundary, state, owners, tally)
+    add_pair(tally.hybrid_ends_tries, state, owners, tries)
+    add_pair(tally.hybrid_ends_chance, state, owners, chances)
+    add_pair(tally.hybrid_ends_tries_charge, state, owners, (tries[0] * charge, tries[1] * charge))
+    add_pair(tally.hybrid_ends_chance_charge, state, owners, (chances[0] * charge, chances[1] * charge))
+    for leaving in range(2):
         for i in range(WIDTH):
-            add_by_charge(window, lane(charge, i), (0, leaving, lane(state, i), lane(owners, i)), lane(tries, i))
-            add_by_charge(window, lane(charge, i), (1, leaving, lane(state, i), lane(owners, i)), lane(chance, i))
+            its_state, owner = lane(state, i), lane(owners, i)
+            add_by_charge(window, lane(charge, i), (0, leaving, its_state, owner), lane(tries[leaving], i))
+            add_by_charge(window, lane(charge, i), (1, leaving, its_state, owner), lane(chances[leaving], i))

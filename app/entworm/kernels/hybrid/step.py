@@ -17,28 +17,28 @@ from entworm.kernels.lanes import (
     root,
     scatter,
     single,
+    to_int32,
     uniforms,
     where,
-    whole,
     words,
 )
 from entworm.kernels.wiring import components, place, rows
 
-MOST_DRAWS = 32  # beyond this, one bond more or less hardly moves ρ
+MOST_DRAWS = 32  # Beyond this power, one bond more or less hardly moves ρ.
 
 
 @inline
 def goes_on_adding(s: System, adding: Lanes, add: Lanes, remove: Lanes) -> Lanes:
-    """With these total rates of adding and of removing."""
+    """Decide whether each head now adds a bond, given the total rates of adding and of removing."""
     u = uniforms(s.lane_rng)
     return where(adding, u * remove < add, u * add >= remove)
 
 
 @inline
 def choose_way(s: System, x: Lanes, sums: tuple[Lanes, ...], adding: Lanes) -> tuple[Lanes, Lanes]:
-    """For a head at x, where these are the bonds. Returns the way, and the site that it leads to."""
+    """Choose the way for a head at x, whose bonds are `sums`. Return it, and the site that it leads to."""
     word, around = words(s.lane_rng), records(s.neighbours, rows(s, x))
-    bond, way, y = whole(fraction(word) * sums[len(s.kappa) - 1]), whole(0), around[0]
+    bond, way, y = to_int32(fraction(word) * sums[len(s.kappa) - 1]), to_int32(0), around[0]
     for earlier in range(len(s.kappa) - 1):
         later = where(adding, word, bond + 1) > where(adding, entry(s.shares, earlier), entry(sums, earlier))
         way, y = way + later, where(later, entry(around, earlier + 1), y)
@@ -59,7 +59,7 @@ def refresh_radius(s: System, x: Lanes, power: Lanes, chosen: Lanes) -> None:
     for count in range(largest(where(chosen, power, 0))):
         draws *= where(count < power, uniforms(s.lane_rng), 1)
     slope = 1 + 2 * s.lam * (square - 1)
-    rate = (slope + root(slope * slope + 8 * s.lam * (power + 1))) / 2  # of the gamma distribution with that peak
+    rate = (slope + root(slope * slope + 8 * s.lam * (power + 1))) / 2  # The gamma distribution gets the same peak.
     old, new = gather(s.rho2, place(x)), (0 - log(draws)) / rate
     passed = (old - new) * (slope - rate + s.lam * (new + old)) >= log(uniforms(s.lane_rng))
     scatter(s.rho2, place(x), where(chosen & passed & (new > 0), new, old))

@@ -4,20 +4,20 @@ Arithmetic and comparisons work lane by lane, and a plain number stands for itse
 digits that plain code would, on any processor.
 """
 
+# ruff: noqa: F401
 from entworm.kernels.lanes.arithmetic import (
     absolute,
     any_of,
     as_bits,
     double,
-    every,
     lane,
     largest,
     maximum,
     minimum,
     root,
     single,
+    to_int32,
     where,
-    whole,
 )
 from entworm.kernels.lanes.elementary import exp, log
 from entworm.kernels.lanes.memory import (
@@ -34,38 +34,3 @@ from entworm.kernels.lanes.memory import (
 )
 from entworm.kernels.lanes.random import fine_uniforms, fraction, scaled, uniforms, words
 from entworm.kernels.lanes.types import WIDTH, Lanes
-
-__all__ = [
-    "RECORD",
-    "WIDTH",
-    "Lanes",
-    "absolute",
-    "across_records",
-    "add_records",
-    "any_of",
-    "as_bits",
-    "copies",
-    "double",
-    "every",
-    "exp",
-    "fine_uniforms",
-    "fraction",
-    "gather",
-    "lane",
-    "largest",
-    "load",
-    "log",
-    "maximum",
-    "minimum",
-    "prefetch",
-    "records",
-    "root",
-    "scaled",
-    "scatter",
-    "single",
-    "store",
-    "uniforms",
-    "where",
-    "whole",
-    "words",
-]

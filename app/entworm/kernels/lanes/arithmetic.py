@@ -12,22 +12,21 @@ from numba.extending import intrinsic, lower_builtin, type_callable
 
 from entworm.kernels.lanes.types import (
     DOUBLE,
+    INT32,
     MASK,
     SINGLE,
-    WHOLE,
     WIDTH,
     WORD,
     LanesType,
     common,
     constant,
     converted,
-    lanes_of,
     number_of,
 )
 
 
 def _on(kind: LanesType, instruction: Callable[..., Any]) -> Callable[..., Any]:
-    """Code for an instruction, with all its operands made lanes of one kind."""
+    """Make the code for an instruction, with all its operands converted to lanes of one kind."""
 
     def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
         operands = zip(values, signature.args, strict=True)
@@ -37,7 +36,7 @@ def _on(kind: LanesType, instruction: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _define(name: str, least: LanesType, instruction: Callable[..., Any], result: LanesType | None = None) -> None:
-    """Not with numba's `overload`, which would compile a function for every operator in every kernel."""
+    """Define an operator. numba's `overload` would compile a function for every operator in every kernel."""
 
     def typer(a: Any, b: Any) -> Any:
         return (result or common(a, b, least)) if isinstance(a, LanesType) or isinstance(b, LanesType) else None
@@ -53,11 +52,11 @@ def _define(name: str, least: LanesType, instruction: Callable[..., Any], result
 
 
 def _is_real(value: Any) -> bool:
-    return value.type.element != WORD
+    return getattr(value.type, "element", value.type) != WORD
 
 
 def _calculate(name: str, builder: Any, a: Any, b: Any) -> Any:
-    return getattr(builder, "f" * _is_real(a) + name)(a, b)
+    return getattr(builder, f"f{name}" if _is_real(a) else name)(a, b)
 
 
 def _holds(sign: str, builder: Any, a: Any, b: Any) -> Any:
@@ -73,14 +72,14 @@ def _truths(builder: Any, mask: Any) -> Any:
 
 
 for _name in ("add", "sub", "mul"):
-    _define(_name, WHOLE, partial(_calculate, _name))
+    _define(_name, INT32, partial(_calculate, _name))
 _define("truediv", SINGLE, ir.IRBuilder.fdiv)
-_define("lshift", WHOLE, ir.IRBuilder.shl)
-_define("rshift", WHOLE, ir.IRBuilder.ashr)
+_define("lshift", INT32, ir.IRBuilder.shl)
+_define("rshift", INT32, ir.IRBuilder.ashr)
 for _name in ("and_", "or_", "xor"):
     _define(_name, MASK, getattr(ir.IRBuilder, _name))
 for _name, _sign in {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "==", "ne": "!="}.items():
-    _define(_name, WHOLE, partial(_compare, _sign), result=MASK)
+    _define(_name, INT32, partial(_compare, _sign), result=MASK)
 type_callable(operator.invert)(lambda context: lambda a: MASK if a == MASK else None)
 lower_builtin(operator.invert, LanesType)(_on(MASK, ir.IRBuilder.not_))
 
@@ -93,13 +92,7 @@ def _conversion(kind: LanesType) -> Any:
     return convert
 
 
-whole, single, double = map(_conversion, (WHOLE, SINGLE, DOUBLE))  # `whole` rounds towards 0
-
-
-@intrinsic
-def every(_: Any, number: Any) -> Any:
-    """The number in each lane, with its own precision."""
-    return lanes_of(number)(number), _on(lanes_of(number), lambda _, vector: vector)
+to_int32, single, double = map(_conversion, (INT32, SINGLE, DOUBLE))  # `to_int32` rounds towards 0.
 
 
 @intrinsic
@@ -112,6 +105,7 @@ def lane(_: Any, vector: Any, index: Any) -> Any:
 
 @intrinsic
 def where(_: Any, mask: Any, then: Any, otherwise: Any) -> Any:
+    """Choose lane by lane, as np.where does."""
     kind = common(then, otherwise)
 
     def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
@@ -163,14 +157,12 @@ def absolute(_: Any, vector: Any) -> Any:
 
 @intrinsic
 def largest(_: Any, vector: Any) -> Any:
-    """Of all lanes."""
+    """Give the largest of the lanes, as a plain number."""
 
     def call(builder: Any, a: Any) -> Any:
         found = builder.extract_element(a, WORD(0))
         for i in range(1, WIDTH):
-            other = builder.extract_element(a, WORD(i))
-            above = (builder.fcmp_ordered if _is_real(a) else builder.icmp_signed)(">", other, found)
-            found = builder.select(above, other, found)
+            found = _first_if(">", builder, builder.extract_element(a, WORD(i)), found)
         return found
 
     return number_of(vector)(vector), _on(vector, call)
@@ -189,6 +181,6 @@ def root(_: Any, vector: Any) -> Any:
 
 @intrinsic
 def recast(_: Any, vector: Any) -> Any:
-    """The bits of singles as integers, or the reverse."""
-    other = {SINGLE: WHOLE, WHOLE: SINGLE}[vector]
+    """Read the bits of singles as integers, or the reverse."""
+    other = {SINGLE: INT32, INT32: SINGLE}[vector]
     return other(vector), _on(vector, lambda builder, a: builder.bitcast(a, other.vector))

@@ -6,15 +6,15 @@ from entworm.kernels.compiler import inline
 from entworm.kernels.lanes.arithmetic import maximum, minimum, recast, single
 from entworm.kernels.lanes.types import Lanes
 
-_ROUNDING = 1.5 * 2.0**23  # adding this leaves no bits for a fraction
+_ROUNDING = 1.5 * 2.0**23  # Adding this leaves no bits for a fraction.
 _LOG_2 = math.log(2)
-_ROUGH_LOG_2 = 355 / 512  # so short that its multiples are exact
+_ROUGH_LOG_2 = 355 / 512  # This is so short that its multiples are exact.
 _ROOT_HALF = 0x3F3504F3  # the bits of √½
 
 
 @inline
 def exp(x: Lanes) -> Lanes:
-    """The argument is held within ±80."""
+    """Give exp(x), with x held within ±80."""
     held = minimum(maximum(single(x), -80.0), 80.0)
     shifted = held * (1 / _LOG_2) + _ROUNDING
     n = shifted - _ROUNDING
@@ -26,7 +26,7 @@ def exp(x: Lanes) -> Lanes:
 
 @inline
 def log(x: Lanes) -> Lanes:
-    """Of a positive number. It is finite for any."""
+    """Give the logarithm of a positive number. The result is finite for any other, too."""
     bits = recast(single(x))
     n = bits - _ROOT_HALF >> 23
     near_one = recast(bits - (n << 23))

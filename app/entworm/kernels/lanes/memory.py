@@ -8,9 +8,9 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from entworm.kernels.lanes.types import WHOLE, WIDTH, WORD, LanesType, constant, converted, lanes_of, shuffled
+from entworm.kernels.lanes.types import INT32, WIDTH, WORD, LanesType, constant, converted, lanes_of, shuffled
 
-RECORD = 8  # counts in a record
+RECORD = 8  # A *record* is so many consecutive integers, such as one for each way from a site.
 
 _LONG = ir.IntType(64)
 
@@ -21,13 +21,13 @@ def block_of(bits: int, count: int) -> LanesType:
 
 
 def address(context: Any, builder: Any, kind: Any, array: Any, index: Any, held: Any) -> Any:
-    """Of the array's element with this index, as the place of a value of the type `held`."""
+    """Give the address of the array's element with this index, as the place of a value of the type `held`."""
     place = builder.gep(context.make_array(kind)(context, builder, array).data, [index])
     return builder.bitcast(place, context.get_value_type(types.CPointer(held)))
 
 
 def _places(context: Any, builder: Any, kind: Any, array: Any, indices: Any, stride: int, held: Any) -> list[Any]:
-    """The indices are lanes, or the number of a row as in `load`."""
+    """Give an address for each lane. The indices are lanes, or the number of a row as in `load`."""
     if indices.type == _LONG:
         each = [builder.add(builder.mul(indices, _LONG(WIDTH)), _LONG(i)) for i in range(WIDTH)]
     else:
@@ -37,13 +37,13 @@ def _places(context: Any, builder: Any, kind: Any, array: Any, indices: Any, str
 
 @intrinsic
 def copies(_: Any) -> Any:
-    """Each lane's own number."""
-    return WHOLE(), lambda *_: ir.Constant(WHOLE.vector, list(range(WIDTH)))
+    """Give each lane its own number."""
+    return INT32(), lambda *_: ir.Constant(INT32.vector, list(range(WIDTH)))
 
 
 @intrinsic
 def load(_: Any, array: Any, row: Any) -> Any:
-    """The elements from WIDTH × row on."""
+    """Load the elements from WIDTH × row on."""
     kind = lanes_of(array.dtype)
 
     def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
@@ -67,13 +67,14 @@ def store(_: Any, array: Any, row: Any, vector: Any) -> Any:
 
 @intrinsic
 def gather(_: Any, array: Any, indices: Any) -> Any:
+    """Load array[index] for each lane's own index."""
     kind = lanes_of(array.dtype)
 
     def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
         vector = ir.Constant(kind.vector, ir.Undefined)
         for i, place in enumerate(_places(context, builder, array, values[0], values[1], 1, array.dtype)):
             number = context.unpack_value(builder, array.dtype, place)
-            number = context.cast(builder, number, array.dtype, types.int32) if kind == WHOLE else number
+            number = context.cast(builder, number, array.dtype, types.int32) if kind == INT32 else number
             vector = builder.insert_element(vector, number, WORD(i))
         return vector
 
@@ -85,13 +86,13 @@ def across_records(_: Any, array: Any, first: Any) -> Any:
     """Load the element `first`, and the same element of the records that follow. This is cheaper than a gather."""
 
     def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
-        vector = ir.Constant(WHOLE.vector, ir.Undefined)
+        vector = ir.Constant(INT32.vector, ir.Undefined)
         for i in range(WIDTH):
             place = address(context, builder, array, values[0], builder.add(values[1], _LONG(i * RECORD)), types.int32)
             vector = builder.insert_element(vector, builder.load(place), WORD(i))
         return vector
 
-    return WHOLE(array, types.int64), build
+    return INT32(array, types.int64), build
 
 
 @intrinsic
@@ -124,9 +125,9 @@ def scatter(_: Any, array: Any, indices: Any, vector: Any) -> Any:
 
 @intrinsic
 def records(_: Any, array: Any, indices: Any) -> Any:
-    """A tuple of the RECORD counts, of 16 or 32 bits, in each lane's record. This is cheaper than two gathers."""
+    """Load each lane's record, as a tuple of RECORD counts of 16 or 32 bits. This is cheaper than two gathers."""
     bits, quarter = array.dtype.bitwidth, block_of(32, 4)
-    result = types.UniTuple(WHOLE, RECORD)
+    result = types.UniTuple(INT32, RECORD)
 
     def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
         starts, found = _places(context, builder, array, values[0], values[1], RECORD, quarter), []
@@ -134,7 +135,7 @@ def records(_: Any, array: Any, indices: Any) -> Any:
             rows = [context.unpack_value(builder, quarter, builder.gep(at, [WORD(part)]), align=4) for at in starts]
             found += _transposed(builder, rows)
         if bits == 16:
-            low, shift = constant(WHOLE.vector, 0xFFFF), constant(WHOLE.vector, 16)
+            low, shift = constant(INT32.vector, 0xFFFF), constant(INT32.vector, 16)
             found = [half for pair in found for half in (builder.and_(pair, low), builder.lshr(pair, shift))]
         return context.make_tuple(builder, result, found)
 
@@ -142,7 +143,7 @@ def records(_: Any, array: Any, indices: Any) -> Any:
 
 
 def _transposed(builder: Any, rows: list[Any]) -> list[Any]:
-    """Eight rows of four words as four rows of eight, in the shuffles that a processor has."""
+    """Turn eight rows of four words into four rows of eight, with the shuffles that a processor has."""
     a, b, c, d = (shuffled(builder, rows[i], rows[i + 4], list(range(8))) for i in range(4))
     found = []
     for order in ([0, 8, 1, 9, 4, 12, 5, 13], [2, 10, 3, 11, 6, 14, 7, 15]):
@@ -158,9 +159,8 @@ def add_records(_: Any, array: Any, indices: Any, table: Any, rows: Any) -> Any:
 
     def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
         targets = _places(context, builder, array, values[0], values[1], RECORD, kind)
-        for target, change in zip(
-            targets, _places(context, builder, table, values[2], values[3], RECORD, kind), strict=True
-        ):
+        changes = _places(context, builder, table, values[2], values[3], RECORD, kind)
+        for target, change in zip(targets, changes, strict=True):
             terms = (context.unpack_value(builder, kind, place, align=2) for place in (target, change))
             context.pack_value(builder, kind, builder.add(*terms), target, align=2)
         return context.get_dummy_value()

@@ -9,16 +9,16 @@ from numba.extending import intrinsic
 from entworm.kernels.compiler import inline
 from entworm.kernels.lanes.arithmetic import minimum
 from entworm.kernels.lanes.memory import address, block_of
-from entworm.kernels.lanes.types import WHOLE, WIDTH, WORD, Lanes, constant, converted
+from entworm.kernels.lanes.types import INT32, WIDTH, WORD, Lanes, constant, converted
 
 GENERATORS = WIDTH // 2
-SPAN = 2**31  # of `words`
+SPAN = 2**31  # A random word is below this.
 BELOW_ONE = 1 - 2.0**-24
 
 
 @intrinsic
 def words(_: Any, rng: Any) -> Any:
-    """Uniform in range(SPAN). The steps are those of rng.py."""
+    """Draw uniformly from range(SPAN). The steps are those of rng.py."""
     kind = block_of(64, GENERATORS)
 
     def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
@@ -29,27 +29,27 @@ def words(_: Any, rng: Any) -> Any:
         state = builder.xor(b, builder.lshr(b, n(11))), builder.add(c, builder.shl(c, n(3))), builder.add(turned, word)
         for value, place in zip([*state, builder.add(counter, n(1))], places, strict=True):
             context.pack_value(builder, kind, value, place, align=8)
-        return builder.lshr(builder.bitcast(word, WHOLE.vector), constant(WHOLE.vector, 1))
+        return builder.lshr(builder.bitcast(word, INT32.vector), constant(INT32.vector, 1))
 
-    return WHOLE(rng), build
+    return INT32(rng), build
 
 
 @intrinsic
 def scaled(_: Any, word: Any, count: Any) -> Any:
-    """From `words` to range(count)."""
+    """Map a random word to range(count)."""
     long = ir.VectorType(ir.IntType(64), WIDTH)
 
     def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
-        factors = builder.add(values[0], values[0]), converted(context, builder, values[1], count, WHOLE)
+        factors = builder.add(values[0], values[0]), converted(context, builder, values[1], count, INT32)
         product = builder.mul(*(builder.zext(factor, long) for factor in factors))
-        return builder.trunc(builder.lshr(product, constant(long, 32)), WHOLE.vector)
+        return builder.trunc(builder.lshr(product, constant(long, 32)), INT32.vector)
 
-    return WHOLE(WHOLE, count), build
+    return INT32(INT32, count), build
 
 
 @inline
 def fraction(word: Lanes) -> Lanes:
-    """From `words` to singles between 0 and 1, and never at either."""
+    """Map a random word to a single between 0 and 1, which is never either."""
     return minimum((word | 1) * (1 / SPAN), BELOW_ONE)
 
 
@@ -60,5 +60,5 @@ def uniforms(rng: np.ndarray) -> Lanes:
 
 @inline
 def fine_uniforms(rng: np.ndarray) -> Lanes:
-    """The same, for a probability that may be as small as 10⁻¹²."""
+    """Draw like `uniforms`, but finely enough to test a probability as small as 10⁻¹²."""
     return minimum((words(rng) + uniforms(rng)) * (1 / SPAN), BELOW_ONE)

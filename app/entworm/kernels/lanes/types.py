@@ -16,7 +16,7 @@ WORD = ir.IntType(32)
 
 
 class LanesType(types.Type):
-    """In mixed arithmetic the higher `rank` wins."""
+    """This is numba's type for one kind of lanes. In mixed arithmetic the higher `rank` wins."""
 
     def __init__(self, name: str, rank: int, element: Any, count: int = WIDTH) -> None:
         self.rank, self.vector = rank, ir.VectorType(element, count)
@@ -32,10 +32,10 @@ class LanesType(types.Type):
 register_model(LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, kind.vector))
 
 MASK = LanesType("truths", 0, WORD)  # all bits set, or none; in arithmetic it counts as 1 or 0
-WHOLE = LanesType("integers", 1, WORD)
+INT32 = LanesType("integers", 1, WORD)
 SINGLE = LanesType("singles", 2, ir.FloatType())
 DOUBLE = LanesType("doubles", 3, ir.DoubleType())
-_NUMBERS = {MASK: types.boolean, WHOLE: types.int32, SINGLE: types.float32, DOUBLE: types.float64}
+_NUMBERS = {MASK: types.boolean, INT32: types.int32, SINGLE: types.float32, DOUBLE: types.float64}
 
 
 def number_of(kind: LanesType) -> Any:
@@ -43,16 +43,16 @@ def number_of(kind: LanesType) -> Any:
 
 
 def lanes_of(number: Any) -> LanesType:
-    """The lanes that hold such a number."""
+    """Give the kind of lanes that hold such a number."""
     if isinstance(number, types.Float):
         return DOUBLE if number.bitwidth == 64 else SINGLE
-    return MASK if isinstance(number, types.Boolean) else WHOLE
+    return MASK if isinstance(number, types.Boolean) else INT32
 
 
 def common(*kinds: Any) -> LanesType:
-    """A plain real number takes the precision of the lanes beside it."""
-    each = (k if isinstance(k, LanesType) else SINGLE if isinstance(k, types.Float) else lanes_of(k) for k in kinds)
-    return max(each, key=lambda kind: kind.rank)
+    """Give the kind of a result. A plain real number takes the precision of the lanes beside it."""
+    lanes = [SINGLE if isinstance(kind, types.Float) else kind for kind in kinds]
+    return max((kind if isinstance(kind, LanesType) else lanes_of(kind) for kind in lanes), key=lambda kind: kind.rank)
 
 
 def constant(vector: Any, value: float) -> Any:
@@ -69,12 +69,12 @@ def converted(context: Any, builder: Any, value: Any, kind: Any, wanted: LanesTy
         number = builder.sext(number, WORD) if wanted == MASK else number
         first = builder.insert_element(ir.Constant(wanted.vector, ir.Undefined), number, WORD(0))
         return shuffled(builder, first, first, [0] * WIDTH)
-    if kind == MASK != wanted:
-        value, kind = builder.neg(value), WHOLE
+    if kind == MASK and wanted != MASK:
+        value, kind = builder.neg(value), INT32
     if kind == wanted:
         return value
-    if WHOLE in (kind, wanted):
-        return (builder.sitofp if kind == WHOLE else builder.fptosi)(value, wanted.vector)
+    if INT32 in (kind, wanted):
+        return (builder.sitofp if kind == INT32 else builder.fptosi)(value, wanted.vector)
     return (builder.fpext if kind == SINGLE else builder.fptrunc)(value, wanted.vector)
 
 

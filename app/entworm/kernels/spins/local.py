@@ -1,23 +1,23 @@
-"""The variables, and the updates of one site at a time."""
+"""The spins, and the updates of one site."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from entworm.kernels.clusters import Scratch, draw_direction
-from entworm.kernels.compiler import bundle, inline, on_stack, routine
-from entworm.kernels.lanes import WIDTH, Lanes, lane, load, single, store, uniforms, where, whole
-from entworm.kernels.local import accepts, either, mirror, product, surroundings
-from entworm.kernels.stages import FIELDS
-from entworm.kernels.whole.replicas import Replicas
+from entworm.kernels.compiler import bundle, inline
+from entworm.kernels.global_moves.replicas import Replicas
+from entworm.kernels.lanes import Lanes, load, single, store, to_int32, uniforms, where
+from entworm.kernels.local import accepts, either, overrelax_direction, product
 from entworm.kernels.wiring import Site, components, field, set_field
 
 
 @bundle
 class Spins(NamedTuple):
     field: np.ndarray  # φ[site, component, copy]
-    neighbours: np.ndarray  # these three are described in wiring.py
+    rho2: np.ndarray  # This is empty, since `field` holds all of φ.
+    neighbours: np.ndarray  # These three are described in wiring.py.
     ends: int
     partners: np.ndarray
     rng: np.ndarray
@@ -32,8 +32,13 @@ class Spins(NamedTuple):
 
 
 @inline
+def draw_reflection(s: Spins) -> None:
+    draw_direction(s.scratch.direction, s.rng)
+
+
+@inline
 def reflect(s: Spins, x: Site, h: np.ndarray) -> None:
-    """Metropolis for the sign of φ's component along the sweep's direction. It also restores |φ| = 1 after rounding."""
+    """Offer a unit spin a reflection along the sweep's direction. This also restores |φ| = 1 after rounding."""
     if components(s) == 1:
         spin = field(s, x, 0)
         return set_field(s, x, 0, either(accepts(s, -2 * spin * load(h, 0)), 0 - spin, spin))
@@ -48,8 +53,8 @@ def reflect(s: Spins, x: Site, h: np.ndarray) -> None:
 
 
 @inline
-def metropolis(s: Spins, x: Site, h: np.ndarray, trial: np.ndarray) -> Lanes:
-    """Where the trial is taken."""
+def offer_trial(s: Spins, x: Site, h: np.ndarray, trial: np.ndarray) -> Lanes:
+    """Make Metropolis's test of the value `trial` for φ in a linear model. Return the copies that took it."""
     both, rise, gain = single(0), single(0), single(0)
     for i in range(components(s)):
         old, new = field(s, x, i), load(trial, i)
@@ -64,41 +69,28 @@ def metropolis(s: Spins, x: Site, h: np.ndarray, trial: np.ndarray) -> Lanes:
 
 @inline
 def overrelax_length(s: Spins, x: Site, h: np.ndarray, trial: np.ndarray) -> None:
-    """The image of φ in the centre of the Gaussian a φ² - h·φ. The free model always accepts it."""
+    """Offer φ its image in the centre of the Gaussian a φ² - h·φ. The free model always accepts it."""
     for i in range(components(s)):
         store(trial, i, load(h, i) * (1 / s.stiffness[0]) - field(s, x, i))
-    metropolis(s, x, h, trial)
+    offer_trial(s, x, h, trial)
 
 
 @inline
-def kick(s: Spins, x: Site, h: np.ndarray, trial: np.ndarray, size: float) -> Lanes:
+def metropolis_step(s: Spins, x: Site, h: np.ndarray, trial: np.ndarray, size: float) -> Lanes:
     for i in range(components(s)):
         store(trial, i, field(s, x, i) + size * (2 * uniforms(s.lane_rng) - 1))
-    return metropolis(s, x, h, trial)
+    return offer_trial(s, x, h, trial)
 
 
-@routine
-def sweep(s: Spins, stage: Any) -> int:
-    """Spend the stage's credit on its sites in turn; return the work done."""
-    h, trial = on_stack(s.field, s.source, WIDTH), on_stack(s.field, s.source, WIDTH)
-    count, site, sites, size, accepted = int(stage.credit), stage.next, stage.starts, stage.kick, whole(0)
-    noisy = stage.kind == FIELDS
-    if noisy:
-        draw_direction(s.scratch.direction, s.rng)
-    for _ in range(count):
-        x = np.uint64(site)
-        surroundings(s, x, h)
-        if components(s) > 1:
-            mirror(s, x, h)
-        if not math.isinf(s.lam):
-            overrelax_length(s, x, h, trial)
-            if noisy:
-                accepted += kick(s, x, h, trial, size)
-        elif noisy:
-            reflect(s, x, h)
-        site = site + 1 if site + 1 < sites else 0
-    stage.next = site
-    stage.credit -= count
-    stage.tries += count
-    stage.accepted += lane(accepted, 0)
-    return count
+@inline
+def update_site(s: Spins, x: Site, h: np.ndarray, trial: np.ndarray, with_metropolis: bool, size: float) -> Lanes:
+    """Overrelax φ, and add a Metropolis update if asked. Return 1 in the copies that took a step of this `size`."""
+    if components(s) > 1:
+        overrelax_direction(s, x, h)
+    if not math.isinf(s.lam):
+        overrelax_length(s, x, h, trial)
+        if with_metropolis:
+            return to_int32(metropolis_step(s, x, h, trial, size))
+    elif with_metropolis:
+        reflect(s, x, h)
+    return to_int32(0)

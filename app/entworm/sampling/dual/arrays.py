@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
-from entworm.kernels.dual.state import LAST_END, OPEN, TARGET_GAIN, Config, Snake, Tally, Worm
+from entworm.kernels.dual.state import LAST_END, OPEN, TARGET_GAIN, Config, Snake, Tallies, Worm
 from entworm.physics.channels import MINUS, PLUS, channels, sourced
 from entworm.physics.point import Point
 from entworm.physics.tallies import DualTally, tally_shapes
 from entworm.physics.weights import pair_factors, source_strengths
 from entworm.statistics.bins import Arrays
 
-STAGES_PER_REPLICA = 512  # room for differences of k across the seam; a chain that needs more stops with an error
-PATIENCE = 1_000_000  # steps; an ordinary plaquette update takes some hundreds
+STAGES_PER_REPLICA = 512  # This is room for differences of k across the seam. Needing more is an error.
+PATIENCE = 1_000_000  # A plaquette update is rejected after so many steps. An ordinary one takes some hundreds.
 
 
 def empty_config(point: Point) -> Config:
@@ -57,7 +57,7 @@ def untuned_worm(point: Point) -> Worm:
 
 
 def shares(point: Point) -> tuple[float, float, float]:
-    """The probability of each kind of update."""
+    """Give the probability of each kind of update."""
     p_boundary = point.p_boundary if point.leg.length else 0.0
     return 1 - p_boundary, p_boundary * point.plaquette_share, p_boundary * (1 - point.plaquette_share)
 
@@ -77,8 +77,8 @@ def resting_snake(point: Point) -> Snake:
     )
 
 
-def as_tally(point: Point, sums: Arrays) -> Tally:
-    """Flat views of the sums, for the kernels."""
+def as_tally(point: Point, sums: Arrays) -> Tallies:
+    """Make flat views of the sums, for the kernels."""
     flat: Arrays = {name: sums.get(name, np.zeros(0)).reshape(-1) for name in DualTally._fields}
     flat["by_tail"] = flat["by_tail"].reshape(len(channels(point.model)), -1)
     return DualTally(**flat)

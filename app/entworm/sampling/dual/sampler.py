@@ -5,8 +5,8 @@ import time
 
 import numpy as np
 
-from entworm.kernels.dual.cycle import IDLE, advance
-from entworm.kernels.dual.state import Snake, Tally
+from entworm.kernels.dual.protocol import IDLE, advance
+from entworm.kernels.dual.state import Snake, Tallies
 from entworm.kernels.rng import seeded
 from entworm.physics.channels import GENERALIZED, UPDATES
 from entworm.physics.point import Point
@@ -17,11 +17,11 @@ from entworm.sampling.sampler import copy_state
 from entworm.statistics.bins import Arrays
 from entworm.statistics.by_charge import Window
 
-WARM_UP_WORMS = 500  # with frozen weights; the tuning has by then spent thousands
+WARM_UP_WORMS = 500  # These run with frozen weights. The tuning has by then spent thousands.
 
 
 class DualSampler:
-    """Tunes the generalized worm with the boundary at rest, thermalises with all updates, and measures."""
+    """This tunes the generalized worm with the boundary at rest, thermalises with all updates, and measures."""
 
     def __init__(self, point: Point, seed: np.random.SeedSequence) -> None:
         self.point = point
@@ -79,6 +79,6 @@ class DualSampler:
         seconds[:] = before + (seconds - before) * (cpu / wall if wall > cpu else 1)
         return done
 
-    def _advance(self, snake: Snake, tally: Tally, updates: int, work: int) -> int:
+    def _advance(self, snake: Snake, tally: Tallies, updates: int, work: int) -> int:
         rng, running, timespec = self.state["rng"], self.state["running"], np.zeros(2, np.int64)
         return advance(self.config, self.worm, snake, tally, rng, running, timespec, int(updates), int(work))

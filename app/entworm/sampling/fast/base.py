@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from entworm.kernels.hybrid.system import CHARGE
-from entworm.kernels.stages import CLUSTERS, CURSOR, LOCAL, LOOPS, STRINGS
+from entworm.kernels.stages import CLUSTERS, CURSOR, LOCAL, WORMS
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES
 from entworm.physics.region import Region
 from entworm.physics.slow_modes import AMPLITUDE, SLOW_MODES, WINDING
-from entworm.physics.tallies import MATTER, MOVES, RECORDS, by_charge_shape, charge_unit, tally_shapes
+from entworm.physics.tallies import MODE_WEIGHTS, MOVES, RECORDS, by_charge_shape, charge_unit, tally_shapes
 from entworm.sampling.fast import slow, starts
 from entworm.sampling.fast.canonical import MuTuning
 from entworm.sampling.fast.hybrid import HybridVariables
@@ -20,24 +20,24 @@ from entworm.sampling.fast.meeting import Meeting
 from entworm.sampling.fast.mix import Mix
 from entworm.sampling.fast.site_order import SiteOrder
 from entworm.sampling.fast.spins import SpinVariables
-from entworm.sampling.fast.variables import Variables, columns
+from entworm.sampling.fast.variables import Variables, stored_fields
 from entworm.sampling.sampler import OPEN, TRIAL, copy_state
 from entworm.statistics.bins import Arrays
 from entworm.statistics.by_charge import NODES, Window
 
 VARIABLES: dict[str, Callable[..., Variables]] = {"hybrid": HybridVariables, "spins": SpinVariables}
-WARM_EPOCHS = 16  # an automatic thermalisation has its meeting in place of the first half
-UPDATES_BETWEEN = 32  # two free worms, clusters or moves of one copy, at most
-STEP_WORK = 3  # a step of all copies, in the units of `Sampler`
-SETTLING_EPOCHS, SETTLING_UPDATES = 6, 32  # in which a converted chain counts its stages, and its copies part
+WARM_EPOCHS = 16  # These have even sweeps. In an automatic thermalisation, meeting.py replaces the first half.
+UPDATES_BETWEEN = 32  # Each copy gets an unconfined worm, cluster and global move at least once in so many updates.
+STEP_WORK = 3  # A step of all copies counts as so many in the `work` of a `Sampler`.
+SETTLING_EPOCHS, SETTLING_UPDATES = 6, 32  # In these, a converted chain tunes its stages and its copies drift apart.
 EPOCH, DONE, SETTLING = range(3)
 NO_WINDOW = Window.empty((0, 0, 0, 0, COPIES))
 
 
 class FastSampler(ABC):
-    """Thermalises evenly, since focused updates would leave the bulk cold; then turns to its focus."""
+    """A fast sampler thermalises all sites evenly. Then it focuses its updates on the place where it measures."""
 
-    rounds = 1  # in an update
+    iterations = 1  # the iterations in one update
     focused_epochs = 0
 
     def __init__(self, point: Point, seed: np.random.SeedSequence, variables: str, focus: Region) -> None:
@@ -47,16 +47,16 @@ class FastSampler(ABC):
         self.cursors = np.zeros(1, CURSOR)
         self.progress = np.zeros(3, np.int64)
         self.sweeps, self.meeting = np.array([point.thermalise or 0]), Meeting(point)
-        self.reach = np.zeros(1)  # the mean |Σ k| over the temporal links, after the later warm epochs
-        self.matter = np.zeros(len(SLOW_MODES))  # the weight of each slow mode
-        self.pace = np.zeros(1)  # moves of the amplitude in a round
+        self.temporal_flux = np.zeros(1)  # the mean |Σ k| over the temporal links, after the later warm epochs
+        self.mode_weights = np.zeros(len(SLOW_MODES))  # the weight of each slow mode
+        self.amplitude_rate = np.zeros(1)  # the moves of the amplitude in an iteration
         self.arguments: tuple[Any, ...] = ()
 
         record, shapes = RECORDS[point.traits.measures], tally_shapes(point, variables)
         self.tally = {name: np.zeros(shape) for name, shape in shapes.items()}
         self.by_copy = {name: np.zeros((*shape, COPIES)) for name, shape in shapes.items()}
         self.measured = record(*(self.by_copy.get(name, np.zeros((0, COPIES))) for name in record._fields))
-        self.by_copy |= {name: np.zeros((len(SLOW_MODES), COPIES)) for name in (MOVES, MATTER)}
+        self.by_copy |= {name: np.zeros((len(SLOW_MODES), COPIES)) for name in (MOVES, MODE_WEIGHTS)}
         self.by_copy["updates"] = np.zeros((1, COPIES))
         # Thermalisation measures only if that guides the tuning, and into a tally of its own.
         trial = {name: np.zeros_like(self.by_copy[name]) for name in shapes if self.focused_epochs}
@@ -65,8 +65,8 @@ class FastSampler(ABC):
         self.window = Window.empty((NODES, *resolved, COPIES), charge_unit(point)) if resolved else None
         self.state: Arrays = {
             **self.variables.state,
-            **columns("stage", self.mix.stages),
-            **columns("cursor", self.cursors),
+            **stored_fields("stage", self.mix.stages),
+            **stored_fields("cursor", self.cursors),
             **{TRIAL + name: sums for name, sums in trial.items()},
             **{OPEN + name: sums for name, sums in self.by_copy.items()},
             "progress": self.progress,
@@ -74,50 +74,50 @@ class FastSampler(ABC):
             "meeting": self.meeting.progress,
             "meeting_readings": self.meeting.readings,
             "moves": self.variables.system.moves,
-            "reach": self.reach,
-            "matter": self.matter,
-            "pace": self.pace,
+            "reach": self.temporal_flux,
+            "matter": self.mode_weights,
+            "pace": self.amplitude_rate,
         }
         self.mu_tuning = None if point.charge is None else MuTuning(point, self.state["mu"])
         if self.mu_tuning:
             self.state["mu_tuning"] = self.mu_tuning.progress
-        self.spread(settled=False)
+        self.spread_evenly(settled=False)
 
     @abstractmethod
     def focus(self) -> None:
-        """Set the mix for the measurement."""
+        """Set the rates of the stages for the measurement."""
 
-    def learn(self, epoch: int) -> None:  # noqa: B027, only some samplers have weights
-        """Set the weights for an epoch after the warm ones; the one after the last is the measurement."""
+    def tune_weights(self, epoch: int) -> None:  # noqa: B027, only some samplers have weights
+        """Set the weights that flatten a histogram, before each focused epoch and before the measurement."""
 
-    def spread(self, settled: bool, turn: int = 1, worms: float = 1.0) -> None:
-        """Make an update one sweep, with a measurement and the usual clusters in every `turn` of them.
+    def spread_evenly(self, settled: bool, measure_every: int = 1, worms: float = 1.0) -> None:
+        """Make an update one sweep of the whole lattice, in which the worms get `worms` times their usual work.
 
-        The worms get so many times their usual work.
+        One in `measure_every` sweeps has a measurement and the usual clusters.
         """
-        work = self.mix.even(self.variables.recipes(0)) / self.rounds
-        work[self.mix.free(CLUSTERS)] /= turn
-        work[self.mix.free(LOOPS, STRINGS)] *= worms
-        self._set_rates(work, settled, turn=turn)
+        work = self.mix.even(self.variables.recipes(0)) / self.iterations
+        work[self.mix.unconfined(CLUSTERS)] /= measure_every
+        work[self.mix.unconfined(*WORMS)] *= worms
+        self._set_rates(work, settled, measure_every=measure_every)
 
     def concentrate(self, links: float, bulk: float = 1.0, worm: float = 0.0) -> None:
-        """On so many seam links, with `bulk` times the usual work everywhere, and what the slow modes need.
+        """Concentrate the updates near the replica cut, with work for this many seam `links` and for the slow modes.
 
-        The worms get the work of a point at which free ones have the length `worm`, or more.
+        `bulk` multiplies the work on the whole lattice. The worms get at least the work that their length `worm` asks.
         """
         mix = self.mix
         work = links * mix.focused(self.variables.recipes(max(mix.susceptibility(), worm)))
-        work[mix.free(*LOCAL, LOOPS, STRINGS, CLUSTERS)] *= bulk
-        slow.favour_density(work, self.point, mix, float(self.reach[0]))
-        slow.add_work(work, self.point, mix, self.matter, self.variables.system.field.shape[1])
-        self._set_rates(work, settled=True, least=1 / (self.rounds * UPDATES_BETWEEN))
+        work[mix.unconfined(*LOCAL, *WORMS, CLUSTERS)] *= bulk
+        slow.favour_density(work, self.point, mix, float(self.temporal_flux[0]))
+        slow.add_work(work, self.point, mix, self.mode_weights, self.variables.system.field.shape[1])
+        self._set_rates(work, settled=True, least=1 / (self.iterations * UPDATES_BETWEEN))
 
     def focused_updates(self) -> int:
-        """In each focused epoch."""
+        """Give the number of updates in each focused epoch."""
         return 0
 
-    def tried(self, name: str) -> np.ndarray:
-        """A tally of the thermalisation."""
+    def trial_sum(self, name: str) -> np.ndarray:
+        """Sum one tally of the thermalisation over the copies."""
         return np.sum(getattr(self.trial, name), axis=-1)
 
     @property
@@ -127,27 +127,27 @@ class FastSampler(ABC):
     def compile(self) -> None:
         self.measure(0, 0)
         if not self.ready:
-            self.variables.gauges()
+            self.variables.lattice_sums()
 
     def prepare(self, work: int) -> None:
         if self.mu_tuning and not self.mu_tuning.finished:
             self._run(self.trial, 2**62, self.mu_tuning.work * STEP_WORK)
             self.mu_tuning.correct(self.state["worms"][CHARGE].mean())
-            return self.spread(settled=False)
+            return self.spread_evenly(settled=False)
         epoch = int(self.progress[EPOCH])
         if self.point.thermalise is None and epoch < WARM_EPOCHS // 2:
             return self._meet(work)
         sweeps = int(self.sweeps[0])
         warm = (epoch + 1) * sweeps // WARM_EPOCHS - epoch * sweeps // WARM_EPOCHS
-        if self._completes(warm if epoch < WARM_EPOCHS else self.focused_updates(), work):
+        if self._finishes_epoch(warm if epoch < WARM_EPOCHS else self.focused_updates(), work):
             self.progress[EPOCH] += 1
             self._tune(epoch + 1)
 
     def measure(self, updates: int, work: int) -> int:
         if updates and self.progress[SETTLING]:
-            if self._completes(SETTLING_UPDATES, work):
+            if self._finishes_epoch(SETTLING_UPDATES, work):
                 self.progress[SETTLING] -= 1
-                self._watch(1 / SETTLING_EPOCHS)
+                self._weigh_slow_modes(1 / SETTLING_EPOCHS)
                 self.variables.system.moves[:] = 0
                 self.focus()
             return 0
@@ -159,10 +159,10 @@ class FastSampler(ABC):
             done += self._run(self.measured, updates - done, work, self.window)
         if updates:
             self.by_copy["updates"] += done
-            moves[AMPLITUDE] = done * self.rounds * self.pace[0]
+            moves[AMPLITUDE] = done * self.iterations * self.amplitude_rate[0]
             self.by_copy[MOVES] += moves
             moves[:] = 0
-            self.by_copy[MATTER] += done * self.matter[:, None]
+            self.by_copy[MODE_WEIGHTS] += done * self.mode_weights[:, None]
             for name, sums in self.tally.items():
                 np.add.reduce(self.by_copy[name], axis=-1, out=sums)
         return done
@@ -170,50 +170,51 @@ class FastSampler(ABC):
     def restore(self, state: Arrays) -> None:
         copy_state(state, self.state)
 
-    def _completes(self, updates: int, work: int) -> bool:
-        """Go on with an epoch of so many updates."""
+    def _finishes_epoch(self, updates: int, work: int) -> bool:
+        """Go on with an epoch of so many updates, and tell whether it is now over."""
         self.progress[DONE] += self._run(self.trial, updates - int(self.progress[DONE]), work)
-        if complete := bool(self.progress[DONE] >= updates):
-            self.progress[DONE] = 0
-        return complete
+        if self.progress[DONE] < updates:
+            return False
+        self.progress[DONE] = 0
+        return True
 
     def _meet(self, work: int) -> None:
         """Go on until the copies have met. As many sweeps again will follow."""
         meeting, system = self.meeting, self.variables.system
-        if not self._completes(meeting.next_sweeps, work):
+        if not self._finishes_epoch(meeting.next_sweeps, work):
             return
-        meeting.read(self.variables.gauges())
-        # A single world line is lost in the noise of the gauges, so those of the start must be seen to have gone.
+        meeting.read(self.variables.lattice_sums())
+        # A single world line is lost in the noise of those sums, so the lines of the start must be seen to have moved.
         met = meeting.has_met() and system.moves[WINDING, starts.with_a_line(self.point)].all()
-        if met or meeting.gives_up(self.mix.mean_work(LOOPS, STRINGS, CLUSTERS)):
+        if met or meeting.gives_up(self.mix.mean_work(*WORMS, CLUSTERS)):
             if not met:
                 starts.align(system.field, self.point, self.order.replica)
             self.sweeps[0], self.progress[EPOCH] = 2 * meeting.sweeps, WARM_EPOCHS // 2
             for tally in self.trial:
                 tally[:] = 0
-        self.spread(settled=False)
+        self.spread_evenly(settled=False)
 
     def _tune(self, epoch: int) -> None:
         self.variables.system.moves[:] = 0
         if WARM_EPOCHS // 2 < epoch <= WARM_EPOCHS:
-            self._watch(2 / WARM_EPOCHS)
+            self._weigh_slow_modes(2 / WARM_EPOCHS)
         if epoch < WARM_EPOCHS:
-            self.spread(settled=epoch > WARM_EPOCHS // 2)
+            self.spread_evenly(settled=epoch > WARM_EPOCHS // 2)
         else:
             self.focus()
-            self.learn(epoch - WARM_EPOCHS)
+            self.tune_weights(epoch - WARM_EPOCHS)
 
-    def _watch(self, weight: float) -> None:
+    def _weigh_slow_modes(self, weight: float) -> None:
         if "worms" in self.state:
-            self.reach += weight * abs(self.state["worms"][CHARGE]).mean()
-        self.matter[:] = slow.that_matter(self.point, self.mix, float(self.reach[0]))
+            self.temporal_flux += weight * abs(self.state["worms"][CHARGE]).mean()
+        self.mode_weights[:] = slow.slow_mode_weights(self.point, self.mix, float(self.temporal_flux[0]))
 
-    def _set_rates(self, work: np.ndarray, settled: bool, least: float = 0.0, turn: int = 1) -> None:
-        self.cursors["steps"] = self.mix.tune(work, settled, least, turn)
+    def _set_rates(self, work: np.ndarray, settled: bool, least: float = 0.0, measure_every: int = 1) -> None:
+        self.cursors["steps"] = self.mix.tune(work, settled, least, measure_every)
         self.variables.tune(self.mix)
-        self.pace[0] = slow.amplitude_moves(self.point, self.mix, turn)
+        self.amplitude_rate[0] = slow.amplitude_moves(self.point, self.mix, measure_every)
 
     def _run(self, tally: Any, updates: int, work: int, window: Window = NO_WINDOW) -> int:
-        run, *own = self.variables.kernel(self.point.traits.measures, window)
+        run, *own = self.variables.entry_point(self.point.traits.measures, window)
         steps = -(-work // STEP_WORK)
         return run(self.variables.system, self.mix.stages, self.cursors, tally, updates, steps, *self.arguments, *own)

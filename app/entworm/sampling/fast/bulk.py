@@ -1,16 +1,16 @@
-"""One fixed geometry, treated evenly. An update is one sweep."""
+"""The sampler of one fixed geometry, which treats all sites evenly. An update is one sweep."""
 
 import numpy as np
 
-from entworm.kernels.stages import LOOPS
+from entworm.kernels.stages import CLOSED_WORMS
 from entworm.physics.point import Point
 from entworm.physics.region import Region
 from entworm.physics.slow_modes import AMPLITUDE
 from entworm.sampling.fast.base import FastSampler
 
-TURN = 6  # sweeps
-SMALL = 1000  # sites; a few worms change the charge of a smaller lattice
-MORE_WORMS = 4  # for a light field, whose amplitude only the worms move, and the density with it
+MEASURE_EVERY = 6  # the sweeps between two measurements, where worms fill the lattice
+SMALL = 1000  # On fewer sites than this, a few worms change the charge.
+MORE_WORMS = 4  # In a light field only the worms move the amplitude, and the density with it.
 
 
 class BulkSampler(FastSampler):
@@ -18,7 +18,9 @@ class BulkSampler(FastSampler):
         super().__init__(point, seed, variables, focus=Region(point.space))
 
     def focus(self) -> None:
-        """Where worms fill the lattice, ρ and the charge move only by many alternations, and few measurements do."""
+        """Where worms fill the lattice, ρ and the charge take many sweeps to move, so fewer measurements suffice."""
         point = self.point
-        filling = self.mix.mean_work(LOOPS) / max(point.lattice.sites, SMALL) if point.mu or point.charge else 0
-        self.spread(settled=True, turn=TURN if filling > 0.1 else 1, worms=MORE_WORMS if self.matter[AMPLITUDE] else 1)
+        filling = self.mix.mean_work(CLOSED_WORMS) / max(point.lattice.sites, SMALL)
+        measure_every = MEASURE_EVERY if (point.mu or point.charge) and filling > 0.1 else 1
+        worms = MORE_WORMS if self.mode_weights[AMPLITUDE] else 1
+        self.spread_evenly(settled=True, measure_every=measure_every, worms=worms)

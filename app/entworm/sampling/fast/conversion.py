@@ -22,7 +22,7 @@ from entworm.kernels.hybrid.system import (
 )
 from entworm.kernels.lanes import RECORD
 from entworm.kernels.lanes.random import GENERATORS
-from entworm.kernels.stages import LOOPS, STRINGS
+from entworm.kernels.stages import CLOSED_WORMS, MONOMER_WORMS
 from entworm.physics.precision import COPIES
 from entworm.sampling.fast.base import EPOCH, SETTLING_EPOCHS, WARM_EPOCHS, FastSampler
 from entworm.sampling.fast.meeting import TWO_STARTS
@@ -32,8 +32,8 @@ from entworm.statistics.bins import Arrays
 UNCHANGED = ("rng", "stiffness", "tilt", "slopes", "mu", "mu_tuning", "gate_weights", "gate_lowest", "sweeps")
 
 
-def go_on(sampler: FastSampler, old: Arrays) -> None:
-    """Restore a state of format 3 or 4. The few configurations that waited to be measured are left out."""
+def restore_format_3_or_4(sampler: FastSampler, old: Arrays) -> None:
+    """The few configurations that waited to be measured are left out."""
     state = (old if "stage_stride" in old else _with_strides(old)) | {"cursor_queued": np.zeros(1)}
     new = ("meeting", "meeting_readings", "moves", "queue_gains")
     sampler.restore(state | {name: sampler.state[name] for name in new if name in sampler.state})
@@ -51,13 +51,15 @@ def _with_strides(old: Arrays) -> Arrays:
     return state
 
 
-def take_over(sampler: FastSampler, old: Arrays) -> None:
+def restore_format_1_or_2(sampler: FastSampler, old: Arrays) -> None:
     """The mix is found anew. A chain that was measuring goes on with that; any other goes on thermalising."""
-    epoch, format_1 = old["progress"][EPOCH], "sweeps" not in old
+    epoch, format_1, focused_epochs = old["progress"][EPOCH], "sweeps" not in old, sampler.focused_epochs
+    if format_1:
+        focused_epochs = 12 if "tilt" in old else 0
     sampler.restore(_converted(old, sampler.state, sampler.mix))
-    sampler.mix.stages["kick"] = old["stage_kick"][0]  # that of the fields, if there are any
+    sampler.mix.stages["step_size"] = old["stage_kick"][0]  # A stage of Metropolis updates comes first.
     sampler.meeting.progress[TWO_STARTS] = False
-    if epoch == WARM_EPOCHS + (12 * ("tilt" in old) if format_1 else sampler.focused_epochs):
+    if epoch == WARM_EPOCHS + focused_epochs:
         sampler.progress[:] = WARM_EPOCHS + sampler.focused_epochs, 0, SETTLING_EPOCHS
         sampler.focus()
     elif not format_1:
@@ -65,7 +67,7 @@ def take_over(sampler: FastSampler, old: Arrays) -> None:
 
 
 def _converted(old: Arrays, fresh: Arrays, mix: Mix) -> Arrays:
-    """`fresh` is the state of a new chain of the point. Its stages and its progress are left as they are."""
+    """Put an old state into `fresh`, that of a new chain of the point, whose stages and progress stay as they are."""
     lane_rng = old["lane_rng"] if old["lane_rng"].ndim == 2 else old["lane_rng"][0, :, :GENERATORS]
     state = fresh | {name: old[name] for name in UNCHANGED if name in old} | {"lane_rng": lane_rng}
     if "phi" in old:
@@ -90,14 +92,14 @@ def _padded(ways: np.ndarray) -> np.ndarray:
 def _hybrid(old: Arrays, fresh: Arrays, mix: Mix) -> Arrays:
     """An open worm goes on as one of its kind that may reach every site. So does one that is due at a fixed charge."""
     bonds, worms = old["site_bonds"], np.zeros((len(WORM), 1), np.int64)
-    kind = old["stage_kind"][old["cursor_stage"][0]] if old["cursor_open"][0] else LOOPS
+    kind = old["stage_kind"][old["cursor_stage"][0]] if old["cursor_open"][0] else CLOSED_WORMS
     worms[CHARGE], worms[STAGE], worms[LEFT] = old["charge"], mix.places.index((0, kind)), 1
     worms[MONOMERS] = old["monomers"].sum()
     worms[STARTS] = worms[REACH] = len(bonds)
     worms[STRIDE] = stride_through(len(bonds))
     if old["cursor_open"][0]:
         worms[HEAD], worms[ADDING] = old["cursor_head"], old["cursor_adding"]
-        worms[TAIL] = NOWHERE if kind == STRINGS else old["cursor_tail"]
+        worms[TAIL] = NOWHERE if kind == MONOMER_WORMS else old["cursor_tail"]
     state = {
         "bonds": _padded(bonds).cumsum(axis=1)[:, None],
         "rho2": old["site_rho2"][:, None],

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from entworm.kernels.hybrid import rounds
-from entworm.kernels.hybrid.measure import Axes
+from entworm.kernels.hybrid import run
+from entworm.kernels.hybrid.measure import BulkConstants
 from entworm.kernels.hybrid.queue import LABELS, Queue
-from entworm.kernels.hybrid.staples import empty_ring
-from entworm.kernels.hybrid.system import CHARGE, LEFT, MONOMERS, STAGE, WORM, Gates, System, bond_changes
+from entworm.kernels.hybrid.staples import empty_tables
+from entworm.kernels.hybrid.system import CHARGE, LEFT, MONOMERS, STAGE, WORM, ChargeCounters, System, bond_changes
 from entworm.kernels.lanes import RECORD
 from entworm.kernels.lanes.random import SPAN
-from entworm.kernels.stages import CLUSTERS, FIELDS, LOOPS, MIRRORS, STRINGS
+from entworm.kernels.stages import CLOSED_WORMS, CLUSTERS, METROPOLIS, MONOMER_WORMS, OVERRELAXATION
 from entworm.kernels.wiring import plain_table
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES, number_types
@@ -22,12 +22,12 @@ from entworm.physics.tallies import tally_shapes
 from entworm.sampling.fast import starts
 from entworm.sampling.fast.mix import Mix, Recipe
 from entworm.sampling.fast.site_order import SiteOrder
-from entworm.sampling.fast.variables import aligned, common_parts, field_sums, whole_moves
+from entworm.sampling.fast.variables import aligned, common_parts, field_sums, global_moves
 from entworm.statistics.bins import Arrays
 from entworm.statistics.by_charge import Window
 
-FALL = 0.55  # of the work, from one shell to the next
-SOFT = 1.0  # the largest λ at which worms redraw ρ. It doubles the time of a step, and pays where world lines are slow
+FALL = 0.55  # the factor on the work from one shell to the next
+MOST_LAM_TO_REDRAW = 1.0  # Up to this λ, worms may redraw ρ. That doubles the time of a step, but moves world lines.
 
 
 class HybridVariables:
@@ -36,12 +36,12 @@ class HybridVariables:
     def __init__(self, point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> None:
         self.point, self._regions = point, order.regions
         self._system = s = _start(point, order, seed)
-        self.mu = np.array([point.mu])  # at a fixed charge it changes no weight, and is tuned for the worms
+        self.mu = np.array([point.mu])  # At a fixed charge it changes no weight, and is tuned for the worms.
         self.state = _configuration(s) | {
             name: getattr(s, name) for name in ("field", "monomers", "worms", "marks", "rng", "lane_rng")
         }
-        if len(s.gates.of_site):
-            self.state |= {f"gate_{name}": getattr(s.gates, name) for name in ("flux", "weights", "lowest", "worms")}
+        if len(s.counters.of_site):
+            self.state |= {f"gate_{name}": getattr(s.counters, name) for name in ("flux", "weights", "lowest", "worms")}
             self.state["mu"] = self.mu
         self.queue = _queue(self.system, int(order.regions[:2][-1]) if s.ends else 0, point.leg.length)
         if s.ends:
@@ -50,30 +50,32 @@ class HybridVariables:
             }
 
     def recipes(self, susceptibility: float) -> list[Recipe]:
-        """Where the worms are long, the flux beside the seam is the slowest thing, and they get more work there.
+        """Share out the work. With long worms the flux beside the seam is slowest, so they get more work there.
 
-        Where they are short, it is the rare windings round time, for which the nearest shell has no room.
+        With short ones the rare windings round time are slowest, and the nearest shell has no room for those.
         """
         model, worm = self.point.model, susceptibility
         dense = float(np.interp(math.log(max(worm, 1)), np.log([100, 2000]), [0, 1]))
-        work = (16 + 22 * dense) * (1 + 0.4 * (model.stretch - 1))  # on a stretched lattice a worm needs more steps
+        work = (16 + 22 * dense) * (1 + 0.4 * (model.stretch - 1))  # On a stretched lattice a worm needs more steps.
         even, inner = 1.0 if model.charged_source else 2.0, (1.6 - 0.6 * dense) * work
-        recipes = [loops := Recipe(LOOPS, even, 0.08 * work, inner, FALL, peak=2, nearest=0.15 + 0.85 * dense)]
+        closed = Recipe(CLOSED_WORMS, even, 0.08 * work, inner, FALL, peak=2, nearest=0.15 + 0.85 * dense)
+        recipes = [closed]
         if model.charged_source:
-            # Strings need room for a pair of monomers. Only they carry charge between replicas that are loosely tied,
-            # and there they earn work as the root of the noise that they cause.
+            # Monomer worms need room for a pair of monomers. Only they carry charge between loosely tied replicas,
+            # and there their work grows as the root of the noise that this charge causes.
             peak = max(int(np.searchsorted(self._regions, 2 / model.charged_source)), 2)
             loose = self.point.replicas > 1 and self.point.leg.base.volume <= LOOSE and worm > self._regions[-1] / 4
             pairs = monomer_pairs(self.point, worm)
             share = np.clip(12 * math.sqrt(pairs), 0.06, 6) if loose else 0.5 * np.clip(pairs, 0.01, 1)
-            recipes.append(Recipe(STRINGS, 1.0, share * loops.everywhere, share * work, FALL, peak))
+            recipes.append(Recipe(MONOMER_WORMS, 1.0, share * closed.everywhere, share * work, FALL, peak))
         if model.N > 2 or model.is_linear:
             # The world lines of a fixed charge stay where ρ is large, so ρ must move everywhere.
-            mirrors = Recipe(MIRRORS, 0.6, 0.75 if self.point.charge else 0.25, 4.5, FALL)
-            recipes += [mirrors.scaled(0.4 if model.is_linear else 0.1)._replace(kind=FIELDS, even=0.4), mirrors]
+            overrelaxation = Recipe(OVERRELAXATION, 0.6, 0.75 if self.point.charge else 0.25, 4.5, FALL)
+            metropolis = overrelaxation.scaled(0.4 if model.is_linear else 0.1)._replace(kind=METROPOLIS, even=0.4)
+            recipes += [metropolis, overrelaxation]
         if model.N > 2:
             recipes.append(Recipe(CLUSTERS, 0.5, 0.1, 0.0, 1.0))
-        return recipes + whole_moves(self.point, model.N - 2)
+        return recipes + global_moves(self.point, model.N - 2)
 
     @property
     def system(self) -> System:
@@ -82,24 +84,24 @@ class HybridVariables:
             self._system = self._system._replace(hop=hop, shares=shares)
         return self._system
 
-    def gauges(self) -> np.ndarray:
+    def lattice_sums(self) -> np.ndarray:
         s = self.system
         return np.vstack([field_sums(s), s.bonds[:, :, -1].sum(axis=0), s.worms[CHARGE], s.worms[MONOMERS]])
 
-    def kernel(self, measures: str, window: Window) -> tuple[Any, ...]:
+    def entry_point(self, measures: str, window: Window) -> tuple[Any, ...]:
         if measures == "seam":
-            return rounds.run_seam, self.queue, window
+            return run.run_seam, self.queue, window
         if measures != "bulk":
-            return (rounds.run_sectors,)
+            return (run.run_sectors,)
         point, mu = self.point, self.mu[0]
         j1, j2, j = *point.model.sources[:2], point.model.charged_source or 1.0
         with np.errstate(over="ignore"):
-            axes = Axes(point.space[0], j1 / j, j2 / j, math.exp(mu), float(np.exp(-mu * point.nt)))
-        return rounds.run_bulk, axes, window
+            constants = BulkConstants(point.space[0], j1 / j, j2 / j, math.exp(mu), float(np.exp(-mu * point.nt)))
+        return run.run_bulk, constants, window
 
     def tune(self, mix: Mix) -> None:
         worms = self._system.worms
-        self._system.gates.worms[:] = 0
+        self._system.counters.worms[:] = 0
         # The worms may have grown far longer since their number was drawn.
         rates = mix.stages["rate"][worms[STAGE].clip(0, len(mix.stages) - 1)]
         worms[LEFT] = np.minimum(worms[LEFT], rates + 1)
@@ -107,11 +109,11 @@ class HybridVariables:
 
 @functools.lru_cache(maxsize=16)
 def _rates(kappa: tuple[float, ...], mu: float) -> tuple[float, tuple[int, ...]]:
-    """`hop` and `shares`."""
+    """Give the `hop` and `shares` of a `System`. At κ = 0 no bond is added, but the shares must still be numbers."""
     space = (0.5,) * (len(kappa) // 2 - 1)
     rates = np.array([*space, math.exp(mu) / 2, *space, math.exp(-mu) / 2]) * (kappa if any(kappa) else 1)
     shares = np.rint(SPAN * rates.cumsum() / rates.sum()).astype(np.int64) - 1
-    return float(rates.sum()) * any(kappa), tuple(shares.tolist())
+    return float(rates.sum()) if any(kappa) else 0.0, tuple(shares.tolist())
 
 
 def _configuration(s: System, prefix: str = "") -> Arrays:
@@ -120,11 +122,11 @@ def _configuration(s: System, prefix: str = "") -> Arrays:
 
 
 def _queue(s: System, sites: int, columns: int) -> Queue:
-    """Make a queue that holds the first so many sites."""
+    """Make a queue for the first `sites` sites of each configuration."""
     bonds, rho2 = (aligned((sites, *array.shape[1:]), array.dtype) for array in (s.bonds, s.rho2))
     seams = s._replace(neighbours=s.neighbours[: sites + (COPIES - 1) * s.ends].copy(), bonds=bonds, rho2=rho2)
     gains, present_gains = aligned((2, columns, COPIES), np.float32)
-    return Queue(seams, np.zeros((len(LABELS), COPIES), np.int32), gains, present_gains, empty_ring(seams))
+    return Queue(seams, np.zeros((len(LABELS), COPIES), np.int32), gains, present_gains, empty_tables(seams))
 
 
 def _start(point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> System:
@@ -147,6 +149,7 @@ def _start(point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> Syst
     worms[CHARGE], worms[STAGE] = lines.sum(axis=0) * lattice.shape[-1], -1
     marks = np.zeros((len(SLOW_MODES), COPIES))
     marks[WINDING] = worms[CHARGE]
+    slow_world_lines = point.traits.measures == "bulk" or point.nt > SHORT or point.leg.length < 4
 
     return System(
         bonds=bonds,
@@ -155,9 +158,9 @@ def _start(point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> Syst
         monomers=aligned((order.room if model.charged_source else 0, 2, COPIES), np.int32),
         worms=worms,
         changes=bond_changes(counts),
-        gates=_gates(point, order, lines),
+        counters=_counters(point, order, lines),
         marks=marks,
-        soft=model.lam <= SOFT and (point.traits.measures == "bulk" or point.nt > SHORT or point.leg.length < 4),
+        redraws_rho=model.lam <= MOST_LAM_TO_REDRAW and slow_world_lines,
         hop=0.0,
         shares=(),
         source=(*model.sources[2:], model.charged_source),
@@ -165,16 +168,18 @@ def _start(point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> Syst
     )
 
 
-def _gates(point: Point, order: SiteOrder, lines: np.ndarray) -> Gates:
+def _counters(point: Point, order: SiteOrder, lines: np.ndarray) -> ChargeCounters:
     lattice, r = point.lattice, point.replicas
-    (sectors,) = tally_shapes(point, "hybrid").get("sectors", (int(point.traits.measures == "cuts"),))
-    active = point.charge is not None or sectors > 0
-    of_site = np.full((lattice.columns * active, r, point.nt), -1, np.int8)
-    flux = np.zeros((2 * r * active, COPIES), np.int32)
+    # A histogram has a weight for each of its sectors. A comparison of the cuts has a single one.
+    (sectors,) = tally_shapes(point, "hybrid").get("sectors", (1 if point.traits.measures == "cuts" else 0,))
+    weights, lowest, worms = np.ones(sectors), np.zeros(1, np.int64), np.zeros((2, COPIES))
+    if point.charge is None and not sectors:
+        return ChargeCounters(np.zeros(0, np.int8), np.zeros((0, COPIES), np.int32), weights, lowest, worms)
+    of_site, flux = np.full((lattice.columns, r, point.nt), -1, np.int8), np.zeros((2 * r, COPIES), np.int32)
     if point.charge is not None:
-        of_site[:, :, (point.nt - 1) // 2] = r + np.arange(r)  # far from the cut, which a flip changes
+        of_site[:, :, (point.nt - 1) // 2] = r + np.arange(r)  # These links lie far from the cut, which a flip changes.
     if sectors:
         inside = point.leg.region.columns
         of_site[inside, :, -1], flux[:r] = np.arange(r), lines[inside].sum(axis=0)
-    of_site = np.append(of_site.ravel()[order.order], np.int8(-1))[: order.room] if active else of_site.ravel()
-    return Gates(of_site, flux, np.ones(sectors), np.zeros(1, np.int64), np.zeros((2, COPIES)))
+    in_order = np.append(of_site.ravel()[order.order], np.int8(-1))[: order.room]
+    return ChargeCounters(in_order, flux, weights, lowest, worms)

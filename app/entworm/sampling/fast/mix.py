@@ -1,4 +1,7 @@
-"""Where the work goes. Each stage is given some, and what it has cost so far turns that into a rate."""
+"""How the work is shared among the stages. What a stage has cost so far turns its share into a rate.
+
+A stage is *unconfined* if it acts on the whole lattice. The others are confined to a shell around the seam.
+"""
 
 import math
 from collections.abc import Sequence
@@ -7,14 +10,24 @@ from typing import NamedTuple
 import numpy as np
 
 from entworm.kernels.clusters import SITE_WORK
-from entworm.kernels.stages import CLUSTERS, FIELDS, LOCAL, LOOPS, SHIFTS, STAGE, STRINGS, TURNS
+from entworm.kernels.stages import (
+    CLOSED_WORMS,
+    CLUSTERS,
+    GLOBAL_ROTATIONS,
+    GLOBAL_SHIFTS,
+    LOCAL,
+    METROPOLIS,
+    MONOMER_WORMS,
+    STAGE,
+    WORMS,
+)
 from entworm.physics.precision import COPIES
 from entworm.sampling.fast.site_order import radius
 
-ACCEPTANCE = 0.35  # of a kick
-IDLE = 0.02  # of a round's work, at most, for moves of whole replicas that have not earned more
-LEAST_EVERYWHERE = 0.25  # of the work on the whole lattice, which keeps every configuration within reach
-DEPTH = 3  # shells between the edge of the region that a worm stays in and that in which it starts
+ACCEPTANCE = 0.35  # The size of a Metropolis step is tuned to this.
+IDLE = 0.02  # Global moves that achieve little get no more than this share of an iteration's work.
+LEAST_EVERYWHERE = 0.25  # An unconfined stage keeps this share of its work, so that every configuration is reached.
+DEPTH = 3  # A confined worm starts so many shells inside the one that it must stay in.
 
 
 def stride_through(sites: int) -> int:
@@ -29,32 +42,38 @@ def stride_through(sites: int) -> int:
 
 
 class Recipe(NamedTuple):
-    """How much one kind of update is used. A shell's noise falls with its distance, and so does its work."""
+    """A recipe says how much work one kind of update gets. Distant shells add less noise, so they get less.
+
+    The work in a focused iteration is counted for each seam link.
+    """
 
     kind: int
-    even: float  # its work for each site, in a sweep that treats all sites alike
-    everywhere: float  # in a focused round, for each replica of a column: its work on the whole lattice,
-    inner: float  # on the innermost shell that gets any,
-    fall: float  # and the factor from one shell to the next
-    peak: int = 1  # that shell; the smaller ones get none
+    even: float  # the work for each site, in a sweep that treats all sites alike
+    everywhere: float  # the work on the whole lattice, in a focused iteration
+    inner: float  # the work on the shell `peak`, in a focused iteration
+    fall: float  # the factor from one shell to the next
+    peak: int = 1  # the innermost shell that gets any work
     nearest: float = 1.0  # a further factor on that shell alone, if there are larger ones
-    length: float = math.inf  # beyond this distance from the seam, the work falls exponentially too
+    length: float = math.inf  # the distance from the seam over which the work also falls by a factor e
 
     def share(self, shell: int, outermost: int) -> float:
+        """Give the work on one shell in a focused iteration. Shell 0 stands for the whole lattice."""
         screening = math.exp(-radius(shell or outermost) / self.length)
         if shell == 0:
             return self.everywhere * max(screening, LEAST_EVERYWHERE)
         beyond = shell - min(self.peak, outermost)
+        if beyond < 0:
+            return 0.0
         nearest = self.nearest if shell == self.peak < outermost else 1.0
-        return self.inner * self.fall**beyond * screening * nearest * (beyond >= 0)
+        return self.inner * self.fall**beyond * screening * nearest
 
     def scaled(self, factor: float) -> "Recipe":
-        """In a focused round."""
+        """Multiply the work in a focused iteration."""
         return self._replace(everywhere=factor * self.everywhere, inner=factor * self.inner)
 
 
 class Mix:
-    """Where free worms or clusters fill the volume, as above μ_c, they just become rare."""
+    """A mix holds the stages. Each gets a fixed work, so worms or clusters that fill the lattice just become rare."""
 
     def __init__(self, regions: np.ndarray, recipes: Sequence[Recipe]) -> None:
         self.sites, self.outermost = int(regions[-1]), len(regions) - 1
@@ -64,64 +83,67 @@ class Mix:
         for stage, (shell, kind) in zip(self.stages, self.places, strict=True):
             # Stage 0 of each kind covers the whole lattice. The other worms and clusters start near the seam.
             reach = regions[shell] if shell else self.sites
-            starts = reach if kind in (*LOCAL, STRINGS) or not shell else regions[max(shell - DEPTH, 0)]
-            stage["kind"], stage["starts"], stage["reach"], stage["kick"] = kind, starts, reach, 0.5
+            starts = reach if kind in (*LOCAL, MONOMER_WORMS) or not shell else regions[max(shell - DEPTH, 0)]
+            stage["kind"], stage["starts"], stage["reach"], stage["step_size"] = kind, starts, reach, 0.5
             stage["stride"] = stride_through(int(starts))
 
     def even(self, recipes: Sequence[Recipe]) -> np.ndarray:
-        """The work of each stage in a sweep."""
+        """Give the work of each stage in an even sweep."""
         by_kind = {recipe.kind: recipe.even for recipe in recipes}
         return self.sites * np.array([0.0 if shell else by_kind[kind] for shell, kind in self.places])
 
     def focused(self, recipes: Sequence[Recipe]) -> np.ndarray:
-        """The work of each stage in a focused round, for each replica of a column."""
+        """Give the work of each stage in a focused iteration, for each seam link."""
         by_kind = {recipe.kind: recipe for recipe in recipes}
         return np.array([by_kind[kind].share(shell, self.outermost) for shell, kind in self.places])
 
-    def free(self, *kinds: int) -> np.ndarray:
-        """Which stages are of these kinds, and may start and go anywhere."""
+    def unconfined(self, *kinds: int) -> np.ndarray:
+        """Mark the unconfined stages of these kinds."""
         return np.array([not shell and kind in kinds for shell, kind in self.places])
 
     def mean_work(self, *kinds: int) -> float:
-        """Of the longest worm, cluster or move among the `free` stages of these kinds."""
+        """Give the mean work of an unconfined worm, cluster or global move, for the costliest of these kinds."""
         return self._mean("work", kinds)
 
     def susceptibility(self) -> float:
-        """Give the mean size of a free worm, or of a free cluster where there are no worms."""
-        return self.mean_work(LOOPS) if self.free(LOOPS).any() else self.mean_work(CLUSTERS) / SITE_WORK
+        """Give the mean size of an unconfined closed worm, or of such a cluster where there are no worms."""
+        if self.unconfined(CLOSED_WORMS).any():
+            return self.mean_work(CLOSED_WORMS)
+        return self.mean_work(CLUSTERS) / SITE_WORK
 
     def mean_motion(self, kind: int) -> float:
         return self._mean("motion", (kind,))
 
-    def tune(self, work: np.ndarray, settled: bool, least: float = 0.0, turn: int = 1) -> int:
-        """Set the rates at which each stage does this much work in a round. Returns the steps of the worms in one.
+    def tune(self, work: np.ndarray, settled: bool, least: float = 0.0, measure_every: int = 1) -> int:
+        """Set the rates at which each stage does this much work in an iteration. Return the worms' steps in one.
 
-        Free worms and clusters that have work act `least` times or more on each copy, however much that costs.
-        A copy takes `turn` rounds to go through its worms, and is measured once in that time.
+        Unconfined worms and clusters that have any work act `least` times or more on each copy, whatever that costs.
+        A copy takes `measure_every` iterations to go through its worms, and is measured once in that time.
         """
         stages = self.stages
-        swept, kicked = np.isin(stages["kind"], LOCAL), stages["kind"] == FIELDS
+        swept, metropolis = np.isin(stages["kind"], LOCAL), stages["kind"] == METROPOLIS
         # Until worms and clusters have been counted, one is taken to fill its region.
-        each = (stages["work"] + np.where(swept, 1, stages["reach"])) / (stages["tries"] + 1)
-        floors = least * (self.free(*stages["kind"][~swept]) & (work > 0))
+        cost = (stages["work"] + np.where(swept, 1, stages["reach"])) / (stages["tries"] + 1)
+        floors = np.where(self.unconfined(*stages["kind"][~swept]) & (work > 0), least, 0.0)
         floors *= np.where(stages["kind"] == CLUSTERS, COPIES, 1)
-        floors = np.where(self.free(TURNS, SHIFTS), np.minimum(floors, IDLE * work.sum() / each), floors)
-        stages["rate"] = np.maximum(work / each, floors)
-        if tries := stages["tries"][kicked].sum():
-            stages["kick"] *= 1 + stages["accepted"][kicked].sum() / tries - ACCEPTANCE
+        is_global = self.unconfined(GLOBAL_ROTATIONS, GLOBAL_SHIFTS)
+        floors = np.where(is_global, np.minimum(floors, IDLE * work.sum() / cost), floors)
+        stages["rate"] = np.maximum(work / cost, floors)
+        if tries := stages["tries"][metropolis].sum():
+            stages["step_size"] *= 1 + stages["accepted"][metropolis].sum() / tries - ACCEPTANCE
         for counter in ("tries", "accepted", "work", "motion"):
             stages[counter][swept] = 0
-            if not settled:  # the early worms ran out of equilibrium
+            if not settled:  # The early worms ran out of equilibrium, so their counts fade.
                 stages[counter] = stages[counter] / 2
-        worms = np.isin(stages["kind"], (LOOPS, STRINGS))
-        steps = math.ceil((stages["rate"] * each)[worms].sum())
-        stages["rate"][worms] *= turn
+        worms = np.isin(stages["kind"], WORMS)
+        steps = math.ceil((stages["rate"] * cost)[worms].sum())
+        stages["rate"][worms] *= measure_every
         return steps
 
     def worm_steps(self) -> int:
-        """Counted so far, in all copies."""
-        return int(self.stages["work"][np.isin(self.stages["kind"], (LOOPS, STRINGS))].sum())
+        """Give the steps that the worms of all copies have taken so far."""
+        return int(self.stages["work"][np.isin(self.stages["kind"], WORMS)].sum())
 
     def _mean(self, counter: str, kinds: Sequence[int]) -> float:
-        stages = self.stages[self.free(*kinds)]
+        stages = self.stages[self.unconfined(*kinds)]
         return float((stages[counter] / np.maximum(stages["tries"], 1)).max(initial=0))

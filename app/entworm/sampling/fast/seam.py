@@ -1,10 +1,10 @@
-"""A boundary that walks along one leg."""
+"""The sampler of a boundary that walks along one leg."""
 
 import numpy as np
 
 from entworm.kernels.boundary import Boundary
 from entworm.kernels.ends import DIRECTION
-from entworm.kernels.stages import ROUNDS
+from entworm.kernels.stages import ITERATIONS_PER_UPDATE
 from entworm.physics.gluing import rings
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES
@@ -14,23 +14,23 @@ from entworm.sampling.fast.base import FastSampler
 from entworm.sampling.fast.variables import aligned
 from entworm.statistics.bennett import log_steps
 
-JOINED = 4.0  # with a source, the charge that passes between replicas is slow, so they are more often joined than not
+JOINED = 4.0  # With a source, charge passes slowly between replicas, so joined ones get this much more weight.
 
 
 class SeamSampler(FastSampler):
-    rounds = ROUNDS
+    iterations = ITERATIONS_PER_UPDATE
     focused_epochs = 12
 
     def __init__(self, point: Point, seed: np.random.SeedSequence, variables: str) -> None:
         moving = point.leg.moving
         super().__init__(point, seed, variables, focus=moving)
         old, new = (point.successors(end)[moving.columns[0]] for end in (point.leg.base, point.leg.region))
-        (ring,) = rings(tuple(old), tuple(new))
+        (cycle,) = rings(tuple(old), tuple(new))
         last, first = (self.order.number[ends] for ends in point.lattice.seam(moving))
-        last, first = last.take(ring, axis=1), first.take(old[ring], axis=1)
-        ends = aligned((len(ring), 2, DIRECTION + point.model.N, COPIES), np.float32)
+        last, first = last.take(cycle, axis=1), first.take(old[cycle], axis=1)
+        ends = aligned((len(cycle), 2, DIRECTION + point.model.N, COPIES), np.float32)
         self.boundary = Boundary(last, first, np.ones(len(last)), np.zeros((2, COPIES), np.int32), ends, point.nt == 2)
-        self.state |= {"tilt": self.boundary.tilt, "walk": self.boundary.walk}
+        self.state |= {"tilt": self.boundary.flattening, "walk": self.boundary.walk}
         self.arguments = (self.boundary,)
 
     def focused_updates(self) -> int:
@@ -39,12 +39,12 @@ class SeamSampler(FastSampler):
     def focus(self) -> None:
         self.concentrate(self.boundary.last.size)
 
-    def learn(self, epoch: int) -> None:
-        """Cancel the free energy of each step. One not yet seen from both sides borrows its neighbours'."""
-        tries, chance = (self.tried(ESTIMATOR[self.variables.name] + name) for name in ("tries", "chance"))
+    def tune_weights(self, epoch: int) -> None:
+        """Cancel the free energy of each step. A step not yet seen from both sides borrows that of its neighbours."""
+        tries, chance = (self.trial_sum(ESTIMATOR[self.variables.name] + name) for name in ("tries", "chance"))
         known = np.flatnonzero(np.minimum(chance[0, :-1], chance[1, 1:]) > 10)
         if len(known):
             steps = log_steps(tries, chance)
-            self.boundary.tilt[:] = np.exp(-np.interp(np.arange(len(steps)), known, steps[known]))
-            if self.matter[SOURCE] > 0.5 and not (self.point.leg.base or self.point.glue):
-                self.boundary.tilt[0] *= JOINED
+            self.boundary.flattening[:] = np.exp(-np.interp(np.arange(len(steps)), known, steps[known]))
+            if self.mode_weights[SOURCE] > 0.5 and not (self.point.leg.base or self.point.glue):
+                self.boundary.flattening[0] *= JOINED

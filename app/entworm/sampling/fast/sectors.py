@@ -2,30 +2,30 @@
 
 import numpy as np
 
-from entworm.kernels.stages import ROUNDS
+from entworm.kernels.stages import ITERATIONS_PER_UPDATE
 from entworm.physics.point import Point
 from entworm.sampling.fast.base import FastSampler
 from entworm.statistics.histogram import unwrapped
 
-RAREST = 1e-7  # the flattening ends at this probability on a plain lattice, and at its r-th power with r replicas
-CORE = 8.0  # the likeliest sector gets this many times more visits than the tails, on top of theirs
-STEEPEST = 5.0  # log of the factor between neighbouring sectors, at one cut; a worm that crosses it waits that long
-WELL_SEEN = 30  # visits
-RECALL = 1.0  # log of the factor that the likeliest sector gains after an epoch without it
-DENSE = 2000  # only worms change the charge, so they get the work that they would in a condensate
-EDGE_SHARE = 0.4  # the work for a column on the region's edge, against one of a moving boundary
+RAREST = 1e-7  # The flattening ends at this probability on a plain lattice, and at its r-th power with r replicas.
+CORE = 8.0  # The likeliest sector gets this many times more visits than the tails, on top of theirs.
+STEEPEST = 5.0  # The log of a cut's weight changes by no more between two sectors, since a worm would wait there.
+WELL_SEEN = 30  # So many visits make a sector known.
+RECALL = 1.0  # The likeliest sector's log weight gains this much after an epoch without a visit.
+DENSE = 2000  # Only worms change the charge, so they get the work that worms of this length get in a condensate.
+EDGE_SHARE = 0.4  # A column on the region's edge gets this share of the work of a column of a moving boundary.
 
 
 class CutSampler(FastSampler):
     """The charge changes by loops round the region's edge at the cut, and by world lines anywhere in it."""
 
-    rounds = ROUNDS
+    iterations = ITERATIONS_PER_UPDATE
     focused_epochs = 4
 
     def __init__(self, point: Point, seed: np.random.SeedSequence, variables: str) -> None:
         region = point.leg.region
         # A source makes charge anywhere in the region.
-        focus = region if point.model.charged_source else region.edge or region
+        focus = region if point.model.charged_source else (region.edge or region)
         super().__init__(point, seed, variables, focus)
         self._links = EDGE_SHARE * point.replicas * focus.volume
 
@@ -41,16 +41,16 @@ class SectorSampler(CutSampler):
 
     def __init__(self, point: Point, seed: np.random.SeedSequence, variables: str) -> None:
         super().__init__(point, seed, variables)
-        # What the epochs so far say of log p(q + 1) - log p(q), and with how much weight; q counts from gate_lowest.
+        # The rows are the weighted sum of the estimates of log p(q + 1) - log p(q), and the sum of their weights.
         self._slopes = self.state["slopes"] = np.zeros((2, len(self.trial.sectors) - 1))
 
-    def learn(self, epoch: int) -> None:
+    def tune_weights(self, epoch: int) -> None:
         trial, lowest = self.trial, self.state["gate_lowest"]
         if epoch == 0:
             lowest[0] = np.median(self.state["gate_flux"][0]) - len(trial.sectors) // 2
-        elif (visits := unwrapped(self.tried("sector_visits"), lowest[0])).any():
+        elif (visits := unwrapped(self.trial_sum("sector_visits"), lowest[0])).any():
             self._recall(visits)
-            self._flatten(unwrapped(self.tried("sectors"), lowest[0]), visits)
+            self._flatten(unwrapped(self.trial_sum("sectors"), lowest[0]), visits)
         for tally in trial:
             tally[:] = 0
 
@@ -68,7 +68,7 @@ class SectorSampler(CutSampler):
 
     @np.errstate(divide="ignore", invalid="ignore")
     def _flatten(self, weighted: np.ndarray, visits: np.ndarray) -> None:
-        """Berg's recursion. Two sectors beyond those that are known get the slope that their few visits suggest."""
+        """Update the slopes by Berg's recursion. Two sectors beyond the known ones get theirs from few visits."""
         trust = np.nan_to_num(visits[1:] * visits[:-1] / (visits[1:] + visits[:-1]))
         self._slopes += np.where(trust > 0, trust * np.diff(np.log(weighted)), 0), trust
         (total, trust), steps, r = self._slopes, np.arange(len(trust)), self.point.replicas

@@ -14,26 +14,27 @@ def radius(shell: int) -> float:
 
 
 def colours(lattice: Lattice) -> np.ndarray:
-    """0, 1 or 2 for each site, such that neighbours differ under every gluing. An odd ring needs all three.
+    """Colour each site 0, 1 or 2, such that neighbours differ under every gluing. An odd extent needs all three.
 
     In a sweep by colours, no site waits for the one before it.
     """
-    rings = (*lattice.space, lattice.nt)
+    extents = (*lattice.space, lattice.nt)
     total = np.zeros(lattice.shape, np.int64)
-    for axis, ring in zip(np.indices(total.shape, sparse=True), rings, strict=True):
-        total += np.where(axis % ring == ring // 2 * 2, 2, axis % ring % 2)
-    return total % (3 if any(ring % 2 for ring in rings) else 2)
+    for axis, extent in zip(np.indices(total.shape, sparse=True), extents, strict=True):
+        total += np.where(axis % extent == extent // 2 * 2, 2, axis % extent % 2)
+    return total % (3 if any(extent % 2 for extent in extents) else 2)
 
 
 def shells(lattice: Lattice, focus: Region, time_step: float = 1.0) -> np.ndarray:
-    """Shell 0 holds the ends of the seam links of `focus`. Each further one is WIDENING times as far out.
+    """Give each site's shell. Shell 0 holds the ends of the seam links of `focus`.
 
-    A short `time_step` stretches them along time, as it does the correlations.
+    Each further one is WIDENING times as far out. A short `time_step` stretches them in time, like the correlations.
     """
     *places, t = np.indices(lattice.shape, sparse=True)
-    nearest, rounds = np.inf, [length * (2 if axis in lattice.open else 1) for axis, length in enumerate(lattice.space)]
+    # An open axis counts as a periodic one of twice the length, so that no distance wraps round it.
+    nearest, periods = np.inf, [n * (2 if axis in lattice.open else 1) for axis, n in enumerate(lattice.space)]
     for at, size in focus.boxes:
-        sides = zip(places, at, size, rounds, strict=True)
+        sides = zip(places, at, size, periods, strict=True)
         gaps = (np.minimum((x - a) % length - n + 1, (a - x) % length).clip(0) for x, a, n, length in sides)
         nearest = np.minimum(nearest, sum(gap**2 for gap in gaps))
     steps = np.minimum(t % lattice.nt, ~t % lattice.nt)
@@ -47,11 +48,11 @@ class SiteOrder:
     def __init__(self, lattice: Lattice, focus: Region, time_step: float = 1.0) -> None:
         key = (3 * (shells(lattice, focus, time_step) if focus else 0) + colours(lattice)).ravel()
         self.order = np.argsort(key, kind="stable")
-        self.number = np.argsort(self.order).astype(np.uint32)  # of each site of the lattice
-        self.replica = (self.order % lattice.shape[-1] // lattice.nt).astype(np.uint8)  # of each site in this order
-        self.room = lattice.sites + bool(lattice.open)  # of an array by site: the void comes last
+        self.number = np.argsort(self.order).astype(np.uint32)  # each lattice site's number in this order
+        self.replica = (self.order % lattice.shape[-1] // lattice.nt).astype(np.uint8)  # [site in this order]
+        self.room = lattice.sites + bool(lattice.open)  # the length of an array by site, with the ghost site
         self.regions = np.cumsum(np.bincount(key // 3))
 
     def renumbered(self, neighbours: np.ndarray) -> np.ndarray:
-        void = np.full((self.room - len(self.order), neighbours.shape[1]), len(self.order), np.uint32)
-        return np.concatenate([np.append(self.number, void[:, 0])[neighbours[self.order]], void])
+        ghost = np.full((self.room - len(self.order), neighbours.shape[1]), len(self.order), np.uint32)
+        return np.concatenate([np.append(self.number, ghost[:, 0])[neighbours[self.order]], ghost])

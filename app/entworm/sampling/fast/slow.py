@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from entworm.kernels.stages import CLUSTERS, LOCAL, LOOPS, SHIFTS, STRINGS, TURNS
+from entworm.kernels.stages import CLOSED_WORMS, CLUSTERS, GLOBAL_ROTATIONS, GLOBAL_SHIFTS, LOCAL, WORMS
 from entworm.physics.point import Point
 from entworm.physics.slow_modes import (
     AMPLITUDE,
@@ -20,57 +20,61 @@ from entworm.physics.slow_modes import (
 )
 from entworm.sampling.fast.mix import Mix
 
-NEGLIGIBLE = 1e-4  # the weight of a slow mode that gets no work
-SWEEP = 0.03  # of the whole lattice in a round, for the worms that a slow mode needs,
-MOST = 2.0  # but no more than this many times the round's other work
-THIN = 3  # sites across a region
-LARGE_CLUSTER = 1000  # its work
-THIN_SHARE = 0.35  # of a round's work, for turning the replicas that a thin region ties
-ONSET = (60, 400)  # the lengths of a free worm between which the density comes to need more work,
-DEEP = (0.2, 0.6)  # and the densities between which it ceases to
+NEGLIGIBLE = 1e-4  # A slow mode with a smaller weight gets no work.
+SWEEP = 0.03  # The worms that a slow mode needs cover this share of the lattice in an iteration.
+MOST = 2.0  # But they get no more than this many times the iteration's other work.
+THIN = 3  # A region is thin if it is no more than so many sites across.
+LARGE_CLUSTER = 1000  # A cluster of this much work shows long correlations.
+THIN_SHARE = 0.35  # This share of an iteration's work goes to rotating the replicas that a thin region ties.
+ONSET = (60, 400)  # Between these lengths of an unconfined worm, the density comes to need more work.
+DEEP = (0.2, 0.6)  # Between these densities it ceases to.
 
 
-def that_matter(point: Point, mix: Mix, reach: float) -> np.ndarray:
-    """Each mode's weight: very roughly, what a stuck one could do to an entropy.
+def slow_mode_weights(point: Point, mix: Mix, temporal_flux: float) -> np.ndarray:
+    """Give each slow mode a weight from 0 to 1, which is very roughly what it could do to an entropy if stuck.
 
-    `reach` is the mean |Σ k| over the temporal links. Without windings, that is how far an open worm goes in time.
+    `temporal_flux` is the mean |Σ k| over the temporal links. Without windings, it is an open worm's span in time.
     """
-    matter = np.zeros(len(SLOW_MODES))
-    matter[DIRECTION] = max(mix.mean_motion(TURNS), mix.mean_motion(SHIFTS))
-    matter[WINDING] = math.exp(-point.nt / reach) if reach and point.charge is None else 0
-    matter[SOURCE] = monomer_pairs(point, mix.mean_work(LOOPS)) / 10
-    matter[LINES] = bool(point.charge)
-    matter[AMPLITUDE] = mix.free(LOOPS).any() and zero_mode_square(point) > LIGHT
-    return _summable(matter.clip(0, 1))
+    weights = np.zeros(len(SLOW_MODES))
+    weights[DIRECTION] = max(mix.mean_motion(GLOBAL_ROTATIONS), mix.mean_motion(GLOBAL_SHIFTS))
+    weights[WINDING] = math.exp(-point.nt / temporal_flux) if temporal_flux and point.charge is None else 0
+    weights[SOURCE] = monomer_pairs(point, mix.mean_work(CLOSED_WORMS)) / 10
+    weights[LINES] = bool(point.charge)
+    weights[AMPLITUDE] = mix.unconfined(CLOSED_WORMS).any() and zero_mode_square(point) > LIGHT
+    return _summable(weights.clip(0, 1))
 
 
-def amplitude_moves(point: Point, mix: Mix, turn: int) -> float:
-    """In a round. The zero mode of ρ holds many bonds, and a worm's steps change their number as a random walk."""
+def amplitude_moves(point: Point, mix: Mix, measure_every: int) -> float:
+    """Estimate how often the zero mode of ρ moves in an iteration.
+
+    It holds many bonds, and a worm's steps change their number as a random walk.
+    """
     bonds = max(zero_mode_square(point) * point.lattice.sites, 1)
-    return float(_summable(mix.stages["rate"][mix.free(LOOPS)].sum() * mix.mean_work(LOOPS) / bonds**2 / turn))
+    steps = mix.stages["rate"][mix.unconfined(CLOSED_WORMS)].sum() * mix.mean_work(CLOSED_WORMS)
+    return float(_summable(steps / bonds**2 / measure_every))
 
 
 def _summable(values: np.ndarray) -> np.ndarray:
-    """With so few digits that their sums do not depend on how a run is cut into calls."""
+    """Round to so few digits that sums of the values do not depend on how a run is cut into calls."""
     return np.round(np.minimum(values, 1) * 2**24) / 2**24
 
 
-def favour_density(work: np.ndarray, point: Point, mix: Mix, reach: float) -> None:
-    """Move work from the seam to the whole lattice, whose charge `n_ell` measures. The round keeps its length.
+def favour_density(work: np.ndarray, point: Point, mix: Mix, temporal_flux: float) -> None:
+    """Move work from the seam to the whole lattice, whose charge `n_ell` measures. The total stays the same.
 
     Near the onset that charge is slow, and follows ρ everywhere. dH hardly misses the work.
     """
-    if point.kind == "renyi" and point.mu and mix.free(*LOCAL).any():
-        onset = float(np.interp(math.log(max(mix.mean_work(LOOPS), 1)), np.log(ONSET), [0, 1]))
-        onset *= float(np.interp(reach / point.lattice.sites, DEEP, [1, 0]))
+    if point.kind == "renyi" and point.mu and mix.unconfined(*LOCAL).any():
+        onset = float(np.interp(math.log(max(mix.mean_work(CLOSED_WORMS), 1)), np.log(ONSET), [0, 1]))
+        onset *= float(np.interp(temporal_flux / point.lattice.sites, DEEP, [1, 0]))
         total = work.sum()
-        work[mix.free(LOOPS, STRINGS)] *= 1 + 2.5 * onset
-        work[mix.free(*LOCAL)] *= 1 + 9 * onset
+        work[mix.unconfined(*WORMS)] *= 1 + 2.5 * onset
+        work[mix.unconfined(*LOCAL)] *= 1 + 9 * onset
         work *= total / work.sum()
 
 
 def _looseness(point: Point, mix: Mix) -> float:
-    """Say from 0 to 1 how much the replicas' directions far from the seam matter.
+    """Say from 0 to 1 how much the replicas' directions far from the seam weights.
 
     They matter if a thin region ties the replicas loosely, and the field is correlated over long distances.
     """
@@ -78,20 +82,20 @@ def _looseness(point: Point, mix: Mix) -> float:
     return (THIN / thickness) ** 2 * min(mix.mean_work(CLUSTERS) / point.model.stretch / LARGE_CLUSTER, 1)
 
 
-def add_work(work: np.ndarray, point: Point, mix: Mix, matter: np.ndarray, components: int) -> None:
-    """Add to that of the stages in a focused round. The variables have a field with so many `components`."""
+def add_work(work: np.ndarray, point: Point, mix: Mix, weights: np.ndarray, components: int) -> None:
+    """Add what the slow modes need to the `work` of a focused iteration. `s.field` has so many `components`."""
     focused, columns = work.sum(), max(point.leg.length, 1)
     # A mode's noise falls with the rate of its move. The best rate balances that against the move's cost.
-    for kind in (TURNS, SHIFTS):
+    for kind in (GLOBAL_ROTATIONS, GLOBAL_SHIFTS):
         cost = mix.mean_work(kind)
-        work[mix.free(kind)] += min(3 * mix.mean_motion(kind) * math.sqrt(columns * focused * cost), cost)
-    # A field of one component cannot turn by small steps, so its clusters do that job.
-    turning = TURNS if components > 1 else CLUSTERS
-    work[mix.free(turning)] += min(THIN_SHARE * _looseness(point, mix) * focused, mix.mean_work(turning))
+        work[mix.unconfined(kind)] += min(3 * mix.mean_motion(kind) * math.sqrt(columns * focused * cost), cost)
+    # A field of one component cannot rotate by small steps, so its clusters do that job.
+    rotating = GLOBAL_ROTATIONS if components > 1 else CLUSTERS
+    work[mix.unconfined(rotating)] += min(THIN_SHARE * _looseness(point, mix) * focused, mix.mean_work(rotating))
     # Windings that are rare but count make most of the noise, and too few of them make it skewed.
-    share = float(np.interp(matter[WINDING], [1e-3, 1e-2, 0.1, 0.5], [0.5, MOST, MOST, 0.5]))
-    matter = matter > NEGLIGIBLE
-    cold = matter[WINDING] * min(max(point.nt / SHORT - 1, 0), 1)
-    least = max(max(matter[SOURCE], matter[LINES], cold) * SWEEP * point.lattice.sites, cold * focused * share)
-    if worms := work[mix.free(LOOPS, STRINGS)].sum():
-        work[mix.free(*LOCAL, LOOPS, STRINGS)] *= max(min(least, MOST * focused) / worms, 1)
+    share = float(np.interp(weights[WINDING], [1e-3, 1e-2, 0.1, 0.5], [0.5, MOST, MOST, 0.5]))
+    cold = np.clip(point.nt / SHORT - 1, 0, 1) if weights[WINDING] > NEGLIGIBLE else 0
+    need = 1 if max(weights[SOURCE], weights[LINES]) > NEGLIGIBLE else cold
+    least = max(need * SWEEP * point.lattice.sites, cold * focused * share)
+    if worms := work[mix.unconfined(*WORMS)].sum():
+        work[mix.unconfined(*LOCAL, *WORMS)] *= max(min(least, MOST * focused) / worms, 1)

@@ -5,23 +5,23 @@ from typing import Any
 
 import numpy as np
 
-from entworm.kernels.spins import rounds
+from entworm.kernels.lattice_sums import SQUARE
+from entworm.kernels.spins import run
 from entworm.kernels.spins.local import Spins
-from entworm.kernels.stages import CLUSTERS, FIELDS, MIRRORS
-from entworm.kernels.survey import SQUARE
+from entworm.kernels.stages import CLUSTERS, METROPOLIS, OVERRELAXATION
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES, number_types
 from entworm.sampling.fast import starts
 from entworm.sampling.fast.mix import Mix, Recipe
 from entworm.sampling.fast.site_order import SiteOrder
-from entworm.sampling.fast.variables import aligned, common_parts, field_sums, whole_moves
+from entworm.sampling.fast.variables import aligned, common_parts, field_sums, global_moves
 from entworm.statistics.by_charge import Window
 
 # Overrelaxation does most of the work, where it can. At a critical point every shell adds about the same noise.
-ISING = [Recipe(FIELDS, 1.0, 2.0, 10.0, 0.8), Recipe(CLUSTERS, 2.0, 5.0, 0.7, 1.0)]
+ISING = [Recipe(METROPOLIS, 1.0, 2.0, 10.0, 0.8), Recipe(CLUSTERS, 2.0, 5.0, 0.7, 1.0)]
 SMOOTH = [
-    Recipe(FIELDS, 1.0, 0.2, 0.5, 0.8),
-    Recipe(MIRRORS, 3.0, 2.0, 10.0, 1.0),
+    Recipe(METROPOLIS, 1.0, 0.2, 0.5, 0.8),
+    Recipe(OVERRELAXATION, 3.0, 2.0, 10.0, 1.0),
     Recipe(CLUSTERS, 1.0, 1.0, 0.2, 1.0),
 ]
 
@@ -36,7 +36,7 @@ class SpinVariables:
         starts.fields(point, rng).astype(phi.dtype).take(order.replica, 0, phi[: point.lattice.sites], "clip")
         starts.disorder(phi, point, rng)
         parts = common_parts(point, order, seed, model.N)
-        self.system = s = Spins(field=phi, stiffness=np.ones(1), source=(*model.sources, 0.0), **parts)
+        self.system = s = Spins(phi, phi[:0], stiffness=np.ones(1), source=(*model.sources, 0.0), **parts)
         self.state = {name: getattr(s, name) for name in ("field", "rng", "lane_rng", "stiffness")}
         self.state["gluing"] = s.neighbours[: COPIES * s.ends]
 
@@ -48,18 +48,18 @@ class SpinVariables:
         # The long, stiff lines of an anisotropic lattice slow the local updates, but not the clusters.
         more, local = model.stretch - 1, [each.scaled(math.sqrt(model.stretch)) for each in local]
         clusters = clusters._replace(everywhere=clusters.everywhere + 0.3 * more, inner=clusters.inner + 0.6 * more)
-        return [*local, clusters, *whole_moves(self.point, model.N)]
+        return [*local, clusters, *global_moves(self.point, model.N)]
 
-    def gauges(self) -> np.ndarray:
+    def lattice_sums(self) -> np.ndarray:
         sums = field_sums(self.system)
         return sums if self.point.model.is_linear else np.delete(sums, SQUARE, axis=0)
 
-    def kernel(self, measures: str, window: Window) -> tuple[Any, ...]:
-        return ({"seam": rounds.run_seam, "bulk": rounds.run_bulk}[measures],)
+    def entry_point(self, measures: str, window: Window) -> tuple[Any, ...]:
+        return ({"seam": run.run_seam, "bulk": run.run_bulk}[measures],)
 
     def tune(self, mix: Mix) -> None:
         s = self.system
-        if math.isfinite(s.lam):  # Hartree's approximation; any value is exact
+        if math.isfinite(s.lam):  # This is Hartree's approximation. Any other value would be exact too.
             N = s.field.shape[1]
             square = N * float(np.mean(s.field**2, dtype=float))
             s.stiffness[0] = max(1 + 2 * s.lam * (square * (1 + 2 / N) - 1), 0.2)

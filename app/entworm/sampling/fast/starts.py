@@ -13,11 +13,11 @@ from entworm.physics.point import Point
 from entworm.physics.precision import COPIES
 from entworm.physics.slow_modes import LIGHT, LOOSE, zero_mode_square
 
-LEAST_SHARE = 0.05  # of φ² in the charged plane: bonds grow slowly from ρ = 0
+LEAST_SHARE = 0.05  # So much of φ² starts in the charged plane, since bonds grow slowly from ρ = 0.
 
 
 def fields(point: Point, rng: np.random.Generator) -> np.ndarray:
-    """φ[replica, component, copy]. Replicas that are tied by a large region start alike, or they might stay twisted."""
+    """Draw φ[replica, component, copy]. Replicas that a large region ties start alike, or they might stay twisted."""
     family = families(point.successors(point.leg.base), LOOSE)
     directions = rng.normal(size=(family.max() + 1, point.model.N, COPIES))
     # Signs may agree by chance. So in each pair of copies the first family points apart, and the others together.
@@ -43,7 +43,7 @@ def disorder(field: np.ndarray, point: Point, rng: np.random.Generator) -> None:
 def align(field: np.ndarray, point: Point, replica: np.ndarray) -> None:
     """Make those copies start again from uniform replicas, with the lengths that they have.
 
-    `replica` is that of each site. A replica takes the direction of its mean field in an ordered copy.
+    `replica` gives each site's replica. A replica takes the direction of its mean field in an ordered copy.
     """
     for copy in np.flatnonzero(disordered(point)):
         for j in range(point.replicas):
@@ -54,7 +54,7 @@ def align(field: np.ndarray, point: Point, replica: np.ndarray) -> None:
 
 
 def split(phi: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """ρ² and the neutral components."""
+    """Split φ into ρ² and the neutral components."""
     neutral = math.sqrt(1 - LEAST_SHARE) * phi[:, 2:]
     return (phi**2).sum(axis=1) - (neutral**2).sum(axis=1), neutral
 
@@ -65,7 +65,7 @@ def with_a_line(point: Point) -> np.ndarray:
 
 
 def world_lines(point: Point, rng: np.random.Generator) -> np.ndarray:
-    """[column, copy]: the charge that runs straight through all replicas."""
+    """Give the charge [column, copy] that starts out running straight through all replicas."""
     columns = point.lattice.columns
     charges = with_a_line(point) * int(np.sign(point.mu)) + (point.charge or 0)
     evenly = np.diff(np.arange(columns + 1)[:, None] * abs(charges) // columns, axis=0) * np.sign(charges)

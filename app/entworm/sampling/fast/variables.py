@@ -7,16 +7,16 @@ import numpy as np
 
 from entworm.kernels.clusters import Scratch
 from entworm.kernels.lanes.random import GENERATORS
+from entworm.kernels.lattice_sums import SUMS, sum_fields
 from entworm.kernels.rng import seeded
-from entworm.kernels.stages import SHIFTS, TURNS
-from entworm.kernels.survey import SUMS, survey
+from entworm.kernels.stages import GLOBAL_ROTATIONS, GLOBAL_SHIFTS, STORED_NAMES
 from entworm.kernels.wiring import ACROSS, AFTER, BEFORE, INWARDS, table_of
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES
 from entworm.physics.slow_modes import SLOW_MODES
 from entworm.sampling.fast.mix import Mix, Recipe
+from entworm.sampling.fast.replicas import replicas_of
 from entworm.sampling.fast.site_order import SiteOrder
-from entworm.sampling.fast.ties import replicas_of
 from entworm.statistics.bins import Arrays
 from entworm.statistics.by_charge import Window
 
@@ -26,24 +26,24 @@ class Variables(Protocol):
     state: Arrays
 
     def recipes(self, susceptibility: float) -> list[Recipe]:
-        """For a point at which a free worm, or on the spins a cluster, has this mean size. It is 0 until counted."""
+        """Share out the work, given the mean size of an unconfined worm or cluster. That is 0 until it is measured."""
 
     @property
     def system(self) -> Any:
-        """What the kernels get."""
+        """Give the tuple that the kernels know as `s`."""
 
-    def gauges(self) -> np.ndarray:
+    def lattice_sums(self) -> np.ndarray:
         """Give some sums over the lattice [sum, copy], which stop drifting when a copy is in equilibrium."""
 
-    def kernel(self, measures: str, window: Window) -> tuple[Any, ...]:
-        """The entry point, then the arguments that it takes last."""
+    def entry_point(self, measures: str, window: Window) -> tuple[Any, ...]:
+        """Give the kernel that runs the chain, and then the arguments that it takes last."""
 
     def tune(self, mix: Mix) -> None:
         """Adapt to what has been counted, and to the new rates."""
 
 
 def common_parts(point: Point, order: SiteOrder, seed: np.random.SeedSequence, components: int) -> dict[str, Any]:
-    """The fields that the systems of both variables have, besides the variables themselves and the sources."""
+    """Make the entries that `Spins` and the hybrid `System` have in common."""
     lattice, ends = point.lattice, 2 * point.replicas * point.leg.length
     room, model = lattice.sites if components else 0, point.model
     neighbours = order.renumbered(lattice.glued(point.successors(point.leg.base)))
@@ -53,7 +53,7 @@ def common_parts(point: Point, order: SiteOrder, seed: np.random.SeedSequence, c
         "partners": _partners(point, order, neighbours[:ends]),
         "rng": seeded(seed),
         "lane_rng": np.transpose([seeded(child) for child in seed.spawn(GENERATORS)]).copy(),
-        "scratch": Scratch(np.zeros(room + 1, np.uint32), np.zeros(room + 1), np.zeros(components)),
+        "scratch": Scratch(np.zeros(room, np.uint32), np.zeros(room), np.zeros(components)),
         "replicas": replicas_of(point, order, neighbours, components),
         "moves": np.zeros((len(SLOW_MODES), COPIES)),
         "kappa": (*[model.kappa] * (lattice.d - 1), model.time_hopping) * 2,
@@ -75,26 +75,29 @@ def _partners(point: Point, order: SiteOrder, neighbours: np.ndarray) -> np.ndar
 
 
 def field_sums(system: Any) -> np.ndarray:
-    """Give the rows of kernels/survey.py."""
+    """Give the sums of kernels/lattice_sums.py, which are 0 if the field has no components."""
     sums = np.zeros((len(SUMS), COPIES))
     if system.field.shape[1]:
-        survey(system, sums)
+        sum_fields(system, sums)
     return sums
 
 
-def whole_moves(point: Point, components: int) -> list[Recipe]:
-    """What they get in a focused round, beyond the least, follows from what they achieve: see slow.py."""
-    kinds = [TURNS, SHIFTS][: (1 + point.model.is_linear) * (components > 0)]
+def global_moves(point: Point, components: int) -> list[Recipe]:
+    """Give the recipes of the global moves. In a focused iteration slow.py adds work, by what they achieve."""
+    if not components:
+        return []
+    kinds = [GLOBAL_ROTATIONS, GLOBAL_SHIFTS] if point.model.is_linear else [GLOBAL_ROTATIONS]
     return [Recipe(kind, 0.1, 1e-6, 0.0, 1.0) for kind in kinds]
 
 
 def aligned(shape: tuple[int, ...], dtype: Any) -> np.ndarray:
-    """Zeros that start on a cache line, so that no vector straddles two."""
+    """Make an array of zeros that starts on a cache line, so that no vector straddles two."""
     size = math.prod(shape) * np.dtype(dtype).itemsize
     room = np.zeros(size + 64, np.uint8)
     start = -room.ctypes.data % 64
     return room[start : start + size].view(dtype).reshape(shape)
 
 
-def columns(prefix: str, records: np.ndarray) -> Arrays:
-    return {f"{prefix}_{name}": records[name] for name in records.dtype.names or ()}
+def stored_fields(prefix: str, records: np.ndarray) -> Arrays:
+    """Give a view of each field of the records, under its name in a checkpoint."""
+    return {f"{prefix}_{STORED_NAMES.get(name, name)}": records[name] for name in records.dtype.names or ()}

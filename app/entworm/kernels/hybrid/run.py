@@ -1,6 +1,6 @@
-"""The entry points on the hybrid variables. Each returns the number of updates completed within about `work` steps.
+"""The kernels that run a chain on the hybrid variables. Each returns the updates completed within about `work` steps.
 
-A round is a fixed number of steps of the worms, and then the other stages. Each copy is measured about once in it.
+An iteration is a fixed number of worm steps, and then the other stages. Each copy is measured about once in it.
 """
 
 from typing import Any
@@ -8,34 +8,25 @@ from typing import Any
 import numpy as np
 
 from entworm.kernels.boundary import Boundary
-from entworm.kernels.compiler import inline, kernel
-from entworm.kernels.hybrid.fields import sweep
-from entworm.kernels.hybrid.measure import Axes, add_by_charge, measure, measure_cuts, measure_sector, must_wait
+from entworm.kernels.compiler import kernel
+from entworm.kernels.hybrid.measure import (
+    BulkConstants,
+    add_by_charge,
+    measure,
+    measure_cuts,
+    measure_sector,
+    must_wait,
+)
 from entworm.kernels.hybrid.queue import TOTAL, Queue, enqueue, integrate_ends, measure_queue
 from entworm.kernels.hybrid.seam import offer_flip
 from entworm.kernels.hybrid.system import CHARGE, System
 from entworm.kernels.hybrid.worm import NOBODY, release, run_worms
+from entworm.kernels.iteration import iterate
 from entworm.kernels.lanes import WIDTH, largest, load
-from entworm.kernels.rounds import run_stage
-from entworm.kernels.stages import LOCAL, LOOPS, STRINGS, ends_update
+from entworm.kernels.stages import count_iteration
 from entworm.statistics.by_charge import Window
 
-COLUMN_WORK = 20  # the measurement and flip of one replica of a column
-
-
-@inline
-def end_round(s: System, stages: np.ndarray, cursor: Any) -> int:
-    """Returns the work done."""
-    work, cursor.taken = 1, 0
-    for i in range(len(stages)):
-        stage = stages[i]
-        if stage.kind not in (LOOPS, STRINGS):
-            stage.credit += stage.rate
-            if stage.credit >= 1:
-                spent = sweep(s, stage) if stage.kind in LOCAL else run_stage(s, s.rho2, stage)
-                stage.work += spent
-                work += spent
-    return work
+COLUMN_WORK = 20  # the work to measure and flip one replica of a column
 
 
 @kernel
@@ -67,17 +58,25 @@ def run_seam(
             cursor.queued += 1
             release(s, copy)
         elif cursor.taken >= cursor.steps:
-            work -= end_round(s, stages, cursor)
+            cursor.taken = 0
+            work -= iterate(s, stages)
             integrate_ends(s, boundary, queue)
             for column in range(len(boundary.last)):
                 offer_flip(s, boundary, column, tally)
-            done += ends_update(cursor)
+            done += count_iteration(cursor)
     return done
 
 
 @kernel
 def run_bulk(
-    s: System, stages: np.ndarray, cursors: np.ndarray, tally: Any, updates: int, work: int, axes: Axes, window: Window
+    s: System,
+    stages: np.ndarray,
+    cursors: np.ndarray,
+    tally: Any,
+    updates: int,
+    work: int,
+    constants: BulkConstants,
+    window: Window,
 ) -> int:
     done, cursor = 0, cursors[0]
     while done < updates and work > 0:
@@ -88,12 +87,13 @@ def run_bulk(
             if must_wait(window, cursor, charge, charge):
                 break
             if len(tally.count):
-                measure(s, np.uint64(copy), axes, tally)
+                measure(s, np.uint64(copy), constants, tally)
                 add_by_charge(window, charge, (0, 0, 0, copy), 1.0)
                 work -= len(s.rho2) // WIDTH
             release(s, copy)
         elif cursor.taken >= cursor.steps:
-            work -= end_round(s, stages, cursor)
+            cursor.taken = 0
+            work -= iterate(s, stages)
             done += 1
     return done
 
@@ -111,6 +111,7 @@ def run_sectors(s: System, stages: np.ndarray, cursors: np.ndarray, tally: Any, 
                 measure_sector(s, copy, tally)
             release(s, copy)
         elif cursor.taken >= cursor.steps:
-            work -= end_round(s, stages, cursor)
-            done += ends_update(cursor)
+            cursor.taken = 0
+            work -= iterate(s, stages)
+            done += count_iteration(cursor)
     return done

@@ -1,7 +1,7 @@
 """Adding a constant to the field of whole replicas, in a linear model.
 
 Written with gradients, the action is Σ_links κ (Δφ)²/2 + Σ_sites [(1 - κd) φ² + λ(φ² - 1)² - j·φ]. It is a polynomial
-in the shift, and only the links between replicas feel one, and those to the void, where φ stays 0.
+in the shift. The only gradients that change are those between replicas and those at an open edge, beyond which φ = 0.
 """
 
 import math
@@ -11,9 +11,7 @@ import numpy as np
 
 from entworm.kernels.clusters import draw_direction
 from entworm.kernels.compiler import entry, inline, routine
-from entworm.kernels.lanes import Lanes, double, load, store, where
-from entworm.kernels.local import accepts, product
-from entworm.kernels.whole.replicas import (
+from entworm.kernels.global_moves.replicas import (
     FROM,
     HITS,
     ROWS,
@@ -21,15 +19,17 @@ from entworm.kernels.whole.replicas import (
     STOP,
     TO,
     along,
-    count,
     crossing,
     is_joined,
-    step,
+    record_move,
+    trial_step,
 )
+from entworm.kernels.lanes import Lanes, double, load, store, where
+from entworm.kernels.local import accepts, product
 from entworm.kernels.wiring import components, field, set_field
 
 # The rows of a replica: the polynomial's coefficients up to the third power, and its shift so far.
-# Those of a seam: Σ Δφ over its links, and their number.
+# Those of a junction: Σ Δφ over its links, and their number.
 LINEAR, QUADRATIC, CUBIC, SHIFT, JUMP, LINKS = range(6)
 
 
@@ -48,18 +48,19 @@ def mass_term(s: Any) -> float:
 
 @inline
 def stiffness(s: Any) -> float:
-    """The square's coefficient in the action of a replica, without the interaction."""
+    """Give the coefficient of the squared shift in the action of a replica, without the interaction."""
     return mass_term(s) * s.replicas.sites.shape[1] + s.kappa[0] / 2 * s.replicas.edges.shape[1]
 
 
 @inline
-def sum_replica(s: Any, rho2: np.ndarray, j: int, source: float) -> None:
+def sum_replica(s: Any, j: int, source: float) -> None:
+    """Store the coefficients of replica j's action as a polynomial in its shift."""
     sites = s.replicas.sites[j]
     total, square, excess, skew, edge = double(0), double(0), double(0), double(0), double(0)
     for x in sites:
         p, q = double(along(s, x, 0)), double(product(s, x, x)) - 1
-        if len(rho2):
-            q += load(rho2, x)
+        if len(s.rho2):
+            q += load(s.rho2, x)
         total, square, excess, skew = total + p, square + p * p, excess + q, skew + p * q
     for x in s.replicas.edges[j]:
         edge += along(s, x, 0)
@@ -70,15 +71,15 @@ def sum_replica(s: Any, rho2: np.ndarray, j: int, source: float) -> None:
 
 
 @inline
-def sum_seam(s: Any, seam: int) -> None:
+def sum_junction(s: Any, junction: int) -> None:
     jump, links = double(0), double(0)
-    for i in range(s.replicas.seams[seam, START], s.replicas.seams[seam, STOP]):
+    for i in range(s.replicas.junctions[junction, START], s.replicas.junctions[junction, STOP]):
         last, first = s.replicas.links[i, 0], s.replicas.links[i, 1]
         joined = is_joined(s, last, first)
         jump += joined * (along(s, first, 0) - along(s, last, 0))
         links += joined
-    store(s.replicas.sums, ROWS * seam + JUMP, jump)
-    store(s.replicas.sums, ROWS * seam + LINKS, links)
+    store(s.replicas.sums, ROWS * junction + JUMP, jump)
+    store(s.replicas.sums, ROWS * junction + LINKS, links)
 
 
 @inline
@@ -88,10 +89,10 @@ def site_action(s: Any, j: int, a: Lanes) -> Lanes:
 
 
 @inline
-def seam_rise(s: Any, seam: int, change: Lanes) -> Lanes:
-    """Of the action, if the replica that the seam leads to is shifted against the other."""
-    apart = read(s, s.replicas.seams[seam, TO], SHIFT) - read(s, s.replicas.seams[seam, FROM], SHIFT)
-    return s.kappa[-1] * change * (read(s, seam, JUMP) + read(s, seam, LINKS) * (apart + change / 2))
+def junction_rise(s: Any, junction: int, change: Lanes) -> Lanes:
+    """Give the rise of the action, if the replica that the junction leads to is shifted against the other."""
+    apart = read(s, s.replicas.junctions[junction, TO], SHIFT) - read(s, s.replicas.junctions[junction, FROM], SHIFT)
+    return s.kappa[-1] * change * (read(s, junction, JUMP) + read(s, junction, LINKS) * (apart + change / 2))
 
 
 @inline
@@ -100,10 +101,10 @@ def offer_shift(s: Any, group: np.ndarray, change: Lanes) -> None:
     for j in range(len(group)):
         if group[j]:
             rise += site_action(s, j, read(s, j, SHIFT) + change) - site_action(s, j, read(s, j, SHIFT))
-    for seam in range(len(s.replicas.seams)):
-        sense = crossing(s, group, seam)
+    for junction in range(len(s.replicas.junctions)):
+        sense = crossing(s, group, junction)
         if sense != 0:
-            rise += seam_rise(s, seam, sense * change)
+            rise += junction_rise(s, junction, sense * change)
     change = where(accepts(s, 0 - rise), change, 0)
     for j in range(len(group)):
         if group[j]:
@@ -111,26 +112,26 @@ def offer_shift(s: Any, group: np.ndarray, change: Lanes) -> None:
 
 
 @routine
-def shift_replicas(s: Any, rho2: np.ndarray, stage: Any) -> int:
-    """Along a random direction. `rho2` is what other components add to φ², if there are any. Returns the work done."""
+def shift_replicas(s: Any, stage: Any) -> int:
+    """Shift the replicas along a random direction. Return the work done."""
     sites, direction, source, motion = s.replicas.sites, s.replicas.plane[0], 0.0, double(0)
     r, volume = sites.shape
     draw_direction(direction, s.rng)
     for i in range(components(s)):
         source += entry(s.source, i) * direction[i]
     for j in range(r):
-        sum_replica(s, rho2, j, source)
-    for seam in range(len(s.replicas.seams)):
-        sum_seam(s, seam)
+        sum_replica(s, j, source)
+    for junction in range(len(s.replicas.junctions)):
+        sum_junction(s, junction)
     # An interaction may cancel the mass term.
     widest = 3 / math.sqrt(math.sqrt(s.lam * volume) + max(stiffness(s) - 2 * s.lam * volume, 0.0))
     for hit in range(HITS):
         for group in range(len(s.replicas.groups)):
-            offer_shift(s, s.replicas.groups[group], widest * double(step(s, hit)))
+            offer_shift(s, s.replicas.groups[group], widest * double(trial_step(s, hit)))
     for j in range(r):
         shift = read(s, j, SHIFT)
         motion += shift * shift
         for x in sites[j]:
             for i in range(components(s)):
                 set_field(s, x, i, field(s, x, i) + shift * direction[i])
-    return count(s, stage, motion / r, 2 * r)
+    return record_move(s, stage, motion / r, 2 * r)

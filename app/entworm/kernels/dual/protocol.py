@@ -11,7 +11,7 @@ from entworm.kernels.dual.boundary_worm import run_worms, start_worms
 from entworm.kernels.dual.generalized import run_generalized, start_generalized, sweep_loops
 from entworm.kernels.dual.measure import measure_bulk, record_attempt, record_visit
 from entworm.kernels.dual.plaquette import plan_plaquettes, run_plaquettes
-from entworm.kernels.dual.state import IN_A, LENGTH, OPEN, STARTED_IN_A, STATE, Config, Snake, Tally, Worm
+from entworm.kernels.dual.state import IN_A, LENGTH, OPEN, STARTED_IN_A, STATE, Config, Snake, Tallies, Worm
 from entworm.kernels.rng import below, uniform
 from entworm.physics.channels import BOUNDARY_WORM, GENERALIZED, PLAQUETTE
 
@@ -28,7 +28,7 @@ def choose_kind(shares: np.ndarray, rng: np.ndarray) -> int:
 
 @inline
 def start_boundary(config: Config, snake: Snake, rng: np.ndarray, kind: int) -> bool:
-    """Choose between adding and removing a column. False if there is none to add or to remove."""
+    """Choose between adding and removing a column. Return False if there is none to add or to remove."""
     cursor, removes = snake.cursor, below(rng, 2)
     if not 0 <= cursor[STATE] - removes < len(snake.last):
         return False
@@ -45,7 +45,7 @@ def advance(
     config: Config,
     worm: Worm,
     snake: Snake,
-    tally: Tally,
+    tally: Tallies,
     rng: np.ndarray,
     running: np.ndarray,
     timespec: np.ndarray,
@@ -84,7 +84,7 @@ def advance(
                 record_visit(config, snake, tally)
             elif len(tally.count):
                 measure_bulk(config, tally)
-        work -= 2 * steps + 1  # a step takes about two units
+        work -= 2 * steps + 1  # A step takes about two units of work.
         now = nanoseconds(timespec)
         tally.steps[kind] += steps
         tally.seconds[kind] += (now - then) * 1e-9

@@ -1,7 +1,7 @@
-"""The ends of a worm that runs from one monomer to another, as a charged source allows.
+"""The ends of a monomer worm, which runs from one monomer to another, as a charged source allows.
 
-To a string's head the source is one more neighbour. A bond to it is a leaving monomer, and one from it is an arriving
-monomer. A string opens with a step from the source to a random site, and ends with a step back.
+To its head the source is one more neighbour. A bond to the source is a leaving monomer, and one from it is an arriving
+monomer. The worm opens with a step from the source to a random site, and ends with a step back.
 """
 
 import math
@@ -19,26 +19,26 @@ from entworm.kernels.lanes import (
     minimum,
     scatter,
     store,
+    to_int32,
     uniforms,
     where,
-    whole,
 )
 from entworm.kernels.wiring import place
 
-BATCH = 32  # tries to open a string in one step, where they would nearly all fail
-WEAK = 0.01  # the charged source below which they do
+BATCH = 32  # So many tries to open a worm are made in one step, where they would nearly all fail.
+WEAK = 0.01  # They do below this charged source.
 
 
 @inline
 def meet_source(
-    s: System, x: Lanes, rho2: Lanes, bonds: Lanes, adding: Lanes, string: Lanes, outside: Lanes, left: Lanes
+    s: System, x: Lanes, rho2: Lanes, bonds: Lanes, adding: Lanes, from_source: Lanes, outside: Lanes, left: Lanes
 ) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """Choose between adding and removing, and take the step if it is one to or from the source.
 
-    Returns that choice, where the step was of this kind, where it passed, and how many tries failed before it.
+    Return that choice, the copies that tried such a step, those that took it, and how many tries failed before it.
     """
-    half, u = where(string, s.source[-1] / 2, 0 * rho2), fine_uniforms(s.lane_rng)
-    arriving = where(string, gather(s.monomers, place(2 * x + ARRIVING)), 0)
+    half, u = where(from_source, s.source[-1] / 2, 0 * rho2), fine_uniforms(s.lane_rng)
+    arriving = where(from_source, gather(s.monomers, place(2 * x + ARRIVING)), 0)
     leaving = gather(s.monomers, place(2 * x + LEAVING))
     adding = goes_on_adding(s, adding, rho2 * (s.hop + half), bonds + arriving)
 
@@ -53,7 +53,7 @@ def meet_source(
     if not any_of(passed):
         return adding, outside, passed, tries - 1
 
-    failed = whole(minimum(u / chance, tries - 1))
+    failed = to_int32(minimum(u / chance, tries - 1))
     if any_of(batched & passed):
         passed &= ~batched | (uniforms(s.lane_rng) <= exp(failed * math.log1p(-chance)))
     passed &= outside | (uniforms(s.lane_rng) * where(adding, leaving + 1, half) < 1)

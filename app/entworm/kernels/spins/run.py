@@ -1,50 +1,43 @@
-"""The entry points on the spins. Each returns the number of updates completed within about `work` steps."""
+"""The kernels that run a chain on the spins. Each returns the updates that it completed within about `work` steps."""
 
 import math
 from typing import Any
 
 import numpy as np
 
-from entworm.kernels.boundary import STATE, Boundary, add_to, chances, flips, is_in_a, plain_gain, rewire
+from entworm.kernels.boundary import (
+    STATE,
+    Boundary,
+    accept_flip,
+    add_chance,
+    add_pair,
+    count_visit,
+    is_in_a,
+    plain_gain,
+    rewire,
+)
 from entworm.kernels.compiler import inline, kernel
 from entworm.kernels.ends import integrated_gain
+from entworm.kernels.iteration import iterate
 from entworm.kernels.lanes import copies, double, exp, load, store, where
-from entworm.kernels.rounds import run_stage
-from entworm.kernels.spins.local import Spins, sweep
-from entworm.kernels.stages import LOCAL, ends_update
-from entworm.kernels.survey import link_energy
+from entworm.kernels.lattice_sums import link_energy
+from entworm.kernels.spins.local import Spins
+from entworm.kernels.stages import count_iteration
 from entworm.kernels.wiring import components, field
 
-COLUMN_WORK = 10  # the measurement and flip of one replica of a column
-
-
-@inline
-def run_round(s: Spins, stages: np.ndarray) -> int:
-    """Returns the work done."""
-    work = 1
-    for i in range(len(stages)):
-        stage = stages[i]
-        stage.credit += stage.rate
-        if stage.credit >= 1:
-            spent = sweep(s, stage) if stage.kind in LOCAL else run_stage(s, s.field[:0], stage)
-            stage.work += spent
-            work += spent
-    return work
+COLUMN_WORK = 10  # the work to measure and flip one replica of a column
 
 
 @inline
 def measure_boundary(s: Spins, boundary: Boundary, tally: Any) -> None:
-    state, columns = load(boundary.walk, STATE), len(boundary.last)
-    leaves, joins = double(0), double(0)
-    for column in range(columns):
+    state, chances = load(boundary.walk, STATE), (double(0), double(0))
+    for column in range(len(boundary.last)):
         in_a = is_in_a(s, boundary.last[column], boundary.first[column])
         gain = integrated_gain(s, boundary, column, math.isinf(s.lam))
-        chance = chances(boundary, state, in_a, exp(where(in_a, -1, 1) * gain))
-        leaves, joins = leaves + where(in_a, chance, 0), joins + where(in_a, 0, chance)
-    add_to(tally.visits, state, copies(), double(columns))
-    for leaving, (tries, chance) in enumerate(((double(columns - state), joins), (double(state), leaves))):
-        add_to(tally.spin_ends_tries, leaving * (columns + 1) + state, copies(), tries)
-        add_to(tally.spin_ends_chance, leaving * (columns + 1) + state, copies(), chance)
+        chances = add_chance(chances, boundary, state, in_a, exp(where(in_a, -1, 1) * gain))
+    tries = count_visit(boundary, state, copies(), tally)
+    add_pair(tally.spin_ends_tries, state, copies(), tries)
+    add_pair(tally.spin_ends_chance, state, copies(), chances)
 
 
 @inline
@@ -52,7 +45,7 @@ def offer_flip(s: Spins, boundary: Boundary, column: int, tally: Any) -> None:
     last, first = boundary.last[column], boundary.first[column]
     in_a = is_in_a(s, last, first)
     ratio = exp(where(in_a, -1, 1) * plain_gain(s, last, first))
-    rewire(s, last, first, in_a ^ flips(boundary, in_a, ratio, s.lane_rng, tally))
+    rewire(s, last, first, in_a ^ accept_flip(boundary, in_a, ratio, s.lane_rng, tally))
 
 
 @kernel
@@ -61,11 +54,11 @@ def run_seam(
 ) -> int:
     done = 0
     while done < updates and work > 0:
-        work -= run_round(s, stages) + COLUMN_WORK * boundary.last.size
+        work -= iterate(s, stages) + COLUMN_WORK * boundary.last.size
         measure_boundary(s, boundary, tally)
         for column in range(len(boundary.last)):
             offer_flip(s, boundary, column, tally)
-        done += ends_update(cursors[0])
+        done += count_iteration(cursors[0])
     return done
 
 
@@ -87,7 +80,7 @@ def measure(s: Spins, tally: Any) -> None:
 def run_bulk(s: Spins, stages: np.ndarray, cursors: np.ndarray, tally: Any, updates: int, work: int) -> int:
     done = 0
     while done < updates and work > 0:
-        work -= run_round(s, stages) + len(s.field) // 2
+        work -= iterate(s, stages) + len(s.field) // 2
         if len(tally.count):
             measure(s, tally)
         done += 1

@@ -25,7 +25,7 @@ def link_energy(s: Any) -> Lanes:
 
 
 @kernel
-def survey(s: Any, sums: np.ndarray) -> None:
+def sum_fields(s: Any, sums: np.ndarray) -> None:
     """Fill sums[row, copy]. The rows are the links' energy, Σ φ², the replicas' Σ (Σ φ)², and Σ j·φ."""
     square, order, along_source = double(0), double(0), double(0)
     for x in range(volume(s)):
