@@ -17,7 +17,7 @@ from entworm.physics.parts import parts
 from entworm.ranks.orders import Review
 
 SCAN = {"kind": "entropy", "space": [16, 16], "nt": 16, "mu": 0.3, "region": [{"at": [0, 0], "side": 3}]}
-SCAN |= {"streams": 126, "thermalise": 16}  # this measures no physics
+SCAN |= {"streams": 126, "thermalise": 16}  # This measures no physics.
 
 
 def job(updates: int) -> dict:

@@ -25,7 +25,7 @@ import entworm
 from entworm.folder.checkpoints import Checkpoints
 from entworm.planning.progress import Progress, Standing
 from entworm.ranks.dispatcher import Dispatcher
-from entworm.ranks.orders import Review, Stint
+from entworm.ranks.orders import Review, RunChain
 from entworm.ranks.schedule import Schedule
 from entworm.ranks.worker import Done, Hello
 
@@ -46,7 +46,7 @@ def start(*arguments, ranks=None):
 
 
 def finish(process, expected=0):
-    """Seconds from now, CPU seconds in all and peak megabytes."""
+    """Wait for a process, and give the seconds from now, its CPU seconds in all and its peak megabytes."""
     begun = time.monotonic()
     _, status, usage = os.wait4(process.pid, 0)
     assert os.waitstatus_to_exitcode(status) == expected
@@ -117,13 +117,15 @@ def load(ranks=4000):
         sent.clear()
         dispatcher.serve()
         messages += len(inbox)
-        answers = {Review: Progress, Stint: lambda: Standing(1000, 1.0)}
+        answers = {Review: Progress, RunChain: lambda: Standing(1000, 1.0)}
         inbox = [(rank, Done(answers.get(type(order), lambda: None)())) for rank, order in sent]
     print(f"{messages} messages, {1e6 * (time.process_time() - begun) / messages:.0f} µs each with its answer")
 
 
 if __name__ == "__main__":
     parts = {part.__name__: part for part in (uneven, rank, many, load)}
-    part = parts.get(sys.argv[1] if sys.argv[1:] else "uneven") or sys.exit(__doc__)
+    name = sys.argv[1] if sys.argv[1:] else "uneven"
+    if name not in parts:
+        sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        part()
+        parts[name]()

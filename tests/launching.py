@@ -38,7 +38,7 @@ def write_job(folder, seed=7, kappa=0.9, **scans):
 
 
 def snapshots(out):
-    """The latest checkpoint of each chain of the folder's job, in the job's order."""
+    """Load the latest checkpoint of each chain of the folder's job, in the job's order."""
     job = History(out).job()
     stores = [
         Checkpoints(out, point, job.seed) for point in dict.fromkeys(p for t in job.tasks for p in parts(t.point))
@@ -47,7 +47,7 @@ def snapshots(out):
 
 
 def assert_same_digits(out, other):
-    """In every estimate, bin and word of state, but for clock readings."""
+    """Compare every estimate, bin and word of state, apart from clock readings."""
 
     def digits(folder):
         records = [row for row in entworm.load_results(folder).records() if "seconds" not in row["observable"]]
@@ -67,7 +67,7 @@ def checkpoint_files(out):
 
 @contextmanager
 def started(*arguments, ranks=None, fault=None, env=None, stdout=subprocess.PIPE, behind=None):
-    """`entworm ARGUMENTS`, with one of the faults in faults.py if named. It may stand `behind` a wrapper."""
+    """Start `entworm ARGUMENTS`, with one of the faults in faults.py if named. It may stand `behind` a wrapper."""
     launcher = [shutil.which("mpiexec", path=PATH), "-n", str(ranks)] if ranks else []
     program = [str(Path(__file__).with_name("faults.py")), fault] if fault else ["-m", "entworm"]
     with subprocess.Popen(
@@ -85,13 +85,13 @@ def started(*arguments, ranks=None, fault=None, env=None, stdout=subprocess.PIPE
 
 
 def side_by_side(*parts):
-    """One launch whose ranks each have their own (options of mpiexec, arguments of Python)."""
+    """Launch ranks that each have their own pair of options of mpiexec and arguments of Python."""
     words = [word for options, arguments in parts for word in (":", "-n", 1, *options, sys.executable, *arguments)]
     return shell(shlex.join([shutil.which("mpiexec", path=PATH), *map(str, words[1:])]))
 
 
 def shell(line, cwd=None, **env):
-    """(exit status, all that it printed). $ENTWORM is the command, and $PYTHON its interpreter."""
+    """Give a line's exit status and output. In it, $ENTWORM is the command, and $PYTHON its interpreter."""
     env = {**os.environ, **OPEN_MPI, "PYTHON": sys.executable, "ENTWORM": f"{sys.executable} -m entworm", **env}
     pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
     with subprocess.Popen(["bash", "-c", line], cwd=cwd, env=env, errors="replace", **pipes) as process:
@@ -102,7 +102,7 @@ def shell(line, cwd=None, **env):
 
 
 def ended(process):
-    """(exit status, all that it printed)"""
+    """Wait for a process, and give its exit status and all that it printed."""
     output, _ = process.communicate(timeout=PATIENCE)
     return process.returncode, output
 
@@ -129,7 +129,7 @@ def descendants(pid):
 
 
 def kill(process):
-    """KILL for the process and all that it started."""
+    """Kill the process and all that it started."""
     if process.poll() is None:
         for pid in [*reversed(descendants(process.pid)), process.pid]:
             with suppress(ProcessLookupError):
@@ -138,7 +138,7 @@ def kill(process):
 
 
 def wrapper(folder):
-    """An `entworm` like a container's: a script that starts the real one, and stays."""
+    """Write an `entworm` like a container's: a script that starts the real one, and stays."""
     (path := folder / "bin" / "entworm").parent.mkdir()
     path.write_text(f'#!/bin/bash\n"{sys.executable}" -m entworm "$@"\nexit $?\n')
     path.chmod(0o755)

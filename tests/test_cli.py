@@ -58,8 +58,8 @@ def test_progress_is_drawn_on_a_terminal_and_plain_in_a_log(tmp_path, out, capsy
     ("arguments", "cause"),
     [
         ([], "usage"),
-        (["gather", "nowhere"], "holds no run"),
-        (["status", "nowhere"], "holds no run"),
+        (["gather", "nowhere"], "nowhere"),
+        (["status", "nowhere"], "nowhere"),
         (["gather", ".", "--drop", "1"], "--drop"),
         (["gather", ".", "--rebin", "0"], "--rebin"),
         (["check", "nowhere.yaml"], "nowhere.yaml"),

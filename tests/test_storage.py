@@ -16,7 +16,7 @@ TREE = {
 
 @pytest.fixture(params=[(), ("large", "words", "absent")], ids=["plain", "annexed"])
 def path(tmp_path, request):
-    storage.write(tmp_path / "a.h5", {**TREE, "absent": None}, "sample", 2, annexed=request.param)
+    storage.replace(tmp_path / "a.h5", storage.encoded({**TREE, "absent": None}, "sample", 2, annexed=request.param))
     return tmp_path / "a.h5"
 
 
@@ -39,7 +39,7 @@ def test_every_cut_and_every_flipped_bit_is_noticed(path):
                 storage.read(path, "sample", 2)
 
 
-@pytest.mark.parametrize(("kind", "version", "cause"), [("other", 2, "not a other"), ("sample", 1, "upgrade")])
+@pytest.mark.parametrize(("kind", "version", "cause"), [("other", 2, "sample.*other"), ("sample", 1, "upgrade")])
 def test_another_format_is_not_called_damage(path, kind, version, cause):
     with pytest.raises(storage.WrongFormat, match=cause):
         storage.read(path, kind, version)

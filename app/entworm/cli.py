@@ -17,7 +17,7 @@ from entworm.errors import RELAYED, InputError, RunFailed, Stopped, require_posi
 from entworm.ranks import alarm, launcher
 from entworm.waiting import waiting
 
-HOMES = {"report": "report", "figure": "report.single"}  # of the commands that are not in commands/
+MODULES = {"report": "report", "figure": "report.single"}  # of the commands that are not in commands/
 EXIT_STATUS = {InputError: 2, Stopped: 75, RunFailed: 1, OSError: 1}
 
 
@@ -37,11 +37,10 @@ def _parser() -> argparse.ArgumentParser:
 
     def command(name: str, argument: str | None, does: str) -> argparse.ArgumentParser:
         sub = commands.add_parser(name, help=does, description=does, argument_default=argparse.SUPPRESS)
-        if argument:
-            is_job = argument == "job"
-            sub.add_argument(
-                argument, metavar="JOB" if is_job else "DIR", help="job file" if is_job else "output folder"
-            )
+        if argument == "job":
+            sub.add_argument(argument, metavar="JOB", help="job file")
+        elif argument:
+            sub.add_argument(argument, metavar="DIR", help="output folder")
         return sub
 
     run = command("run", "job", "Run or resume a job, then gather. Works alone, under mpiexec and under srun.")
@@ -75,9 +74,9 @@ def _parser() -> argparse.ArgumentParser:
 def _execute(command: str, **options: Any) -> None:
     def alone() -> Any:
         with waiting("loading") if command != "run" else nullcontext():
-            home = import_module(f"entworm.{HOMES.get(command, f'commands.{command}')}")
+            module = import_module("entworm." + MODULES.get(command, f"commands.{command}"))
         job = [options.pop("job")] if "job" in options else []
-        return getattr(home, command)(*job, **options)
+        return getattr(module, command)(*job, **options)
 
     if command != "run" and launcher.is_task():
         results = import_module("entworm.commands.launched").execute(command, options, alone)
@@ -105,7 +104,10 @@ def _parse(arguments: Sequence[str] | None) -> dict[str, Any]:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """A caller that gives `arguments` gets its streams, signal handlers and environment back."""
+    """Run a command, and return its exit status.
+
+    A caller that gives `arguments` gets its streams, signal handlers and environment back.
+    """
     status, command = 0, None
     try:
         require_posix()
@@ -132,11 +134,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
             status = next(code for kind, code in EXIT_STATUS.items() if isinstance(error, kind))
             _tell(error, status, shared=command in ("run", None))
         compiling = [thread for thread in threading.enumerate() if thread.name == "compile"]
-        # A short job can end while an idle rank still loads kernels. MPICH takes the exit below for a crash.
-        for thread in compiling if status == 0 else ():
-            thread.join()
+        if status == 0:
+            # A short job can end while an idle rank still loads kernels. MPICH takes the exit below for a crash.
+            for thread in compiling:
+                thread.join()
         if any(thread.is_alive() for thread in compiling):
-            # Stopped while compiling: an orderly shutdown would unload LLVM under the thread that is still in it.
+            # The run was stopped while compiling. An orderly exit would unload LLVM under the thread that uses it.
             import_module("entworm.ranks.world").finalize()
             console.drain()
             os._exit(status)
@@ -144,9 +147,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _tell(error: Exception, status: int, shared: bool) -> None:
-    """An error that is `shared` by all ranks is told once."""
+    """Print an error. If it is `shared` by all ranks, only rank 0 does."""
     if launcher.rank() == 0 or not (shared or RELAYED in getattr(error, "__notes__", ())):
         console.drain()
         print(f"entworm: {error}", file=sys.stderr)
     elif status == 2:
-        time.sleep(1)  # Open MPI kills rank 0, message unsaid, as soon as another rank fails
+        time.sleep(1)  # Open MPI kills rank 0 as soon as another rank fails, even before it has printed.

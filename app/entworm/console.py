@@ -17,7 +17,7 @@ _CHUNK = 4096  # bytes in one write, so that a slow reader is told from an absen
 
 
 class Outlet:
-    """A text stream that never raises and never blocks. A thread writes to the process's own streams."""
+    """An outlet is a text stream that never raises and never blocks. A thread writes to the process's own streams."""
 
     def __init__(self, stream: TextIO | None) -> None:
         self._stream = stream
@@ -30,10 +30,10 @@ class Outlet:
             with suppress(OSError, ValueError):
                 self._descriptor = stream.fileno()
                 if select.select([], [self._descriptor], [], 0)[1]:
-                    stream.flush()  # what the caller printed comes first
+                    stream.flush()  # What the caller has printed comes first.
 
     @property
-    def behind(self) -> bool:
+    def is_behind(self) -> bool:
         return bool(self._chunks)
 
     def isatty(self) -> bool:
@@ -60,7 +60,7 @@ class Outlet:
                 idle = not self._chunks
                 self._chunks.extend(content[start : start + _CHUNK] for start in range(0, len(content), _CHUNK))
                 if idle and content:
-                    threading.Thread(target=self._pour, name="outlet", daemon=True).start()
+                    threading.Thread(target=self._write_chunks, name="outlet", daemon=True).start()
             elif self._stream and content:
                 with suppress(OSError, ValueError):
                     self._stream.write(content.decode(self.encoding))
@@ -73,7 +73,7 @@ class Outlet:
             while self._chunks and self._changed.wait(min(patience, threading.TIMEOUT_MAX)):
                 pass
 
-    def _pour(self) -> None:
+    def _write_chunks(self) -> None:
         # Writing to a broken pipe, or to the terminal from the background, must not kill or suspend the process.
         signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGPIPE, signal.SIGTTOU})
         while True:
@@ -92,13 +92,13 @@ class Outlet:
 
 
 def outlet() -> Outlet:
-    """To the standard output."""
+    """Give an outlet to the standard output."""
     stream: Any = sys.stdout
     return stream if isinstance(stream, Outlet) else Outlet(stream)
 
 
 def say(*lines: str) -> None:
-    """Print, a line for each argument."""
+    """Print each argument as a line."""
     stream = outlet()
     stream.write("\n".join(lines) + "\n")
     if stream is not cast(object, sys.stdout):
@@ -117,7 +117,7 @@ def guarded() -> Iterator[None]:
     for descriptor in range(3):
         try:
             os.fstat(descriptor)
-        except OSError:  # closed: the next file to be opened would get its number, and a library's messages
+        except OSError:  # It is closed, so the next file to be opened would get its number and a library's messages.
             os.open(os.devnull, os.O_RDWR)
     with redirect_stdout(cast(TextIO, Outlet(sys.stdout))), redirect_stderr(cast(TextIO, Outlet(sys.stderr))):
         yield

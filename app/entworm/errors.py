@@ -7,7 +7,7 @@ RELAYED = "This is how rank 0 ended."  # a note on the other ranks' copies of it
 
 
 class InputError(ValueError):
-    """Bad input. The message names the cause; the command prints it without a traceback and exits with 2."""
+    """The input is bad. The message names the cause; the command prints it without a traceback and exits with 2."""
 
 
 class Stopped(Exception):
@@ -21,13 +21,13 @@ class RunFailed(Exception):
 
 
 def require_posix() -> None:
-    """Signals, locks and printing rest on it."""
+    """Refuse Windows, because the signals, the lock and the printing need POSIX."""
     if sys.platform.startswith("win"):
         raise InputError("native Windows is not supported; install entworm under WSL, the Windows Subsystem for Linux")
 
 
 def explain(error: Exception, place: str) -> Exception:
-    """`error` as one of the three outcomes, fit to be sent to other ranks and shown as one message."""
+    """Turn any error into one of the three above, which can be sent to other ranks and shown as one message."""
     if isinstance(error, Stopped | RunFailed):
         return error
     if isinstance(error, InputError):

@@ -9,7 +9,7 @@ PathLike = str | os.PathLike[str]
 
 
 def expanded(given: PathLike) -> Path:
-    """With `~` as the home folder: a shell leaves it alone in `--out=~/results`, and Python always does."""
+    """Read `~` as the home folder. A shell leaves it alone in `--out=~/results`, and Python always does."""
     try:
         name = os.fsdecode(given)
         if b"\0" in os.fsencode(name):
@@ -20,7 +20,7 @@ def expanded(given: PathLike) -> Path:
 
 
 def anchored(given: PathLike) -> Path:
-    """Absolute too, so that it stays the same place if the caller changes its working directory meanwhile."""
+    """Expand a path and make it absolute, so that it stays valid if the caller changes its working directory."""
     try:
         return expanded(given).absolute()
     except FileNotFoundError:

@@ -1,10 +1,10 @@
-"""Nested dicts of arrays, numbers and text as HDF5 files that are either whole or known to be damaged.
+"""Nested dicts of arrays, numbers and text are stored as HDF5 files that are either whole or known to be damaged.
 
 Files are built and parsed in memory: HDF5 then needs no file locks and never meets a full disk. The user block,
 which HDF5 ignores, starts with the line `entworm KIND VERSION SHA256`, with the hash of all that follows the block.
 
-A file may have *annexes*: large entries that follow it as HDF5 files of their own, so that a reader can leave them on
-the disk. Then a second line has the length of what precedes them and its hash, and that lists the annexes with theirs.
+A file may have *annexes*: large entries that follow its *head* as HDF5 files of their own, so that a reader can leave
+them on the disk. Then a second line has the head's length and hash, and the head lists those of the annexes.
 """
 
 import hashlib
@@ -25,10 +25,10 @@ import numpy as np
 Tree = dict[str, Any]
 
 PARTIAL = ".partial"  # ends the name of a file that is still being written
-_BLOCK = 512
+_BLOCK = 512  # bytes of the user block
 _HEADER = re.compile(rb"(entworm (\S+) (\d+) ([0-9a-f]{64})\n)(?:(\d+) ([0-9a-f]{64})\n)?")
 _ANNEXES = "entworm.annexes"
-_LEAST_PACKED, _LARGEST_CHUNK = 2**9, 2**24  # bytes
+_LEAST_COMPRESSED, _LARGEST_CHUNK = 2**9, 2**24  # bytes of an array
 
 
 class DamagedFile(Exception):
@@ -39,33 +39,23 @@ class WrongFormat(Exception):
     """The file is whole, but of another kind or from a later release."""
 
 
-def write(
-    path: Path,
-    tree: Mapping[str, Any],
-    kind: str,
-    version: int,
-    previous: Path | None = None,
-    annexed: Collection[str] = (),
-) -> None:
-    replace(path, encoded(tree, kind, version, annexed), previous)
-
-
 def encoded(tree: Mapping[str, Any], kind: str, version: int, annexed: Collection[str] = ()) -> bytes:
-    """Dicts become groups, arrays and lists datasets, numbers and text attributes. None is left out.
+    """Give the bytes of a file. Dicts become groups, arrays and lists datasets, and numbers and text attributes.
 
-    The entries named in `annexed` become annexes. A file that has any is compressed.
+    None is left out. The entries named in `annexed` become annexes, and a file that has any is compressed.
     """
-    annexes = {name: _hdf5({name: tree[name]}, packed=True) for name in annexed if tree.get(name) is not None}
+    annexes = {name: _hdf5({name: tree[name]}, compress=True) for name in annexed if tree.get(name) is not None}
     listed = [(name, len(content), _hash(content)) for name, content in annexes.items()]
     rest = {name: value for name, value in tree.items() if name not in annexes}
     head = _hdf5(rest, bool(annexes), _BLOCK, listed)[_BLOCK:]
     header = f"entworm {kind} {version} {_hash(head, *annexes.values())}\n".encode()
-    header += f"{len(head)} {_hash(header, head)}\n".encode() if annexes else b""
+    if annexes:
+        header += f"{len(head)} {_hash(header, head)}\n".encode()
     return b"".join([header.ljust(_BLOCK, b"\0"), head, *annexes.values()])
 
 
 def read(path: Path, kind: str, version: int, skip: Collection[str] = ()) -> Tree:
-    """What `write` stored in a format up to `version`, without the top-level arrays and dicts named in `skip`.
+    """Read what `encoded` gave in a format up to `version`, without the top-level arrays and dicts named in `skip`.
 
     Annexes among those are neither read nor checked.
     """
@@ -74,7 +64,7 @@ def read(path: Path, kind: str, version: int, skip: Collection[str] = ()) -> Tre
 
 
 def parse(content: bytes, path: Path, kind: str, version: int, skip: Collection[str] = ()) -> Tree:
-    """`read`, of the bytes that were at `path`. All of them are checked."""
+    """Do as `read` does, with the bytes that were at `path`. Skipped annexes are checked too."""
     if (header := _HEADER.match(content)) and header[5]:
         _check(header[4].decode() == _hash(memoryview(content)[_BLOCK:]), path)
     return _parse(io.BytesIO(content), path, kind, version, skip)
@@ -83,7 +73,8 @@ def parse(content: bytes, path: Path, kind: str, version: int, skip: Collection[
 def _parse(file: BinaryIO, path: Path, kind: str, version: int, skip: Collection[str]) -> Tree:
     size = file.seek(0, os.SEEK_END)
     file.seek(0)
-    if not (header := _HEADER.match(block := file.read(_BLOCK))):
+    block = file.read(_BLOCK)
+    if not (header := _HEADER.match(block)):
         raise DamagedFile(f"{path} is damaged: its checksum is missing")
     line, its_kind, its_version, whole_hash, length, head_hash = header.groups()
     head = file.read(min(int(length or size), size))
@@ -98,7 +89,8 @@ def _parse(file: BinaryIO, path: Path, kind: str, version: int, skip: Collection
     for name, count, expected in json.loads(tree.pop(_ANNEXES, "[]")):
         if name not in skip:
             file.seek(start)
-            _check(_hash(content := file.read(count)) == expected, path)
+            content = file.read(count)
+            _check(_hash(content) == expected, path)
             tree |= _tree(content)
         start += count
     _check(start == size, path)
@@ -119,20 +111,21 @@ def _hash(*pieces: bytes | memoryview) -> str:
 
 def replace(path: Path, content: bytes | memoryview, previous: Path | None = None) -> None:
     """Put `content` at `path` in one step, once all of it is on disk. What was there moves to `previous`, if given."""
-    with staged({(path := Path(path)): content}):
+    path = Path(path)
+    with staged({path: content}):
         if previous and path.exists():
             path.replace(previous)
 
 
 def replace_all(files: Mapping[Path, bytes]) -> None:
-    """If one cannot be written, none is replaced."""
+    """Replace several files. If one cannot be written, none is replaced."""
     with staged(files):
         pass
 
 
 @contextmanager
 def staged(files: Mapping[Path, bytes | memoryview]) -> Iterator[None]:
-    """Within the block all are on disk beside their places, which they take at its end."""
+    """Write the files under temporary names before the block, and give them their own names after it."""
     partials = {path: path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}{PARTIAL}") for path in files}
     try:
         for path, partial in partials.items():
@@ -152,32 +145,34 @@ def staged(files: Mapping[Path, bytes | memoryview]) -> Iterator[None]:
 
 @contextmanager
 def _naming(path: Path) -> Iterator[None]:
+    """An error within names `path`, and not the temporary file."""
     try:
         yield
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from None
 
 
-def _hdf5(tree: Mapping[str, Any], packed: bool, block: int = 0, annexes: Collection[object] = ()) -> memoryview:
-    buffer, oldest = io.BytesIO(), "v110" if packed else "v108"  # before 1.10, each packed array needs a large index
+def _hdf5(tree: Mapping[str, Any], compress: bool, block: int = 0, annexes: Collection[object] = ()) -> memoryview:
+    buffer = io.BytesIO()
+    oldest = "v110" if compress else "v108"  # Before HDF5 1.10, each compressed array needs a large index.
     with h5py.File(buffer, "w", userblock_size=block, track_order=True, libver=(oldest, "v110")) as file:
-        _store(file, tree, packed)
+        _store(file, tree, compress)
         if annexes:
             file.attrs[_ANNEXES] = json.dumps(annexes)
     return buffer.getbuffer()
 
 
-def _store(group: h5py.Group, tree: Mapping[str, Any], packed: bool) -> None:
+def _store(group: h5py.Group, tree: Mapping[str, Any], compress: bool) -> None:
     for key, value in tree.items():
         # HDF5 reads a slash, or a lone dot, as a path.
         name = "%2E" if key == "." else key.replace("%", "%25").replace("/", "%2F")
         if isinstance(value, Mapping):
-            _store(group.create_group(name, track_order=True), value, packed)
+            _store(group.create_group(name, track_order=True), value, compress)
         elif isinstance(value, np.ndarray | list | tuple):
             array = np.asarray(value)
             if array.dtype.kind in "UO":
                 group[name] = array.astype(h5py.string_dtype())
-            elif packed and array.nbytes >= _LEAST_PACKED:
+            elif compress and array.nbytes >= _LEAST_COMPRESSED:
                 chunks = array.shape if array.nbytes <= _LARGEST_CHUNK else True
                 group.create_dataset(name, data=array, chunks=chunks, shuffle=True, compression=1)
             else:

@@ -38,4 +38,5 @@ def test_the_command_prints_the_tables(tiny_lattices, capsys):
 
 def test_a_time_too_short_is_refused(capsys):
     assert main(["bench", "--seconds", "0"]) == 2
-    assert "at least 0.1" in capsys.readouterr().err
+    message = capsys.readouterr().err
+    assert "--seconds" in message and "0.1" in message

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from entworm import cli
+from entworm.commands.check import ENDLESS
 from entworm.jobs.job import Stop, Task
 from entworm.physics.model import Model
 from entworm.physics.point import Point
@@ -24,7 +25,7 @@ def test_a_shared_point_counts_once(tmp_path, capsys):
     printed = " ".join(capsys.readouterr().out.split())
     for words in ("streams 4, stop at seconds 3600", "counted above", "points 4", "chains 14", "core-hours 13 Times"):
         assert words in printed
-    assert "no bound" not in printed
+    assert ENDLESS not in printed
     assert [path.name for path in tmp_path.iterdir()] == ["job.yaml"]
 
 
@@ -32,7 +33,7 @@ def test_an_error_alone_gets_a_range_and_a_caution(tmp_path, capsys):
     (tmp_path / "job.yaml").write_text(JOB.replace("seconds: 1800", "error: 1e-4"))
     assert cli.main(["check", str(tmp_path / "job.yaml")]) == 0
     printed = capsys.readouterr().out
-    assert "no bound" in printed and " to " in printed.split("core-hours")[-1].splitlines()[0]
+    assert ENDLESS in printed and " to " in printed.split("core-hours")[-1].splitlines()[0]
 
 
 def test_the_first_rule_reached_sets_the_time():

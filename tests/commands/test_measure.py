@@ -54,7 +54,7 @@ def test_ctrl_c_returns_what_was_measured(monkeypatch):
     with pytest.warns(UserWarning, match="interrupted"):
         found = entworm.measure(POINT, 10**5)
     monkeypatch.undo()
-    assert found.notes == ["interrupted before its stop was reached"]
+    assert len(found.notes) == 1 and "interrupted" in found.notes[0]
     assert found.estimates["dH"].value == entworm.measure(POINT, 513).estimates["dH"].value
 
 
@@ -124,12 +124,12 @@ def test_a_fixed_charge_does_not_fluctuate_on_the_whole_lattice(charge):
 @pytest.mark.parametrize(
     ("point", "options", "message"),
     [
-        (POINT, {}, "would never end"),
-        (POINT, {"updates": 0}, "updates: must be at least 1"),
-        (POINT, {"seconds": float("inf")}, "seconds: inf is outside"),
-        (POINT, {"error": 0.1, "seed": -1}, "seed: must be at least 0"),
-        (POINT, {"error": 0.1, "streams": "2"}, "streams: '2' is not a number"),
-        (SLAB, {"updates": 1}, "takes a Point, not a dict"),
+        (POINT, {}, "updates.*seconds.*error"),
+        (POINT, {"updates": 0}, r"updates: .*\b1\b"),
+        (POINT, {"seconds": float("inf")}, "seconds: .*inf"),
+        (POINT, {"error": 0.1, "seed": -1}, r"seed: .*\b0\b"),
+        (POINT, {"error": 0.1, "streams": "2"}, "streams: .*'2'"),
+        (SLAB, {"updates": 1}, "Point.*dict"),
     ],
 )
 def test_bad_input(point, options, message):

@@ -1,6 +1,7 @@
 """Several folders as one result, and folders that are copied, mixed or read-only."""
 
 import os
+import re
 import shutil
 import signal
 
@@ -158,4 +159,5 @@ def test_duplicates_are_counted_and_seeds_prevent_them(tmp_path, caplog):
     assert entworm.gather(tmp_path / "d").provenance["seed"] == 8
     assert_same_digits(tmp_path / "d", run(tmp_path, "e", 8))
     entworm.merge([tmp_path / name for name in "abcd"], tmp_path / "n")
-    assert "4 of the 8 chains are duplicates" in caplog.text and "seed (7)" in caplog.text and "--seed" in caplog.text
+    [message] = caplog.messages
+    assert re.findall(r"\d+", message) == ["4", "8", "7"] and "--seed" in message  # 4 of 8 chains, with seed 7

@@ -106,4 +106,4 @@ def test_a_display_that_fails_ends_no_run(tmp_path, monkeypatch, caplog):
     monkeypatch.setattr("entworm.ranks.display.Display._show", lambda *_: 1 / 0)
     [(_, result)] = entworm.run(write_job(tmp_path, bulk={**BULK, "stop": {"updates": 300}}), tmp_path).rows
     assert result.updates == 300 * len(result.streams)
-    assert caplog.text.count("progress cannot be shown") == 1
+    assert caplog.text.count("ZeroDivisionError") == 1

@@ -58,7 +58,7 @@ def test_the_bins_of_the_copies_come_back_without_the_state(out):
 
 
 def later_format(path, other):
-    storage.write(path, {}, "checkpoint", FORMAT + 1)
+    path.write_bytes(storage.encoded({}, "checkpoint", FORMAT + 1))
 
 
 def other_chain(path, other):
@@ -66,19 +66,19 @@ def other_chain(path, other):
 
 
 def other_sampler(path, other):
-    storage.write(path, {**storage.read(path, "checkpoint", FORMAT), "state": {}}, "checkpoint", FORMAT)
+    path.write_bytes(storage.encoded({**storage.read(path, "checkpoint", FORMAT), "state": {}}, "checkpoint", FORMAT))
 
 
 @pytest.mark.parametrize(
-    ("spoil", "cause"), [(later_format, "upgrade"), (other_chain, "another chain"), (other_sampler, "does not fit")]
+    ("spoil", "cause"), [(later_format, "upgrade"), (other_chain, "another chain"), (other_sampler, "sampler")]
 )
 def test_a_foreign_checkpoint_is_refused_and_left_as_it_is(tmp_path, out, spoil, cause):
     path, other = checkpoint_files(out)
     spoil(path, other)
     content = path.read_bytes()
-    with pytest.raises(entworm.InputError, match=cause):
+    with pytest.raises(entworm.InputError, match=cause) as refusal:
         run(tmp_path, 3000)
-    assert path.read_bytes() == content
+    assert str(path) in str(refusal.value) and path.read_bytes() == content
 
 
 def test_many_streams_are_spread_over_folders_and_found_again(out):

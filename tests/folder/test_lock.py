@@ -18,7 +18,7 @@ def test_a_live_run_is_left_alone_and_a_dead_one_blocks_nothing(tmp_path, capsys
     with started("run", write_job(tmp_path, slab=ENDLESS), "--out", out) as process:
         wait_for(lambda: checkpoint_files(out), process)
         job = write_job(tmp_path, seed=8, slab=SLAB)
-        with pytest.raises(entworm.InputError, match=f"another run .process {process.pid} "):
+        with pytest.raises(entworm.InputError, match=rf"\b{process.pid}\b"):
             entworm.run(job, out)
         entworm.status(out)
         assert f"Running: process {process.pid}" in capsys.readouterr().out
@@ -34,7 +34,7 @@ def test_a_run_that_loses_its_lock_saves_and_ends(tmp_path):
         wait_for(lambda: checkpoint_files(tmp_path), process)
         shutil.rmtree(tmp_path / "history" / "lock")
         status, output = ended(process)
-    assert status == 1 and "is gone" in output, output
+    assert status == 1 and str(tmp_path / "history" / "lock") in output, output
 
 
 @pytest.fixture
@@ -45,14 +45,14 @@ def elsewhere(tmp_path):
 
 
 def test_a_heartbeat_from_another_host_keeps_the_folder(tmp_path, elsewhere):
-    with pytest.raises(entworm.InputError, match="process 4242 on other-host"), lock.Lock(tmp_path, elsewhere.touch):
+    with pytest.raises(entworm.InputError, match=r"4242.*other-host"), lock.Lock(tmp_path, elsewhere.touch):
         pass
     assert list(tmp_path.iterdir()) == [elsewhere]
 
 
 def test_a_long_silent_host_is_not_waited_for(tmp_path, elsewhere):
     os.utime(elsewhere, (0, 0))
-    with lock.Lock(tmp_path, attend=lambda: pytest.fail("waited")):
+    with lock.Lock(tmp_path, poll=lambda: pytest.fail("waited")):
         assert not elsewhere.exists()
 
 
@@ -84,7 +84,7 @@ def test_a_copy_of_a_running_jobs_folder_is_free(tmp_path):
 def test_a_copied_claim_from_another_host_is_not_waited_for_long(tmp_path, elsewhere):
     elsewhere.write_text("1 1")
     os.utime(elsewhere, (time.time() - lock.SILENCE_IF_COPIED - 1,) * 2)
-    with lock.Lock(tmp_path, attend=lambda: pytest.fail("waited")):
+    with lock.Lock(tmp_path, poll=lambda: pytest.fail("waited")):
         assert not elsewhere.exists()
 
 

@@ -56,7 +56,7 @@ def test_check_and_run_warn_of_a_disk_without_room(tmp_path, monkeypatch, capsys
         monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=free))
         caplog.clear()
         entworm.check(job), entworm.run(job, tmp_path / str(free) / "out")
-        return ["no room" in text for text in (capsys.readouterr().out, caplog.text)]
+        return ["--out" in text for text in (capsys.readouterr().out, caplog.text)]
 
     job = write_job(tmp_path, bulk=BULK | {"streams": 3})
     assert warnings(10**8) == [False, False]
@@ -64,7 +64,7 @@ def test_check_and_run_warn_of_a_disk_without_room(tmp_path, monkeypatch, capsys
     assert warnings(taken - 1) == [True, True]
     assert warnings(taken - 1) == [True, False]  # that folder has all its chains now
     entworm.check(job, out=tmp_path / str(taken - 1) / "out")
-    assert "no room" not in capsys.readouterr().out
+    assert "--out" not in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(("megabytes", "warned"), [("100", True), ("2048", False), ("0", False)])

@@ -15,7 +15,7 @@ RING = {"kind": "entropy", "space": [6], "nt": 3, "thermalise": 32}
 
 
 def job(folder, stop, seed=7):
-    """Its first two scans share legs."""
+    """Write a job whose first two scans share legs."""
     scans = {
         "grow": RING | {"mu": 0.3, "region": {"at": [0], "side": [1, 2]}, "resolve": True},
         "pair": RING | {"mu": 0.3, "region": {"at": [0], "side": 2}, "other": {"at": [3], "side": 1}, "streams": 2},
@@ -95,5 +95,5 @@ def test_an_entropy_with_a_leg_missing_has_no_value(finished, tmp_path):
     for path in tmp_path.glob("copy/chains/*/leg*sites3*/*"):
         path.unlink()
     found = entworm.gather(tmp_path / "copy").select(scan="pair")[0].estimates
-    assert np.isnan(found["I"].value) and found["I"].warning == "no measurements yet in 1 of 2 parts"
+    assert np.isnan(found["I"].value) and [warning.code for warning in found["I"].warnings] == ["unmeasured"]
     assert found["H"].value > 0

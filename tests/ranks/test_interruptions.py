@@ -27,7 +27,7 @@ from launching import (
 
 
 def signal_at(monkeypatch, moment):
-    """USR1 during the first slice that leaves a chain at this moment."""
+    """Send USR1 during the first slice that leaves a chain at this moment."""
     advance, sent = Chain.advance, []
 
     def advance_and_signal(chain, until):
@@ -124,7 +124,7 @@ def test_kills_at_any_moment_change_no_digit(tmp_path, kills):
 
 
 def written(out):
-    """Changes whenever a checkpoint is replaced."""
+    """Give a value that changes whenever a checkpoint is replaced."""
     return {folder: folder.stat().st_mtime_ns for folder in out.glob("chains/*/*")}
 
 

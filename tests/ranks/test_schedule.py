@@ -11,8 +11,8 @@ import pytest
 from entworm.jobs.job import Job, Stop, Task
 from entworm.physics.model import Model
 from entworm.physics.point import Point
+from entworm.planning.budget import next_plan, seconds_left
 from entworm.planning.progress import Progress, Standing
-from entworm.planning.stopping import next_limits, seconds_left
 from entworm.ranks.orders import Review
 from entworm.ranks.schedule import Schedule
 from entworm.statistics.estimate import Estimate
@@ -31,7 +31,7 @@ def progress(chains, warning=""):
 
 
 def play(tasks, ranks, pace=lambda point: 1e-4, warned=(), until=math.inf):
-    """Returns when the job ended, and each point's chains."""
+    """Return the time at which the job ended, and each point's progress."""
     schedule = Schedule(Job(0, "", tasks), Path(), ranks, 300)
     chains, running, serial, now = {each.point: {} for each in tasks}, [], itertools.count(), 0.0
     while schedule.open and now < until:
@@ -92,9 +92,10 @@ def test_every_job_ends_with_each_stop_met_and_little_overshoot(seed):
 
 
 def test_streams_added_to_a_point_that_met_its_error_run_too():
-    done = progress({0: Standing(10**6, 100.0)})
-    assert not next_limits([task(2, error=1e-2)], done)
-    assert list(next_limits([task(2, streams=2, error=1e-2)], done)) == [1]
+    one, two = task(2, error=1e-2), task(2, streams=2, error=1e-2)
+    done = {one.point: progress({0: Standing(10**6, 100.0)})}
+    assert not next_plan([one], done)
+    assert list(next_plan([two], done)[one.point]) == [1]
 
 
 @pytest.mark.parametrize(
@@ -108,4 +109,5 @@ def test_streams_added_to_a_point_that_met_its_error_run_too():
 )
 def test_time_left(stop, left):
     tasks = [task(2, streams=2, **stop)]
-    assert seconds_left(tasks, progress(dict.fromkeys((0, 1), Standing(10_000, 1.0)))) == pytest.approx(left)
+    state = {tasks[0].point: progress(dict.fromkeys((0, 1), Standing(10_000, 1.0)))}
+    assert seconds_left(tasks, state) == pytest.approx(left)

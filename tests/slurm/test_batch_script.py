@@ -25,7 +25,7 @@ class Batch:
         wait_for(lambda: len(checkpoint_files(self.out)) == 2)
 
     def outcome(self):
-        """(state, exit status, restarts), once it has left the queue."""
+        """Give its state, exit status and number of restarts, once it has left the queue."""
         wait_for(lambda: time.sleep(0.5) or not self.slurm("squeue", "--noheader"))
         facts = dict(word.partition("=")[::2] for word in self.slurm("scontrol", "show", "job", self.id).split())
         print(self.log.read_text())
@@ -33,7 +33,7 @@ class Batch:
 
 
 def lasting(seconds, folder):
-    """A scan of two chains that each need about so many CPU seconds."""
+    """Give a scan of two chains that each need about so many CPU seconds."""
     entworm.run(write_job(folder, slab={**SLAB, "stop": {"seconds": 0.5}}), folder / "calm")
     return {**ENDLESS, "stop": {"updates": 2 * seconds * snapshots(folder / "calm")[0].bins.updates}}
 
@@ -131,7 +131,7 @@ def test_a_crash_on_healthy_nodes_is_not_requeued(slurm, tmp_path):
 
 
 def signal_the_tasks_alone():
-    """As Slurm does where it tracks processes by cgroups. Here it would signal their descendants too."""
+    """Signal as Slurm does where it tracks processes by cgroups. Here it would signal their descendants too."""
     steps = [each for each in psutil.Process().children(recursive=True) if each.name() == "slurmstepd"]
     tasks = [task for step in steps if ".batch" not in " ".join(step.cmdline()) for task in step.children()]
     assert len(tasks) == 2

@@ -1,4 +1,4 @@
-"""`entworm bench`: the cost of a result, error² × CPU seconds, which does not depend on the length of the run."""
+"""`entworm bench` measures the cost of a result, error² × CPU seconds, which does not depend on the run's length."""
 
 import math
 from collections.abc import Iterator
@@ -40,7 +40,7 @@ def describe_cost(result: PointResult, name: str = "dH") -> Line:
 
 
 def best_case(result: PointResult) -> float:
-    """The cost of counting visits if each attempt of the boundary were accepted independently of the others."""
+    """Give the cost of counting visits, if each move of the boundary were accepted independently of the others."""
     perp, a = result.point.lattice.perp, result.estimates["acceptance"].value
     return 4 * perp * (perp + 1) * (1 - a / 2) / a * seconds_per_attempt(result) if a > 0 else math.nan
 
@@ -50,7 +50,7 @@ def seconds_per_attempt(result: PointResult) -> float:
     return result.cpu_seconds / attempts if attempts else math.nan
 
 
-def protocol(result: PointResult) -> Line:
+def describe_protocol(result: PointResult) -> Line:
     return {
         "algorithm": result.point.algorithm,
         "acceptance": str(result.estimates["acceptance"]),
@@ -71,7 +71,7 @@ def sections(seconds: float) -> Iterator[tuple[str, list[Line]]]:
     for place, ours in zip(places, fast, strict=True):
         for algorithm in PROTOCOLS:
             theirs = measure(replace(ours.point, algorithm=algorithm), seconds)
-            lines.append(place | protocol(theirs) | {"over fast": f"{best_case(theirs) / cost(ours):.0f}"})
+            lines.append(place | describe_protocol(theirs) | {"over fast": f"{best_case(theirs) / cost(ours):.0f}"})
     yield (
         "The paper's protocol there. Too slow to measure: its cost is the BEST CASE for the acceptance and time",
         lines,
@@ -80,7 +80,7 @@ def sections(seconds: float) -> Iterator[tuple[str, list[Line]]]:
     small = [measure(replace(SMALL_SLAB, algorithm=algorithm), seconds) for algorithm in PROTOCOLS]
     yield (
         "The best case beside the measured cost, on 8x4 with nt 3, mu 0.3",
-        [protocol(result) | describe_cost(result) for result in small],
+        [describe_protocol(result) | describe_cost(result) for result in small],
     )
 
     plain = [measure(Point("fixed", O4, space=(18, 18), nt=10, mu=mu), seconds) for mu in (0.3, 0.6)]

@@ -1,4 +1,4 @@
-"""`entworm check`: what a job would run and need. It runs nothing and writes nothing."""
+"""`entworm check` tells what a job would run and need. It runs nothing and writes nothing."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -27,7 +27,7 @@ ROUGH = (
 
 
 def check(job_path: PathLike | Mapping[str, Any], out: PathLike = ".") -> Job:
-    """Print the points of a job with their memory and time. Raises InputError if it cannot run.
+    """Print the points of a job with their memory and time, or raise InputError if it cannot run.
 
     It warns if the disk of `out` has no room for the job.
     """
@@ -38,15 +38,14 @@ def check(job_path: PathLike | Mapping[str, Any], out: PathLike = ".") -> Job:
         seconds = {point: forecast.core_seconds(tasks) for point, tasks in by_point.items()}
     first_task = {task.scan: task for task in reversed(job.tasks)}
     for scan, heading, points in scans(job):
-        lines = [
-            cells
-            | ({"parts": str(len(parts(point)))} if point.is_sum else {})
-            | {"sites": str(point.lattice.sites), "memory": size_text(forecast.rank_bytes(point))}
-            | {"core-hours": _hours(seconds[point]) if by_point[point][0].scan == scan else "counted above"}
-            for point, cells in points.items()
-        ]
+        for point, cells in points.items():
+            if point.is_sum:
+                cells["parts"] = str(len(parts(point)))
+            cells["sites"] = str(point.lattice.sites)
+            cells["memory"] = size_text(forecast.rank_bytes(point))
+            cells["core-hours"] = _hours(seconds[point]) if by_point[point][0].scan == scan else "counted above"
         task = first_task[scan]
-        say(heading, f"  streams {task.streams}, stop at {_rules(task.stop)}", *aligned(lines), "")
+        say(heading, f"  streams {task.streams}, stop at {_rules(task.stop)}", *aligned(list(points.values())), "")
 
     chains = room.streams(job)
     low, high = map(sum, zip(*forecast.part_seconds(job.tasks).values(), strict=True))
@@ -61,7 +60,7 @@ def check(job_path: PathLike | Mapping[str, Any], out: PathLike = ".") -> Job:
     say(f"{title} is valid.", *(f"  {name:12}{text}" for name, text in totals.items()), ROUGH)
     if any(task.stop == Stop(error=task.stop.error) for task in job.tasks):
         say(ENDLESS)
-    if warning := room.on_disk(job, paths.expanded(out)):
+    if warning := room.disk_warning(job, paths.expanded(out)):
         say(f"Warning: {warning}")
     return job
 

@@ -1,21 +1,19 @@
-"""`entworm gather`: from checkpoints to results.csv and results.h5. It takes no lock and changes no checkpoint."""
+"""`entworm gather` turns checkpoints into results.csv and results.h5. It takes no lock and changes no checkpoint."""
 
 import errno
 import logging
 import os
-from collections.abc import Callable
 from pathlib import Path
 
 from entworm import paths
 from entworm.errors import InputError
+from entworm.folder.contents import FolderContents
 from entworm.folder.history import History
-from entworm.folder.holdings import Holdings
-from entworm.jobs.job import Job
 from entworm.paths import PathLike
 from entworm.physics import bounds
-from entworm.ranks.agreement import announce, hear
+from entworm.ranks.agreement import announce, await_announcement
 from entworm.ranks.alarm import Alarm
-from entworm.ranks.gathering import analyse_on_all
+from entworm.ranks.gathering import gather_on_all
 from entworm.ranks.worker import Worker
 from entworm.ranks.world import World
 from entworm.results.results import Results
@@ -32,40 +30,26 @@ def gather(
 
     The results are saved in `out`, or else in `directory` if that can be written to. `out` alone names both.
     """
-    holdings, target = _open(directory, drop, rebin, out)
-    analysed = [chains.analyse(drop, rebin, lambda: None) for chains in holdings.chains.values()]
-    return _saved(holdings.results(analysed, drop, rebin), target)
+    contents, target = _open(directory, drop, rebin, out)
+    analysed = [chains.analyse(drop, rebin, lambda: None) for chains in contents.chains.values()]
+    return _saved(contents.results(analysed, drop, rebin), target)
 
 
 def gather_together(
     world: World, directory: PathLike, drop: float = 0.0, rebin: int = 1, out: PathLike | None = None
 ) -> Results | None:
-    """`gather`, shared among the ranks. Rank 0 gets the results."""
+    """Share the work of `gather` among the ranks. Rank 0 gets the results."""
     if world.rank:
-        hear(world)
+        await_announcement(world)
         Worker(world, Alarm(), out=paths.anchored(directory)).work()
-        hear(world)
+        await_announcement(world)
         return None
-    holdings, target = announce(world, lambda: _open(directory, drop, rebin, out))
-
-    def lead() -> Results:
-        analysed = analyse_on_all(world, Alarm(), list(holdings.chains.values()), drop, rebin, lambda: None)
-        return _saved(holdings.results(analysed, drop, rebin), target)
-
-    return announce(world, lead)
+    contents, target = announce(world, lambda: _open(directory, drop, rebin, out))
+    return announce(world, lambda: _saved(gather_on_all(world, Alarm(), contents, drop, rebin, lambda: None), target))
 
 
-def gather_job(
-    job: Job, history: History, drop: float = 0.0, rebin: int = 1, attend: Callable[[], None] = lambda: None
-) -> Results:
-    """`gather` for a job that need not be the folder's latest."""
-    holdings = Holdings(history, job)
-    analysed = [chains.analyse(drop, rebin, attend) for chains in holdings.chains.values()]
-    return _saved(holdings.results(analysed, drop, rebin), history.out)
-
-
-def _open(directory: PathLike | None, drop: float, rebin: int, out: PathLike | None) -> tuple[Holdings, Path]:
-    """What to gather, and where to save it."""
+def _open(directory: PathLike | None, drop: float, rebin: int, out: PathLike | None) -> tuple[FolderContents, Path]:
+    """Check the options, and give what there is to gather and where to save it."""
     drop, rebin = (bounds.checked(name, bounds.numeric, x) for name, x in (("--drop", drop), ("--rebin", rebin)))
     if not 0 <= drop < 1:
         raise InputError(f"--drop is the fraction of each chain to leave out, from 0 up to 1, not {drop:g}")
@@ -75,10 +59,10 @@ def _open(directory: PathLike | None, drop: float, rebin: int, out: PathLike | N
     if not given:
         raise InputError("give the folder to gather")
     source, target = given[0], given[-1]
-    holdings = Holdings(History(source))
+    contents = FolderContents(History(source))
     if os.path.realpath(source) != os.path.realpath(target):
         History(target).create_for_results()
-    return holdings, target
+    return contents, target
 
 
 def _saved(results: Results, folder: Path) -> Results:

@@ -1,4 +1,4 @@
-"""A command other than `run` that mpiexec or srun started several times."""
+"""If mpiexec or srun starts a command other than `run` several times, the ranks agree on who carries it out."""
 
 import os
 import platform
@@ -8,7 +8,7 @@ from typing import Any
 
 from entworm.errors import InputError
 from entworm.ranks import agreement
-from entworm.ranks.world import Box, World
+from entworm.ranks.world import Tag, World
 
 ALONE, TOGETHER, IDLE = "alone", "together", "idle"
 
@@ -19,7 +19,7 @@ def execute(command: str, options: dict[str, Any], alone: Callable[[], Any]) -> 
         return alone()
     with closing(world):
         request = {"command": command, "asked": repr((options, os.getcwd())), "host": platform.node()}
-        role = _assign(world, agreement.call_roll(world, request))
+        role = _assign(world, agreement.collect_requests(world, request))
         if role == TOGETHER:
             from entworm.commands.gather import gather_together
 
@@ -31,11 +31,11 @@ def refuse(error: InputError) -> None:
     """Pass on that the command line is bad, so that no `run` waits for this rank."""
     if world := _world():
         with closing(world):
-            agreement.call_roll(world, {"command": "run", "refusal": str(error)})
+            agreement.collect_requests(world, {"command": "run", "refusal": str(error)})
 
 
 def _world() -> World | None:
-    """None without a working MPI: then no `run` can be waiting for this rank."""
+    """Give None for a lone rank or without a working MPI. Then no `run` can be waiting for this rank."""
     try:
         world = World()
     except InputError:
@@ -45,10 +45,12 @@ def _world() -> World | None:
 
 def _assign(world: World, requests: list[agreement.Request]) -> str:
     if world.rank:
-        return agreement.hear(world)
-    shared = {(each["command"], each["asked"]) for each in requests} == {("gather", requests[0]["asked"])}
-    first = {str(request): rank for rank, request in reversed(list(enumerate(requests)))}
-    roles = [TOGETHER if shared else ALONE if first[str(each)] == rank else IDLE for rank, each in enumerate(requests)]
+        return agreement.await_announcement(world)
+    if {(each["command"], each["asked"]) for each in requests} == {("gather", requests[0]["asked"])}:
+        roles = [TOGETHER] * world.size
+    else:
+        first_rank = {str(request): rank for rank, request in reversed(list(enumerate(requests)))}
+        roles = [ALONE if first_rank[str(request)] == rank else IDLE for rank, request in enumerate(requests)]
     for rank in range(1, world.size):
-        world.send(rank, Box.VERDICT, roles[rank])
+        world.send(rank, Tag.ANNOUNCEMENT, roles[rank])
     return roles[0]

@@ -1,4 +1,4 @@
-"""`entworm.measure`: one point, in this process, with no folder and no MPI."""
+"""`entworm.measure` runs one point in this process, with no folder and no MPI."""
 
 import math
 import signal
@@ -22,12 +22,11 @@ from entworm.results.point_result import PointResult
 from entworm.results.pooling import merge
 from entworm.results.summed import result_of
 from entworm.sampling.chain import Chain
-from entworm.waiting import on_screen, show, waiting
+from entworm.waiting import COMPILING, StatusLine, on_screen, waiting
 
 TURN = 1.1  # the factor by which a chain's updates grow in one turn
 QUIET = 2.0  # seconds before progress is shown
 PAUSE_ON_SCREEN, PAUSE_IN_LOG = 0.5, 10.0
-COMPILING = "loading kernels (a first run compiles them)"
 
 
 def measure(
@@ -74,11 +73,14 @@ def measure(
 
 
 def _sample(task: Task, seed: int, chains: dict[Point, dict[int, Chain]], progress: bool) -> None:
-    """The chains take turns, so that all have come about equally far at any time."""
+    """Let the chains take turns, so that all have come about equally far at any time."""
     state = {each: Progress() for each in (task.point, *chains)}
+    line = StatusLine(on_screen())
+    show_at = time.monotonic() + QUIET if progress else math.inf
 
     def take_turn(part: Point, stream: int, limit: Limit) -> bool:
-        """Whether the chain needs another."""
+        """Advance one chain, and tell whether it needs another turn."""
+        nonlocal show_at
         if stream not in chains[part]:
             with waiting(COMPILING, in_log=True) if progress else nullcontext():
                 chains[part][stream] = Chain(part, seed, stream).compiled()
@@ -88,17 +90,19 @@ def _sample(task: Task, seed: int, chains: dict[Point, dict[int, Chain]], progre
             state[part].chains[stream] = standing
             if standing.updates > goal:
                 return True
-            line.refresh()
+            if time.monotonic() >= show_at:
+                line.show(f"entworm: {PointStatus.of_parts([task], state).phrase()}")
+                show_at = time.monotonic() + (PAUSE_ON_SCREEN if line.in_place else PAUSE_IN_LOG)
             with _deferred_interrupts() as caught:
                 chain.advance(limit.until)
             if caught:
                 raise KeyboardInterrupt
         return False
 
-    with closing(_Line(task, state, progress)) as line:
+    with closing(line):
         while plan := budget.next_plan([task], state):
             queue = [(part, stream, limit) for part, limits in plan.items() for stream, limit in limits.items()]
-            queue.sort(key=lambda each: each[1])  # one stream of every part makes a result
+            queue.sort(key=lambda each: each[1])  # Stream 0 of every part is enough for a result.
             while queue:
                 queue = [each for each in queue if take_turn(*each)]
             for part in plan:
@@ -122,7 +126,7 @@ def _task(point: Point, updates: Any, seconds: Any, error: Any, streams: int) ->
 
 @contextmanager
 def _deferred_interrupts() -> Iterator[list[bool]]:
-    """Ctrl-C is only noted. Between a kernel and its bins it would leave them out of step."""
+    """Within the block Ctrl-C is only noted, because it could leave a chain's configuration and bins out of step."""
     caught: list[bool] = []
     ours = threading.current_thread() is threading.main_thread()
     if not (ours and signal.getsignal(signal.SIGINT) is signal.default_int_handler):
@@ -133,23 +137,3 @@ def _deferred_interrupts() -> Iterator[list[bool]]:
         yield caught
     finally:
         signal.signal(signal.SIGINT, signal.default_int_handler)
-
-
-class _Line:
-    """One line that overwrites itself on a terminal and in a notebook."""
-
-    def __init__(self, task: Task, state: budget.State, wanted: bool) -> None:
-        self._task, self._state, self._width = task, state, 0
-        self._due = time.monotonic() + QUIET if wanted else math.inf
-        self._in_place = on_screen()
-
-    def refresh(self) -> None:
-        if time.monotonic() >= self._due:
-            text = f"entworm: {PointStatus.of_parts([self._task], self._state).phrase()}"
-            show(f"\r{text:{self._width}}" if self._in_place else f"{text}\n")
-            self._width = len(text)
-            self._due = time.monotonic() + (PAUSE_ON_SCREEN if self._in_place else PAUSE_IN_LOG)
-
-    def close(self) -> None:
-        if self._width and self._in_place:
-            show(f"\r{'':{self._width}}\r")

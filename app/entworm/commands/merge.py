@@ -1,4 +1,4 @@
-"""`entworm merge`: the chains of several folders, of any seeds, as one result."""
+"""`entworm merge` makes one result from the chains of several folders, of any seeds."""
 
 import os
 from collections.abc import Iterable
@@ -23,7 +23,7 @@ def merge(dirs: Iterable[PathLike] | PathLike, out: PathLike) -> Results:
     require_posix()
     sources = [History(paths.anchored(each)) for each in ([dirs] if isinstance(dirs, str | os.PathLike) else dirs)]
     target = History(paths.anchored(out))
-    merging.refuse_unfit(sources, target)
+    merging.check_folders(sources, target)
     target.create()
     with Lock(target.lock):
         merging.merge_into(target, sources)

@@ -1,4 +1,4 @@
-"""`entworm run`: run or resume a job on all the ranks there are, then gather.
+"""`entworm run` runs or resumes a job on all the ranks there are, and then gathers.
 
 What is slow to import is imported late, when signals are caught and the clock runs.
 """
@@ -12,7 +12,7 @@ from entworm import paths
 from entworm.errors import InputError, require_posix
 from entworm.paths import PathLike
 from entworm.ranks import agreement, launcher
-from entworm.ranks.agreement import Request, announce, hear
+from entworm.ranks.agreement import Request, announce, await_announcement
 from entworm.ranks.alarm import Alarm, armed
 from entworm.ranks.world import World
 from entworm.waiting import waiting
@@ -33,8 +33,7 @@ def run(
 
     Under MPI, every rank calls this alike; rank 0 gets the results and the others None.
     `job` is a job file, or a mapping with the same keys. `walltime` is spelled as for Slurm. `seed` overrides
-    the job's.
-    Raises Stopped at a signal or the time limit, InputError, or RunFailed.
+    the job's. It raises Stopped at a signal or the time limit, InputError for bad input, and otherwise RunFailed.
     """
     require_posix()
     with armed() as alarm, ExitStack() as held:
@@ -42,36 +41,36 @@ def run(
             held.enter_context(launcher.one_thread())
         world = held.enter_context(closing(World()))
         alarm.reclaim()
-        agreement.call_roll(world, _request(job, out, walltime, checkpoint_every, seed, world, alarm))
+        agreement.collect_requests(world, _request(job, out, walltime, checkpoint_every, seed, world, alarm))
         folder = paths.anchored(out)
         if world.rank:
             from entworm.ranks.worker import Worker
 
             agreement.look_for_folder(world, folder)
             for _ in ("sampling", "gathering"):
-                hear(world)
+                await_announcement(world)
                 Worker(world, alarm, out=folder).work()
-            hear(world)
+            await_announcement(world)
             return None
-        with ExitStack() as locked:
 
-            def begin() -> "Lead":
-                from entworm.ranks.lead import Lead  # job files and the display are for rank 0 alone
+        def begin() -> "Lead":
+            from entworm.jobs.job import load_job  # Only rank 0 needs job files and the display.
+            from entworm.ranks.lead import Lead
 
-                return Lead(job, folder, checkpoint_every, world, alarm, locked, seed)
+            return Lead(load_job(job, seed), folder, checkpoint_every, world, alarm, held)
 
-            screen = launcher.terminal_width() is not None
-            with waiting("reading the job", screen=screen):
-                lead = announce(world, begin)
-            announce(world, lead.sample)
-            with waiting("gathering", screen=screen):
-                return announce(world, lead.gather)
+        screen = launcher.terminal_width() is not None
+        with waiting("reading the job", screen=screen):
+            lead = announce(world, begin)
+        announce(world, lead.sample)
+        with waiting("gathering", screen=screen):
+            return announce(world, lead.gather)
 
 
 def _request(
     job: Any, out: PathLike, walltime: str | None, every: float, seed: int | None, world: World, alarm: Alarm
 ) -> Request:
-    """A refusal is passed on, not raised: the other ranks would wait for this one."""
+    """Say what this rank was asked. Bad input is passed on, not raised, or the other ranks would wait for this one."""
     try:
         limit = alarm.limit(walltime)
         if not (isinstance(every, Real) and every > 0):

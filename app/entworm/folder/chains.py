@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from entworm.errors import RunFailed
-from entworm.folder.checkpoints import Checkpoints, Name
+from entworm.folder.checkpoints import ChainName, Checkpoints
 from entworm.physics.point import Point
 from entworm.results.point_result import PointResult
 from entworm.results.pooling import merge
@@ -14,11 +14,11 @@ from entworm.sampling.chain import Snapshot
 
 @dataclass(frozen=True)
 class Chains:
-    """Those of one point that were found in a folder, of any seeds."""
+    """These are the chains of one point that were found in a folder, of any seeds."""
 
     out: Path
     point: Point
-    names: tuple[Name, ...]
+    names: tuple[ChainName, ...]
 
     def measurements(self, by_charge: bool = True) -> Iterator[Snapshot]:
         for seed, stream in self.names:
@@ -30,9 +30,9 @@ class Chains:
                     f"{store.files(stream)[0]} is not there: it was moved, or the ranks do not see one folder"
                 )
 
-    def analyse(self, drop: float, rebin: int, attend: Callable[[], None]) -> PointResult | None:
+    def analyse(self, drop: float, rebin: int, poll: Callable[[], None]) -> PointResult | None:
         snapshots = []
         for snapshot in self.measurements():
-            attend()
+            poll()
             snapshots.append(snapshot)
         return merge(snapshots, drop, rebin) if snapshots else None

@@ -1,4 +1,4 @@
-"""One file for each chain, and the one before it."""
+"""A checkpoint is a file that holds all of one chain. The one before it is kept too, in case of damage."""
 
 import json
 import logging
@@ -21,17 +21,17 @@ from entworm.statistics.bins import Bins
 from entworm.statistics.by_charge import ChargeBins
 
 FORMAT = 5
-ANNEXES = ("by_charge", "state")  # most of a checkpoint, and not every reader needs them
+ANNEXES = ("by_charge", "state")  # They are most of a checkpoint, and not every reader needs them.
 STREAMS_IN_FOLDER = 500
 
-Name = tuple[int, int]
-"""Of a chain among those of its point: (seed, stream)."""
+ChainName = tuple[int, int]
+"""The seed and the stream name a chain among those of its point."""
 
 log = logging.getLogger(__name__)
 
 
 def label(point: Point) -> str:
-    """Tells most points apart for a reader; the key does so for the program."""
+    """Give a name that tells most points apart for a reader, as the key does for the program."""
     model = point.model
     words = [
         f"O{model.N}",
@@ -40,18 +40,22 @@ def label(point: Point) -> str:
         f"nt{point.nt}",
         f"mu{point.mu:g}" if point.charge is None else f"Q{point.charge}",
     ]
-    words += [f"kappat{model.kappa_t:g}"] if model.kappa_t else []
-    words += [f"open-{''.join(point.open)}"] if point.open else []
-    words += [f"lambda{model.lam:g}"] if model.is_linear else []
+    if model.kappa_t:
+        words.append(f"kappat{model.kappa_t:g}")
+    if point.open:
+        words.append(f"open-{''.join(point.open)}")
+    if model.is_linear:
+        words.append(f"lambda{model.lam:g}")
     words += [f"j{i}={j:g}" for i, j in enumerate(model.sources, 1) if j][:3]
-    extent = f"sites{point.leg.region.volume}" if point.region or point.glue else f"ell{point.ell}"
-    words += [f"r{point.replicas}", extent] if point.replicas > 1 else []
+    if point.replicas > 1:
+        extent = f"sites{point.leg.region.volume}" if point.region or point.glue else f"ell{point.ell}"
+        words += [f"r{point.replicas}", extent]
     return "_".join([point.algorithm if "algorithm" in point.traits.keys else point.kind, *words])
 
 
 @dataclass(frozen=True)
 class Checkpoints:
-    """Those of one point and seed. Other physics has another folder and another seed other files."""
+    """These are the checkpoints of one point and seed. Each point has its own folder, and each seed its own files."""
 
     out: Path
     point: Point
@@ -63,35 +67,35 @@ class Checkpoints:
         return self.out / "chains" / key[:2] / f"{label(self.point)}_{key}"
 
     def files(self, stream: int) -> tuple[Path, Path]:
-        """The latest checkpoint and the previous one."""
+        """Give the paths of the latest checkpoint and of the previous one."""
         first = stream - stream % STREAMS_IN_FOLDER
         latest = self.folder / (f"from{first}" if first else "") / f"seed{self.seed}_stream{stream}.h5"
         return latest, latest.with_suffix(".previous")
 
-    def save(self, snapshot: Snapshot, at_rest: bool = False) -> None:
-        """A part of an entropy that is `at_rest` keeps no previous checkpoint: parts are many, and each is short."""
+    def save(self, snapshot: Snapshot, at_limit: bool = False) -> None:
+        """A part of an entropy that is `at_limit` keeps no previous checkpoint, because parts are many and short."""
         latest, previous = self.files(snapshot.stream)
         latest.parent.mkdir(parents=True, exist_ok=True)
         tree = vars(snapshot) | {
             "point": snapshot.point.to_json(),
             "seed": str(snapshot.seed),
             "bins": _packed(snapshot.bins),
-            "by_copy": snapshot.by_copy and _packed(snapshot.by_copy),
-            "by_charge": snapshot.by_charge and snapshot.by_charge.packed(),
+            "by_copy": _packed(snapshot.by_copy) if snapshot.by_copy else None,
+            "by_charge": snapshot.by_charge.packed() if snapshot.by_charge else None,
             "entworm": __version__,
         }
-        single = at_rest and not self.point.traits.public
-        storage.write(latest, tree, "checkpoint", FORMAT, None if single else previous, ANNEXES)
+        single = at_limit and not self.point.traits.public
+        storage.replace(latest, storage.encoded(tree, "checkpoint", FORMAT, ANNEXES), None if single else previous)
         if single:
             previous.unlink(missing_ok=True)
 
     def load(self, stream: int, state: bool = True, repair: bool = False, by_charge: bool = True) -> Snapshot | None:
-        """The newest whole checkpoint. Only a run, which holds the lock, may `repair`: set damaged files aside."""
+        """Read the newest whole checkpoint. `repair` sets damaged files aside, and needs the folder's lock."""
         latest, previous = self.files(stream)
         skip = [name for name, wanted in zip(ANNEXES, (by_charge, state), strict=True) if not wanted]
         for path, remedy in ((latest, "the previous checkpoint serves, if any"), (previous, "the chain starts anew")):
             try:
-                return self._read(path, stream, skip)
+                return _snapshot(partial(storage.read, path, skip=skip), path, self.point.key, (self.seed, stream))
             except FileNotFoundError:
                 continue
             except storage.DamagedFile as damage:
@@ -100,7 +104,7 @@ class Checkpoints:
         return None
 
     def measurements(self, repair: bool = False, by_charge: bool = True) -> Iterator[Snapshot]:
-        """Every stream on disk, without its state."""
+        """Yield every stream on disk, without its state."""
         streams = set()
         for path in list(self.folder.rglob("*")):
             if match := re.fullmatch(rf"seed{self.seed}_stream(\d+)\.(h5|previous)", path.name):
@@ -110,7 +114,7 @@ class Checkpoints:
         return filter(None, (self.load(stream, False, repair, by_charge) for stream in sorted(streams)))
 
     def round(self) -> Round | None:
-        """The latest round towards `stop: {error}` that was begun."""
+        """Read the latest round towards `stop: {error}` that was begun."""
         try:
             stored = json.loads(self._round.read_bytes())
             return Round(stored["rules"], stored["streams"], Limit(**stored["limit"]), stored.get("parts", {}))
@@ -129,38 +133,35 @@ class Checkpoints:
     def _round(self) -> Path:
         return self.folder / f"seed{self.seed}_round.json"
 
-    def _read(self, path: Path, stream: int, skip: list[str]) -> Snapshot:
-        snapshot = _snapshot(partial(storage.read, path, skip=skip))
-        if (snapshot.point, snapshot.seed, snapshot.stream) != (self.point, self.seed, stream):
-            raise InputError(f"{path} holds another chain than its name says; move it away")
-        return snapshot
+
+def parse(content: bytes, path: Path, key: str, name: ChainName) -> Snapshot:
+    """Give the chain whose checkpoint was read from `path`, without its state."""
+    return _snapshot(partial(storage.parse, content, path, skip=["state"]), path, key, name)
 
 
-def parse(content: bytes, path: Path, state: bool = True) -> Snapshot:
-    """Raises DamagedFile, or InputError for a file that is whole but not for this release."""
-    return _snapshot(partial(storage.parse, content, path, skip=() if state else ("state",)))
-
-
-def _snapshot(read: Callable[[str, int], storage.Tree]) -> Snapshot:
+def _snapshot(read: Callable[[str, int], storage.Tree], path: Path, key: str, name: ChainName) -> Snapshot:
+    """A file that is whole, but from a later release or of another chain than `key` and `name`, is bad input."""
     try:
         tree = read("checkpoint", FORMAT)
     except storage.WrongFormat as error:
         raise InputError(str(error)) from None
     del tree["entworm"]
     tree.update(point=Point.from_json(tree["point"]), seed=int(tree["seed"]))
+    if (tree["point"].key, (tree["seed"], tree["stream"])) != (key, name):
+        raise InputError(f"{path} holds another chain than its name says; move it away")
     unpackers = {"bins": _unpacked, "by_copy": _unpacked, "by_charge": ChargeBins.unpacked}
-    tree |= {name: unpack(tree[name]) for name, unpack in unpackers.items() if name in tree}
+    tree |= {entry: unpack(tree[entry]) for entry, unpack in unpackers.items() if entry in tree}
     return Snapshot(**{"state": {}, **tree})
 
 
 def _packed(bins: Bins) -> storage.Tree:
-    """Without the slots after the open one."""
+    """Leave out the empty slots after the open bin."""
     sums = {name: values[: bins.closed + 1] for name, values in bins.sums.items()}
     return vars(bins) | {"sums": sums, "slots": max(map(len, bins.sums.values()), default=0)}
 
 
 def _unpacked(tree: storage.Tree) -> Bins:
-    slots = tree.pop("slots", 0)  # formats 1 and 2 hold all
+    slots = tree.pop("slots", 0)  # Formats 1 and 2 hold all the slots.
     for name, used in tree["sums"].items():
         if len(used) < slots:
             tree["sums"][name] = np.zeros((slots, *used.shape[1:]), used.dtype)
@@ -168,14 +169,14 @@ def _unpacked(tree: storage.Tree) -> Bins:
     return Bins(**tree)
 
 
-def inventory(out: Path) -> dict[str, dict[Name, list[Path]]]:
-    """The files of every chain in a folder, the latest first, by the point's key. None is opened."""
+def inventory(out: Path) -> dict[str, dict[ChainName, list[Path]]]:
+    """List the files of every chain in a folder by the point's key, the latest first. No file is opened."""
 
     def complain(error: OSError) -> None:
         if not isinstance(error, FileNotFoundError | NotADirectoryError):
             raise error
 
-    found: dict[str, dict[Name, list[Path]]] = {}
+    found: dict[str, dict[ChainName, list[Path]]] = {}
     for folder, inner, files in os.walk(out / "chains", onerror=complain, followlinks=True):
         inner.sort()
         if point := re.search(r"_([0-9a-f]{16})(/from\d+)?$", folder):

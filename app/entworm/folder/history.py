@@ -1,4 +1,4 @@
-"""DIR/history: the job that the folder serves, what ran it, and the results of jobs that it served before."""
+"""DIR/history holds the folder's job, a record of each run, and the results of the jobs that the folder had before."""
 
 import itertools
 import json
@@ -21,8 +21,8 @@ log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Merger:
-    """What `entworm merge` put into a folder. All chains of such a folder count, whatever their seed."""
+class MergeRecord:
+    """This records what `entworm merge` put into a folder. All chains of such a folder count, whatever their seed."""
 
     folders: list[str] = field(default_factory=list)
     jobs: list[str] = field(default_factory=list)  # their texts
@@ -36,17 +36,17 @@ class History:
         self.lock = self.folder / "lock"
         self.failure = self.folder / "failure.txt"
         self._job, self._runs = self.folder / "job.yaml", self.folder / "runs.jsonl"
-        self._merger = self.folder / "merged.json"
+        self._merge_file = self.folder / "merged.json"
 
     @property
     def holds_run(self) -> bool:
-        return self._job.is_file() or self._merger.is_file()
+        return self._job.is_file() or self._merge_file.is_file()
 
     def create(self) -> None:
         paths.make_folder(self.folder, f"--out {self.out}")
 
     def create_for_results(self) -> None:
-        """For the results or the report of another folder."""
+        """Make the folder, to take the results or the report of another one."""
         if self.holds_run:
             raise InputError(f"--out {self.out} holds a run of its own, whose results would be lost; choose another")
         paths.make_folder(self.out, f"--out {self.out}")
@@ -57,9 +57,9 @@ class History:
         return load_job(self._job)
 
     def jobs(self) -> list[Job]:
-        """The folder's job, or all that were merged into it."""
-        merger = self._whole_merger()
-        return [parse_job(text, self._merger) for text in merger.jobs] if merger else [self.job()]
+        """Give the folder's job, or all that were merged into it."""
+        merged = self._finished_merge()
+        return [parse_job(text, self._merge_file) for text in merged.jobs] if merged else [self.job()]
 
     def earlier_jobs(self) -> list[Job]:
         jobs = []
@@ -68,24 +68,26 @@ class History:
                 jobs.append(load_job(path))
         return jobs
 
-    def merger(self) -> Merger | None:
-        if not self._merger.is_file():
+    def merge_record(self) -> MergeRecord | None:
+        if not self._merge_file.is_file():
             return None
         try:
-            stored = json.loads(self._merger.read_bytes())
-            return Merger(**stored | {"rows": [(scan, Point.from_json(point)) for scan, point in stored["rows"]]})
+            stored = json.loads(self._merge_file.read_bytes())
+            stored["rows"] = [(scan, Point.from_json(point)) for scan, point in stored["rows"]]
+            return MergeRecord(**stored)
         except (ValueError, KeyError, TypeError):
-            raise InputError(f"{self._merger} is damaged; remove it, and merge this folder into a new one") from None
+            advice = "remove it, and merge this folder into a new one"
+            raise InputError(f"{self._merge_file} is damaged; {advice}") from None
 
-    def save_merger(self, merger: Merger) -> None:
-        rows = [(scan, point.to_json()) for scan, point in merger.rows]
-        storage.replace(self._merger, json.dumps(vars(merger) | {"rows": rows}, indent=1).encode())
+    def save_merge_record(self, merged: MergeRecord) -> None:
+        rows = [(scan, point.to_json()) for scan, point in merged.rows]
+        storage.replace(self._merge_file, json.dumps(vars(merged) | {"rows": rows}, indent=1).encode())
 
     def runs(self) -> list[dict[str, Any]]:
         runs = []
         with suppress(FileNotFoundError):
             for line in self._runs.read_bytes().splitlines():
-                with suppress(ValueError):  # a damaged record must not stop a campaign
+                with suppress(ValueError):  # A damaged record must not stop a run.
                     runs.append(json.loads(line))
         return runs
 
@@ -102,35 +104,35 @@ class History:
             **{package: metadata.version(package) for package in ("numpy", "numba", "h5py", "mpi4py")},
         }
         with storage.staged({self._job: job.text.encode(), self._runs: _lines([*self.runs(), run])}):
-            if merger := self._whole_merger():
+            if merged := self._finished_merge():
                 others = [each.text for each in self.jobs() if not _extends(job, each)]
-                rows = list(dict.fromkeys([*merger.rows, *((task.scan, task.point) for task in job.tasks)]))
-                self.save_merger(replace(merger, jobs=[job.text, *others], rows=rows))
+                rows = list(dict.fromkeys([*merged.rows, *((task.scan, task.point) for task in job.tasks)]))
+                self.save_merge_record(replace(merged, jobs=[job.text, *others], rows=rows))
             elif not self._is_extended_by(job):
                 self._set_aside()
 
     def add_runs(self, runs: list[dict[str, Any]]) -> None:
-        """Those of other folders. A copy's runs are the original's, and are listed once."""
+        """Add the runs of other folders. A copied folder has the runs of its original, which are listed once."""
         distinct = {json.dumps(run): run for run in [*self.runs(), *runs]}
         storage.replace(self._runs, _lines(sorted(distinct.values(), key=lambda run: run.get("started", ""))))
 
     def provenance(self, job: Job | None) -> dict[str, Any]:
-        """The latest run's record, and those of all runs and of a merge as JSON."""
-        runs, merger = self.runs(), self.merger()
-        return {
-            **(runs[-1] if runs else {}),
-            **({"job": job.text, "seed": job.seed if job.seed < 2**63 else str(job.seed)} if job else {}),
-            "seeding": "numpy.random.SeedSequence(seed, spawn_key=(int(point.key, 16), stream))",
-            "gathered_by": __version__,
-            "runs": json.dumps(runs),
-            **({"merged_from": json.dumps(merger.folders), "jobs": json.dumps(merger.jobs)} if merger else {}),
-        }
+        """Give the latest run's record, the job, and as JSON the records of all runs and of a merge."""
+        runs = self.runs()
+        found = dict(runs[-1]) if runs else {}
+        if job:
+            found.update(job=job.text, seed=job.seed if job.seed < 2**63 else str(job.seed))
+        found["seeding"] = "numpy.random.SeedSequence(seed, spawn_key=(int(point.key, 16), stream))"
+        found.update(gathered_by=__version__, runs=json.dumps(runs))
+        if merged := self.merge_record():
+            found.update(merged_from=json.dumps(merged.folders), jobs=json.dumps(merged.jobs))
+        return found
 
-    def _whole_merger(self) -> Merger | None:
-        merger = self.merger()
-        if merger and not merger.complete:
+    def _finished_merge(self) -> MergeRecord | None:
+        merged = self.merge_record()
+        if merged and not merged.complete:
             raise InputError(f"the merge into {self.out} is unfinished; run that `entworm merge` again")
-        return merger
+        return merged
 
     def _is_extended_by(self, job: Job) -> bool:
         try:
@@ -141,15 +143,15 @@ class History:
     def _set_aside(self) -> None:
         files = [path for path in (self.out / "results.csv", self.out / "results.h5", self._job) if path.exists()]
         if files:
-            shelves = (self.folder / f"earlier{number}" for number in itertools.count(1))
-            shelf = next(path for path in shelves if not path.exists())
-            shelf.mkdir()
+            candidates = (self.folder / f"earlier{number}" for number in itertools.count(1))
+            archive = next(path for path in candidates if not path.exists())
+            archive.mkdir()
             for path in files:
-                path.replace(shelf / path.name)
+                path.replace(archive / path.name)
             log.warning(
                 "entworm: this job drops points of the one before it, or has another seed. That job and its results "
                 "are now in %s; its chains stay where they are, and running it again uses them.",
-                shelf,
+                archive,
             )
 
 

@@ -1,8 +1,8 @@
-"""One live run to an output folder, without flock, which parallel file systems may fake or lack.
+"""The lock allows only one live run in an output folder. It avoids flock, which parallel file systems may fake or lack.
 
-A run puts a file named after its process in the lock folder, and then looks for others. One of this host is alive if
-its process is. One of another host, or whose process is hidden, is alive if it keeps touching its file. The file names
-the folder's inode, so that it does not bind a copy of the folder.
+A run puts its *claim*, a file named after its process, in the lock folder, and then looks for others. A run on this
+host is alive if its process is. One on another host, or whose process is hidden, is alive if it keeps touching its
+claim: that is its heartbeat. A claim names the folder's inode, so that it does not lock a copy of the folder.
 """
 
 import os
@@ -18,30 +18,30 @@ import psutil
 
 from entworm.errors import InputError, RunFailed
 
-HEARTBEAT = 2.0
+HEARTBEAT = 2.0  # seconds between two touches
 SILENCE = 30.0  # seconds without a heartbeat, after which a run on another host counts as dead
-SILENCE_IF_COPIED = 8.0  # still a wait, because some file systems give each host its own inode numbers
-UNKNOWN = "unknown"  # the birth of a process that is hidden
+SILENCE_IF_COPIED = 8.0  # This is not 0, because some file systems give each host its own inode numbers.
+UNKNOWN = "unknown"  # the start time of a process that is hidden
 
 _held: set[tuple[int, str]] = set()  # (process, folder): a process's threads share the name of their file
 _holding = threading.Lock()
 
 
 def _host() -> str:
-    """Containers may share a name but not their processes."""
+    """Name the host and its namespace of processes, because containers may share a host name."""
     namespace = Path("/proc/self/ns/pid")
     return f"{socket.gethostname()}+{namespace.stat().st_ino if namespace.exists() else 0}"
 
 
-def _birth(pid: int) -> str | None:
-    """Tells a process from a later one with its number; None if it is dead."""
+def _start_time(pid: int) -> str | None:
+    """Give the start time, which tells a process from a later one with its number, or None if it is dead."""
     try:
         os.kill(pid, 0)
     except ProcessLookupError:
         return None
     except PermissionError:
         pass
-    with suppress(OSError):  # on Linux, psutil's time would move whenever the clock is set
+    with suppress(OSError):  # On Linux, psutil's time would move whenever the clock is set.
         fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
         return None if fields[0] == "Z" else fields[19]
     with suppress(OSError, psutil.Error):
@@ -51,7 +51,7 @@ def _birth(pid: int) -> str | None:
 
 
 def _touched(claim: Path) -> float:
-    """Opening, unlike stat, gets past the attribute cache of NFS."""
+    """Give the time of the last heartbeat. Opening the file, unlike stat, gets past the attribute cache of NFS."""
     with claim.open() as file:
         return os.fstat(file.fileno()).st_mtime
 
@@ -62,9 +62,11 @@ def _identity(folder: Path) -> str:
 
 
 def _is_copy(claim: Path, here: bool) -> bool:
-    """Device numbers mean nothing on another host. An empty claim is new, or from release 0.1."""
+    """Tell whether a claim was made in another folder. Device numbers mean something only `here`, on the same host."""
     theirs, ours = claim.read_text(errors="replace").split(), _identity(claim.parent).split()
-    return len(theirs) == 2 and (theirs != ours if here else theirs[1] != ours[1])
+    if len(theirs) != 2:  # An empty claim is new, or from release 0.1.
+        return False
+    return theirs != ours if here else theirs[1] != ours[1]
 
 
 def _claims(folder: Path) -> list[Path]:
@@ -72,13 +74,13 @@ def _claims(folder: Path) -> list[Path]:
 
 
 def _lives_here(claim: Path) -> bool | None:
-    """None if only its heartbeat can tell."""
-    host, pid, birth = claim.name.rsplit("+", 2)
+    """Tell whether a claim's process is alive on this host. Give None if only its heartbeat can tell."""
+    host, pid, started = claim.name.rsplit("+", 2)
     if host != _host():
         return None
-    if (found := _birth(int(pid))) is None or _is_copy(claim, here=True):
+    if (found := _start_time(int(pid))) is None or _is_copy(claim, here=True):
         return False
-    return None if UNKNOWN in (birth, found) else found == birth
+    return None if UNKNOWN in (started, found) else found == started
 
 
 def _silence(claim: Path) -> float:
@@ -91,7 +93,7 @@ def _owner(claim: Path) -> str:
 
 
 def holder(folder: Path) -> str | None:
-    """Who seems to be running now. It changes nothing and does not wait."""
+    """Name the process that seems to be running now. This changes nothing and does not wait."""
     for claim in _claims(folder):
         with suppress(FileNotFoundError):
             here = _lives_here(claim)
@@ -105,10 +107,10 @@ def _taken(owner: str) -> InputError:
 
 
 class Lock:
-    def __init__(self, folder: Path, attend: Callable[[], None] = lambda: None) -> None:
-        """`attend` is called while waiting, and may raise."""
-        self._claim = folder / f"{_host()}+{os.getpid()}+{_birth(os.getpid())}"
-        self._attend = attend
+    def __init__(self, folder: Path, poll: Callable[[], None] = lambda: None) -> None:
+        """`poll` is called while waiting, and may raise."""
+        self._claim = folder / f"{_host()}+{os.getpid()}+{_start_time(os.getpid())}"
+        self._poll = poll
         self._released = threading.Event()
         self._lost = False
 
@@ -136,10 +138,10 @@ class Lock:
             _held.discard(self._key)
 
     def _take(self, folder: Path) -> None:
-        self._claim.unlink(missing_ok=True)  # a copy of this process's claim on another folder, perhaps a hard link
+        self._claim.unlink(missing_ok=True)  # It may be a hard link to this process's claim on another folder.
         # Two runs that start together see each other; both step back, and one returns first.
         for _ in range(6):
-            rival: Path | None = self._claim
+            rival: Path | None = self._claim  # An error then withdraws the claim too.
             try:
                 self._claim.write_text(_identity(folder))
                 rival = next((claim for claim in _claims(folder) if claim != self._claim and self._lives(claim)), None)
@@ -157,24 +159,24 @@ class Lock:
             raise RunFailed(f"{self._claim} is gone: the folder was removed, or another run took this one for dead")
 
     def _lives(self, claim: Path) -> bool:
-        """Removes the claim of a dead run."""
+        """Tell whether a claim's run is alive, and remove the claim if it is not."""
         alive = None
         with suppress(FileNotFoundError):
             alive = _lives_here(claim)
             if alive is None:
-                alive = self._hears(claim)
+                alive = self._has_heartbeat(claim)
             if not alive:
                 claim.unlink()
         return bool(alive)
 
-    def _hears(self, claim: Path) -> bool:
+    def _has_heartbeat(self, claim: Path) -> bool:
         silence = _silence(claim)
         last, give_up = _touched(claim), time.monotonic() + silence
         while _touched(claim) == last:
-            self._claim.touch()  # reads the file system's clock, which need not be ours
+            self._claim.touch()  # This reads the file system's clock, which need not be ours.
             if _touched(self._claim) - last > silence or time.monotonic() > give_up:
                 return False
-            self._attend()
+            self._poll()
             time.sleep(0.2)
         return True
 

@@ -1,4 +1,4 @@
-"""Whether a job fits its disk and its memory."""
+"""Estimates of the disk space and the memory that a job needs, and warnings if it may not fit."""
 
 import os
 import shutil
@@ -14,27 +14,29 @@ FILE_BYTES = 2**14  # of a checkpoint, besides its arrays
 
 
 def streams(job: Job) -> dict[Point, int]:
-    """Of each part."""
+    """Give each part the most streams that any task asks of it."""
     return {part: task.streams for task in sorted(job.tasks, key=lambda t: t.streams) for part in parts(task.point)}
 
 
 def disk_bytes(job: Job, ranks: int = 1, out: Path | None = None) -> int:
-    """At most, for the chains that `out` does not hold yet. Compression saves some of it."""
-    held, resting, running = inventory(out) if out else {}, 0, []
+    """Give the most that the chains need which `out` does not hold yet. Compression saves some of it."""
+    held = inventory(out) if out else {}
+    finished, while_running = 0, []
     for part, count in streams(job).items():
-        names, size = held.get(part.key, {}), forecast.chain_bytes(part) + FILE_BYTES
-        new, files = sum((job.seed, stream) not in names for stream in range(count)), 2 if part.traits.public else 1
-        resting += new * files * size
-        running += [(3 - files) * size] * min(new, ranks)  # the latest, the previous, and one being written
-    return resting + sum(sorted(running)[-ranks:])
+        size = forecast.chain_bytes(part) + FILE_BYTES
+        new = sum((job.seed, stream) not in held.get(part.key, {}) for stream in range(count))
+        files = 2 if part.traits.public else 1
+        finished += new * files * size
+        # A running chain has three files: the latest, the previous, and one that is being written.
+        while_running += [(3 - files) * size] * min(new, ranks)
+    return finished + sum(sorted(while_running)[-ranks:])
 
 
-def on_disk(job: Job, out: Path, ranks: int = 1) -> str:
-    """A warning, or nothing."""
+def disk_warning(job: Job, out: Path, ranks: int = 1) -> str:
     try:
         free = shutil.disk_usage(next(filter(os.path.exists, (out, *out.absolute().parents)))).free
         needed = disk_bytes(job, ranks, out) if disk_bytes(job, ranks) > free else 0
-    except OSError:  # the run itself names a folder that it cannot use
+    except OSError:  # The run itself complains of a folder that it cannot use.
         return ""
     if needed <= free:
         return ""
@@ -44,8 +46,8 @@ def on_disk(job: Job, out: Path, ranks: int = 1) -> str:
     )
 
 
-def in_memory(job: Job) -> str:
-    """A warning, or nothing. Only Slurm says what a rank may use."""
+def memory_warning(job: Job) -> str:
+    """Only Slurm says what a rank may use, so there is no warning elsewhere."""
     megabytes, cores = os.environ.get("SLURM_MEM_PER_CPU", ""), os.environ.get("SLURM_CPUS_PER_TASK", "1")
     given = int(megabytes) * int(cores) * 2**20 if megabytes.isdecimal() and cores.isdecimal() else 0
     if not given or (needed := max(map(forecast.rank_bytes, streams(job)))) <= given:
@@ -54,4 +56,7 @@ def in_memory(job: Job) -> str:
 
 
 def size_text(size: int) -> str:
-    return f"{size / 2**30:.1f} GiB" if size >= 2**30 else f"{size / 2**20:.{0 if size > 10 * 2**20 else 1}f} MiB"
+    mebibytes = size / 2**20
+    if mebibytes >= 1024:
+        return f"{mebibytes / 1024:.1f} GiB"
+    return f"{mebibytes:.0f} MiB" if mebibytes > 10 else f"{mebibytes:.1f} MiB"

@@ -1,4 +1,4 @@
-"""Before any work: all ranks were asked the same, run the same code and see one folder."""
+"""Before any work, the ranks make sure that they were asked the same, run the same code and see one folder."""
 
 import hashlib
 import os
@@ -13,46 +13,46 @@ from typing import Any
 import entworm
 from entworm import paths
 from entworm.errors import RELAYED, InputError, explain
-from entworm.ranks.world import Box, Value, World, wait_until
+from entworm.ranks.world import Tag, Value, World, wait_until
 
 Request = dict[str, str]
-"""What a rank was asked to do. It is plain text, so that any release can read it."""
+"""A request says what a rank was asked to do. It is plain text, so that any release can read it."""
 
 SEPARATE = (
     "The ranks of one launch share one job and one folder; to run separate jobs, give each its own mpiexec or srun."
 )
-SIGHT = 3.0  # seconds that a network file system gets to show a new file
+FILE_DELAY = 3.0  # seconds that a network file system gets to show a new file
 _GREETING = 0  # release 0.1 takes this for "go on", and gives itself away by its answer
 
 
 def announce(world: World, step: Callable[[], Value]) -> Value:
     """Take a step on rank 0, and tell the others how it ended."""
-    verdict = None
+    failure = None
     try:
         return step()
     except Exception as error:
-        verdict = explain(error, "rank 0 failed")
-        raise verdict from verdict.__cause__
+        failure = explain(error, "rank 0 failed")
+        raise failure from failure.__cause__
     finally:
-        _tell_all(world, verdict)
+        _tell_all(world, failure)
 
 
-def hear(world: World) -> Any:
-    """Rank 0's next word. If its step failed, end as it did."""
-    _, verdict = wait_until(lambda: next(world.receive(Box.VERDICT), None))
-    if isinstance(verdict, Exception):
-        verdict.add_note(RELAYED)
-        raise verdict
-    return verdict
+def await_announcement(world: World) -> Any:
+    """Wait for rank 0's next announcement. If that is an error, raise it here too."""
+    _, message = wait_until(lambda: next(world.receive(Tag.ANNOUNCEMENT), None))
+    if isinstance(message, Exception):
+        message.add_note(RELAYED)
+        raise message
+    return message
 
 
-def call_roll(world: World, request: Request) -> list[Request]:
-    """Rank 0 gets every rank's request, and the others none. If one wants `run`, all must want the same."""
+def collect_requests(world: World, request: Request) -> list[Request]:
+    """Give rank 0 the requests of all ranks, and the others none. If one asks for `run`, all must ask the same."""
     if world.rank:
-        if hear(world) != _GREETING:
+        if await_announcement(world) != _GREETING:
             world.abort(2, f"rank 0 runs an earlier entworm than rank {world.rank}; install one release for all")
-        world.send(0, Box.DISPATCHER, request)
-        hear(world)
+        world.send(0, Tag.DISPATCHER, request)
+        await_announcement(world)
         return []
     _tell_all(world, _GREETING)
     requests = [request, *_answers(world)]
@@ -64,7 +64,7 @@ def call_roll(world: World, request: Request) -> list[Request]:
 
 
 def describe_job(job: Any) -> Request:
-    """Its name, and its text's hash if that can be read without using it up, as a pipe would be."""
+    """Give the job's name and the hash of its text. A pipe gets no hash, because reading would use it up."""
     from entworm.jobs.text import read_text
 
     if isinstance(job, Mapping):
@@ -79,7 +79,7 @@ def describe_job(job: Any) -> Request:
 
 
 def describe_code() -> Request:
-    """All that decides a chain's digits, apart from the processor."""
+    """Describe all that decides a chain's digits, apart from the processor."""
     import numba
     import numpy
 
@@ -94,7 +94,7 @@ def describe_code() -> Request:
 
 
 def show_folder(world: World, out: Path) -> None:
-    """On rank 0: put a file into the folder, and have the others look for it. Equal paths prove nothing."""
+    """Rank 0 puts a file into the folder and has the others look for it, because equal paths prove nothing."""
     if world.size == 1:
         return
     new = paths.make_folder(out, f"--out {out}")
@@ -116,11 +116,15 @@ def show_folder(world: World, out: Path) -> None:
 
 
 def look_for_folder(world: World, out: Path) -> None:
-    """The other ranks' part in `show_folder`."""
-    token, give_up = out / hear(world), time.monotonic() + SIGHT
+    """Look for the file of `show_folder`, and send rank 0 a complaint, which is empty if all is well."""
+    token = out / await_announcement(world)
+    give_up = time.monotonic() + FILE_DELAY
     wait_until(lambda: os.path.exists(token) or time.monotonic() > give_up)
-    fault = "is another folder" if not os.path.exists(token) else "" if os.access(out, os.W_OK) else "is read-only"
-    world.send(0, Box.DISPATCHER, fault and f"for rank {world.rank} on {platform.node()}, {out} {fault}")
+    complaint = ""
+    if not os.path.exists(token) or not os.access(out, os.W_OK):
+        fault = "is read-only" if os.path.exists(token) else "is another folder"
+        complaint = f"for rank {world.rank} on {platform.node()}, {out} {fault}"
+    world.send(0, Tag.DISPATCHER, complaint)
 
 
 def _compare(requests: list[Request]) -> None:
@@ -139,25 +143,25 @@ def _compare(requests: list[Request]) -> None:
                     f"the ranks differ in {name}: rank 0 has {value}, but rank {rank} has {request.get(name)}. {advice}"
                 )
         # Only rank 0 needs the job: a file of the same name that another rank cannot read is no disagreement.
-        telling = "text" if "text" in first and "text" in request else "job"
-        if request[telling] != first[telling]:
+        compared = "text" if "text" in first and "text" in request else "job"
+        if request[compared] != first[compared]:
             raise InputError(
                 f"the ranks were given different jobs: {first['job']} on rank 0 is not the same as "
                 f"{request['job']} on rank {rank}. {SEPARATE}"
             )
 
 
-def _tell_all(world: World, word: object) -> None:
+def _tell_all(world: World, message: object) -> None:
     for rank in range(1, world.size):
-        world.send(rank, Box.VERDICT, word)
+        world.send(rank, Tag.ANNOUNCEMENT, message)
 
 
 def _answers(world: World) -> list[Any]:
-    """One from each other rank, in their order."""
+    """Wait for one answer from each other rank, and list them by rank."""
     answers: dict[int, Any] = {}
 
     def complete() -> bool:
-        answers.update(world.receive(Box.DISPATCHER))
+        answers.update(world.receive(Tag.DISPATCHER))
         return len(answers) == world.size - 1
 
     wait_until(complete)

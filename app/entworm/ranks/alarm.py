@@ -1,4 +1,4 @@
-"""Signals, the time limit and the loss of a wrapper. A rank looks for them between slices of work."""
+"""A signal, the time limit or the end of a wrapper script stops a run. A rank checks between slices of work."""
 
 import functools
 import math
@@ -14,18 +14,18 @@ from typing import Any
 from entworm.errors import InputError, Stopped
 from entworm.ranks import launcher
 
-LOOK_EVERY = 0.05  # seconds, for the wrapper
-ORPHAN_PATIENCE = 60.0  # seconds, to save
+LOOK_EVERY = 0.05  # seconds between two looks at the wrapper script
+ORPHAN_PATIENCE = 60.0  # seconds that a rank gets to save once its wrapper script has ended
 SPELLINGS = "MINUTES, M:S, H:M:S, DAYS-H, DAYS-H:M or DAYS-H:M:S"
 
 
 def _signals(names: str) -> tuple[signal.Signals, ...]:
-    """Windows lacks most, and must get as far as being refused."""
+    """Give those of the named signals that exist. Windows lacks most, but must get as far as being refused."""
     return tuple(getattr(signal, f"SIG{name}") for name in names.split() if hasattr(signal, f"SIG{name}"))
 
 
 ALWAYS = _signals("USR1 TERM INT")
-# Caught only where they would kill: `nohup` and a caller's own handlers stay in force.
+# These are caught only where they would kill, so that `nohup` and a caller's own handlers stay in force.
 IF_FATAL = _signals("HUP USR2 XCPU ALRM QUIT")
 
 _received: list[signal.Signals] = []  # only grows, so that the runs of several threads each see a signal
@@ -38,7 +38,7 @@ def _note(number: int, _: object) -> None:
 
 
 def listen() -> dict[signal.Signals, Any]:
-    """Catch signals from now on; return the handlers they had."""
+    """Catch signals from now on, and return the handlers that they had."""
     if not _is_main_thread():
         return {}
     fatal = [number for number in IF_FATAL if signal.getsignal(number) in (signal.SIG_DFL, _note)]
@@ -56,9 +56,9 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_restore)  # a child that kept our handlers could not be terminated
 
 
-@functools.cache  # once
+@functools.cache  # One timer is enough.
 def _leave_soon() -> None:
-    """A launcher that sees a wrapper end may kill other ranks, and an orphan would wait for them for ever."""
+    """Exit after a while. A launcher that sees a wrapper end may kill other ranks, and this one would wait for ever."""
     if launcher.tasks() != 1:
         timer = threading.Timer(ORPHAN_PATIENCE, os._exit, [os.EX_TEMPFAIL])
         timer.daemon = True
@@ -66,7 +66,7 @@ def _leave_soon() -> None:
 
 
 def walltime_seconds(text: str) -> float:
-    """A time limit as Slurm spells it. As there, 0 means no limit."""
+    """Read a time limit as Slurm spells it. As there, 0 means no limit."""
     text = text.strip()
     if text.upper() in ("UNLIMITED", "INFINITE"):
         return math.inf
@@ -75,18 +75,20 @@ def walltime_seconds(text: str) -> float:
         raise InputError(f"--walltime {text!r} is not a time; write {SPELLINGS}, such as 0:30 or 1-12:00:00")
     days, fields = match[1], match[2].split(":")
     units = (3600, 60, 1) if days or len(fields) == 3 else (60, 1)
-    return 86400 * int(days or 0) + sum(int(n) * unit for n, unit in zip(fields, units, strict=False)) or math.inf
+    seconds = 86400 * int(days or 0) + sum(int(n) * unit for n, unit in zip(fields, units, strict=False))
+    return seconds or math.inf
 
 
 class Alarm:
+    """An alarm tells whether the run must stop. One that is made within another counts from that one's start."""
+
     def __init__(self) -> None:
-        """Within another alarm, it counts from that one's start."""
         outer = _listening[0] if _listening else None
         self.start: float = outer.start if outer and _is_main_thread() else time.monotonic()
-        self._earlier: int = outer._earlier if outer else len(_received)
+        self._earlier: int = outer._earlier if outer else len(_received)  # the signals that came before it
         self._outer: Alarm = outer or self
         self.deadline = math.inf
-        self.heeded = False
+        self.has_stopped_a_run = False
         self._look_at = 0.0
 
     @property
@@ -94,26 +96,26 @@ class Alarm:
         return _received[self._earlier :]
 
     def limit(self, walltime: str | None) -> float:
-        """Returns the limit in seconds."""
+        """Set the deadline, and return the time limit in seconds."""
         seconds = math.inf if walltime is None else walltime_seconds(str(walltime))
         self.deadline = self.start + seconds - min(0.05 * seconds, 60)  # leaves time to save
         return seconds
 
     def reclaim(self) -> None:
-        """An MPI library may install handlers of its own as it starts."""
+        """Catch the signals again, because an MPI library may install handlers of its own as it starts."""
         if _listening:
             listen()
 
     def check(self) -> None:
         if cause := self._cause():
-            self._outer.heeded = True
+            self._outer.has_stopped_a_run = True
             raise Stopped(f"stopped by {cause} with everything saved; the same command goes on from here")
 
     def _cause(self) -> str:
         if self.signals:
             return self.signals[0].name
         if (now := time.monotonic()) >= self._look_at:
-            if launcher.is_orphan():  # a signal that was meant for us has killed it
+            if launcher.is_orphan():  # A signal that was meant for this process has killed its wrapper.
                 _leave_soon()
                 return "the end of its wrapper script"
             self._look_at = now + LOOK_EVERY
@@ -121,7 +123,7 @@ class Alarm:
 
 
 def arm() -> Alarm:
-    """For a process that is ours to its end."""
+    """Catch signals for as long as the process lives."""
     alarm = Alarm()
     if not _listening and _is_main_thread():
         _listening.append(alarm)
@@ -131,14 +133,15 @@ def arm() -> Alarm:
 
 @contextmanager
 def armed() -> Iterator[Alarm]:
-    """Afterwards the caller has its handlers back, and gets the signals that were not ours to keep."""
+    """Catch signals within the block. Then the caller gets its handlers back, and the signals that stopped no run."""
     alarm = arm()
     try:
         yield alarm
     finally:
         if alarm in _listening:
             _restore()
-            missed = not alarm.heeded and launcher.tasks() == 1  # under MPI, another rank may have acted on it
+            # Under MPI, another rank may have acted on the signal.
+            missed = not alarm.has_stopped_a_run and launcher.tasks() == 1
             for number in dict.fromkeys(alarm.signals):
                 # A pool ends its workers with TERM, and waits for ever for one that only raises Stopped.
                 if missed or (number == signal.SIGTERM and launcher.is_pool_worker()):

@@ -1,4 +1,4 @@
-"""Rank 0's second job, done between slices of its own chain: hand out work to ranks as they become free."""
+"""Between the slices of its own work, rank 0 hands out orders to the ranks that are free."""
 
 import logging
 import math
@@ -11,7 +11,7 @@ from entworm.errors import Stopped, explain
 from entworm.planning.progress import Standing
 from entworm.ranks.orders import Compile, Order
 from entworm.ranks.worker import Dismissed, Done, Goodbye, Hello
-from entworm.ranks.world import Box, World, wait_until
+from entworm.ranks.world import Tag, World, wait_until
 
 GRACE = 30.0  # seconds that the other ranks get to save after a failure
 
@@ -19,15 +19,15 @@ log = logging.getLogger(__name__)
 
 
 class Agenda(Protocol):
-    """Orders to hand out: a `Schedule`, or the points to gather."""
+    """An agenda has the orders to hand out. It is a `Schedule`, or a list of points to gather."""
 
     @property
     def compile(self) -> Compile | None:
-        """What each rank must do before any further order. It may be set later, while no order is under way."""
+        """Each rank must carry this out before any further order. It may be set later, while no order is under way."""
 
     @property
     def open(self) -> Collection[object]:
-        """Empty once all is done."""
+        """This is empty once all is done."""
 
     def take(self) -> Order | None: ...
 
@@ -43,7 +43,7 @@ class Dispatcher:
         self._busy: dict[int, Order] = {}
         self._free: list[int] = []
         self._hosts: dict[int, str] = {}
-        self._cold: dict[str, list[int]] = defaultdict(list)  # ranks that wait for their host's cache
+        self._cold: dict[str, list[int]] = defaultdict(list)  # each host's ranks that still lack the kernels
         self._compiling: dict[str, int] = {}  # how many of a host's first ranks are still at it
         self._present = world.size
         self._dismissed = False
@@ -51,8 +51,9 @@ class Dispatcher:
         self._abort_at = math.inf
 
     def serve(self) -> None:
+        """Answer all the messages that have arrived."""
         try:
-            for rank, message in self._world.receive(Box.DISPATCHER):
+            for rank, message in self._world.receive(Tag.DISPATCHER):
                 if isinstance(message, Goodbye):
                     self._present -= 1
                     self._dismiss(message.error)
@@ -65,7 +66,7 @@ class Dispatcher:
             self._dismiss(explain(error, "scheduling failed"))
 
     def finish(self) -> None:
-        """Wait until every rank has saved; raise what ended the run, unless the job did."""
+        """Wait until every rank has saved. If the run ended early, raise the cause."""
         wait_until(self._all_gone)
         if self._error:
             raise self._error
@@ -81,7 +82,7 @@ class Dispatcher:
         if isinstance(message, Hello):
             self._hosts[rank] = message.host
             self._cold[message.host].append(rank)
-            return self._warm_up(message.host)
+            return self._give_kernels(message.host)
         order = self._busy[rank]
         if isinstance(message, Standing):
             return self._schedule.note(order, message)
@@ -89,26 +90,24 @@ class Dispatcher:
         if isinstance(order, Compile):
             own = self._hosts[rank]
             self._compiling[own] = max(self._compiling[own] - 1, 0)
-            # A rank that compiled only its share has yet to load the rest.
-            (self._free if order == self._schedule.compile else self._cold[own]).append(rank)
-            for host in list(self._cold):
-                self._warm_up(host)
+            if order == self._schedule.compile:
+                self._free.append(rank)
+            else:  # It compiled only its share, and has yet to load the rest.
+                self._cold[own].append(rank)
         else:
             self._free.append(rank)
             known = self._schedule.compile
             self._schedule.complete(order, message.result)
-            if self._schedule.compile is not known:
-                self._cool()
-
-    def _cool(self) -> None:
-        while self._free:
-            rank = self._free.pop()
-            self._cold[self._hosts[rank]].append(rank)
+            if self._schedule.compile is known:
+                return
+            while self._free:  # The schedule has just learnt which kernels it needs.
+                idle = self._free.pop()
+                self._cold[self._hosts[idle]].append(idle)
         for host in list(self._cold):
-            self._warm_up(host)
+            self._give_kernels(host)
 
-    def _warm_up(self, host: str) -> None:
-        """One host compiles, with a rank for each set of kernels. A host's other ranks then load them.
+    def _give_kernels(self, host: str) -> None:
+        """Let one host compile, with a rank for each set of kernels. A host's other ranks then load them.
 
         The other hosts follow the first, in case the cache is not shared.
         """
@@ -119,7 +118,8 @@ class Dispatcher:
             for rank in self._cold.pop(host):
                 self._send(rank, everything)
         elif host not in self._compiling and (not self._compiling or 0 in self._compiling.values()):
-            shares = self._compiling[host] = max(min(len(self._cold[host]), len(everything.points)), 1)
+            shares = max(min(len(self._cold[host]), len(everything.points)), 1)
+            self._compiling[host] = shares
             for share in range(shares):
                 self._send(self._cold[host].pop(), Compile(everything.points[share::shares]))
 
@@ -131,7 +131,7 @@ class Dispatcher:
 
     def _send(self, rank: int, order: Order) -> None:
         self._busy[rank] = order
-        self._world.send(rank, Box.WORKER, order)
+        self._world.send(rank, Tag.WORKER, order)
 
     def _dismiss(self, error: Exception | None) -> None:
         # The first failure is the one to report, also after a signal: "everything saved" would be untrue.
@@ -142,4 +142,4 @@ class Dispatcher:
         if not self._dismissed:
             self._dismissed = True
             for rank in range(self._world.size):
-                self._world.send(rank, Box.WORKER, Dismissed())
+                self._world.send(rank, Tag.WORKER, Dismissed())

@@ -1,8 +1,8 @@
-"""Gathering on every rank: each point is an order."""
+"""All ranks share the gathering: the analysis of each point is one order."""
 
 from collections.abc import Callable, Sequence
 
-from entworm.folder.chains import Chains
+from entworm.folder.contents import FolderContents
 from entworm.planning.progress import Standing
 from entworm.ranks.alarm import Alarm
 from entworm.ranks.dispatcher import Dispatcher
@@ -10,10 +10,11 @@ from entworm.ranks.orders import Analyse
 from entworm.ranks.worker import Worker
 from entworm.ranks.world import World
 from entworm.results.point_result import PointResult
+from entworm.results.results import Results
 
 
-class _Queue:
-    """What the dispatcher needs of a schedule."""
+class _Analyses:
+    """This agenda hands out the points with the most chains first."""
 
     compile = None
 
@@ -33,12 +34,12 @@ class _Queue:
         self.results.append(result)
 
 
-def analyse_on_all(
-    world: World, alarm: Alarm, points: Sequence[Chains], drop: float, rebin: int, tick: Callable[[], None]
-) -> list[PointResult | None]:
-    """On rank 0, while the others work. The results come in any order."""
-    queue = _Queue([Analyse(chains, drop, rebin) for chains in points])
-    dispatcher = Dispatcher(world, queue, lambda _: tick())
+def gather_on_all(
+    world: World, alarm: Alarm, contents: FolderContents, drop: float, rebin: int, tick: Callable[[], None]
+) -> Results:
+    """Rank 0 calls this while the others run a `Worker`. It calls `tick` often."""
+    analyses = _Analyses([Analyse(chains, drop, rebin) for chains in contents.chains.values()])
+    dispatcher = Dispatcher(world, analyses, lambda _: tick())
     Worker(world, alarm, dispatcher.serve).work()
     dispatcher.finish()
-    return queue.results
+    return contents.results(analyses.results, drop, rebin)

@@ -1,4 +1,7 @@
-"""What the launcher (mpiexec, srun) says about this process, before MPI is asked."""
+"""What the launcher (mpiexec, srun) says about this process, before MPI is asked.
+
+A *wrapper* is a script that stands in for the command and passes its arguments on, as a container's start script does.
+"""
 
 import os
 import select
@@ -14,33 +17,37 @@ import psutil
 
 from entworm import console
 
-# Most specific first: an mpiexec inside a Slurm job starts its own daemons as a job step.
+# The most specific come first, because an mpiexec inside a Slurm job starts its own daemons as a job step.
 _RANK = ("OMPI_COMM_WORLD_RANK", "PMI_RANK", "PMIX_RANK", "PALS_RANKID", "SLURM_PROCID")
 _TASKS = ("OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS")
 _MPIEXEC = ("mpiexec", "mpirun", "prterun")
 _STARTERS = (*_MPIEXEC, "hydra_pmi_proxy", "orted", "prted", "palsd", "slurmstepd")
 _SHELLS = ("sh", "bash", "dash", "zsh", "ksh", "csh", "tcsh", "fish")
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
-_UNSEEN = (OSError, psutil.Error)  # a process may have ended, or be another user's
+_UNSEEN = (OSError, psutil.Error)  # A process may have ended, or be another user's.
 
 _watched: list[tuple[int, psutil.Process]] = []  # this process and its wrapper
 
 
 def rank() -> int:
-    return 0 if is_bystander() else _first(_RANK) or 0
+    return 0 if only_inherits_variables() else _first(_RANK) or 0
 
 
 def tasks() -> int | None:
-    """How many copies of the command were started; None if a launcher is there but does not say."""
-    return 1 if is_bystander() else _first(_TASKS) or (None if _has_mpi_rank() else 1)
+    """Give the number of processes that the launcher started, or None if it does not say."""
+    if only_inherits_variables():
+        return 1
+    if count := _first(_TASKS):
+        return count
+    return None if _has_mpi_rank() else 1
 
 
 def is_pool_worker() -> bool:
     return "multiprocessing" in sys.modules and sys.modules["multiprocessing"].parent_process() is not None
 
 
-def is_bystander() -> bool:
-    """Whether the launcher's variables were only inherited: by a pool's worker, or from `srun --pty bash`."""
+def only_inherits_variables() -> bool:
+    """Tell whether the launcher's variables were only inherited: by a pool's worker, or from `srun --pty bash`."""
     if is_pool_worker():
         return True
     if "SLURM_PTY_PORT" not in os.environ:
@@ -53,7 +60,7 @@ def is_bystander() -> bool:
 
 
 def is_task() -> bool:
-    """Whether a launcher started several tasks, and this command is one: at most a wrapper stands between.
+    """Tell whether this command is one of several tasks of a launcher, with at most a wrapper between them.
 
     Another script may run the command on some ranks only, and those would wait for the rest.
     """
@@ -62,7 +69,7 @@ def is_task() -> bool:
 
 
 def watch_wrapper() -> None:
-    """Note the outermost process that stands in for this one, as a container's start script does."""
+    """Remember this process's outermost wrapper, if it has any."""
     if _watched:
         return
     wrappers = _below_launcher()[0][1:]
@@ -73,7 +80,7 @@ def watch_wrapper() -> None:
 
 
 def is_orphan() -> bool:
-    """Whether the watched wrapper has ended."""
+    """Tell whether the watched wrapper has ended."""
     return any(pid == os.getpid() and _has_ended(wrapper) for pid, wrapper in _watched)
 
 
@@ -93,14 +100,14 @@ def one_thread() -> Iterator[None]:
 
 
 def terminal_width() -> int | None:
-    """Of the terminal where the output ends up; None for a log.
+    """Give the width of the terminal where the output ends up, or None for a log.
 
     A rank's own output does not tell: MPICH always gives it a pipe, and Open MPI always a terminal.
     """
-    if not _has_mpi_rank() or is_bystander():
+    if not _has_mpi_rank() or only_inherits_variables():
         return shutil.get_terminal_size().columns if console.outlet().isatty() else None
     with suppress(*_UNSEEN, StopIteration):
-        output = os.readlink(_output_of(_MPIEXEC))
+        output = os.readlink(_mpiexec_output())
         if output.startswith(("/dev/pts/", "/dev/tty")):
             with os.fdopen(os.open(output, os.O_WRONLY | os.O_NOCTTY), "wb") as terminal:
                 return os.get_terminal_size(terminal.fileno()).columns or 80
@@ -108,12 +115,14 @@ def terminal_width() -> int | None:
 
 
 def has_lost_its_reader() -> bool:
-    """Whether mpiexec prints into a closed pipe, as after `| head`. One more line would kill it, and so the ranks."""
-    if _has_mpi_rank() and not is_bystander():
+    """Tell whether mpiexec prints into a closed pipe, as after `| head`. One more line would kill it and the ranks."""
+    if _has_mpi_rank() and not only_inherits_variables():
         with suppress(*_UNSEEN, StopIteration):
-            if stat.S_ISFIFO(os.stat(output := _output_of(_MPIEXEC)).st_mode):
+            output = _mpiexec_output()
+            if stat.S_ISFIFO(os.stat(output).st_mode):
                 with os.fdopen(os.open(output, os.O_WRONLY | os.O_NONBLOCK), "wb") as pipe:
-                    (poll := select.poll()).register(pipe, select.POLLERR)
+                    poll = select.poll()
+                    poll.register(pipe, select.POLLERR)
                     return bool(poll.poll(0))
     return False
 
@@ -128,22 +137,23 @@ def _has_mpi_rank() -> bool:
 
 
 def _lineage() -> Iterator[psutil.Process]:
-    """This process and its ancestors."""
+    """Yield this process and its ancestors."""
     pid = os.getpid()
     while pid:
-        yield (process := psutil.Process(pid))
+        process = psutil.Process(pid)
+        yield process
         pid = process.ppid()
 
 
-def _output_of(names: tuple[str, ...]) -> str:
-    """The standard output of the nearest such ancestor. Only Linux shows it."""
-    return next(f"/proc/{process.pid}/fd/1" for process in _lineage() if process.name().startswith(names))
+def _mpiexec_output() -> str:
+    """Give the path of the nearest mpiexec's standard output. Only Linux shows it."""
+    return next(f"/proc/{process.pid}/fd/1" for process in _lineage() if process.name().startswith(_MPIEXEC))
 
 
 def _below_launcher() -> tuple[list[psutil.Process], bool]:
-    """This process and its ancestors up to the nearest launcher, and whether there may be one."""
+    """List this process and its ancestors up to the nearest launcher, and tell whether there may be one."""
     below = []
-    with suppress(*_UNSEEN):  # many clusters hide other users' processes, and Slurm's daemon is root's
+    with suppress(*_UNSEEN):  # Many clusters hide other users' processes, and Slurm's daemon is root's.
         for process in _lineage():
             if process.name().startswith(_STARTERS):
                 break
@@ -154,20 +164,20 @@ def _below_launcher() -> tuple[list[psutil.Process], bool]:
 
 
 def _task() -> psutil.Process | None:
-    """The process that the nearest launcher started: this one or an ancestor."""
+    """Find the process that the nearest launcher started: this one or an ancestor."""
     below, launched = _below_launcher()
     return below[-1] if launched and below else None
 
 
 def _is_wrapper(process: psutil.Process) -> bool:
-    """Whether it was given this command's arguments."""
+    ours = sys.argv[1:]
     with suppress(*_UNSEEN):
-        return bool(ours := sys.argv[1:]) and process.cmdline()[-len(ours) :] == ours
+        return bool(ours) and process.cmdline()[-len(ours) :] == ours
     return False
 
 
 def _has_ended(process: psutil.Process) -> bool:
-    """By its status alone: `is_running` takes a step of the clock for another process."""
+    """Only the status is asked, because `is_running` takes a process for another one once the clock has been set."""
     try:
         return process.status() == psutil.STATUS_ZOMBIE
     except _UNSEEN as error:

@@ -1,4 +1,4 @@
-"""The things that a rank can be told to do."""
+"""An order is one piece of work that a rank can be told to do."""
 
 import random
 import threading
@@ -19,8 +19,8 @@ from entworm.results.point_result import PointResult
 from entworm.sampling.algorithms import make_sampler
 from entworm.sampling.chain import Chain, Snapshot
 
-Attend = Callable[[Standing | None], None]
-"""To be called every few tens of milliseconds, with news if there is any. It raises when the run must end."""
+Poll = Callable[[Standing | None], None]
+"""An order calls this every few tens of milliseconds, with news if it has any. It raises when the run must end."""
 
 
 @dataclass(frozen=True)
@@ -32,13 +32,13 @@ class Compile:
     def __str__(self) -> str:
         return "compiling"
 
-    def carry_out(self, attend: Attend) -> None:
+    def carry_out(self, poll: Poll) -> None:
         done: Future[None] = Future()
         # The compiler cannot be interrupted, but a thread can be left behind.
         thread = threading.Thread(target=self._compile, args=(done,), name="compile", daemon=True)
         thread.start()
         while thread.is_alive():
-            attend(None)
+            poll(None)
             thread.join(0.02)
         done.result()
 
@@ -61,47 +61,47 @@ class Review:
     def __str__(self) -> str:
         return f"reading {label(self.checkpoints.point)}"
 
-    def carry_out(self, attend: Attend) -> Progress:
-        def attended(snapshot: Snapshot) -> Snapshot:
-            attend(None)
+    def carry_out(self, poll: Poll) -> Progress:
+        def polled(snapshot: Snapshot) -> Snapshot:
+            poll(None)
             return snapshot
 
         snapshots = self.checkpoints.measurements(repair=True, by_charge=False)
-        progress = Progress.of(map(attended, snapshots), self.estimate)
+        progress = Progress.of(map(polled, snapshots), self.estimate)
         return replace(progress, round=self.checkpoints.round())
 
 
 @dataclass(frozen=True)
-class Stint:
+class RunChain:
     """Take one chain from its checkpoint to a limit."""
 
     checkpoints: Checkpoints
     stream: int
     limit: Limit
     checkpoint_every: float
-    round: Round | None = None  # stored before the chain moves,
-    keeper: Point | None = None  # in the folder of this point, or else the chain's own
+    round: Round | None  # It is stored before the chain moves.
+    round_point: Point  # This point's folder keeps the round.
 
     def __str__(self) -> str:
         return f"running stream {self.stream} of {label(self.checkpoints.point)}"
 
-    def carry_out(self, attend: Attend) -> Standing:
+    def carry_out(self, poll: Poll) -> Standing:
         chain = self._chain()
         if self.round:
-            replace(self.checkpoints, point=self.keeper or self.checkpoints.point).begin(self.round)
-        # A random phase, so that the ranks do not all write at once.
+            replace(self.checkpoints, point=self.round_point).begin(self.round)
+        # The first interval is random, so that the ranks do not all write at once.
         save_at = time.monotonic() + random.uniform(0.5, 1) * self.checkpoint_every
         while not self.limit.reached(standing := Standing(chain.bins.updates, chain.cpu_seconds)):
             try:
-                attend(standing)
-            except Exception:  # the chain is sound; had `advance` raised, it would not be, and is not saved
+                poll(standing)
+            except Exception:  # The chain is sound here. After an error in `advance` it is not, and is not saved.
                 self.checkpoints.save(chain.snapshot())
                 raise
             if time.monotonic() >= save_at:
                 self.checkpoints.save(chain.snapshot())
                 save_at = time.monotonic() + self.checkpoint_every
             chain.advance(self.limit.until)
-        self.checkpoints.save(chain.snapshot(), at_rest=True)
+        self.checkpoints.save(chain.snapshot(), at_limit=True)
         return standing
 
     def _chain(self) -> Chain:
@@ -128,18 +128,19 @@ class Analyse:
     def __str__(self) -> str:
         return f"gathering {label(self.chains.point)}"
 
-    def carry_out(self, attend: Attend) -> PointResult | None:
-        return self.chains.analyse(self.drop, self.rebin, lambda: attend(None))
+    def carry_out(self, poll: Poll) -> PointResult | None:
+        return self.chains.analyse(self.drop, self.rebin, lambda: poll(None))
 
 
-Order = Compile | Review | Stint | Analyse
+Stint = RunChain  # the released name
+Order = Compile | Review | RunChain | Analyse
 Outcome = Progress | Standing | PointResult | None
 
 
 def seen_from(out: Path, order: Order) -> Order:
-    """With `out` in place of rank 0's path to the folder, which may be mounted elsewhere on this node."""
+    """Put `out` in place of rank 0's path to the folder, which may be mounted elsewhere on this node."""
     if isinstance(order, Analyse):
         return replace(order, chains=replace(order.chains, out=out))
-    if isinstance(order, Review | Stint):
+    if isinstance(order, Review | RunChain):
         return replace(order, checkpoints=replace(order.checkpoints, out=out))
     return order

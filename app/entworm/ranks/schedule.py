@@ -1,4 +1,4 @@
-"""Which work is handed out next. It knows neither ranks nor files.
+"""The schedule decides which order is handed out next. It knows neither ranks nor files.
 
 Reviews come first, and tell which kernels are needed. Then every new chain has a short trial, which tells its pace.
 Then the longest chains go first, so that no rank is left alone with one at the end. Rounds towards an error go
@@ -8,7 +8,7 @@ breadth first, so that a point that never gets there starves no other.
 import heapq
 import itertools
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -18,125 +18,129 @@ from entworm.physics.parts import parts
 from entworm.physics.point import Point
 from entworm.planning import budget
 from entworm.planning.progress import Progress, Standing
-from entworm.ranks.orders import Compile, Review, Stint
+from entworm.ranks.orders import Compile, Review, RunChain
 
 TRIAL = 0.1  # CPU seconds of measurement
-REVIEWS, TRIALS, LONGEST, ROUNDS = range(4)
+REVIEWS, TRIALS, LONGEST, ROUNDS = range(4)  # the priorities of orders, the most urgent first
 
 
 @dataclass
-class Entry:
-    """One unfinished point, or a group of them that share parts."""
+class _OpenGroup:
+    """Unfinished points that share parts are planned together, as a group. Most groups have one point."""
 
     tasks: Sequence[Task]
     state: dict[Point, Progress]
-    plan: budget.Plan = field(default_factory=dict)  # of the chains that wait or run
-    reviews: int = 0  # that wait or run
-    forecast: float = 0.0  # CPU seconds left when last planned, if known
-    chains: int = 0  # in that plan
+    plan: budget.Plan = field(default_factory=dict)  # the limits of the chains that wait or run
+    reviews: int = 0  # how many wait or run
+    seconds_left: float = 0.0  # of CPU, when the plan was made; 0 if unknown
+    chains: int = 0  # how many the plan had then
 
     @property
     def first(self) -> Point:
-        """The point whose folder keeps the round."""
+        """This point's folder keeps the group's round."""
         return self.tasks[0].point
 
 
 class Schedule:
     def __init__(self, job: Job, out: Path, ranks: int, checkpoint_every: float) -> None:
-        self.open: dict[Point, Entry] = {}
+        self.open: dict[Point, _OpenGroup] = {}  # by unfinished point
         self.ranks, self._checkpoint_every = ranks, checkpoint_every
         self._out, self._seed, self._tasks = out, job.seed, job.by_point
-        self._entries: dict[Point, Entry] = {}  # by part
-        self._queue: list[tuple[int, float, int, Review | Stint]] = []
+        self._groups: dict[Point, _OpenGroup] = {}  # by part
+        self._queue: list[tuple[int, float, int, Review | RunChain]] = []
         self._serial = itertools.count()
-        self._forecast = 0.0
+        self._seconds_left = 0.0  # of all groups
+        self._unplanned = 0  # how many groups still wait for their first reviews
         for tasks in budget.groups(job.tasks):
-            entry = Entry(tasks, {each: Progress() for task in tasks for each in (tasks[0].point, *parts(task.point))})
-            self.open |= {task.point: entry for task in tasks}
-            self._entries |= dict.fromkeys(entry.state, entry)
-            self._review(entry, entry.state)
+            followed = [tasks[0].point, *(part for task in tasks for part in parts(task.point))]
+            group = _OpenGroup(tasks, {point: Progress() for point in followed})
+            self.open |= {task.point: group for task in tasks}
+            self._groups |= dict.fromkeys(group.state, group)
+            self._unplanned += 1
+            for point in group.state:
+                self._review(group, point)
         self.points = len(self.open)
-        self._unplanned = len({entry.first for entry in self.open.values()})
-        self.compile: Compile | None = None  # known once every point has had its first review
+        self.compile: Compile | None = None  # It is known once every point has had its first review.
 
-    def take(self) -> Review | Stint | None:
+    def take(self) -> Review | RunChain | None:
         if not self._queue or (self._unplanned and self._queue[0][0] != REVIEWS):
             return None
         return heapq.heappop(self._queue)[-1]
 
-    def note(self, stint: Stint, standing: Standing) -> None:
-        part = stint.checkpoints.point
-        self._entries[part].state[part].chains[stint.stream] = standing
-
-    def complete(self, order: Review | Stint, result: Progress | Standing) -> None:
+    def note(self, order: RunChain, standing: Standing) -> None:
         part = order.checkpoints.point
-        entry = self._entries[part]
+        self._groups[part].state[part].chains[order.stream] = standing
+
+    def complete(self, order: Review | RunChain, result: Progress | Standing) -> None:
+        part = order.checkpoints.point
+        group = self._groups[part]
         if isinstance(result, Progress):
-            entry.state[part] = result
-            entry.reviews -= 1
+            group.state[part] = result
+            group.reviews -= 1
         else:
-            assert isinstance(order, Stint)
+            assert isinstance(order, RunChain)
             self.note(order, result)
-            if not entry.plan[part][order.stream].reached(result):
-                return self._run_to_limit(entry, part, order.stream)
-            del entry.plan[part][order.stream]
-            if not entry.plan[part]:
-                del entry.plan[part]
-                self._review(entry, [part] if budget.needs_estimate(entry.tasks) else [])
-        if not entry.plan and not entry.reviews:
-            self._plan(entry)
+            if not group.plan[part][order.stream].reached(result):  # That was only its trial.
+                return self._run_to_limit(group, part, order.stream)
+            del group.plan[part][order.stream]
+            if not group.plan[part]:
+                del group.plan[part]
+                if budget.needs_estimate(group.tasks):
+                    self._review(group, part)
+        if not group.plan and not group.reviews:
+            self._plan(group)
             if self._unplanned:
                 self._unplanned -= 1
-                self.compile = None if self._unplanned else self._kernels()
+                if not self._unplanned and self.open:
+                    self.compile = self._kernels()
 
-    def _kernels(self) -> Compile | None:
-        """Those of the unfinished points."""
-        unfinished = {entry.first: entry for entry in self.open.values()}.values()
-        needed = (part for entry in unfinished for part in entry.state if not part.is_sum)
+    def _kernels(self) -> Compile:
+        """Choose one part of the unfinished points for each set of kernels that they need."""
+        needed = dict.fromkeys(part for point in self.open for part in parts(point))
         largest_first = sorted(needed, key=lambda part: -part.lattice.sites)
-        return Compile(tuple({_flavour(point): point for point in largest_first}.values())) if unfinished else None
+        return Compile(tuple({_kernel_key(part): part for part in largest_first}.values()))
 
-    def _review(self, entry: Entry, points: Iterable[Point]) -> None:
-        for point in points:
-            entry.reviews += 1
-            self._push(
-                REVIEWS, 0, Review(Checkpoints(self._out, point, self._seed), budget.needs_estimate(entry.tasks))
-            )
+    def _review(self, group: _OpenGroup, point: Point) -> None:
+        group.reviews += 1
+        self._push(REVIEWS, 0, Review(Checkpoints(self._out, point, self._seed), budget.needs_estimate(group.tasks)))
 
-    def _plan(self, entry: Entry) -> None:
-        entry.plan = budget.next_plan(entry.tasks, entry.state)
-        entry.chains = sum(map(len, entry.plan.values()))
-        entry.state[entry.first].round = budget.as_round(entry.tasks, entry.plan)
-        points = dict.fromkeys(task.point for task in entry.tasks)
-        left = max(budget.seconds_left(self._tasks[point], entry.state) for point in points)
-        self._forecast -= entry.forecast
-        entry.forecast = min(left, 1e9) if math.isfinite(left) else 0.0
-        self._forecast += entry.forecast
-        for part, limits in entry.plan.items():
+    def _plan(self, group: _OpenGroup) -> None:
+        group.plan = budget.next_plan(group.tasks, group.state)
+        group.chains = sum(map(len, group.plan.values()))
+        group.state[group.first].round = budget.as_round(group.tasks, group.plan)
+        points = dict.fromkeys(task.point for task in group.tasks)
+        left = max(budget.seconds_left(self._tasks[point], group.state) for point in points)
+        self._seconds_left -= group.seconds_left
+        group.seconds_left = min(left, 1e9) if math.isfinite(left) else 0.0
+        self._seconds_left += group.seconds_left
+        for part, limits in group.plan.items():
             for stream in limits:
-                self._run_to_limit(entry, part, stream)
-        for point in () if entry.plan else points:
-            del self.open[point]
+                self._run_to_limit(group, part, stream)
+        if not group.plan:
+            for point in points:
+                del self.open[point]
 
-    def _run_to_limit(self, entry: Entry, part: Point, stream: int) -> None:
-        limit, standing = entry.plan[part][stream], entry.state[part].standing(stream)
-        store, round = Checkpoints(self._out, part, self._seed), entry.state[entry.first].round
-        stint = Stint(store, stream, limit, self._checkpoint_every, round, entry.first)
-        in_rounds = budget.needs_estimate(entry.tasks)
+    def _run_to_limit(self, group: _OpenGroup, part: Point, stream: int) -> None:
+        limit, standing = group.plan[part][stream], group.state[part].standing(stream)
+        store, round = Checkpoints(self._out, part, self._seed), group.state[group.first].round
+        order = RunChain(store, stream, limit, self._checkpoint_every, round, group.first)
+        each_chain = group.seconds_left / group.chains
         if not standing.seconds:
-            trial = stint if in_rounds else replace(stint, limit=replace(limit, seconds=min(limit.seconds, TRIAL)))
-            self._push(TRIALS, -part.lattice.sites, trial)
+            if not budget.needs_estimate(group.tasks):  # A first round is short enough to serve as the trial.
+                order = replace(order, limit=replace(limit, seconds=min(limit.seconds, TRIAL)))
+            self._push(TRIALS, -part.lattice.sites, order)
         elif not round:
-            self._push(LONGEST, -limit.seconds_from(standing, standing.seconds / max(standing.updates, 1)), stint)
-        elif (each := entry.forecast / entry.chains) > 1.001 * self._forecast / self.ranks:
-            self._push(LONGEST, -each, stint)  # longer than a rank's share of all: the job ends when this does
+            self._push(LONGEST, -limit.seconds_from(standing, standing.seconds / max(standing.updates, 1)), order)
+        elif each_chain > 1.001 * self._seconds_left / self.ranks:
+            # This chain needs more than a rank's share of all the work, so the job ends when it does.
+            self._push(LONGEST, -each_chain, order)
         else:
-            self._push(ROUNDS, limit.updates, stint)
+            self._push(ROUNDS, limit.updates, order)
 
-    def _push(self, group: int, place: float, order: Review | Stint) -> None:
-        heapq.heappush(self._queue, (group, place, next(self._serial), order))
+    def _push(self, priority: int, place: float, order: Review | RunChain) -> None:
+        heapq.heappush(self._queue, (priority, place, next(self._serial), order))
 
 
-def _flavour(point: Point) -> tuple[object, ...]:
-    """Points that agree in this run the same compiled code."""
+def _kernel_key(point: Point) -> tuple[object, ...]:
+    """Points that agree in this key run the same compiled code."""
     return point.variables, point.traits.measures, len(point.space), point.model.N

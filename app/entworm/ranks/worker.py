@@ -1,4 +1,4 @@
-"""What every rank does: carry out one order after another, until the run ends."""
+"""Every rank is a worker: it carries out one order after another, until the run ends."""
 
 import socket
 import time
@@ -10,7 +10,7 @@ from entworm.errors import explain
 from entworm.planning.progress import Standing
 from entworm.ranks.alarm import Alarm
 from entworm.ranks.orders import Order, Outcome, seen_from
-from entworm.ranks.world import Box, World, wait_until
+from entworm.ranks.world import Tag, World, wait_until
 
 NEWS_PER_SECOND = 200  # from all ranks together, at most
 
@@ -27,13 +27,13 @@ class Done:
 
 @dataclass(frozen=True)
 class Goodbye:
-    """A rank's last message, sent when its chain is saved."""
+    """A rank sends this last message once its chain is saved."""
 
     error: Exception | None
 
 
 class Dismissed(Exception):
-    """The dispatcher's last message to a rank."""
+    """The dispatcher sends this last message to each rank, which raises it to leave its order."""
 
 
 class Worker:
@@ -53,7 +53,7 @@ class Worker:
                 doing = "waiting"
                 order = wait_until(self._next_order)
                 doing = str(order)
-                self._tell(Done(order.carry_out(self._attend)))
+                self._tell(Done(order.carry_out(self._poll)))
         except Dismissed:
             self._tell(Goodbye(None))
         except Exception as error:
@@ -61,11 +61,11 @@ class Worker:
         wait_until(self._listen)
 
     def _next_order(self) -> Order | None:
-        self._attend(None)
+        self._poll(None)
         order, self._order = self._order, None
         return order
 
-    def _attend(self, news: Standing | None) -> None:
+    def _poll(self, news: Standing | None) -> None:
         if news and time.monotonic() >= self._news_at:
             self._news_at = time.monotonic() + max(0.5, self._world.size / NEWS_PER_SECOND)
             self._tell(news)
@@ -74,9 +74,9 @@ class Worker:
             raise Dismissed
 
     def _listen(self) -> bool:
-        """Whether this rank is dismissed."""
+        """Take in the messages that have arrived, and tell whether this rank is dismissed."""
         self._serve()
-        for _, message in self._world.receive(Box.WORKER):
+        for _, message in self._world.receive(Tag.WORKER):
             if isinstance(message, Dismissed):
                 self._dismissed = True
             else:
@@ -84,4 +84,4 @@ class Worker:
         return self._dismissed
 
     def _tell(self, message: Hello | Standing | Done | Goodbye) -> None:
-        self._world.send(0, Box.DISPATCHER, message)
+        self._world.send(0, Tag.DISPATCHER, message)

@@ -1,4 +1,4 @@
-"""Messages between ranks: the only module that knows MPI. Nothing here spins, and a lone rank needs no MPI."""
+"""Messages between ranks. Only this module knows MPI, and a lone rank needs none."""
 
 import atexit
 import functools
@@ -22,14 +22,16 @@ Value = TypeVar("Value")
 log = logging.getLogger(__name__)
 
 
-class Box(IntEnum):
+class Tag(IntEnum):
+    """A message's tag says whether it is for the dispatcher, for a worker, or an announcement from rank 0."""
+
     DISPATCHER = 1
     WORKER = 2
-    VERDICT = 3
+    ANNOUNCEMENT = 3
 
 
 def wait_until(done: Callable[[], Value | None]) -> Value:
-    """Return the first true value. MPI's own waits burn a core; this one naps, longer and longer."""
+    """Call `done` until it gives a true value. MPI's own waits keep a core busy, so this one sleeps in between."""
     nap = 2e-4
     while not (value := done()):
         time.sleep(nap)
@@ -53,7 +55,7 @@ def _leave_if_orphan() -> None:
     if launcher.tasks() != 1 and launcher.is_orphan():
         with suppress(OSError, ValueError, AttributeError):
             sys.stdout.flush()
-        time.sleep(1)  # the first rank to leave gets the others killed, and rank 0 may still be printing
+        time.sleep(1)  # The first rank to leave gets the others killed, and rank 0 may still be printing.
         os._exit(1)
 
 
@@ -80,10 +82,10 @@ def _start_mpi() -> Any:
 class World:
     def __init__(self) -> None:
         self.rank, self.size, self.library = 0, 1, "none"
-        self._own: dict[Box, deque[Any]] = defaultdict(deque)
+        self._own: dict[Tag, deque[Any]] = defaultdict(deque)
         self._sending: deque[Any] = deque()
         tasks = launcher.tasks()
-        if tasks == 1 and (launcher.is_bystander() or not _is_running()):
+        if tasks == 1 and (launcher.only_inherits_variables() or not _is_running()):
             return
         _watch_wrapper()
         mpi = _start_mpi()
@@ -97,22 +99,22 @@ class World:
                 "and only this task runs entworm, start it with `srun --overlap -n 1`."
             )
         if self.size > 1:
-            self._comm = mpi.COMM_WORLD.Dup()  # apart from the messages of a script that calls us
+            self._comm = mpi.COMM_WORLD.Dup()  # This keeps our messages apart from those of a calling script.
 
-    def send(self, rank: int, box: Box, message: object) -> None:
+    def send(self, rank: int, tag: Tag, message: object) -> None:
         if rank == self.rank:
-            self._own[box].append(message)
+            self._own[tag].append(message)
         else:
-            self._sending.append(self._comm.isend((self.rank, message), rank, box))
+            self._sending.append(self._comm.isend((self.rank, message), rank, tag))
 
-    def receive(self, box: Box) -> Iterator[tuple[int, Any]]:
-        """(sender, message) for all that has arrived."""
-        while self._own[box]:
-            yield self.rank, self._own[box].popleft()
+    def receive(self, tag: Tag) -> Iterator[tuple[int, Any]]:
+        """Yield the sender and the content of each message that has arrived."""
+        while self._own[tag]:
+            yield self.rank, self._own[tag].popleft()
         if self.size > 1:
             self._all_sent()
             # A first probe may only move an arrived message to where the second finds it.
-            while found := self._comm.improbe(tag=box) or self._comm.improbe(tag=box):
+            while found := self._comm.improbe(tag=tag) or self._comm.improbe(tag=tag):
                 yield found.recv()
 
     def close(self) -> None:
@@ -124,7 +126,7 @@ class World:
         if cause:
             log.error("entworm: %s", cause)
         console.drain()
-        time.sleep(0.2)  # the launcher drops what it has not yet passed on
+        time.sleep(0.2)  # At an abort, the launcher drops the output that it has not yet passed on.
         self._comm.Abort(status)
 
     def _all_sent(self) -> bool:
