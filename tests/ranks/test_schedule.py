@@ -32,7 +32,7 @@ def progress(chains, warning=""):
 
 
 def play(tasks, ranks, pace=lambda point: 1e-4, warned=(), until=math.inf):
-    """Returns when the job ended, and each point's chains."""
+    """Return the time at which the job ended, and each point's progress."""
     schedule = Schedule(Job(0, "", tasks), Path(), ranks, 300)
     chains, running, serial, now = {each.point: {} for each in tasks}, [], itertools.count(), 0.0
     while schedule.open and now < until:
@@ -93,9 +93,10 @@ def test_every_job_ends_with_each_stop_met_and_little_overshoot(seed):
 
 
 def test_streams_added_to_a_point_that_met_its_error_run_too():
-    done = progress({0: Standing(10**6, 100.0)})
-    assert not next_limits([task(2, error=1e-2)], done)
-    assert list(next_limits([task(2, streams=2, error=1e-2)], done)) == [1]
+    one, two = task(2, error=1e-2), task(2, streams=2, error=1e-2)
+    done = {one.point: progress({0: Standing(10**6, 100.0)})}
+    assert not next_plan([one], done)
+    assert list(next_plan([two], done)[one.point]) == [1]
 
 
 @pytest.mark.parametrize(
