@@ -1,6 +1,7 @@
 """Reweighting on histograms whose sums are exact and whose bins scatter a little, so that no pull hides a slip."""
 
 import math
+import re
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -12,7 +13,7 @@ from scipy.special import expit, logsumexp
 from entworm import Model, Point
 from entworm.derived.mu_scans import curves
 from entworm.derived.mu_scans.curves import Scan, rise
-from entworm.derived.mu_scans.reweighting import Sample, overlap, rough_log_z
+from entworm.derived.mu_scans.reweighting import PointHistogram, overlap, rough_log_z
 from entworm.derived.points.survey import measured
 from entworm.derived.topics import curves as topic
 from entworm.derived.topics import direct, maxwell
@@ -98,15 +99,15 @@ def by_point(noise):
     return [sum(each @ each for each in list(noise.values())[i : i + 2]) for i in (0, 2)]
 
 
-def sample(found):
-    return Sample.of(found, measured(found))
+def histogram(found):
+    return PointHistogram.of(found, measured(found))
 
 
 def brute_force_error(results, function):
     """Leave out each bin of each point, and do everything again."""
     whole, variance, shares = function(results), 0.0, UPDATES / UPDATES.sum()
     for j, found in enumerate(results):
-        for b in range(len(UPDATES) * bool(found.by_charge)):
+        for b in range(len(UPDATES) if found.by_charge else 0):
             shorter = result(found.point, np.delete(found.by_charge.histograms.sums, b, 0), np.delete(UPDATES, b))
             tau = 2.0 * (1 - UPDATES[b] / UPDATES.sum())  # which keeps the point's weight in the mixture
             shorter = replace(shorter, estimates={name: replace(x, tau_int=tau) for name, x in found.estimates.items()})
@@ -137,11 +138,11 @@ def test_its_error_is_that_of_doing_everything_again(point, name):
 
 
 def test_the_mixture_weighs_points_by_their_independent_measurements():
-    assert [sample(run(BULK, 0.1, tau=tau)).independent for tau in (0.3, 0.8, 4, math.nan)] == [440, 275, 55, 440]
-    assert sample(run(SLAB, 0.1, tau=4)).independent == 55
+    assert [histogram(run(BULK, 0.1, tau=tau)).independent for tau in (0.3, 0.8, 4, math.nan)] == [440, 275, 55, 440]
+    assert histogram(run(SLAB, 0.1, tau=4)).independent == 55
     slow, quick = run(BULK, 0.1, 1e-2, tau=1e7), run(BULK, 0.3)
     assert curve([slow, quick], [0.3])[0.3]["n"].error == pytest.approx(quick.estimates["n"].error, rel=0.01)
-    both = [sample(each) for each in runs(BULK, 0.1, 0.3)]
+    both = [histogram(each) for each in runs(BULK, 0.1, 0.3)]
     assert rough_log_z(both) == pytest.approx([0, 24 * (exact(BULK, 0.3)["log_z"] - exact(BULK, 0.1)["log_z"])])
     assert both[0].symmetrised().mean_charge == pytest.approx(both[0].mean_charge)
     assert both[0].reflected().mean_charge == pytest.approx(-2.5) and both[0].reflected().point.mu == -0.1
@@ -157,7 +158,7 @@ def test_two_equal_points_weigh_alike_halfway():
 
 
 def test_overlap_is_the_probability_in_common():
-    a, b, c = (sample(each) for each in runs(BULK, 0.0, 0.4, 0.56))
+    a, b, c = (histogram(each) for each in runs(BULK, 0.0, 0.4, 0.56))
     assert overlap(a, b) == pytest.approx(np.minimum(a.distribution, b.distribution).sum())
     assert overlap(a, b) == pytest.approx(0.32, abs=0.01) and overlap(c, a) < 0.2 and overlap(a, a) == pytest.approx(1)
 
@@ -167,13 +168,18 @@ def test_overlap_tells_neighbouring_charges_apart():
     assert overlap(a, b) == pytest.approx(0.4)
 
 
+def numbers_in(text):
+    return [float(word) for word in re.findall(r"-?\d+\.\d+", text)]
+
+
 def test_each_gap_has_its_reason():
     results = [*runs(SLAB, 0.0, 0.35, 0.45, 1.05, 1.1), made_up(replace(SLAB, mu=1.3), {"dH": 0.5, "dmu_dH": 0.1})]
     rows = {row["mu"]: row for row in topic.curves(survey(results))}
     known = [mu for mu, row in rows.items() if row["dH"]]
     assert known == [0, 0.35, 0.375, 0.4, 0.425, 0.45, 1.05, 1.0625, 1.075, 1.0875, 1.1, 1.3]
-    assert "at μ=0.35 and at -μ" in rows[0.175]["warning"] and "no sums by charge" in rows[1.2]["warning"]
-    assert f"μ=0.45 and 1.05 overlap too little, by {overlap(*map(sample, results[2:4])):.2f}" in rows[0.6]["warning"]
+    assert [rows[mu]["warning"].code for mu in (0.175, 0.6, 1.2)] == ["coarse_grid", "coarse_grid", "no_sums_by_charge"]
+    assert numbers_in(rows[0.175]["warning"])[0] == 0.35
+    assert numbers_in(rows[0.6]["warning"]) == [0.45, 1.05, round(overlap(*map(histogram, results[2:4])), 2)]
     assert (
         rows[1.3]["dH"].value == 0.5
         and rows[1.3]["ell"] == 2
@@ -182,8 +188,9 @@ def test_each_gap_has_its_reason():
     )
     assert list(rows[0.4])[-5:] == ["mu", "dH", "dmu_dH", "n", "n_error"] and rows[0.4]["n"] is None
     mirrored = Scan(survey(runs(SLAB, -0.35, 0.0)), SLAB)
-    assert "at μ=-0.35 and at -μ" in mirrored.gap(-0.1) and "no sums" in mirrored.gap(-0.4)
-    assert "no sums" in mirrored.gap(0.1) and "no sums" in Scan(survey(runs(SLAB, 0.35)), SLAB).gap(0.1)
+    assert mirrored.gap(-0.1).code == "coarse_grid" and numbers_in(mirrored.gap(-0.1))[0] == -0.35
+    beyond = [mirrored.gap(-0.4), mirrored.gap(0.1), Scan(survey(runs(SLAB, 0.35)), SLAB).gap(0.1)]
+    assert {each.code for each in beyond} == {"no_sums_by_charge"}
 
 
 @pytest.mark.parametrize("filled", [1, 2])
@@ -191,7 +198,7 @@ def test_a_cell_needs_two_bins(filled):
     sums = bins(SLAB, 1)
     sums[filled:, :, 1, 0, 1] = 0
     found = result(replace(SLAB, mu=0.1), 1e-3 * sums)
-    assert (sample(found) is None) == (filled == 1)
+    assert (histogram(found) is None) == (filled == 1)
     assert list(Scan(survey([replace(run(SLAB, 0.1), by_charge=found.by_charge)]), SLAB).at([0.1])) == [0.1]
 
 
@@ -201,13 +208,13 @@ def test_a_warning_passes_on_where_its_point_matters():
     assert [bool(values["n"].warnings) for values in found.values()] == [True, True, True, False]
 
 
-@pytest.mark.parametrize(("errors", "warning", "disagrees"), [(3.9, "", False), (-4.1, "", True), (9, "x", False)])
-def test_a_point_far_from_the_curve_says_so(errors, warning, disagrees):
+@pytest.mark.parametrize(("distance", "warning", "disagrees"), [(0.98, "", False), (-1.02, "", True), (2, "x", False)])
+def test_a_point_far_from_the_curve_says_so(distance, warning, disagrees):
     first, second = runs(BULK, 0.1, 0.2)
     own = second.estimates["n"]
-    second.estimates["n"] = replace(own, value=own.value + errors * own.error, warning=warning)
+    second.estimates["n"] = replace(own, value=own.value + distance * curves.FARTHEST * own.error, warning=warning)
     warnings = curve([first, second], [0.2])[0.2]["n"].warnings
-    assert any("disagrees" in text for text in warnings) == disagrees
+    assert any(each.code == "mismatch" for each in warnings) == disagrees
 
 
 @pytest.mark.parametrize("as_rest", [False, True])
@@ -280,7 +287,7 @@ def test_the_rise_knows_that_it_shares_its_bins_with_the_points():
 def test_no_rise_crosses_a_gap_and_it_has_the_warnings_of_the_slope():
     data = survey([*runs(SLAB, 0.0, 0.35, 1.05), run(SLAB, 0.45, warning="drifts"), made_up(replace(SLAB, mu=0.3), {})])
     assert [rise(data, SLAB, *ends) for ends in [(0, 0.35), (0.3, 0.35), (0.45, 1.05), (0.1, 0.2)]] == [None] * 4
-    assert {text.split()[0] for text in rise(data, SLAB, 0.35, 0.45).warnings} == {"dmu_dH"}
+    assert {each.origin.split()[0] for each in rise(data, SLAB, 0.35, 0.45).warnings} == {"dmu_dH"}
     assert rise(survey([run(BULK, 0.1, warning="drifts"), run(BULK, 0.2)]), BULK, 0.1, 0.2).warnings
 
 
@@ -304,13 +311,12 @@ def test_the_peak_and_its_errors(between, tolerance, monkeypatch):
     assert not list(topic.peaks(survey([*runs(SLAB, 0.1, 0.2), *runs(BULK, -0.1, 0.1)])))
 
 
-@pytest.mark.parametrize(
-    ("mus", "scatter", "doubt"),
-    [((0.3, 0.5, 1.15), 1e-4, "gaps"), ((0.3, 0.5), 0.3, "too flat"), ((-0.5, -0.2, 0.2, 0.5), 0.02, "as high")],
-)
-def test_a_doubtful_peak_says_why(mus, scatter, doubt):
-    (warning,) = peak([run(SLAB, mu, scatter) for mu in mus])["mu_peak"].warnings
-    assert doubt in warning
+def test_an_uncertain_peak_has_one_warning_for_each_reason():
+    """The first scan has a gap, the second is too flat within its errors, and the third has two peaks."""
+    cases = [((0.3, 0.5, 1.15), 1e-4), ((0.3, 0.5), 0.3), ((-0.5, -0.2, 0.2, 0.5), 0.02)]
+    found = [peak([run(SLAB, mu, scatter) for mu in mus])["mu_peak"].warnings for mus, scatter in cases]
+    assert [each.code for (each,) in found] == ["coarse_grid", "doubtful_peak", "doubtful_peak"]
+    assert found[1] != found[2]
 
 
 def test_the_deviation_from_the_maxwell_relation_is_the_ratio_of_its_sides():
@@ -374,9 +380,9 @@ def test_the_bridge_between_two_points_is_bennetts():
 
 
 def test_a_mirrored_point_has_the_weight_of_both_signs():
-    plain = sample(run(BULK, 0.2))
+    plain = histogram(run(BULK, 0.2))
     assert np.exp(plain.symmetrised().log_weight(CHARGES)) == pytest.approx(np.cosh(0.2 * CHARGES))
-    assert sample(run(BULK, -0.2)).mean_charge == pytest.approx(-5)
+    assert histogram(run(BULK, -0.2)).mean_charge == pytest.approx(-5)
 
 
 def test_a_huge_log_z_overflows_nothing():

@@ -1,6 +1,7 @@
 """The generalized worm's measurements against the free model's inverse matrix and the reference values."""
 
 import math
+import re
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from entworm.physics import tallies
 from entworm.physics.channels import channels, partner
 from entworm.physics.model import Model
 from entworm.physics.point import Point
+from entworm.statistics.warnings import RARE
 from exact import free, rotor
 from pulls import MAX_PULL, assert_agrees
 from running import simulate
@@ -106,14 +108,21 @@ def test_reweighted_condensates_and_monomer_counts_in_an_interacting_model():
     assert_agrees(simulate(point, 800_000), expected, dict.fromkeys(expected, 0.003))
 
 
-def test_separations_that_were_never_reached_are_named():
-    assert "never reached" in simulate(Point("fixed", Model(6, 0.5), (6,), 6, correlators=True), 2)["two_point"].warning
+def counted_entries(estimate):
+    """Give the first two numbers in each warning of a short run, which count some entries and all."""
+    return [tuple(map(int, re.findall(r"\d+", each)[:2])) for each in estimate.warnings if each.code == "too_short"]
+
+
+def test_separations_that_were_never_reached_are_counted():
+    found = simulate(Point("fixed", Model(6, 0.5), (6,), 6, correlators=True), 2)["two_point"]
+    assert (np.count_nonzero(found.value == 0), found.value.size) in counted_entries(found)
 
 
 def test_entries_that_rest_on_few_worms_are_counted():
     point = Point("fixed", SOURCED, (3, 2), 2, 0.4, replicas=2, ell=1, correlators=True)
     found = simulate(point, 100_000)
-    assert "of 1440 entries have errors above 10%" in found["two_point_by_tail"].warning
+    ((rough, entries),) = counted_entries(found["two_point_by_tail"])
+    assert 0 < rough < entries == 1440
     assert not found["time_slice"].warning
 
 
@@ -144,4 +153,4 @@ def test_reference(name, updates, slack):
     assert_agrees(found, expected, {each: slack * CAPS[name][each] for each in expected})
     warned = {each: found[each].warning for each in expected if found[each].warning}
     # The neutral channel has heavy tails, and on the paper's lattice one bin rightly earns this warning.
-    assert warned in ({}, {"mass_4": "rests on a few rare events"} if name == "paper-mass" else {})
+    assert warned in ({}, {"mass_4": RARE} if name == "paper-mass" else {})

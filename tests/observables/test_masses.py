@@ -33,11 +33,11 @@ def pull(rows, exact):
 
 @pytest.mark.parametrize("mu", [0.0, 0.2, -0.3])
 def test_charged_masses_split_by_mu(mu):
-    found, doubts = analyse(mu)
+    found, warnings = analyse(mu)
     for name, exact in {"minus": M0 - mu, "plus": M0 + mu, "3": M0}.items():
         assert abs(pull(found[f"mass_{name}"], exact)) < 4 and jackknife_error(found[f"mass_{name}"][1:]) < 0.01
         assert found[f"xi_{name}"] == pytest.approx(1 / found[f"mass_{name}"])
-    assert doubts == {}
+    assert warnings == {}
 
 
 @pytest.mark.long
@@ -50,23 +50,28 @@ def test_errors_and_quality_are_calibrated():
 
 
 def test_an_excited_state_is_fitted_around():
-    found, doubts = analyse(nt=32, excited=1.0)
+    found, warnings = analyse(nt=32, excited=1.0)
     for name, exact in {"minus": M0 - 0.2, "3": M0}.items():
         assert abs(pull(found[f"mass_{name}"], exact)) < 4 and jackknife_error(found[f"mass_{name}"][1:]) < 0.01
-    assert doubts == {}
+    assert warnings == {}
 
 
 @pytest.mark.parametrize(
-    ("case", "name", "reason"),
+    ("case", "name", "code"),
     [
-        ({"disconnected": 300.0}, "mass_3", "do not determine"),
-        ({"mu": 0.48}, "mass_minus", "beyond the time extent"),
-        ({"mu": 0.48}, "xi_plus", "beyond the time extent"),
-        ({"ripple": 0.05}, "mass_minus", "no range of times"),
-        ({"nt": 4}, "mass_minus", "too short"),
-        ({"bins": 4}, "mass_3", "too few data"),
-        ({"bins": 1}, "mass_3", "too few data"),
+        ({"disconnected": 300.0}, "mass_3", "no_mass"),
+        ({"mu": 0.48}, "mass_minus", "no_mass"),
+        ({"mu": 0.48}, "xi_plus", "no_mass"),
+        ({"ripple": 0.05}, "mass_minus", "no_mass"),
+        ({"nt": 4}, "mass_minus", "no_mass"),
+        ({"bins": 4}, "mass_3", "too_short"),
+        ({"bins": 1}, "mass_3", "too_short"),
     ],
 )
-def test_doubtful_masses_carry_a_warning(case, name, reason):
-    assert reason in analyse(**case)[1][name]
+def test_a_mass_that_cannot_be_trusted_carries_a_warning(case, name, code):
+    assert analyse(**case)[1][name].code == code
+
+
+def test_each_way_in_which_a_fit_fails_has_its_own_text():
+    texts = {analyse(**case)[1]["mass_minus"] for case in ({"mu": 0.48}, {"ripple": 0.05}, {"nt": 4})}
+    assert len(texts | {analyse(disconnected=300.0)[1]["mass_3"]}) == 4

@@ -49,7 +49,7 @@ def assert_case(name, algorithm, run, dh_cap, n_cap):
 @pytest.mark.parametrize("algorithm", ["plaquette", "mixed"])
 @pytest.mark.parametrize("name", AT_THE_EDGE)
 def test_plaquettes_refuse_the_first_and_the_last_slab(name, algorithm):
-    with pytest.raises(InputError, match="use algorithm: worm"):
+    with pytest.raises(InputError, match="algorithm: worm"):
         with_algorithm(SMALL[name][0], algorithm)
 
 

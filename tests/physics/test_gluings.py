@@ -108,35 +108,35 @@ def piece(region, *order):
 
 
 @pytest.mark.parametrize(
-    ("keys", "cause"),
+    ("keys", "words"),
     [
-        ({"kind": "negativity", "region": LEFT, "replicas": 2}, "needs 3 or more"),
-        ({"kind": "negativity", "region": LEFT, "replicas": 4, "witness": True}, "three replicas"),
-        ({"kind": "negativity", "region": "5@0"}, "no second region"),
-        ({"kind": "negativity", "region": LEFT, "other": "2@1"}, "overlaps"),
-        ({"kind": "negativity", "region": LEFT, "asymmetry": True}, "belongs to `kind: entropy`"),
-        ({"kind": "entropy", "region": LEFT, "witness": True}, "belongs to `kind: negativity`"),
-        ({"kind": "entropy", "region": LEFT, "glue": [piece(RIGHT, 2, 1)]}, "belongs to `kind: gluing`"),
-        ({"kind": "entropy", "region": LEFT, "base": "1@0", "asymmetry": True}, "needs the whole entropy"),
-        ({"kind": "entropy", "region": LEFT, "asymmetry": True, "model": Model(1, 0.3)}, "no U.1. symmetry"),
-        ({"kind": "entropy", "region": "2@4", "open": ["x"]}, "crosses the open edge in x"),
-        ({"kind": "gluing"}, "glue: is missing"),
-        ({"kind": "gluing", "glue": [piece(LEFT, 2, 2)]}, "each of the replicas 1 to 2 once"),
-        ({"kind": "gluing", "glue": [piece(LEFT, 1, 2)]}, "G = 0"),
-        ({"kind": "gluing", "glue": [piece(LEFT, 2, 1), piece(RIGHT, 2, 3, 1)]}, "differ in length"),
-        ({"kind": "gluing", "glue": [piece(LEFT, 2, 1), piece("2@1", 2, 1)]}, "overlap in the sites 1@1"),
-        ({"kind": "gluing", "glue": [piece(LEFT, 2, 1)], "replicas": 3}, "the orders name 2"),
-        ({"kind": "gluing", "glue": [{"region": LEFT}]}, "regions with their orders"),
-        ({"kind": "fixed", "open": ["y"]}, "has no y"),
-        ({"kind": "fixed", "open": ["t"]}, "time cannot be open"),
-        ({"kind": "fixed", "open": ["x"], "correlators": True}, "`open` needs the fast path"),
-        ({"kind": "renyi", "ell": 1, "algorithm": "worm"}, "`kappa_t` needs the fast path"),
-        ({"kind": "fixed", "mu": 1.5}, "kappa_t cosh mu is 1.14"),
+        ({"kind": "negativity", "region": LEFT, "replicas": 2}, "replicas 3"),
+        ({"kind": "negativity", "region": LEFT, "replicas": 4, "witness": True}, "witness replicas 4"),
+        ({"kind": "negativity", "region": "5@0"}, "region whole"),
+        ({"kind": "negativity", "region": LEFT, "other": "2@1"}, "other region 1@1"),
+        ({"kind": "negativity", "region": LEFT, "asymmetry": True}, "asymmetry entropy"),
+        ({"kind": "entropy", "region": LEFT, "witness": True}, "witness negativity"),
+        ({"kind": "entropy", "region": LEFT, "glue": [piece(RIGHT, 2, 1)]}, "glue gluing"),
+        ({"kind": "entropy", "region": LEFT, "base": "1@0", "asymmetry": True}, "base asymmetry"),
+        ({"kind": "entropy", "region": LEFT, "asymmetry": True, "model": Model(1, 0.3)}, "asymmetry U(1)"),
+        ({"kind": "entropy", "region": "2@4", "open": ["x"]}, "region 2@4 open"),
+        ({"kind": "gluing"}, "glue missing"),
+        ({"kind": "gluing", "glue": [piece(LEFT, 2, 2)]}, "glue order once"),
+        ({"kind": "gluing", "glue": [piece(LEFT, 1, 2)]}, "glue itself"),
+        ({"kind": "gluing", "glue": [piece(LEFT, 2, 1), piece(RIGHT, 2, 3, 1)]}, "glue length"),
+        ({"kind": "gluing", "glue": [piece(LEFT, 2, 1), piece("2@1", 2, 1)]}, "glue 1@1"),
+        ({"kind": "gluing", "glue": [piece(LEFT, 2, 1)], "replicas": 3}, "replicas 3 2"),
+        ({"kind": "gluing", "glue": [{"region": LEFT}]}, "glue order"),
+        ({"kind": "fixed", "open": ["y"]}, "open y x"),
+        ({"kind": "fixed", "open": ["t"]}, "open time"),
+        ({"kind": "fixed", "open": ["x"], "correlators": True}, "correlators open fast"),
+        ({"kind": "renyi", "ell": 1, "algorithm": "worm"}, "algorithm kappa_t fast"),
+        ({"kind": "fixed", "mu": 1.5}, "kappa_t mu 1.14"),
     ],
 )
-def test_refusals_name_their_cause(keys, cause):
+def test_refusals_name_their_key_and_cause(keys, words):
     keys = {"model": FREE, "space": (5,), "nt": 2} | keys
-    with pytest.raises(InputError, match=cause):
-        Point(**keys)
-    with pytest.raises(InputError, match=cause):
-        load_job({"scans": {"a": keys | {"stop": {"updates": 1}}}})
+    for build in (lambda: Point(**keys), lambda: load_job({"scans": {"a": keys | {"stop": {"updates": 1}}}})):
+        with pytest.raises(InputError) as caught:
+            build()
+        assert all(word in str(caught.value) for word in words.split())

@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from entworm import Model, Point, Region
-from entworm.physics.legs import legs
+from entworm.physics.legs import GluedLeg, layers
 from entworm.physics.parts import leg_sums, parts
+from entworm.physics.region import Leg
 from exact import regions
 
 quick = settings(derandomize=True, deadline=None, max_examples=40, database=None)
@@ -18,6 +19,10 @@ masks = arrays(bool, SPACES, fill=st.nothing()).filter(np.any)
 
 def entropy(mask, **keys):
     return Point("entropy", Model(2, 0.2, 0.0), mask.shape, 2, 0.3, 2, region=Region.of_mask(mask), **keys)
+
+
+def legs(base, region):
+    return layers(GluedLeg(Leg(base, region)))
 
 
 def square(side, at=0, space=(12, 12)):
@@ -65,7 +70,7 @@ def test_the_exact_steps_of_the_legs_add_up(labels):
 def test_a_square_is_reached_through_the_smaller_ones():
     empty = Region((12, 12))
     assert legs(empty, square(5)) == legs(empty, square(4, at=9)) + legs(square(4), square(5))
-    assert [leg.length for leg in legs(square(4), square(5))] == [4, 5]
+    assert [each.leg.length for each in legs(square(4), square(5))] == [4, 5]
 
 
 def test_the_mutual_information_needs_no_leg_of_the_larger_region():

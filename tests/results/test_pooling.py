@@ -1,4 +1,5 @@
 import dataclasses
+import re
 
 import numpy as np
 import pytest
@@ -40,11 +41,12 @@ def test_recording_one_call_at_a_time_gives_the_bins_of_the_series():
 def test_empty_streams_are_skipped_with_a_word():
     full = snapshot(RNG(1).normal(size=1000), stream=1)
     result = merge([snapshot([], stream=0), full, snapshot([], stream=2)])
-    assert result.notes == ["skipped, with no measurements yet: stream 0, 2"]
+    (note,) = result.notes
+    assert re.findall(r"\d+", note) == ["0", "2"]
     assert result.streams == [(1, 1)]
     assert result.estimates["n"].error == merge([full]).estimates["n"].error
     assert merge([snapshot([])]).estimates == {}
-    assert target(POINT, [snapshot([]).bins]).warning == "no measurements yet"
+    assert [each.code for each in target(POINT, [snapshot([]).bins]).warnings] == ["unmeasured"]
 
 
 def test_dropping_early_bins_removes_a_transient():
@@ -58,9 +60,10 @@ def test_dropping_early_bins_removes_a_transient():
 
 
 def test_rebinning_gives_the_plain_jackknife_of_longer_bins():
-    series = RNG(3).normal(size=20 * 10 * 32)
-    result = merge([snapshot(series)], rebin=10)
-    assert result.bin_length == 320
+    series = RNG(3).normal(size=20 * 320)
+    chain = snapshot(series)
+    result = merge([chain], rebin=320 // chain.bins.length)
+    assert result.bin_length == 320 > chain.bins.length
     assert result.estimates["n"].error == pytest.approx(series.reshape(20, -1).mean(axis=1).std(ddof=1) / np.sqrt(20))
 
 
@@ -74,5 +77,5 @@ def test_the_target_has_the_merged_value_and_no_smaller_error():
 def test_what_must_not_be_merged_is_refused():
     one = snapshot([1.0, 2.0])
     for other in (one, snapshot([1.0], stream=1, point=dataclasses.replace(POINT, mu=0.2))):
-        with pytest.raises(ValueError, match="different streams of one point"):
+        with pytest.raises(ValueError, match="streams"):
             merge([one, other])

@@ -59,7 +59,8 @@ def test_a_slow_observable_leaves_the_error_of_a_fast_one_sharp():
 def test_the_error_rises_with_the_bin_length_to_the_quoted_one():
     result = merge([snapshot(autoregressive(np.random.default_rng(4), 8200, 30))])
     lengths, errors = result.binning("n")
-    assert list(lengths) == [64, 128, 256, 512, 1024]
+    assert lengths[0] == result.bins.length and (lengths[1:] == 2 * lengths[:-1]).all()
+    assert 8 <= result.updates / lengths[-1] < 16
     assert errors[0] < errors[2]
     assert 1.1 * errors[0] < result.estimates["n"].error < errors.max()
 

@@ -12,7 +12,7 @@ import pytest
 
 import entworm
 from entworm import Estimate, Model, Point, covariance
-from entworm.causes import DRIFT
+from entworm.causes import DRIFT, SHARED_CHAINS
 from entworm.results.pooling import merge
 from entworm.statistics.functions import DERIVATIVES
 from entworm.statistics.jackknife import jackknife_error
@@ -119,8 +119,8 @@ def test_a_formula_that_is_not_linear_within_the_error_says_so(formula):
 
 @pytest.mark.parametrize("operation", [operator.add, operator.sub, operator.mul, operator.truediv, operator.pow])
 def test_warnings_are_objects_and_are_inherited(operation):
-    doubtful = Estimate(2.0, 0.01, warning=DRIFT("drifts"))
-    for found in (operation(doubtful, Estimate(3.0, 0.01)), operation(0.5, doubtful), operation(doubtful, doubtful)):
+    drifting = Estimate(2.0, 0.01, warning=DRIFT("drifts"))
+    for found in (operation(drifting, Estimate(3.0, 0.01)), operation(0.5, drifting), operation(drifting, drifting)):
         (warning,) = pickle.loads(pickle.dumps(found)).warnings
         assert (found.warning, warning.code, warning.text, warning.advice) == (
             "drifts",
@@ -148,7 +148,7 @@ def test_other_seeds_are_independent_and_a_longer_run_of_one_seed_is_not():
     assert (first - again).error == 0 and not (first - again).warnings
     assert (first - other).error == pytest.approx(math.hypot(first.error, other.error)) and not (first - other).warnings
     assert [each.code for each in (first - longer).warnings] == ["shared_chains"]
-    with pytest.warns(UserWarning, match="same chains"):
+    with pytest.warns(UserWarning, match=SHARED_CHAINS.advice):
         covariance([first, longer])
 
 

@@ -1,14 +1,16 @@
 """Each statistical formula on a small input, against its textbook form. Nothing here needs a chain."""
 
 import math
+import re
 
 import numpy as np
 import pytest
 from scipy import optimize, stats
 
 from entworm.statistics import autocorrelation, bennett, bins, exponentials, jackknife, pool, warnings
-from entworm.statistics.bins import COVERED, FIRST, Bins
+from entworm.statistics.bins import COVERED, FIRST, SMALL, Bins
 from entworm.statistics.estimate import Estimate
+from entworm.statistics.exponentials import HEAVIEST
 from entworm.statistics.pool import Pool
 from series import autoregressive
 
@@ -26,12 +28,12 @@ def recorded(values):
 
 
 @np.errstate(invalid="ignore")  # joined bins may all be equal
-def ladder(values, streams=1, length=1, **options):
-    """Of values[bin, observable], the means of equal bins."""
+def binnings_of(values, streams=1, length=1, **options):
+    """Analyse values[bin, observable], which are the means of equal bins."""
     values = np.reshape(values, (len(values), -1))
     count = len(values)
     pooled = Pool({}, np.arange(count) * streams // count, np.full(count, length), length)
-    return autocorrelation.ladder(pooled, (values - values.mean(axis=0)) / count, **options)
+    return autocorrelation.binning_analysis(pooled, (values - values.mean(axis=0)) / count, **options)
 
 
 def test_bins_double_when_their_slots_run_out():
@@ -44,15 +46,19 @@ def test_bins_double_when_their_slots_run_out():
     assert list(kept.sums["x" + FIRST][:, 0]) == [*values[starts], *empty]
 
 
-def test_large_tallies_get_fewer_bins():
-    assert [bins.capacity(size) for size in (2**17, 2**17 + 1, 2**19, 2**30)] == [256, 128, 64, 32]
-    kept = Bins.like({"small": np.zeros(4096), "large": np.zeros((3, 4096))})
+def test_large_tallies_get_as_many_bins_as_the_memory_allows():
+    assert bins.capacity(8) == bins.MOST_SLOTS and bins.capacity(bins.MEMORY) == bins.FEWEST_SLOTS
+    for slots in (bins.MOST_SLOTS, 2 * bins.FEWEST_SLOTS):
+        size = bins.MEMORY // slots
+        assert (bins.capacity(size), bins.capacity(size + 1)) == (slots, slots // 2)
+        assert isinstance(bins.capacity(size + 1), int)
+    kept = Bins.like({"small": np.zeros(SMALL), "large": np.zeros((3, SMALL))})
+    slots = bins.capacity(8 * 5 * SMALL)
     assert {name: sums.shape for name, sums in kept.sums.items()} == {
-        "small": (128, 4096),
-        "large": (128, 3, 4096),
-        "small" + FIRST: (128, 4096),
+        "small": (slots, SMALL),
+        "large": (slots, 3, SMALL),
+        "small" + FIRST: (slots, SMALL),
     }
-    assert isinstance(bins.capacity(2**19), int)
 
 
 def upgraded():
@@ -61,7 +67,7 @@ def upgraded():
     kept.length, kept.closed, kept.filled = 4, 1, 3
     for name in ("x", "old"):
         kept.sums[name][:2, 0], kept.sums[name + FIRST][:2, 0] = (4, 3), 1
-    tally = {"x": np.zeros(1), "new": np.zeros((64, 64)), "large": np.zeros(4097)}
+    tally = {"x": np.zeros(1), "new": np.zeros((2, SMALL // 2)), "large": np.zeros(SMALL + 1)}
     kept.adopt(tally)
     for _ in range(6):
         for name, size in {"x": 1, "new": 2, "large": 3}.items():
@@ -75,7 +81,7 @@ def test_a_tally_that_came_or_went_knows_which_updates_it_covers():
     assert bins.tallies_in(sums) == ["x", "old", "new", "large"] and "large" + FIRST not in sums
     expected = {"x": [4, 4, 4, 1], "old" + COVERED: [4, 3, 0, 0], "new" + COVERED: [0, 1, 4, 1], "new": [0, 2, 8, 2]}
     for name, values in expected.items():
-        assert sums[name].reshape(256, -1)[:, 0].tolist() == [*values, *[0] * 252]
+        assert sums[name][:4].reshape(4, -1)[:, 0].tolist() == values and not sums[name][4:].any()
     totals = {name: values.sum(axis=0, keepdims=True) for name, values in sums.items()}
     whole = bins.completed(totals | {"updates": np.array([[13.0]])})
     assert [whole[name].mean() for name in ("x", "old", "new", "large")] == pytest.approx([13, 13, 26, 39])
@@ -101,7 +107,8 @@ def test_bennetts_ratio_balances_the_flows():
     assert bennett.log_steps(tries[None], chance[None])[0] == pytest.approx(np.diff(np.log(weights)))
 
 
-def test_streams_are_pooled_at_the_longest_bin_length():
+def test_streams_are_pooled_at_the_longest_bin_length(monkeypatch):
+    monkeypatch.setattr(bins, "MOST_SLOTS", 256)  # The 515 updates below then fill bins of four.
     streams = [recorded(np.arange(515.0)), recorded(np.ones(9)), recorded(np.ones(1))]
     found = pool.pool(streams)
     assert (found.length, list(found.updates[-5:]), list(found.stream[-5:])) == (4, [4, 3, 4, 5, 1], [0, 0, 1, 1, 2])
@@ -119,22 +126,24 @@ def test_streams_are_pooled_at_the_longest_bin_length():
 
 
 @pytest.mark.parametrize(
-    ("streams", "closed", "entries", "length"),
+    ("streams", "closed", "fitting", "length"),
     [
-        (8, 128, 1, 1),
-        (9, 128, 1, 2),
-        (200, 8, 1, 1),
-        (200, 9, 1, 2),
-        (1, 200, 2**19, 4),
-        (1, 65, 2**21, 4),
-        (1, 101, 664444, 4),
+        (4, 25, 999, 1),
+        (4, 26, 999, 2),
+        (50, 4, 999, 1),
+        (50, 5, 999, 2),
+        (1, 100, 30, 4),
+        (1, 21, 1, 4),
+        (1, 41, 20, 4),
     ],
 )
-def test_the_pool_is_bounded_in_bins_and_in_memory(streams, closed, entries, length, monkeypatch):
-    monkeypatch.setattr(pool, "MEMORY", 2**28 // entries)  # as if each bin were so large
+def test_the_pool_is_bounded_in_bins_and_in_memory(streams, closed, fitting, length, monkeypatch):
+    """The limits here are 100 bins or 4 for each stream, and `fitting` bins in memory, which gives way at 10."""
+    for name, limit in {"MOST_BINS": 100, "BINS_PER_STREAM": 4, "FEWEST_BINS": 5, "MEMORY": 8 * fitting}.items():
+        monkeypatch.setattr(pool, name, limit)
     stream = Bins({"x": np.ones((256, 1)), "x" + FIRST: np.arange(256.0)[:, None]}, closed=closed)
     assert pool.pool([stream] * streams).length == length
-    step = math.ceil(streams * closed / 1024)
+    step = math.ceil(streams * closed / 100)
     assert list(pool.single_updates([stream] * streams)["x"][:, 0]) == [*range(0, closed, step)] * streams
 
 
@@ -147,31 +156,32 @@ def test_the_jackknife_of_a_mean(updates):
     influence = jackknife.influences(rows, updates)
     assert influence == pytest.approx(sums / updates.sum() - share * mean)
     assert jackknife.variance(influence, updates) == pytest.approx((influence**2 / (1 - share)).sum(axis=0))
-    samples, count = jackknife.samples(rows, updates), len(updates)
-    assert samples == pytest.approx(mean - influence / np.sqrt((1 - share) * (1 - 1 / count)))
-    assert jackknife.jackknife_error(samples) == pytest.approx(math.sqrt(count - 1) * samples.std(axis=0))
+    samples = jackknife.as_samples(mean, influence)
+    assert samples.mean(axis=0) == pytest.approx(mean)
+    assert jackknife.jackknife_error(samples) == pytest.approx(np.linalg.norm(influence, axis=0))
+    assert jackknife.jackknife_error(samples) == pytest.approx(math.sqrt(len(updates) - 1) * samples.std(axis=0))
 
 
 def test_a_lone_bin_has_no_error_and_a_constant_has_none_from_rounding():
     rows, updates = jackknife.leave_one_out(np.ones((1, 3))), np.array([5])
-    assert rows.shape == (1, 3) and jackknife.samples(rows, updates).shape == (0, 3)
+    assert rows.shape == (1, 3) and jackknife.as_samples(rows[0], rows).shape == (0, 3)
     assert np.isnan(jackknife.influences(rows, updates)).all()
     assert np.isnan(jackknife.jackknife_error(rows)).tolist() == [True] * 3
     assert jackknife.jackknife_error(np.full(7, 0.1)) == 0
 
 
-def test_each_rung_has_the_variance_and_correlation_of_its_bins():
+def test_each_binning_has_the_variance_and_correlation_of_its_bins():
     values = np.random.default_rng(2).normal(size=(64, 2))
-    rungs = ladder(values, streams=2, length=3)
-    assert [rung.bins.length for rung in rungs] == [3, 6, 12]
-    assert len(ladder(values, streams=32, fewest=2)) == 2  # no bin spans two streams
-    for rung, count in zip(rungs, (64, 32, 16), strict=True):
+    binnings = binnings_of(values, streams=2, length=3, fewest=16)
+    assert [binning.bins.length for binning in binnings] == [3, 6, 12]
+    assert len(binnings_of(values, streams=32, fewest=2)) == 2  # no bin spans two streams
+    for binning, count in zip(binnings, (64, 32, 16), strict=True):
         means = values.reshape(count, -1, 2).mean(axis=1) - values.mean(axis=0)
-        assert rung.variance == pytest.approx(means.var(axis=0, ddof=1) / count)
+        assert binning.variance == pytest.approx(means.var(axis=0, ddof=1) / count)
         lag = sum((half[1:] * half[:-1]).sum(axis=0) for half in np.split(means, 2)) / (means**2).sum(axis=0)
-        assert rung.correlation == pytest.approx((lag + (count - 2) / count**2) * count / math.sqrt(count - 2))
-    assert autocorrelation.tau_int(0.5, 100.0, rungs[0], 1) == pytest.approx(0.25 * 192 / 200)
-    assert autocorrelation.tau_int(0.5, 0.0, rungs[0], 1) == pytest.approx(0.25 * 96 / values[:, 1].var(ddof=1))
+        assert binning.correlation == pytest.approx((lag + (count - 2) / count**2) * count / math.sqrt(count - 2))
+    assert autocorrelation.tau_int(0.5, 100.0, binnings[0], 1) == pytest.approx(0.25 * 192 / 200)
+    assert autocorrelation.tau_int(0.5, 0.0, binnings[0], 1) == pytest.approx(0.25 * 96 / values[:, 1].var(ddof=1))
 
 
 @pytest.mark.parametrize(
@@ -179,32 +189,34 @@ def test_each_rung_has_the_variance_and_correlation_of_its_bins():
 )
 def test_bins_for_a_fit_outlast_the_slowest_observable(tau_int, shortest, least, most):
     rng = np.random.default_rng(2)
-    finest = ladder(np.column_stack([rng.normal(size=1024), autoregressive(rng, 1024, tau_int)]))[0]
-    assert least <= autocorrelation.long_enough(finest, shortest) <= most
+    finest = binnings_of(np.column_stack([rng.normal(size=1024), autoregressive(rng, 1024, tau_int)]))[0]
+    assert least <= autocorrelation.independent_length(finest, shortest) <= most
 
 
-@pytest.mark.parametrize(
-    ("count", "events", "rare"),
-    [(256, 7, True), (256, 8, False), (64, 3, True), (64, 4, False), (70, 4, False), (74, 4, True)],
-)
-def test_rare_events_are_counted(count, events, rare):
-    spikes = np.arange(count) % (count // events + (count % events > 0)) == 0
-    assert spikes.sum() == events
-    assert warnings.are_rare(ladder(spikes * 1.0)[0]) == rare
+@pytest.mark.parametrize(("missing", "rare"), [(1, True), (0, False)])
+def test_rare_events_are_counted(missing, rare):
+    spikes = np.arange(1024) < warnings.FEWEST_EVENTS - missing
+    assert warnings.are_rare(binnings_of(1.0 * spikes)[0]) == rare
+
+
+def test_few_bins_need_fewer_events_so_that_gaussian_ones_pass():
+    assert warnings.are_rare(binnings_of(np.eye(64)[0])[0])
+    assert not warnings.are_rare(binnings_of(1.0 * (np.arange(64) < warnings.FEWEST_EVENTS - 2))[0])
+    assert not warnings.are_rare(binnings_of(np.random.default_rng(3).normal(size=(16, 1000)))[0]).any()
 
 
 def test_the_shapes_of_a_drift_are_their_means_over_each_bin():
     progress = (np.arange(10_000) + 0.5) / 10_000
-    shapes = np.transpose([progress, np.exp(-8 * progress), np.exp(-32 * progress)])
+    shapes = np.transpose([progress, *(np.exp(-rate * progress) for rate in warnings.DECAY_RATES)])
     found = warnings.drift_shapes(np.array([0, 10]), np.array([10, 30]), 40)
     assert found == pytest.approx(np.array([shapes[:2500].mean(axis=0), shapes[2500:].mean(axis=0)]), rel=1e-5)
 
 
 def test_the_correlation_of_neighbours_weighs_unequal_bins():
     updates, influence = np.array([3, 4, 4, 4, 4, 6]), np.array([-3.0, -1, -2, 1, 1, 4])[:, None]
-    rung = autocorrelation.rung(Pool({"influence": influence}, np.zeros(6, int), updates, 4))
+    binning = autocorrelation.Binning.of(Pool({}, np.zeros(6, int), updates, 4), influence)
     pairs = (12 + 3 * 16 + 24) / 25**2
-    assert rung.correlation == pytest.approx((8 / 32 + pairs) / math.sqrt(pairs))
+    assert binning.correlation == pytest.approx((8 / 32 + pairs) / math.sqrt(pairs))
 
 
 @pytest.mark.parametrize("masses", [(3.0, 0.05), (0.05, 3.0), (2.0, 2.0)])
@@ -212,18 +224,26 @@ def test_a_fit_finds_masses_far_apart(masses):
     t = np.arange(12)
     data = np.exp(-masses[0] * t) + np.exp(-masses[1] * (12 - t)) + 0.1
     data = data * (1 + np.array([0, 1e-6, -1e-6, 0])[:, None])
-    assert exponentials.fit(exponentials.Form(12, 2, True), data, 1).masses[0] == pytest.approx(masses, rel=1e-4)
+    assert exponentials.fit(exponentials.ExponentialAnsatz(12, 2, True), data, 1).masses[0] == pytest.approx(
+        masses, rel=1e-4
+    )
 
 
-def test_warnings_from_a_value_and_from_round_trips():
-    assert warnings.from_value(1.0, 0.1, False) == warnings.from_value(0.0, 0.0, True) == ""
-    assert "never changed" in warnings.from_value(1.0, 0.0, False)
-    assert "not determined" in warnings.from_value(1.0, math.nan, True)
-    assert warnings.from_value(np.ones(3), np.zeros(3), False) == ""
-    assert warnings.from_value(np.array([1, np.inf, 1]), np.ones(3), False).startswith("1 of 3 ")
-    assert warnings.from_round_trips(20, 1) == ""
-    assert warnings.from_round_trips(19, 1).endswith("(19 of 20)")
-    assert warnings.from_round_trips(25, 30).endswith("(25 of 30)")
+def test_warnings_from_a_value():
+    assert warnings.check_value(1.0, 0.1, False) == warnings.check_value(0.0, 0.0, True) == ""
+    assert warnings.check_value(1.0, 0.0, False).code == "never_changed"
+    assert warnings.check_value(1.0, math.nan, True).code == "too_short"
+    assert warnings.check_value(np.ones(3), np.zeros(3), False) == ""
+    warning = warnings.check_value(np.array([1, np.inf, 1]), np.ones(3), False)
+    assert warning.code == "too_short" and re.findall(r"\d+", warning) == ["1", "3"]
+
+
+@pytest.mark.parametrize("streams", [1, 1000])
+def test_the_boundary_needs_enough_round_trips_and_one_for_each_stream(streams):
+    needed = max(warnings.FEWEST_ROUND_TRIPS, streams)
+    assert warnings.check_round_trips(needed, streams) == ""
+    warning = warnings.check_round_trips(needed - 1, streams)
+    assert warning.code == "too_short" and re.findall(r"\d+", warning) == [str(needed - 1), str(needed)]
 
 
 def test_an_estimate_prints_itself():
@@ -233,7 +253,7 @@ def test_an_estimate_prints_itself():
 
 @pytest.mark.parametrize(("count", "constant"), [(1, False), (1, True), (2, False), (2, True)])
 def test_each_sample_of_an_exponential_fit_is_its_own_least_squares_fit(count, constant):
-    form, t, rng = exponentials.Form(16, count, constant), np.arange(16), np.random.default_rng(8)
+    ansatz, t, rng = exponentials.ExponentialAnsatz(16, count, constant), np.arange(16), np.random.default_rng(8)
 
     def decay(t, *parameters):
         masses, amplitudes = parameters[:count], parameters[count : 2 * count]
@@ -243,8 +263,10 @@ def test_each_sample_of_an_exponential_fit_is_its_own_least_squares_fit(count, c
     true = [*[0.3, 0.7][:count], *[2.0, 3.0][:count], *[0.5] * constant]
     data = jackknife.leave_one_out(decay(t, *true) * (1 + 0.03 * rng.normal(size=(6, 16))))
     data /= jackknife.leave_one_out(np.ones((6, 1)))
-    assert exponentials.fit(form, 1e-9 * data, 2).masses == pytest.approx(exponentials.fit(form, data, 2).masses, 1e-4)
-    found, times = exponentials.fit(form, data, 2), np.arange(2, 9 if count == 1 else 15)
+    assert exponentials.fit(ansatz, 1e-9 * data, 2).masses == pytest.approx(
+        exponentials.fit(ansatz, data, 2).masses, 1e-4
+    )
+    found, times = exponentials.fit(ansatz, data, 2), np.arange(2, 9 if count == 1 else 15)
     errors = jackknife.jackknife_error(data[1:, times])
     fits = np.array([optimize.curve_fit(decay, times, row[times], true, errors, ftol=1e-12)[0] for row in data])
     assert np.hstack([found.masses, found.amplitudes]) == pytest.approx(fits[:, : 2 * count], rel=1e-4)
@@ -254,14 +276,14 @@ def test_each_sample_of_an_exponential_fit_is_its_own_least_squares_fit(count, c
     assert found.quality == pytest.approx(chi2 / mean, rel=1e-3)
     assert found.p_value == pytest.approx(stats.gamma.sf(chi2[0], mean**2 / variance, scale=variance / mean), rel=1e-3)
     last = 6 - constant
-    assert form.fits_from(last) and not form.fits_from(last + 1)
+    assert ansatz.fits_from(last) and not ansatz.fits_from(last + 1)
 
 
-@pytest.mark.parametrize(("mass", "found"), [(0.02, 0.02), (5.0, 5.0), (-0.3, -1 / 8), (14.0, 12.0)])
+@pytest.mark.parametrize(("mass", "found"), [(0.02, 0.02), (5.0, 5.0), (-0.3, -1 / 8), (HEAVIEST + 2, HEAVIEST)])
 def test_a_fitted_mass_stays_within_its_bounds(mass, found):
     t = np.arange(8)
     data = (np.exp(-mass * t) + 2 * np.exp(-0.5 * (8 - t)) if mass < 0 else np.cosh(mass * (t - 4))) * np.ones((4, 1))
     data *= 1 + np.array([0, 1e-3, -1e-3, 0])[:, None]
-    assert exponentials.fit(exponentials.Form(8, 1 + (mass < 0), False), data, 1).masses[0, 0] == pytest.approx(
-        found, rel=1e-4
-    )
+    assert exponentials.fit(exponentials.ExponentialAnsatz(8, 1 + (mass < 0), False), data, 1).masses[
+        0, 0
+    ] == pytest.approx(found, rel=1e-4)

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 from entworm.statistics.covariance import chi_squared
-from entworm.statistics.estimate import Estimate, combine
-from entworm.statistics.interpolation import Curve
+from entworm.statistics.estimate import CLEAR, Estimate, combine
+from entworm.statistics.interpolation import NEAR_POLE, Curve
 
 PATTERN = np.array([1.0, -1.0, 2.0, -2.0])
+PARABOLA, CUBIC = NEAR_POLE[3], NEAR_POLE[4]
 
 
 def measured(value, error, source, sign=1, warning=""):
@@ -38,7 +39,7 @@ def test_products_ratios_and_logarithms():
 
 def test_warnings_and_systematic_errors_are_inherited():
     good, bad = measured(1.0, 0.1, "here").with_systematic(0.5), measured(1.0, 0.1, "there", warning="drifts")
-    assert (good - 2 * bad).warnings == {"x: drifts"}
+    assert [(each.code, each.origin) for each in (good - 2 * bad).warnings] == [("drift", "x")]
     assert not combine([1, 0], [good, bad]).warnings
     assert (good - 3 * good).systematic == pytest.approx(1.0)
     assert (good - 3 * bad.with_systematic(0.5)).systematic == pytest.approx(2.0)
@@ -76,7 +77,7 @@ def test_the_stated_quadrature_error_covers_the_true_one(function, area, count):
 
 
 def test_a_doubtful_node_taints_only_its_neighbourhood():
-    curve = Curve({x: measured(1.0, 0.1, x, warning="drifts" * (x == 7)) for x in range(8)})
+    curve = Curve({x: measured(1.0, 0.1, x, warning="drifts" if x == 7 else "") for x in range(8)})
     assert not curve.integral(0, 5).warnings
     assert curve.integral(0, 7).warnings
 
@@ -89,13 +90,13 @@ def exact_curve(values, nodes=None, **options):
     ("values", "options", "error"),
     [
         # On the first of equal steps, the highest term is a twelfth of the second difference, or a 24th of the third.
-        ([0, 1, 4], {}, 2 / 12 * (1 + 4 * (2 / 4) ** 2)),
-        ([0, 2, 5], {"odd": True}, 1 / 12 * (1 + 4 * (1 / 2.5) ** 2)),
-        ([0, 0, 7], {}, 7 / 12 * 5),
-        ([0, 0, 0, 7], {}, 7 / 24 * 9),
-        ([9, 7, 6, 9], {}, 3 / 24 * 9),
-        ([1, 2, 5, 13], {}, 3 / 24 * (1 + 8 * (3 / 4) ** 2)),
-        ([0, 20, 40, 66], {}, 6 / 24 * (1 + 8 * (6 / 16.5) ** 2)),
+        ([0, 1, 4], {}, 2 / 12 * (1 + PARABOLA * (2 / 4) ** 2)),
+        ([0, 2, 5], {"odd": True}, 1 / 12 * (1 + PARABOLA * (1 / 2.5) ** 2)),
+        ([0, 0, 7], {}, 7 / 12 * (1 + PARABOLA)),
+        ([0, 0, 0, 7], {}, 7 / 24 * (1 + CUBIC)),
+        ([9, 7, 6, 9], {}, 3 / 24 * (1 + CUBIC)),
+        ([1, 2, 5, 13], {}, 3 / 24 * (1 + CUBIC * (3 / 4) ** 2)),
+        ([0, 20, 40, 66], {}, 6 / 24 * (1 + CUBIC * (6 / 16.5) ** 2)),
         ([0, 1, 4, 9], {}, 2 / 12),  # the straight line's
         ([0, 1, 4, 9, 23], {}, 7 * 19 / 720),  # the quartic's
     ],
@@ -106,14 +107,16 @@ def test_the_error_of_one_step(values, options, error):
 
 def test_the_error_of_a_wide_step_and_of_a_slope():
     # All the change is at one end, and a parabola of curvature 2 leaves its chord by an area of width³/6.
-    assert exact_curve([0, 0, 6], [0, 1, 3]).integral(1, 3).systematic == pytest.approx(8 / 6 * 5)
-    assert exact_curve([6, 0, 0], [0, 2, 3]).integral(0, 2).systematic == pytest.approx(8 / 6 * 5)
-    assert exact_curve([0, 1, 4]).derivative(0).systematic == pytest.approx(2 * 1 * 2)
+    assert exact_curve([0, 0, 6], [0, 1, 3]).integral(1, 3).systematic == pytest.approx(8 / 6 * (1 + PARABOLA))
+    assert exact_curve([6, 0, 0], [0, 2, 3]).integral(0, 2).systematic == pytest.approx(8 / 6 * (1 + PARABOLA))
+    assert exact_curve([0, 1, 4]).derivative(0).systematic == pytest.approx(2 * (1 + PARABOLA / 4))
 
 
 def test_a_short_step_next_to_a_pole_cannot_borrow_the_curvature_of_a_long_one():
-    # The parabola x² leaves the chord of the last step by 1/6, and the steepness is 1 + 4 (3/4)².
-    assert exact_curve([0, 9, 16], [0, 3, 4]).integral(3, 4).systematic == pytest.approx((3.25 + 2 * 2.25 * 2 / 3) / 6)
+    # The parabola x² leaves the chord of the last step by 1/6.
+    excess = PARABOLA * (3 / 4) ** 2
+    expected = (1 + excess + 2 * excess * 2 / 3) / 6
+    assert exact_curve([0, 9, 16], [0, 3, 4]).integral(3, 4).systematic == pytest.approx(expected)
     nodes = [0, 0.9, 0.92]
     area = exact_curve([x / (1 - x * x) for x in nodes], nodes, odd=True).integral(0.9, 0.92)
     assert abs(area.value - math.log((1 - 0.9**2) / (1 - 0.92**2)) / 2) < area.systematic
@@ -125,7 +128,7 @@ def test_noise_is_not_taken_for_the_error_of_the_grid():
 
     assert systematic(13.0) == 0
     assert systematic(7.2) == pytest.approx(0.8)
-    assert systematic(3.0) == pytest.approx(math.sqrt(1 - 1 / 16) * (1 + 4 / 4))
+    assert systematic(3.0) == pytest.approx(math.sqrt(1 - 1 / 16) * (1 + PARABOLA / 4))
 
 
 def test_three_nodes_around_the_inflection_of_an_odd_function_bound_it_only():
@@ -148,10 +151,10 @@ def test_small_samples_keep_their_correlation():
     assert a.covariance(b) == 0  # one sample shows none
 
 
-def test_a_divisor_must_exceed_four_errors():
-    assert [Estimate(x, {"noise": np.ones(1)}).is_clear_of_zero for x in (4.0, -4.1)] == [False, True]
+def test_a_divisor_must_be_clear_of_zero():
+    assert [Estimate(x, {"noise": np.ones(1)}).is_clear_of_zero for x in (CLEAR, -CLEAR - 0.1)] == [False, True]
     ratio = Estimate(1.0).with_warning("top") / Estimate(0.0).with_warning("bottom")
-    assert ratio.warnings == {"top", "bottom", "division by zero"}
+    assert ratio.warnings[:2] == ("top", "bottom") and [each.code for each in ratio.warnings[2:]] == ["not_linear"]
 
 
 def test_chi_squared_leaves_out_exact_residuals_and_keeps_causes_apart():

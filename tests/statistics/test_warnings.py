@@ -17,55 +17,56 @@ def rng():
     return np.random.default_rng(1)
 
 
-def warning(*series, point=POINT):
+def codes(*series, point=POINT):
+    """Give the codes of the warnings on n. The stop rule must be warned whenever there is one."""
     streams = [snapshot(each, stream=number, point=point) for number, each in enumerate(series)]
-    text = merge(streams).estimates["n"].warning
-    assert target(point, [each.bins for each in streams]).warning or not text
-    return text
+    found = merge(streams).estimates["n"].warnings
+    assert target(point, [each.bins for each in streams]).warnings or not found
+    return [warning.code for warning in found]
 
 
 def test_short_bins(rng):
-    assert all("bins too short" in warning(autoregressive(rng, 8000, 300)) for _ in range(20))
-    assert warning(autoregressive(rng, 400000, 300)) == ""
+    assert all("too_short" in codes(autoregressive(rng, 8000, 300)) for _ in range(20))
+    assert not codes(autoregressive(rng, 400000, 300))
 
 
 def test_too_few_bins(rng):
-    assert warning(rng.normal(size=10)) == "too few bins (10)"
-    assert warning(rng.normal(size=100)) == ""
+    assert codes(rng.normal(size=10)) == ["too_short"]
+    assert not codes(rng.normal(size=100))
 
 
 @pytest.mark.parametrize("shape", [np.linspace(0, 0.3, 8000), np.exp(-np.arange(8000) / 500)], ids=["slope", "decay"])
 def test_drift(rng, shape):
     noise = rng.normal(size=8000)
-    assert "drifts" in warning(noise + shape)
-    assert "drifts" in warning(1e-9 * (noise + shape))
-    assert warning(noise) == ""
+    assert "drift" in codes(noise + shape)
+    assert "drift" in codes(1e-9 * (noise + shape))
+    assert not codes(noise)
 
 
 @pytest.mark.parametrize("count", [2, 40])
 def test_streams_that_disagree(rng, count):
     series = [rng.normal(size=4000) for _ in range(count)]
-    assert "streams disagree" in warning(series[0] + 0.3, *series[1:])
-    assert warning(*series) == ""
+    assert "disagreement" in codes(series[0] + 0.3, *series[1:])
+    assert not codes(*series)
 
 
 def test_rare_events(rng):
     events = np.zeros(8000)
     events[[500, 3000, 7000]] = 1
-    assert warning(events) == "rests on a few rare events"
-    assert warning(rng.poisson(0.02, 8000)) == ""
+    assert codes(events) == ["too_short"]
+    assert not codes(rng.poisson(0.02, 8000))
 
 
 def test_a_constant_is_trusted_only_where_a_symmetry_fixes_it():
-    assert "never changed" in warning(np.zeros(1000))
-    assert warning(np.zeros(1000), point=dataclasses.replace(POINT, mu=0.0)) == ""
+    assert "never_changed" in codes(np.zeros(1000))
+    assert not codes(np.zeros(1000), point=dataclasses.replace(POINT, mu=0.0))
 
 
 @pytest.mark.parametrize("bad", [np.nan, np.inf])
 def test_a_value_that_is_not_finite_spoils_no_other(rng, bad):
     good = rng.normal(size=1000)
     found = merge([snapshot(np.where(np.arange(1000) == 7, bad, good), energy=good)]).estimates
-    assert found["n"].warning == "not determined by the data"
+    assert [each.code for each in found["n"].warnings] == ["too_short"]
     assert (found["energy"].warning, found["energy"].value) == ("", pytest.approx(good.mean()))
 
 
@@ -76,7 +77,8 @@ def test_round_trips():
     chain.bins.sums["round_trips"] *= 5 / chain.bins.sums["round_trips"].sum()
     found = merge([chain.snapshot()]).estimates
     assert found["dH"].warning == target(point, [chain.bins]).warning
-    assert found["dH"].warning == "too few round trips of the boundary (5 of 20)"
+    (warning,) = found["dH"].warnings
+    assert warning.code == "too_short" and "5" in warning.text
     assert found["acceptance"].warning == ""
 
 

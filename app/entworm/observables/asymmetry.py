@@ -15,6 +15,6 @@ def observables(point: Point, sums: Arrays) -> Arrays:
 
 
 def warnings(point: Point, sums: Arrays) -> dict[str, str]:
-    counts = sums["cuts"][0]
-    rare = f"the charges at the cuts were {'unequal' if counts.argmax() else 'equal'} too rarely (run longer)"
-    return {"asymmetry": TOO_SHORT(rare)} if counts.min() < FEWEST else {}
+    unequal, equal = sums["cuts"][0]
+    rare = f"the charges at the cuts were {'unequal' if unequal < equal else 'equal'} too rarely (run longer)"
+    return {"asymmetry": TOO_SHORT(rare)} if min(unequal, equal) < FEWEST else {}

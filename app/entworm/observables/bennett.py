@@ -1,4 +1,7 @@
-"""dH and the densities of the fast path, from the mean chances of a step up and of a step down."""
+"""dH and the densities of the fast path, from Bennett's ratio for each step of the boundary.
+
+An *estimator* is one way to compute a flip's chance, and starts the names of its tallies. Old chains have other ones.
+"""
 
 import numpy as np
 
@@ -7,7 +10,7 @@ from entworm.physics.tallies import ESTIMATOR
 from entworm.statistics.bennett import log_steps, up_minus_down
 from entworm.statistics.bins import COVERED, Arrays
 
-# What a try is worth, roughly, beside one of format 1. Any values are exact; they only weigh the estimators.
+# A try of each estimator is worth about so many of format 1. These are only weights, and any values would be exact.
 WORTH = {"": 1.0, "summed_": 6.0, "spin_": 6.0, ESTIMATOR["hybrid"]: 9.0, ESTIMATOR["spins"]: 24.0}
 
 
@@ -28,7 +31,7 @@ def _densities(point: Point, sums: Arrays, estimators: list[str]) -> Arrays:
     zero = np.zeros(len(sums["attempts"]))
     if point.charge is not None:
         return dict.fromkeys(("n_ell", "n_ell_next"), zero + point.charge / point.lattice.columns)
-    if any(name + "tries_charge" not in sums for name in estimators):  # spins, at μ = 0, which has no net charge
+    if any(name + "tries_charge" not in sums for name in estimators):  # The spins run at μ = 0, with no charge.
         return dict.fromkeys(("n_ell", "n_ell_next", "dmu_dH"), zero)
 
     # The μ derivative of a step is a covariance with the charge. The bulk's slow charge cancels in it,
@@ -37,6 +40,7 @@ def _densities(point: Point, sums: Arrays, estimators: list[str]) -> Arrays:
         tries, chance = (sums[name + each + "_charge"] / sums[name + each] for each in ("tries", "chance"))
         return up_minus_down(chance - tries)
 
+    # The mean charge of each state is that of the first, plus the `rise` up to there.
     rise = _combined(sums, {name: slope(name) for name in estimators}).cumsum(axis=-1)
     total = sum(_counted(sums, name + "tries_charge").sum(axis=(-2, -1)) for name in estimators)
     charge = (total - (sums["visits"][..., 1:] * rise).sum(axis=-1)) / sums["visits"].sum(axis=-1)
@@ -48,7 +52,7 @@ def _densities(point: Point, sums: Arrays, estimators: list[str]) -> Arrays:
 
 
 def _combined(sums: Arrays, steps: Arrays) -> np.ndarray:
-    """The mean of each step over the estimators. Their sums may not be pooled: Bennett needs one chance both ways."""
+    """Average each step over the estimators. Their sums may not be pooled: Bennett needs one chance both ways."""
     if len(steps) == 1:
         return next(iter(steps.values()))
     weights = {}
@@ -60,6 +64,6 @@ def _combined(sums: Arrays, steps: Arrays) -> np.ndarray:
 
 
 def _counted(sums: Arrays, name: str) -> np.ndarray:
-    """A tally as it was counted, although it may not cover all updates."""
+    """Give a tally as it was counted, before `completed` scaled it up to all updates."""
     share = sums.get(name + COVERED, sums["updates"]) / sums["updates"]
     return np.where(share[..., None] > 0, share[..., None] * sums[name], 0)

@@ -8,6 +8,8 @@ from entworm.observables.formulas import available
 from entworm.physics.point import Point
 from entworm.statistics.bins import Arrays
 
+UNSEEN = 2  # A run may have missed a winding so many times larger than the largest that it saw.
+
 
 def observables(point: Point, sums: Arrays) -> Arrays:
     def mean(tally: str) -> np.ndarray:
@@ -26,3 +28,11 @@ def observables(point: Point, sums: Arrays) -> Arrays:
             "mu_next": lambda: np.log(sums["worms"][:, 0] / sums["worms"][:, 1]) / point.nt,
         }
     )
+
+
+def allowances(sums: Arrays, influences: Arrays) -> dict[str, float]:
+    """Let the error of the winding allow for unseen events. It is rare on most lattices, where nobody asks for it."""
+    if "winding2" not in influences:
+        return {}
+    one_winding = 1 / sums["count"][0, 0]
+    return {"winding2": UNSEEN * max(abs(influences["winding2"]).max(), one_winding)}

@@ -22,15 +22,15 @@ def _per_update(sums: Arrays, name: str) -> np.ndarray:
 
 
 def _two_point(point: Point, sums: Arrays, name: str) -> np.ndarray:
-    """The worm ran with the moduli of the sources; each neutral field turns with the sign of its own."""
+    """Normalise a histogram, and restore the signs of the neutral sources: the worm ran with their moduli."""
     signs = [-1 if field > MINUS and j < 0 else 1 for field, j in enumerate(point.model.sources)]
     values = _per_update(sums, name)
-    turns = np.array([signs[tail] * signs[head] for tail, head in channels(point.model)])
-    return values * turns.reshape(-1, *[1] * (values.ndim - 2))
+    by_channel = np.array([signs[tail] * signs[head] for tail, head in channels(point.model)])
+    return values * by_channel.reshape(-1, *[1] * (values.ndim - 2))
 
 
 def time_slices(point: Point, sums: Arrays) -> np.ndarray:
-    """[sample, channel, Δt]: the two-point functions at zero momentum."""
+    """Give the two-point functions at zero momentum, as [row, channel, Δt]."""
     return _two_point(point, sums, "two_point").sum(axis=tuple(range(2, point.lattice.d + 1)))
 
 
@@ -41,13 +41,13 @@ def _condensates(point: Point, sums: Arrays) -> Arrays:
     # A tail sees its head on any site and as any sourced field, and each of those measures it once.
     phi = _per_update(sums, "one_point") / (point.lattice.sites * len(fields))
     along_source = (phi[:, PLUS] + phi[:, MINUS]) / math.sqrt(2)
-    return {
-        f"phi{field + 1}_worm": along_source * j / model.charged_source
-        if field <= MINUS
-        else phi[:, field] * np.sign(j)
-        for field, j in enumerate(model.sources)
-        if j
-    }
+    found = {}
+    for field, j in enumerate(model.sources):
+        if j and field <= MINUS:
+            found[f"phi{field + 1}_worm"] = along_source * j / model.charged_source
+        elif j:
+            found[f"phi{field + 1}_worm"] = phi[:, field] * np.sign(j)
+    return found
 
 
 def observables(point: Point, sums: Arrays) -> Arrays:
@@ -66,7 +66,7 @@ def observables(point: Point, sums: Arrays) -> Arrays:
     return values
 
 
-def _missed(point: Point, sums: Arrays) -> str:
+def _check_reach(point: Point, sums: Arrays) -> str:
     missed = sums["two_point"][0] == 0
     if point.replicas > 1 and point.ell == 0:
         # No worm passes between separate replicas, so some separations are rightly never seen.
@@ -75,15 +75,15 @@ def _missed(point: Point, sums: Arrays) -> str:
     return TOO_SHORT(text) if missed.any() else ""
 
 
-def _sparse(rows: np.ndarray) -> str:
-    """A few long worms make much of a histogram's entry. One that they have missed is low, and so is its error."""
+def _check_errors(rows: np.ndarray) -> str:
+    """Warn of noisy entries. A few long worms make much of each, and one that they missed is low, as is its error."""
     rough = jackknife_error(rows[1:]) > ROUGH * abs(rows[0])
     text = f"{rough.sum()} of {rough.size} entries have errors above {ROUGH:.0%}, so the errors may be too small"
     return TOO_SHORT(text) if rough.any() else ""
 
 
 def warnings(point: Point, sums: Arrays) -> dict[str, str]:
-    found = {name: _sparse(rows) for name, rows in observables(point, sums).items() if rows.ndim > 1}
-    if missed := _missed(point, sums):
+    found = {name: _check_errors(rows) for name, rows in observables(point, sums).items() if rows.ndim > 1}
+    if missed := _check_reach(point, sums):
         found |= dict.fromkeys(("two_point", "time_slice", "susceptibility"), missed)
     return found

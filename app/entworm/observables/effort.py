@@ -7,19 +7,16 @@ TALLIES = {"acceptance": "successes", "steps": "steps", "seconds": "seconds"}
 
 
 def effort(totals: Arrays) -> dict[str, float]:
-    """Per attempt, from `PointResult.totals`: acceptance_plaquette, seconds_generalized_worm and so on.
+    """Give acceptance_plaquette, seconds_generalized_worm and so on, per attempt, from `PointResult.totals`.
 
     A generalized worm counts as accepted if it opens. Its time includes the local updates and the measurement.
     """
-    if "successes" not in totals:  # the fast path has other updates
+    if "successes" not in totals:  # The fast path has other updates.
         return {}
-    plaquettes = totals["tries"][PLAQUETTE]
-    given_up = (
-        {"given_up_plaquette": float(totals["given_up"][0] / plaquettes)} if plaquettes and "given_up" in totals else {}
-    )
-    return given_up | {
-        f"{name}_{UPDATES[kind]}": float(totals[tally][kind] / tries)
-        for kind, tries in enumerate(totals["tries"])
-        if tries
-        for name, tally in TALLIES.items()
-    }
+    tries, found = totals["tries"], {}
+    if tries[PLAQUETTE] and "given_up" in totals:
+        found["given_up_plaquette"] = float(totals["given_up"][0] / tries[PLAQUETTE])
+    for kind, count in enumerate(tries):
+        if count:
+            found |= {f"{name}_{UPDATES[kind]}": float(totals[tally][kind] / count) for name, tally in TALLIES.items()}
+    return found

@@ -8,7 +8,7 @@ from entworm.statistics.bins import Arrays
 from entworm.statistics.histogram import lowest_value, unwrapped
 from entworm.statistics.jackknife import jackknife_error
 
-FEWEST_VISITS = 100  # a sector with fewer is left out
+FEWEST_VISITS = 100  # A sector with fewer is left out.
 ROUGH = 0.3  # the relative error above which a probability is too skewed for its error to be trusted
 
 
@@ -19,7 +19,7 @@ def observables(point: Point, sums: Arrays) -> Arrays:
     lowest = lowest_value(visits, near=mean[0])
     p = unwrapped(sums["sectors"], lowest) / total[:, None]
     variance = sums["q2"][:, 0] / total - mean**2
-    if np.count_nonzero(visits) == 1:  # rounding would pass for a fluctuation
+    if np.count_nonzero(visits) == 1:  # Rounding would pass for a fluctuation.
         mean, variance = mean.round(), np.zeros_like(mean)
     return {
         "q_mean": mean,

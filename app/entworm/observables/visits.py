@@ -10,14 +10,14 @@ from entworm.statistics.bins import Arrays
 def observables(point: Point, sums: Arrays) -> Arrays:
     ends = sums["visits"][:, [0, -1]]
     ends = np.where(ends > 0, ends, np.nan)
-    here, there = (sums["visit_charge"][:, [0, -1]] / ends).T
+    charge, charge_next = (sums["visit_charge"][:, [0, -1]] / ends).T
     # The paper's formula has the two logarithms the other way round; its results have this sign.
     dh = np.log(ends[:, 0] / ends[:, 1]) / (point.replicas - 1)
     return {
         "dH": dh,
         "s_r": dh / point.lattice.perp,
-        "n_ell": here / point.lattice.sites,
-        "n_ell_next": there / point.lattice.sites,
-        "dmu_dH": (here - there) / (point.replicas - 1),
+        "n_ell": charge / point.lattice.sites,
+        "n_ell_next": charge_next / point.lattice.sites,
+        "dmu_dH": (charge - charge_next) / (point.replicas - 1),
         "acceptance": sums["accepted"][:, 0] / sums["attempts"][:, 0],
     }

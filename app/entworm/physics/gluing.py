@@ -1,4 +1,7 @@
-"""Which permutation of the replicas each column carries. A region A is the case of the cycle."""
+"""Gluings: which permutation of the replicas joins their ends in time, in each column.
+
+In the paper, the columns of region A have the cyclic permutation, and all others the identity.
+"""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -10,7 +13,7 @@ from entworm.physics import bounds
 from entworm.physics.region import Region
 
 Order = tuple[int, ...]
-"""The end of replica j joins the start of replica order[j]. Both count from 1, as in a job."""
+"""An order is a permutation: the end of replica j joins the start of order[j]. Both count from 1, as in a job."""
 
 MOST_PIECES = 200
 HINT = "takes a list of regions with their orders, like [{region: [{at: [0], size: [4]}], order: [2, 1, 3]}]"
@@ -25,11 +28,11 @@ class Piece(NamedTuple):
 
 
 Glue = tuple[Piece, ...]
-"""Its regions share no site. All other columns close on themselves."""
+"""The pieces of a gluing share no site. In all other columns each replica closes on itself."""
 
 
 def cycle(replicas: int, step: int = 1) -> Order:
-    """Step 0 gives the identity, and -1 the inverse."""
+    """Give the cyclic permutation. Step 0 gives the identity, and -1 the inverse."""
     return tuple((j + step) % replicas + 1 for j in range(replicas))
 
 
@@ -43,25 +46,32 @@ def order_of(given: Any) -> Order:
 
 
 def spelled(given: Any) -> list[tuple[Any, Order]]:
-    """The shape and order of each piece, from a list of them or from the text that results have."""
+    """Read the shape and order of each piece, from a list of them or from the text that results have."""
     if isinstance(given, str):
-        found = [re.fullmatch(r"\[([\d ]+)\] on (.+)", word.strip()) for word in given.split(";")]
-        given = [piece and {"region": piece[2], "order": list(map(int, piece[1].split()))} for piece in found]
-    given = [given] if isinstance(given, Mapping | Piece) else given
+        given = [_piece_from_text(word) for word in given.split(";")]
+    elif isinstance(given, Mapping | Piece):
+        given = [given]
     pieces = [each._asdict() if isinstance(each, Piece) else each for each in given] if bounds.is_list(given) else []
     if not pieces or any(not isinstance(piece, Mapping) or piece.keys() != {"region", "order"} for piece in pieces):
         raise ValueError(HINT)
     return [(piece["region"], order_of(piece["order"])) for piece in pieces]
 
 
+def _piece_from_text(word: str) -> dict[str, Any]:
+    if not (found := re.fullmatch(r"\[([\d ]+)\] on (.+)", word.strip())):
+        raise ValueError(HINT)
+    return {"region": found[2], "order": list(map(int, found[1].split()))}
+
+
 def glue_of(pieces: list[Piece]) -> Glue:
-    """The one spelling of a gluing: a piece for each order but the identity."""
+    """Bring a gluing into its standard form, which has one piece for each order but the identity."""
     regions: dict[Order, Region] = {}
     for region, order in pieces:
         if len(order) != len(pieces[0].order):
             raise ValueError("the orders differ in length; each must name all the replicas")
-        if shared := next(filter(None, (region & taken for taken in regions.values())), None):
-            raise ValueError(f"two regions overlap in the sites {shared}; a column takes only one order")
+        for taken in regions.values():
+            if shared := region & taken:
+                raise ValueError(f"two regions overlap in the sites {shared}; a column takes only one order")
         regions[order] = regions.get(order, region) | region
         if len(regions) > MOST_PIECES:
             raise ValueError(f"has more than {MOST_PIECES} different orders")
@@ -74,35 +84,39 @@ def text(glue: Glue) -> str:
 
 
 def successors(glue: Glue, columns: int, replicas: int) -> np.ndarray:
-    """[column, replica], counted from 0. A later piece covers an earlier one."""
+    """Tabulate the replica that follows each [column, replica], from 0. A later piece covers an earlier one."""
     table = np.tile(np.arange(replicas, dtype=np.uint8), (columns, 1))
     for region, order in glue:
         table[region.columns] = np.subtract(order, 1)
     return table
 
 
-def rings(old: Order, new: Order) -> Iterator[list[int]]:
-    """The cycles in which two orders differ, counted from 0. Each replica takes over the next one's successor."""
+def differing_cycles(old: Order, new: Order) -> Iterator[list[int]]:
+    """List the cycles by which two orders differ, from 0. In a cycle, each replica gets the next one's successor."""
     left = [j for j in range(len(old)) if old[j] != new[j]]
     while left:
-        ring = [left[0]]
-        while (following := old.index(new[ring[-1]])) != ring[0]:
-            ring.append(following)
-        left = [j for j in left if j not in ring]
-        yield ring
+        members = [left[0]]
+        while (following := old.index(new[members[-1]])) != members[0]:
+            members.append(following)
+        left = [j for j in left if j not in members]
+        yield members
 
 
 def way_between(old: Order, new: Order) -> Iterator[tuple[Order, Order]]:
-    """Steps of one ring each, which is what a flip can change."""
-    for ring in list(rings(old, new)):
-        after = tuple(new[j] if j in ring else old[j] for j in range(len(old)))
-        yield old, after
-        old = after
+    """Go from one order to another in steps (before, after) of one cycle each, which is what a flip can change."""
+    before = old
+    for members in differing_cycles(old, new):
+        after = tuple(new[j] if j in members else before[j] for j in range(len(old)))
+        yield before, after
+        before = after
 
 
-def families(table: np.ndarray, loose: int = 0) -> np.ndarray:
-    """A number for each replica of a table of successors, shared by those that more than `loose` links tie together."""
+def replica_groups(table: np.ndarray, loose: int = 0) -> np.ndarray:
+    """Number the groups of replicas that more than `loose` links hold together, in a table of `successors`."""
     r = table.shape[1]
     links = np.array([np.bincount(table[:, j], minlength=r) for j in range(r)])
-    tied = (links > loose) | (loose < links.T) | np.eye(r, dtype=bool)
-    return np.unique(np.linalg.matrix_power(tied, r).argmax(axis=1), return_inverse=True)[1]
+    linked = (np.maximum(links, links.T) > loose) | np.eye(r, dtype=bool)
+    return np.unique(np.linalg.matrix_power(linked, r).argmax(axis=1), return_inverse=True)[1]
+
+
+rings, families = differing_cycles, replica_groups  # TEMPORARY

@@ -28,7 +28,7 @@ class Lattice:
 
     @property
     def smoothest_d(self) -> float:
-        """Half the sum of the smoothest field over a site's neighbours, in units of its value there. Edges bend it."""
+        """Give half the neighbours' sum of the smoothest field, over its own value. Open edges lower it from d."""
         return self.d - sum(1 - math.cos(math.pi / (self.space[axis] + 1)) for axis in self.open)
 
     @property
@@ -41,38 +41,40 @@ class Lattice:
 
     @property
     def columns(self) -> int:
-        """The spatial volume V."""
+        """Give the spatial volume V."""
         return math.prod(self.space)
 
     @property
     def perp(self) -> int:
-        """V⊥: the number of columns that join A when ℓ grows by one."""
+        """Give V⊥, the number of columns that join A when ℓ grows by one."""
         return math.prod(self.space[1:])
 
     def links_between(self, one: Region, other: Region) -> int:
-        """In one time slice."""
+        """Count the links between two regions in one time slice."""
         count = 0
         for axis in range(self.d - 1):
             a, b = (np.moveaxis(region.mask, axis, 0) for region in (one, other))
             across = (a & np.roll(b, 1, 0)) | (b & np.roll(a, 1, 0))
-            count += int(across[int(axis in self.open) :].sum())
+            if axis in self.open:
+                across = across[1:]
+            count += int(across.sum())
         return count
 
     def area(self, region: Region) -> int:
-        """The number of spatial links that leave it."""
+        """Count the spatial links that leave a region."""
         return self.links_between(region, Region.of_mask(~region.mask))
 
     def neighbours(self, columns_in_a: Region | int = 0) -> np.ndarray:
-        """`glued` for a region A, or with the first so many columns in A."""
+        """Give the table of `glued` for a region A, or with the first so many columns in A."""
         if not isinstance(columns_in_a, Region):
             columns_in_a = Region.of_mask((np.arange(self.columns) < columns_in_a).reshape(self.space))
         return self.glued(successors((Piece(columns_in_a, cycle(self.replicas)),), self.columns, self.replicas))
 
     def glued(self, following: np.ndarray) -> np.ndarray:
-        """table[site, way], if the end of each replica joins the start of following[column, replica].
+        """Give the neighbours[site, way], if each replica's end joins the start of following[column, replica].
 
         Way ν < d steps forward along ν and way ν + d steps back. Time is ν = d - 1.
-        A step over an open edge leads to the *void*, whose number is that of the sites.
+        A step over an open edge leads to a dummy site, which comes after all the real ones.
         """
         index = np.arange(self.sites, dtype=np.uint32).reshape(self.shape)
         table = np.stack([np.roll(index, step, axis).ravel() for step in (-1, 1) for axis in range(self.d)], axis=1)
@@ -84,7 +86,7 @@ class Lattice:
         return table
 
     def seam(self, ell: Region | int) -> tuple[np.ndarray, np.ndarray]:
-        """(last, first)[column, replica]: the end sites of each replica in a region's columns, or in those at x = ℓ.
+        """Give the last and the first site of each [column, replica] in a region, or in the layer x = ℓ.
 
         The seam links join last[j] to first[j] in B, and to first[(j + 1) % r] in A.
         """

@@ -14,66 +14,61 @@ import numpy as np
 
 from entworm.physics.region import Leg, Region
 
-OUTSIDE, BASE, ADDED, BESIDE = range(4)
+OUTSIDE, BASE, ADDED, BESIDE = range(4)  # labels of the sites; the regions beside a leg count on from BESIDE
 Axes = tuple[int, ...]
 
 
-class Scene(NamedTuple):
-    """A leg changes columns from the permutation outside it to that of its base. Any others lie `beside` it."""
+class GluedLeg(NamedTuple):
+    """This is a leg with all else that a symmetry must respect: the other regions of its gluing, and open edges.
+
+    The leg changes columns from the permutation outside it to that of its base.
+    """
 
     leg: Leg
-    beside: tuple[Region, ...] = ()  # one for each permutation
+    beside: tuple[Region, ...] = ()  # one region for each further permutation
     open: Axes = ()
 
 
-def legs(base: Region, region: Region) -> Counter[Leg]:
-    """How often each leg counts in H(region) - H(base), on a periodic lattice."""
-    return Counter({scene.leg: count for scene, count in layers(Scene(Leg(base, region))).items()})
-
-
-def standard(leg: Leg, open: Axes = ()) -> Leg:
-    """The one among the leg's translates, mirror images and rotations that stands for them all."""
-    return _standard(Scene(leg, (), open)).leg
-
-
 @functools.lru_cache(maxsize=4096)
-def layers(whole: Scene) -> Counter[Scene]:
-    """How often each leg counts in a step of any size."""
-    found: Counter[Scene] = Counter()
-    step = _standard(whole)
+def layers(whole: GluedLeg) -> Counter[GluedLeg]:
+    """Split a step of any size into standard legs of one layer, and count how often each occurs."""
+    found: Counter[GluedLeg] = Counter()
+    step = standard(whole)
     while step.leg.length:
         last, step = _peel(step)
         found[last] += 1
     return Counter(dict(reversed(found.items())))
 
 
-def _standard(scene: Scene) -> Scene:
-    leg, beside, open = scene
-    labels = (ADDED * leg.region.mask - (ADDED - BASE) * leg.base.mask).astype(np.uint8)
-    for label, region in enumerate(beside, BESIDE):
+def standard(glued: GluedLeg) -> GluedLeg:
+    """Choose the one among a leg's translates, mirror images and rotations that stands for them all."""
+    leg, beside, open = glued
+    labels = np.full(leg.region.space, OUTSIDE, np.uint8)
+    for label, region in [(ADDED, leg.region), (BASE, leg.base), *enumerate(beside, BESIDE)]:
         labels[region.mask] = label
-    images = (shifted for image in _images(labels, open) for shifted in _anchored(image, open))
+    images = (shifted for image in _images(labels, open) for shifted in _translates(image, open))
     best = max(images, key=np.ndarray.tobytes)
     leg = Leg(Region.of_mask(best == BASE), Region.of_mask((best == BASE) | (best == ADDED)))
-    return Scene(leg, tuple(Region.of_mask(best == BESIDE + i) for i in range(len(beside))), open)
+    return GluedLeg(leg, tuple(Region.of_mask(best == BESIDE + i) for i in range(len(beside))), open)
 
 
 @functools.lru_cache(maxsize=2**16)
-def _peel(step: Scene) -> tuple[Scene, Scene]:
-    """The last leg of a step, and the step up to there."""
+def _peel(step: GluedLeg) -> tuple[GluedLeg, GluedLeg]:
+    """Split a step into its last leg and the step up to there."""
     base, region = step.leg.base, step.leg.region
     rest = region - Region.of_mask(_last_layer(step.leg.moving.mask, step.open))
-    return _standard(step._replace(leg=Leg(rest, region))), _standard(step._replace(leg=Leg(base, rest)))
+    return standard(step._replace(leg=Leg(rest, region))), standard(step._replace(leg=Leg(base, rest)))
 
 
 def _last_layer(added: np.ndarray, open: Axes) -> np.ndarray:
-    """A direction that the sites fill all the way round is cut only if every direction is."""
+    """Choose the layer to add last. A direction that the sites fill all the way round is cut only if all are."""
     choices = []
     for axis, length in enumerate(added.shape):
         counts = _profile(added, axis)
         filled = np.flatnonzero(counts)
         if len(filled) == 1:
             return added
+        # The sites end on both sides of their widest gap, or of the open edge.
         gaps = np.diff(filled, append=filled[0] + length)
         widest = len(filled) - 1 if axis in open else int(gaps.argmax())
         for end in (filled[widest], filled[(widest + 1) % len(filled)]):
@@ -87,14 +82,16 @@ def _profile(labels: np.ndarray, axis: int) -> np.ndarray:
 
 
 def _images(labels: np.ndarray, open: Axes) -> Iterator[np.ndarray]:
+    """List the rotations and mirror images that map the lattice, with its open edges, onto itself."""
     for order in itertools.permutations(range(labels.ndim)):
-        if (turned := labels.transpose(order)).shape == labels.shape and all(order[axis] in open for axis in open):
+        turned = labels.transpose(order)
+        if turned.shape == labels.shape and all(order[axis] in open for axis in open):
             for steps in itertools.product((1, -1), repeat=labels.ndim):
                 yield turned[tuple(slice(None, None, step) for step in steps)]
 
 
-def _anchored(labels: np.ndarray, open: Axes) -> Iterator[np.ndarray]:
-    """The few translates that start after the widest gap along each axis, with the fullest layers first."""
+def _translates(labels: np.ndarray, open: Axes) -> Iterator[np.ndarray]:
+    """List the few translates that start after the widest gap along each axis, with the fullest layers first."""
     starts = []
     for axis, length in enumerate(labels.shape):
         counts = _profile(labels, axis)

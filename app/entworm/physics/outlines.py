@@ -11,11 +11,11 @@ from entworm.physics import bounds
 BALL_KEYS, LIST_KEYS = ({"center", "radius"}, {"centre", "radius"}), ({"sites"},)
 CENTER = bounds.Interval(-bounds.MOST_SITES, bounds.MOST_SITES)
 RADIUS = bounds.Interval(0, bounds.MOST_SITES)
-SLACK = 1e-12  # relative; a site at exactly the radius belongs to the ball, however the numbers were rounded
+SLACK = 1e-12  # A site at exactly the radius belongs to the ball, however the numbers were rounded.
 
 
 class Misfit(ValueError):
-    """A region that is well spelled, but for another space."""
+    """This error means that a region is well formed, but does not fit into this space."""
 
 
 def is_outline(given: Any) -> bool:
@@ -23,7 +23,7 @@ def is_outline(given: Any) -> bool:
 
 
 def ball(space: tuple[int, ...], given: Mapping[str, Any], open: tuple[int, ...] = ()) -> tuple[list[int], np.ndarray]:
-    """A corner, and the ball's mask from there on. That window holds the image of each site nearest to the center.
+    """Give a corner, and the ball's mask from there on, which holds the image of each site nearest to the center.
 
     An open edge cuts the ball off.
     """
@@ -56,7 +56,7 @@ def coordinates(space: tuple[int, ...], key: str, values: Any) -> Any:
 
 
 def hint(key: str, given: Any) -> str:
-    """For `size: 4` and `size: 4x4`."""
+    """Suggest the right form for `size: 4` and `size: 4x4`."""
     if key != "size" or bounds.is_list(given):
         return ""
     sides = str(given)[:40].lower().replace("×", "x").split("x")
@@ -64,9 +64,9 @@ def hint(key: str, given: Any) -> str:
 
 
 def nearest(one: np.ndarray, other: np.ndarray, open: tuple[int, ...] = ()) -> float:
-    """The least distance between the sites of two masks, the shortest way that crosses no open edge."""
-    room = [(0, length * (axis in open)) for axis, length in enumerate(one.shape)]
-    one, other = np.pad(one, room), np.pad(other, room)
+    """Give the least distance between the sites of two masks, on a way that crosses no open edge."""
+    padding = [(0, length if axis in open else 0) for axis, length in enumerate(one.shape)]
+    one, other = np.pad(one, padding), np.pad(other, padding)
     axes = range(one.ndim)
     pairs = np.fft.irfftn(np.fft.rfftn(one).conj() * np.fft.rfftn(other), one.shape, axes)  # at each separation
     steps = np.argwhere(pairs > 0.5)

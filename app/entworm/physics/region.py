@@ -26,9 +26,9 @@ class Box(NamedTuple):
 
 @dataclass(frozen=True)
 class Region:
-    """A set of spatial sites. Build one with `of`, `of_mask` or `slab`, and combine them with `|`, `&` and `-`.
+    """A region is a set of spatial sites. Build one with `of`, `of_mask` or `slab`, and combine with `|`, `&` and `-`.
 
-    Each set of sites has one spelling, in disjoint boxes.
+    It is kept as disjoint boxes, which are the same however the sites were given.
     """
 
     space: tuple[int, ...]
@@ -39,31 +39,31 @@ class Region:
 
     @classmethod
     def of(cls, space: tuple[int, ...], given: Any, open: tuple[int, ...] = ()) -> "Region":
-        """From any spelling: a region, its text, a boolean array, a shape, or a list of these for their union."""
+        """Make a region from a region, its text, a boolean array, a shape, or a list of these for their union."""
         return cls.of_boxes(space, [given] if is_shape(given) or isinstance(given, Mapping | Box) else given, open)
 
     @classmethod
     def slab(cls, space: tuple[int, ...], ell: int) -> "Region":
-        """The sites with x < ℓ."""
+        """Make the region x < ℓ."""
         return cls(space, (Box((0,) * len(space), (ell, *space[1:])),) if ell else ())
 
     @classmethod
     def of_boxes(cls, space: tuple[int, ...], boxes: Iterable[Any], open: tuple[int, ...] = ()) -> "Region":
-        """The union of boxes, each with its corner "at" and a "size" or "side". They may overlap and wrap round."""
+        """Unite boxes, each with its corner "at" and a "size" or "side". They may overlap and wrap round."""
         if isinstance(boxes, str | Mapping) or not isinstance(boxes, Iterable):
             raise ValueError(BOX_HINT)
         mask = np.zeros(space, bool)
         for at, size in (_box(space, box) for shape in boxes for box in boxes_of(shape, space, open)):
-            for axis in (axis for axis in open if not 0 <= at[axis] <= space[axis] - size[axis]):
-                raise Misfit(f"the box {Box(at, size)} crosses the open edge in {bounds.AXES[axis]}; move or shrink it")
+            if crossed := [bounds.AXES[axis] for axis in open if not 0 <= at[axis] <= space[axis] - size[axis]]:
+                raise Misfit(f"the box {Box(at, size)} crosses the open edge in {crossed[0]}; move or shrink it")
             mask[np.ix_(*((a + np.arange(n)) % length for a, n, length in zip(at, size, space, strict=True)))] = True
         return cls.of_mask(mask)
 
     @classmethod
     def of_mask(cls, mask: np.ndarray) -> "Region":
-        """The sites at which an array with the lattice's spatial extents is true."""
+        """Make the region in which an array with the lattice's spatial extents is true."""
         left, boxes = np.array(mask, bool), []
-        while left.any():
+        while left.any():  # Grow a box from the first site that is left, along one axis after another.
             at = tuple(map(int, np.unravel_index(left.argmax(), left.shape)))
             box = [slice(a, a + 1) for a in at]
             for axis in reversed(range(left.ndim)):
@@ -83,7 +83,7 @@ class Region:
 
     @property
     def columns(self) -> np.ndarray:
-        """The numbers of its sites, in C order."""
+        """Give the numbers of its sites, in C order."""
         return np.flatnonzero(self.mask)
 
     @property
@@ -92,13 +92,13 @@ class Region:
 
     @property
     def area(self) -> int:
-        """The number of spatial links that leave it."""
+        """Count the spatial links that leave it, on a periodic lattice."""
         mask = self.mask
         return sum(int((mask != np.roll(mask, 1, axis)).sum()) for axis in range(mask.ndim))
 
     @property
     def edge(self) -> "Region":
-        """Its sites that have a neighbour outside."""
+        """Give those of its sites that have a neighbour outside."""
         mask = self.mask
         inner = np.all([np.roll(mask, step, axis) for axis in range(mask.ndim) for step in (-1, 1)], axis=0)
         return Region.of_mask(mask & ~inner)
@@ -107,26 +107,26 @@ class Region:
         return bool(self.boxes)
 
     def __or__(self, other: "Region") -> "Region":
-        return Region.of_mask(self.mask | self._beside(other))
+        return Region.of_mask(self.mask | self._mask_of(other))
 
     def __and__(self, other: "Region") -> "Region":
-        return Region.of_mask(self.mask & self._beside(other))
+        return Region.of_mask(self.mask & self._mask_of(other))
 
     def __sub__(self, other: "Region") -> "Region":
-        return Region.of_mask(self.mask & ~self._beside(other))
+        return Region.of_mask(self.mask & ~self._mask_of(other))
 
     def __str__(self) -> str:
         return "+".join(map(str, self.boxes))
 
-    def _beside(self, other: "Region") -> np.ndarray:
-        if other.space != self.space:  # numpy would broadcast some
+    def _mask_of(self, other: "Region") -> np.ndarray:
+        if other.space != self.space:  # numpy would silently broadcast some of these.
             raise bounds.Refusal("region", f"lies in the space {other.space}, not in {self.space}")
         return other.mask
 
 
 @dataclass(frozen=True)
 class Leg:
-    """The geometry of one chain. `base` is always in A. The boundary walks from there to `region` and back."""
+    """A leg is the geometry of one chain. `base` is always in A. The boundary walks from there to `region` and back."""
 
     base: Region
     region: Region
@@ -137,7 +137,7 @@ class Leg:
 
     @property
     def length(self) -> int:
-        """The number of columns that move; none on a fixed geometry."""
+        """Count the columns that move. A fixed geometry has none."""
         return self.region.volume - self.base.volume
 
 
@@ -146,7 +146,7 @@ def is_shape(given: Any) -> bool:
 
 
 def boxes_of(shape: Any, space: tuple[int, ...] | None = None, open: tuple[int, ...] = ()) -> list[Any]:
-    """Of a region, a boolean array, a ball, listed sites, or text like 4x2@0:5+1x1@0:0. Anything else is one box."""
+    """Split a region, boolean array, ball, list of sites or text like 4x2@0:5+1x1@0:0. All else counts as one box."""
     if space and outlines.is_outline(shape):
         if "sites" in shape:
             return [Box(site, (1,) * len(space)) for site in outlines.listed(space, shape["sites"])]
@@ -171,17 +171,10 @@ def _box(space: tuple[int, ...], given: Any) -> Box:
         raise ValueError(KEYS_HINT)
     if "side" in box:
         box = {"at": box["at"], "size": [bounds.checked("side", bounds.BOX_SIZE, box["side"])] * len(space)}
-    lattice = "x".join(map(str, space))
     for key, values in box.items():
         outlines.coordinates(space, key, values)
-    at, size = (
-        tuple(bounds.checked("at", bounds.PLACE, a) for a in box["at"]),
-        bounds.checked("size", _sizes, box["size"]),
-    )
+    at = tuple(bounds.checked("at", bounds.PLACE, a) for a in box["at"])
+    size = tuple(bounds.checked("size", bounds.BOX_SIZE, n) for n in box["size"])
     if any(n > length for n, length in zip(size, space, strict=True)):
-        raise Misfit(f"a box of size {'x'.join(map(str, size))} is larger than the space {lattice}")
+        raise Misfit(f"a box of size {'x'.join(map(str, size))} is larger than the space {'x'.join(map(str, space))}")
     return Box(at, size)
-
-
-def _sizes(given: Any) -> tuple[int, ...]:
-    return tuple(map(bounds.BOX_SIZE, given))

@@ -17,14 +17,16 @@ from entworm.results.series import Series
 from entworm.results.summed import linearised
 from entworm.statistics.bins import Arrays
 
-SHORTEST_REPLICUM = 5  # bins; pyerrors takes no fewer
+SHORTEST_REPLICUM = 5  # pyerrors takes no fewer bins.
 
-Replica = dict[int, tuple[np.ndarray, np.ndarray]]
-"""By stream: the places of its bins in the series, and their numbers."""
+Ensemble = dict[int, tuple[np.ndarray, np.ndarray]]
+"""An ensemble maps each stream to the places of its bins in the series, and to their numbers."""
 
 
 def pyerrors_json(rows: list[tuple[str, PointResult]], provenance: dict[str, Any], compress: bool) -> bytes:
-    entries = [entry for scan, result in rows for entry in (_of_sum if result.parts else _of_chains)(scan, result)]
+    entries: list[dict[str, Any]] = []
+    for scan, result in rows:
+        entries += _of_sum(scan, result) if result.parts else _of_chains(scan, result)
     text = json.dumps({"program": "entworm", "version": "1.1", "description": provenance, "obsdata": entries})
     return gzip.compress(text.encode(), compresslevel=1, mtime=0) if compress else text.encode()
 
@@ -50,32 +52,32 @@ def _has_enough(result: PointResult) -> bool:
 
 
 def _influences(result: PointResult) -> Arrays:
-    return (result.series and result.series.influences) or result.influences
+    return result.series.influences if result.series and result.series.influences else result.influences
 
 
-def _ensembles(result: PointResult, series: Series) -> dict[str, Replica]:
-    ensembles: dict[str, Replica] = {}
+def _ensembles(result: PointResult, series: Series) -> dict[str, Ensemble]:
+    ensembles: dict[str, Ensemble] = {}
     places = np.split(np.arange(len(series.chain)), np.flatnonzero(np.diff(series.chain)) + 1)
     for (seed, stream), its in zip(result.streams, places, strict=True):
         ensembles.setdefault(f"{result.point.key}-{seed}", {})[stream] = its, series.number[its]
-    return {name: _end_to_end_if_short(replica) for name, replica in ensembles.items()}
+    return {name: _end_to_end_if_short(streams) for name, streams in ensembles.items()}
 
 
-def _end_to_end_if_short(replica: Replica) -> Replica:
-    """Streams are independent, so joining them adds no autocorrelation."""
-    places, numbers = zip(*replica.values(), strict=True)
+def _end_to_end_if_short(streams: Ensemble) -> Ensemble:
+    """Join the streams into one if any is too short. They are independent, so that adds no autocorrelation."""
+    places, numbers = zip(*streams.values(), strict=True)
     whole = np.array([each[-1] for each in numbers])
     if whole.min() >= SHORTEST_REPLICUM:
-        return replica
+        return streams
     shifted = [each + before for each, before in zip(numbers, np.cumsum(whole) - whole, strict=True)]
     return {0: (np.concatenate(places), np.concatenate(shifted))}
 
 
-def _ensemble(name: str, replica: Replica, influences: np.ndarray) -> dict[str, Any]:
+def _ensemble_data(name: str, streams: Ensemble, influences: np.ndarray) -> dict[str, Any]:
     influences = influences.reshape(len(influences), -1)
-    count = sum(max(len(places), SHORTEST_REPLICUM) for places, _ in replica.values())
+    count = sum(max(len(places), SHORTEST_REPLICUM) for places, _ in streams.values())
     written = []
-    for stream, (places, numbers) in replica.items():
+    for stream, (places, numbers) in streams.items():
         deltas = dict(zip(numbers.tolist(), (count * influences[places]).tolist(), strict=True))
         # Bins that were dropped, or not yet run, have no influence. They fill up a replicum that is too short.
         last = max(numbers[-1], SHORTEST_REPLICUM)
@@ -92,14 +94,14 @@ def _entry(scan: str, result: PointResult, name: str, sources: list[tuple[PointR
     for source, influences in sources:
         assert source.bins
         series = source.series or Series.plain(source.bins)
-        for ensemble, replica in _ensembles(source, series).items():
-            lengths[ensemble] = int(series.length[next(iter(replica.values()))[0][0]])
-            data.append(_ensemble(ensemble, replica, influences))
+        for ensemble, streams in _ensembles(source, series).items():
+            lengths[ensemble] = int(series.length[next(iter(streams.values()))[0][0]])
+            data.append(_ensemble_data(ensemble, streams, influences))
     estimate = result.estimates[name]
     tag = {"scan": scan, **parameters(result.point), "observable": name, "warning": estimate.warning}
     tag["bin_updates"] = lengths
     if not result.point.model.is_linear:
-        tag["lambda"] = "inf"  # JSON has no such number
+        tag["lambda"] = "inf"  # JSON has no such number.
     return {
         "type": "Obs" if estimate.is_scalar else "Array",
         "layout": ", ".join(map(str, np.shape(estimate.value) or [1])),

@@ -23,7 +23,6 @@ HDF5 is slow for each object, so a point's tallies and scalars are each one arra
 """
 
 import json
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -43,7 +42,7 @@ KIND = "results"
 VERSION = 3
 _PLAIN = ("cpu_seconds", "preparation_seconds", "bin_length", "notes")
 _NUMBERING = ("chain", "number", "length")
-_SCALAR = ("value", "error", "tau_int", "warning", "bin_length", "codes")
+_SCALAR = ("value", "error", "tau_int", "warning", "bin_length")
 
 
 def pack(rows: list[tuple[str, PointResult]], table: list[dict[str, Any]]) -> Tree:
@@ -57,12 +56,10 @@ def pack(rows: list[tuple[str, PointResult]], table: list[dict[str, Any]]) -> Tr
 
 
 def unpack(tree: Tree) -> list[tuple[str, PointResult]]:
-    points = {key: _unpack_point(group) for key, group in tree["points"].items()}
+    points = {key: _unpack_chains(group) for key, group in tree["points"].items() if "parts" not in group}
     for key, group in tree["points"].items():
         if "parts" in group:
-            # A sum is made again from its parts, since it shares their noise with other sums.
-            parts = {points[part].point: points[part] for part in group["parts"]}
-            points[key] = replace(points[key], parts=parts, estimates=summed(points[key].point, parts))
+            points[key] = _unpack_sum(group, [points[part] for part in group["parts"]])
     return [(scan, points[key]) for scan, key in zip(tree["rows"]["scan"], tree["rows"]["point"], strict=True)]
 
 
@@ -89,10 +86,19 @@ def _pack_point(result: PointResult) -> Tree:
     return group | {"summary": json.dumps(summary), "arrays": arrays or None}
 
 
-def _unpack_point(group: Tree) -> PointResult:
+def _common_fields(summary: Tree) -> dict[str, Any]:
+    return {name: summary[name] for name in _PLAIN} | {"streams": [tuple(each) for each in summary["streams"]]}
+
+
+def _unpack_sum(group: Tree, results: list[PointResult]) -> PointResult:
+    """Make a sum's estimates from its parts. The stored ones would not know what they share with other sums."""
+    point, parts = Point.from_json(group["point"]), {result.point: result for result in results}
+    return PointResult(point, summed(point, parts), parts=parts, **_common_fields(json.loads(group["summary"])))
+
+
+def _unpack_chains(group: Tree) -> PointResult:
     summary = json.loads(group["summary"])
-    fields = {name: summary[name] for name in _PLAIN}
-    fields["streams"] = [tuple(each) for each in summary["streams"]]
+    fields = _common_fields(summary)
     if "bins" in group:
         sums = _split(group["bins"])
         stream, updates = sums.pop("bin.stream"), sums.pop("bin.updates")
@@ -101,15 +107,15 @@ def _unpack_point(group: Tree) -> PointResult:
         fields["totals"] = {name: total[0] for name, total in _split(group["totals"]).items()}
     if "samples" in group:
         fields["estimates"] = {
-            name: _estimate(samples=group["samples"][name], **dict(zip(_SCALAR, parts, strict=False)))
-            for name, parts in summary["scalars"].items()
-        } | {name: _estimate(**parts) for name, parts in group.get("arrays", {}).items()}
+            name: _estimate(samples=group["samples"][name], **dict(zip((*_SCALAR, "codes"), stored, strict=False)))
+            for name, stored in summary["scalars"].items()
+        } | {name: _estimate(**stored) for name, stored in group.get("arrays", {}).items()}
     if "series" in group:
-        columns = _split(group["series"])
-        chain, number, length = (columns.pop(f"bin.{name}") for name in _NUMBERING)
-        fields["series"] = Series(chain, number, length, columns)
+        influences = _split(group["series"])
+        chain, number, length = (influences.pop(f"bin.{name}") for name in _NUMBERING)
+        fields["series"] = Series(chain, number, length, influences)
     if resolved := group.get("by_charge"):
-        rest = {name: _estimate(**parts) for name, parts in resolved.pop("rest", {}).items()}
+        rest = {name: _estimate(**stored) for name, stored in resolved.pop("rest", {}).items()}
         histograms = Histograms(*(resolved.pop(name) for name in ("sums", "first", "spacing")))
         resolved.setdefault("share", resolved["updates"].sum() / fields["bins"].updates.sum())
         fields["by_charge"] = ByCharge(histograms, rest=rest, **resolved)
@@ -118,7 +124,7 @@ def _unpack_point(group: Tree) -> PointResult:
 
 def _described(estimate: Estimate) -> Tree:
     codes = [[warning.code, warning.text] for warning in estimate.warnings]
-    return {name: codes if name == "codes" else getattr(estimate, name) for name in _SCALAR}
+    return {name: getattr(estimate, name) for name in _SCALAR} | {"codes": codes}
 
 
 def _pack_estimate(estimate: Estimate) -> Tree:
@@ -126,12 +132,12 @@ def _pack_estimate(estimate: Estimate) -> Tree:
     return described | {"codes": json.dumps(described["codes"]), "samples": estimate.samples}
 
 
-def _estimate(codes: list[list[str]] | str | None = None, **parts: Any) -> Estimate:
-    """The files of earlier formats have no codes, so the causes are read from the warning's text."""
+def _estimate(codes: list[list[str]] | str | None = None, **stored: Any) -> Estimate:
+    """Rebuild an estimate. Files of earlier formats have no codes, so the causes are read from the warning's text."""
     if codes is not None:
         listed = json.loads(codes) if isinstance(codes, str) else codes
-        parts["warning"] = [BY_CODE.get(code, OTHER)(text) for code, text in listed]
-    return Estimate(**parts)
+        stored["warning"] = [BY_CODE.get(code, OTHER)(text) for code, text in listed]
+    return Estimate(**stored)
 
 
 def _joined(arrays: Arrays) -> np.ndarray:

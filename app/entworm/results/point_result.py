@@ -6,7 +6,7 @@ import numpy as np
 
 from entworm.physics.point import Point
 from entworm.results.series import Series
-from entworm.statistics.autocorrelation import ladder
+from entworm.statistics.autocorrelation import binning_analysis
 from entworm.statistics.bins import Arrays
 from entworm.statistics.blocks import Blocks
 from entworm.statistics.by_charge import Histograms
@@ -17,14 +17,14 @@ from entworm.statistics.pool import Pool
 
 @dataclass(frozen=True, eq=False)
 class ByCharge:
-    """What can be reweighted in μ."""
+    """These are a point's sums by charge, which can be reweighted in μ."""
 
     histograms: Histograms  # by block
-    updates: np.ndarray  # of each block; those of a stream are shared among its copies
-    rest: dict[str, Estimate]  # from the updates that these lack, and so independent of them
+    updates: np.ndarray  # of each block; the copies of a stream share its updates
+    rest: dict[str, Estimate]  # from the updates that the histograms lack, and so independent of them
     copy: np.ndarray | None = None  # of each block, if they were kept apart
     stream: np.ndarray | None = None
-    share: float = 1.0  # of the measurements behind the point's own estimates, which these hold too
+    share: float = 1.0  # the histograms' share of the measurements behind the point's own estimates
 
     @property
     def blocks(self) -> Blocks:
@@ -35,7 +35,7 @@ class ByCharge:
 
 @dataclass(frozen=True, eq=False)
 class PointResult:
-    """All that is known about one point. One that has no measurements yet has no estimates and no bins.
+    """A result holds all that is known about one point. Before the first measurement it has no estimates or bins.
 
     Attributes:
         point: Its `Point`.
@@ -51,16 +51,16 @@ class PointResult:
 
     point: Point
     estimates: dict[str, Estimate] = field(default_factory=dict)
-    cpu_seconds: float = 0.0  # of measurement, summed over streams
+    cpu_seconds: float = 0.0
     preparation_seconds: float = 0.0
-    streams: list[tuple[int, int]] = field(default_factory=list)  # (seed, number) of those that were used
-    bin_length: int = 0  # updates in a block of the jackknife samples
+    streams: list[tuple[int, int]] = field(default_factory=list)
+    bin_length: int = 0
     bins: Pool | None = field(default=None, repr=False)  # at their finest, without the large tallies
     influences: Arrays = field(default_factory=dict, repr=False)  # of each of those bins on all but large arrays
-    totals: Arrays = field(default_factory=dict, repr=False)  # the tallies, summed over all bins
+    totals: Arrays = field(default_factory=dict, repr=False)
     notes: list[str] = field(default_factory=list)
     series: Series | None = field(default=None, repr=False)  # for exports, if bins were dropped or seeds merged
-    parts: dict[Point, "PointResult"] = field(default_factory=dict, repr=False)  # of an entropy, which has no bins
+    parts: dict[Point, "PointResult"] = field(default_factory=dict, repr=False)
     by_charge: ByCharge | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
@@ -91,13 +91,13 @@ class PointResult:
 
     @property
     def histogram(self) -> np.ndarray | None:
-        """The visits to each boundary state, from ℓ to ℓ + 1."""
+        """Give the visits to each boundary state, from ℓ to ℓ + 1."""
         return self.totals.get("visits")
 
     @np.errstate(all="ignore")
     def binning(self, name: str) -> tuple[np.ndarray, np.ndarray]:
-        """(bin lengths, errors) of a scalar, down to 8 bins. Bins add up the copies, and miss the slowest modes."""
+        """Give bin lengths and a scalar's errors, down to 8 bins. Bins add up the copies, and miss slow modes."""
         if self.bins is None:
             return np.empty(0, int), np.empty(0)
-        rungs = ladder(self.bins, self.influences[name][:, None], fewest=8)
-        return np.array([rung.bins.length for rung in rungs]), np.sqrt([rung.variance[0] for rung in rungs])
+        binnings = binning_analysis(self.bins, self.influences[name][:, None], fewest=8)
+        return np.array([each.bins.length for each in binnings]), np.sqrt([each.variance[0] for each in binnings])

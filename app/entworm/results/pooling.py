@@ -15,19 +15,19 @@ from entworm.results.analysis import analyse, influences_of
 from entworm.results.point_result import ByCharge, PointResult
 from entworm.results.series import series
 from entworm.sampling.chain import Snapshot
-from entworm.statistics.autocorrelation import ladder
+from entworm.statistics.autocorrelation import binning_analysis
 from entworm.statistics.bins import SMALL, Arrays, Bins
-from entworm.statistics.blocks import Blocks, by_copy_in_a_row
+from entworm.statistics.blocks import Blocks, copies_as_streams
 from entworm.statistics.by_charge import MOST_BINS, ChargeBins, matched, stacked
 from entworm.statistics.estimate import UNMEASURED_YET, Estimate
 from entworm.statistics.pool import FEWEST_BINS, kept_slots
 
-UPDATES_TO_STOP = 256  # an error that ends a run must itself be well known
-FEWEST_RESOLVED = 8  # blocks; `drop` may leave one of each copy
+UPDATES_TO_STOP = 256  # An error that ends a run must itself be well known.
+FEWEST_RESOLVED = 8  # The sums by charge need so many blocks. `drop` may leave just one of each copy.
 
 
 def merge(snapshots: Sequence[Snapshot], drop: float = 0.0, rebin: int = 1) -> PointResult:
-    """Leave out the first share `drop` of each stream, and join at least `rebin` stored bins for the jackknife."""
+    """Analyse streams together, less the first share `drop` of each. A block has at least `rebin` stored bins."""
     chains = {(snapshot.seed, snapshot.stream): snapshot for snapshot in snapshots}
     if len({snapshot.point for snapshot in snapshots}) != 1 or len(chains) < len(snapshots):
         raise ValueError("only different streams of one point can be merged")
@@ -59,24 +59,25 @@ def merge(snapshots: Sequence[Snapshot], drop: float = 0.0, rebin: int = 1) -> P
 
 
 def _by_charge(snapshots: Sequence[Snapshot], drop: float, updates: int) -> ByCharge | None:
-    """None if those sums would fill too few blocks. The point's own estimates rest on so many `updates`."""
-    histograms, parts, estimators = [], [], []
+    """Pool the sums by charge, unless they fill too few blocks. The point's estimates rest on so many `updates`."""
+    histograms, of_chains, estimators = [], [], []
     for snapshot in snapshots:
         for resolved, is_current in _resolved(snapshot):
             kept, its_updates = resolved.after(drop * snapshot.bins.updates)
             if len(its_updates):
-                bins = by_copy_in_a_row({"sums": kept.sums}, its_updates, resolved.length).joined(resolved.length)
+                bins = copies_as_streams({"sums": kept.sums}, its_updates, resolved.length).joined(resolved.length)
                 histograms.append(replace(kept, sums=bins.sums["sums"]))
-                parts.append(Blocks(bins.updates / resolved.copies, bins.stream, 0 * bins.stream))
+                of_chains.append(Blocks(bins.updates / resolved.copies, bins.stream, np.zeros_like(bins.stream)))
                 estimators.append(is_current)
-    if not parts:
+    if not of_chains:
         return None
-    blocks = Blocks.concatenated(parts)
-    starts = blocks.fewer(2 * MOST_BINS)
+    blocks = Blocks.concatenated(of_chains)
+    starts = blocks.starts_for_at_most(2 * MOST_BINS)
     blocks, joined = blocks.joined(starts), stacked(matched(histograms, estimators)).grouped(starts)
     if len(blocks) < FEWEST_RESOLVED or blocks.weight.sum() < FEWEST_BINS:
         return None
-    point, rest = snapshots[0].point, [early for each in snapshots if (early := _unresolved(each, drop)).updates]
+    point, early = snapshots[0].point, [_unresolved(each, drop) for each in snapshots]
+    rest = [bins for bins in early if bins.updates]
     return ByCharge(
         replace(joined, sums=joined.sums.astype(np.float32)),
         blocks.weight,
@@ -96,7 +97,7 @@ def _resolved(snapshot: Snapshot) -> list[tuple[ChargeBins, bool]]:
 
 
 def _unresolved(snapshot: Snapshot, drop: float) -> Bins:
-    """The bins from before the chain kept its sums by charge."""
+    """Give the bins from before the chain kept its sums by charge."""
     bins, kept = snapshot.bins, kept_slots(snapshot.bins, drop)
     stop = _resolved(snapshot)[0][0].skipped // bins.length if snapshot.by_charge else bins.closed
     sums = {name: values[kept.start :] for name, values in bins.sums.items()}
@@ -112,17 +113,18 @@ def target(point: Point, streams: Sequence[Bins], by_copy: Sequence[Bins | None]
     measured = [number for number, bins in enumerate(streams) if bins.updates]
     if not measured:
         return UNMEASURED_YET
-    streams, by_copy = [streams[i] for i in measured], [by_copy[i] for i in measured] if by_copy else ()
+    streams = [streams[i] for i in measured]
+    by_copy = [by_copy[i] for i in measured] if by_copy else ()
     if point.correlators:
         streams = [replace(bins, sums=_small(bins.sums)) for bins in streams]
     found = analyse(point, formulas(point)[:1], streams, by_copy)
     estimate = found.estimates[target_name(point)]
     if found.blocked.copies < COPIES and estimate.error > 0:
         with np.errstate(all="ignore"):
-            rungs = ladder(found.bins, found.influences[target_name(point)][:, None])
-        estimate = estimate.widened(max(1, *(math.sqrt(rung.variance[0]) / estimate.error for rung in rungs)))
+            binnings = binning_analysis(found.bins, found.influences[target_name(point)][:, None])
+        estimate = estimate.widened(max(1, *(math.sqrt(each.variance[0]) / estimate.error for each in binnings)))
     if found.bins.updates.sum() < UPDATES_TO_STOP and not estimate.warnings:
-        return estimate.warned(TOO_SHORT("the error is still uncertain"))
+        return estimate.with_warning(TOO_SHORT("the error is still uncertain"))
     return estimate
 
 

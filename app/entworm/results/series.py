@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from entworm.statistics.bins import FIRST, Arrays, Bins
-from entworm.statistics.pool import Pool, alike, kept_slots, pool
+from entworm.statistics.bins import Arrays, Bins
+from entworm.statistics.pool import Pool, concatenated, kept_slots, one_stream, pool
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,39 +22,29 @@ class Series:
 
     @classmethod
     def plain(cls, bins: Pool) -> "Series":
-        """Of a pool of whole chains."""
+        """Number the bins of a pool of whole chains."""
         return cls(bins.stream, bins.progress[0] // bins.length + 1, np.full(len(bins.stream), bins.length), {})
 
 
 def series(
     chains: Mapping[tuple[int, int], Bins], drop: float, analysed: Pool, influences: Callable[[Pool], Arrays]
 ) -> Series | None:
-    """`chains` are keyed by (seed, stream), in the order of `analysed`. None if `Series.plain` is right."""
+    """Number the bins of `chains`, which go by (seed, stream) as in `analysed`. Give None if `Series.plain` will do."""
     seeds = {seed for seed, _ in chains}
     if not drop and len(seeds) == 1:
         return None
     lengths = {seed: pool([bins for name, bins in chains.items() if name[0] == seed]).length for seed in seeds}
-    numbers, parts = zip(*(_on_grid(bins, drop, lengths[seed]) for (seed, _), bins in chains.items()), strict=True)
-    chain = np.repeat(np.arange(len(parts)), [len(part.updates) for part in parts])
-    updates = np.concatenate([part.updates for part in parts])
-    length = np.array([part.length for part in parts])[chain]
-    if np.array_equal(updates, analysed.updates):
-        return Series(chain, np.concatenate(numbers), length, {})
-    filled = alike(list(parts))
-    sums = {name: np.concatenate([part.sums[name] for part in filled]) for name in analysed.sums}
-    return Series(chain, np.concatenate(numbers), length, influences(Pool(sums, chain, updates, int(length.max()))))
+    numbers, pools = zip(*(_on_grid(bins, drop, lengths[seed]) for (seed, _), bins in chains.items()), strict=True)
+    whole = concatenated(pools)
+    length = np.array([each.length for each in pools])[whole.stream]
+    own = {} if np.array_equal(whole.updates, analysed.updates) else influences(whole)
+    return Series(whole.stream, np.concatenate(numbers), length, own)
 
 
 def _on_grid(bins: Bins, drop: float, length: int) -> tuple[np.ndarray, Pool]:
-    """What is kept of a chain, in the bins of the whole chain, with their numbers. The first may be short."""
-    kept = kept_slots(bins, drop)
-    before = bins.length * np.arange(kept.start, kept.stop)
-    last = max(1, (2 * bins.updates + length) // (2 * length))  # under half a bin at the end joins its neighbour
+    """Cut what is kept of a chain into the bins of the whole chain, and number them. The first may be short."""
+    slots = kept_slots(bins, drop)
+    kept, before = one_stream(bins, slots), bins.length * np.array(slots)
+    last = max(1, (2 * bins.updates + length) // (2 * length))  # Less than half a bin at the end joins its neighbour.
     numbers, starts = np.unique(np.minimum(before // length + 1, last), return_index=True)
-    sums = {
-        name: np.add.reduceat(values[kept.start : kept.stop], starts)
-        for name, values in bins.sums.items()
-        if not name.endswith(FIRST)
-    }
-    updates = np.add.reduceat(np.minimum(bins.length, bins.updates - before), starts)
-    return numbers, Pool(sums, np.zeros(len(starts), int), updates, length)
+    return numbers, kept.grouped(starts, length)

@@ -17,7 +17,7 @@ from entworm.statistics.jackknife import as_samples
 
 Estimates = Mapping[Point, Mapping[str, Estimate]]
 Terms = dict[Point, tuple[str, float]]
-"""For each part that a value rests on: which observable of it, and the derivative with respect to that."""
+"""The terms name the observable of each part that a value rests on, with the derivative with respect to it."""
 
 
 class Sum(NamedTuple):
@@ -26,20 +26,20 @@ class Sum(NamedTuple):
 
 
 def result_of(point: Point, analysed: Mapping[Point, PointResult]) -> PointResult | None:
-    """Of any point, from the results of the parts that have a checkpoint."""
+    """Give the result of any point, from the results of those parts that have a checkpoint."""
     if not point.is_sum:
         return analysed.get(point)
     found = {part: analysed[part] for part in parts(point) if part in analysed}
     if not found:
         return None
-    estimates = {part: result.scalars for part, result in found.items()}
+    notes = dict.fromkeys(note for result in found.values() for note in result.notes)
     return PointResult(
         point,
         summed(point, found),
         cpu_seconds=math.fsum(result.cpu_seconds for result in found.values()),
         preparation_seconds=math.fsum(result.preparation_seconds for result in found.values()),
         streams=sorted({stream for result in found.values() for stream in result.streams}),
-        notes=[*dict.fromkeys(note for result in found.values() for note in result.notes), *_range(point, estimates)],
+        notes=[*notes, *_notes_on_sectors(point, found)],
         parts=found,
     )
 
@@ -51,25 +51,21 @@ def summed(point: Point, results: Mapping[Point, PointResult]) -> dict[str, Esti
 
 
 def linearised(point: Point, results: Mapping[Point, PointResult]) -> dict[str, Sum]:
-    """Find how each observable depends on those of the parts, by giving each of those a noise of its own."""
+    """Find each observable's derivatives with respect to those of the parts, by giving these a unit noise each."""
 
     def probe(part: Point, name: str) -> Estimate:
         known = results[part].estimates.get(name, UNMEASURED_YET) if part in results else UNMEASURED_YET
         return Estimate(known.value, noise={(part, name): np.ones(1)})
 
-    def term(item: Any) -> tuple[Point, tuple[str, float]]:
-        (part, name), (slope,) = item
-        return part, (name, float(slope))
+    def slopes(noise: Any) -> Terms:
+        return {part: (name, float(slope)) for (part, name), (slope,) in noise.items()}
 
     names = {part: list(result.estimates) for part, result in results.items()}
-    return {
-        name: Sum(total.value, dict(map(term, total.noise.items())))
-        for name, total in sums(point, probe, names).items()
-    }
+    return {name: Sum(total.value, slopes(total.noise)) for name, total in sums(point, probe, names).items()}
 
 
 def summed_target(point: Point, targets: Mapping[Point, Estimate | None]) -> Estimate | None:
-    """The estimate that `stop: {error}` watches, from those of the legs."""
+    """Give the estimate that `stop: {error}` watches, from those of the legs."""
     weights = leg_sums(point)[target_name(point)]
     known = {leg: estimate for leg in weights if (estimate := targets[leg])}
     if len(known) < len(weights):
@@ -108,10 +104,11 @@ def _samples(total: Estimate, value: float, estimates: Estimates) -> np.ndarray:
     return as_samples(value, -np.concatenate([np.empty(0), *blocks]))
 
 
-def _range(point: Point, estimates: Mapping[Point, Mapping[str, Estimate]]) -> list[str]:
+def _notes_on_sectors(point: Point, results: Mapping[Point, PointResult]) -> list[str]:
     notes = []
     for label, part in zip(("p1", "pr"), sector_parts(point), strict=False):
-        seen = {int(name[2:-1]): e.value for name, e in estimates.get(part, {}).items() if name.startswith("p[")}
+        estimates = results[part].scalars if part in results else {}
+        seen = {int(name[2:-1]): each.value for name, each in estimates.items() if name.startswith("p[")}
         if seen and "q_variance" not in may_be_constant(part):
             edge = max(seen[min(seen)], seen[max(seen)])
             notes.append(

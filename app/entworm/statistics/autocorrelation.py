@@ -1,4 +1,4 @@
-"""The autocorrelation along a chain, from `jackknife.influences`: what each bin adds to an observable."""
+"""The binning analysis: how the error and the correlation of neighbouring bins change with the bin length."""
 
 from dataclasses import dataclass
 
@@ -11,50 +11,50 @@ SIGNIFICANT = 2.0  # standard deviations
 
 
 @dataclass(frozen=True, eq=False)
-class Rung:
-    """One bin length, and what it shows for each observable."""
+class Binning:
+    """A binning holds what the bins of one length show. The observables run along the last axis."""
 
     bins: Pool
-    influence: np.ndarray
-    variance: np.ndarray
+    influence: np.ndarray  # [bin, observable], as jackknife.py defines it
+    variance: np.ndarray  # the squared error, if these bins were independent
     correlation: np.ndarray  # of neighbouring bins, in standard deviations of what independent bins would show
 
+    @classmethod
+    def of(cls, bins: Pool, influence: np.ndarray) -> "Binning":
+        neighbours = bins.stream[1:] == bins.stream[:-1]
+        share = bins.updates / bins.updates.sum()
+        covariance = (influence[1:] * influence[:-1])[neighbours].sum(axis=0) / (influence**2).sum(axis=0)
+        # Subtracting the mean gives independent bins a covariance of -pairs.
+        pairs = (share[1:] * share[:-1])[neighbours].sum()
+        return cls(bins, influence, jackknife.variance(influence, bins.updates), (covariance + pairs) / np.sqrt(pairs))
 
-def ladder(bins: Pool, influence: np.ndarray, fewest: int = FEWEST_BINS) -> list[Rung]:
-    """The bins as they are, then doubled in length for as long as `fewest` remain."""
-    bins = bins.holding({"influence": influence})
-    rungs = [rung(bins)]
-    while (longer := bins.joined(2 * bins.length)).count >= fewest and len(longer.updates) < len(bins.updates):
+
+def binning_analysis(bins: Pool, influence: np.ndarray, fewest: int = FEWEST_BINS) -> list[Binning]:
+    """Take the bins as they are, and then double their length for as long as `fewest` remain."""
+    bins, binnings = bins.holding({"influence": influence}), []
+    while True:
+        binnings.append(Binning.of(bins, bins.sums["influence"]))
+        longer = bins.joined(2 * bins.length)
+        if longer.count < fewest or len(longer.updates) == len(bins.updates):
+            return binnings
         bins = longer
-        rungs.append(rung(bins))
-    return rungs
 
 
-def long_enough(finest: Rung, shortest: int) -> int:
+def independent_length(finest: Binning, shortest: int) -> int:
     """Find a length, of `shortest` or more, at which the bins are independent for every observable.
 
     They are doubled until neighbours show no correlation, and then once more, for one that is too weak to detect.
     """
-    rungs = ladder(finest.bins, finest.influence)
-    if shortest > rungs[-1].bins.length:
-        return shortest
-    correlated = np.array([each.correlation > SIGNIFICANT for each in rungs])
-    height = np.cumprod(correlated, axis=0).sum(axis=0).max() + 1
-    return next(each.bins.length for each in rungs[min(height, len(rungs) - 1) :] if each.bins.length >= shortest)
+    binnings = binning_analysis(finest.bins, finest.influence)
+    correlated = np.array([each.correlation > SIGNIFICANT for each in binnings])
+    doublings = np.cumprod(correlated, axis=0).sum(axis=0).max() + 1
+    lengths = [each.bins.length for each in binnings[min(doublings, len(binnings) - 1) :]]
+    return next((length for length in lengths if length >= shortest), shortest)
 
 
-def tau_int(error: float, single_variance: float, finest: Rung, column: int) -> float:
-    """In updates, from the error of the mean and the variance of a single update."""
+def tau_int(error: float, single_variance: float, finest: Binning, observable: int) -> float:
+    """Give the autocorrelation time in updates, from the error of the mean and the variance of a single update."""
     updates = finest.bins.updates
     # The single updates may have missed a rare event, but they cannot scatter less than the means of bins.
-    return float(error**2 * updates.sum() / (2 * np.maximum(single_variance, finest.variance[column] * len(updates))))
-
-
-def rung(bins: Pool) -> Rung:
-    influence = bins.sums["influence"]
-    neighbours = bins.stream[1:] == bins.stream[:-1]
-    share = bins.updates / bins.updates.sum()
-    covariance = (influence[1:] * influence[:-1])[neighbours].sum(axis=0) / (influence**2).sum(axis=0)
-    # Subtracting the mean gives independent bins a covariance of -pairs.
-    pairs = (share[1:] * share[:-1])[neighbours].sum()
-    return Rung(bins, influence, jackknife.variance(influence, bins.updates), (covariance + pairs) / np.sqrt(pairs))
+    single_variance = np.maximum(single_variance, finest.variance[observable] * len(updates))
+    return float(error**2 * updates.sum() / (2 * single_variance))

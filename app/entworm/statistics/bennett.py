@@ -1,16 +1,20 @@
-"""Bennett's ratio of the partition functions of neighbouring states, from the mean chances of a step up and down."""
+"""Bennett's ratio of the partition functions of neighbouring boundary states.
+
+In state m, the first m columns of a leg have joined A. The arrays are indexed [..., up or down, state]. `tries` counts
+the columns that were offered a flip, and `chance` sums their probabilities of accepting it.
+"""
 
 import numpy as np
 
 
 def up_minus_down(values: np.ndarray) -> np.ndarray:
-    """[..., step]: a step as seen from the state below it, less the same step from the state above."""
+    """For each step, subtract the value for going down from the state above from that for going up from below."""
     return values[..., 0, :-1] - values[..., 1, 1:]
 
 
 @np.errstate(all="ignore")
 def log_steps(tries: np.ndarray, chance: np.ndarray) -> np.ndarray:
-    """log Z(state + 1) - log Z(state). In equilibrium the flows up and down cancel."""
+    """Give log Z(state + 1) - log Z(state), from the balance of the flows up and down in equilibrium."""
     states = np.arange(tries.shape[-1])
-    movable = np.stack([states[::-1], states])
+    movable = np.stack([states[::-1], states])  # the columns that could join A, and those that could leave it
     return up_minus_down(np.log(movable * chance / tries))

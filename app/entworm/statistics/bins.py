@@ -1,4 +1,4 @@
-"""Sums of measurements in a bounded number of bins."""
+"""Sums of measurements in a bounded number of bins. A *slot* is the place of one bin in the arrays."""
 
 from dataclasses import dataclass, replace
 
@@ -9,13 +9,14 @@ Arrays = dict[str, np.ndarray]
 MOST_SLOTS = 256
 FEWEST_SLOTS = 32
 COARSE_SLOTS = 16
-MEMORY = 32 * 2**20  # large tallies get fewer bins, down to FEWEST_SLOTS, to stay within this
-SMALL = 4096  # entries; a tally no larger keeps the first update of each bin too
+MEMORY = 32 * 2**20  # Large tallies get fewer slots, down to FEWEST_SLOTS, to stay within so many bytes.
+SMALL = 4096  # A tally of at most so many entries also keeps the first update of each bin.
 FIRST = ".first"
 COVERED = ".covered"
 
 
 def capacity(tally_bytes: int) -> int:
+    """Give the number of slots for tallies of this total size."""
     slots = MOST_SLOTS
     while slots > FEWEST_SLOTS and slots * tally_bytes > MEMORY:
         slots //= 2
@@ -35,9 +36,9 @@ def completed(sums: Arrays) -> Arrays:
 
 @dataclass
 class Bins:
-    """sums[name][slot]: `closed` full bins of `length` updates, then the open bin with `filled` updates.
+    """The bins of a chain are `closed` full ones of `length` updates, then the open one with `filled` updates.
 
-    When the slots run out, neighbours merge and the length doubles, so the size never grows.
+    sums[name][slot] is a tally's sum over a bin. When the slots run out, neighbours merge and the length doubles.
     sums[name + FIRST][slot] is the bin's first update alone: tau_int needs the scatter of single updates.
     sums[name + COVERED][slot] counts the updates that added to a tally, if that is not all of them.
     """
@@ -54,7 +55,7 @@ class Bins:
         return cls({name: np.zeros((slots, *value.shape)) for name, value in kept.items()})
 
     def coarse(self, tally: Arrays) -> "Bins":
-        """A few long bins for another tally, to be filled by `add` whenever one of these closes. Ours so far are 0."""
+        """Make a few long bins, empty so far, for other tallies. `add` fills them whenever one of our bins closes."""
         updates, length = self.closed * self.length, 1
         while updates >= COARSE_SLOTS * length:
             length *= 2
@@ -67,25 +68,29 @@ class Bins:
         return replace(self, sums={name: np.pad(sums, spare[name]) for name, sums in self.sums.items()})
 
     @property
+    def slots(self) -> int:
+        return len(next(iter(self.sums.values())))
+
+    @property
     def updates(self) -> int:
         return self.closed * self.length + self.filled
 
     @property
     def room(self) -> int:
-        """Updates until the next record is due: after the first of a bin, and after its last."""
+        """Count the updates until `record` is due, which is after the first of a bin and after its last."""
         return self.length - self.filled if self.filled else 1
 
     def adopt(self, tally: Arrays) -> None:
-        """Go on with the tallies of another release: start those that are new, and keep those that it lacks."""
-        slots = len(next(iter(self.sums.values())))
-        updates = np.clip(self.updates - self.length * np.arange(slots), 0, self.length).astype(float)[:, None]
+        """Resume with these tallies, and load the open bin into them. Stored bins may have other tallies."""
+        updates = np.clip(self.updates - self.length * np.arange(self.slots), 0, self.length).astype(float)[:, None]
         for name in tallies_in(self.sums):
             if name not in tally:
                 self.sums.setdefault(name + COVERED, updates.copy())
         for name, value in tally.items():
             if name not in self.sums:
-                for part in (name, name + FIRST) if value.size <= SMALL else (name,):
-                    self.sums[part] = np.zeros((slots, *value.shape))
+                self.sums[name] = np.zeros((self.slots, *value.shape))
+                if value.size <= SMALL:
+                    self.sums[name + FIRST] = np.zeros((self.slots, *value.shape))
                 self.sums[name + COVERED] = np.zeros_like(updates)
             value[...] = self.sums[name][self.closed]
 
@@ -114,7 +119,7 @@ class Bins:
         if self.filled < self.length:
             return False
         self.closed, self.filled = self.closed + 1, 0
-        if self.closed == len(next(iter(self.sums.values()))):
+        if self.closed == self.slots:
             self._merge_pairs()
         return True
 

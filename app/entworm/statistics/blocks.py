@@ -9,7 +9,7 @@ import numpy as np
 from entworm.statistics.bins import Arrays
 from entworm.statistics.pool import Pool
 
-FEWEST_IN_TIME = 16  # stretches; fewer would say too little about an error, unless they are whole copies or streams
+FEWEST_IN_TIME = 16  # Fewer stretches of time would say too little about an error, unless they are whole copies.
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +29,7 @@ class Blocks:
         return cls(weight, np.zeros(len(weight), int), np.zeros(len(weight), int))
 
     @classmethod
-    def concatenated(cls, parts: list["Blocks"]) -> "Blocks":
+    def concatenated(cls, sets: list["Blocks"]) -> "Blocks":
         """Put independent sets of blocks end to end."""
 
         def renumbered(numbers: list[np.ndarray]) -> np.ndarray:
@@ -37,9 +37,9 @@ class Blocks:
             return np.concatenate([each + offset for each, offset in zip(numbers, offsets, strict=True)])
 
         return cls(
-            np.concatenate([part.weight for part in parts]),
-            renumbered([part.copy for part in parts]),
-            renumbered([part.stream for part in parts]),
+            np.concatenate([each.weight for each in sets]),
+            renumbered([each.copy for each in sets]),
+            renumbered([each.stream for each in sets]),
         )
 
     def __len__(self) -> int:
@@ -51,23 +51,27 @@ class Blocks:
 
     @cached_property
     def levels(self) -> list[np.ndarray]:
-        """The ways to join blocks, each as the first block of every group: none, pairs, ..., whole copies, streams."""
+        """List the ways to join the blocks: not at all, in pairs, ..., into whole copies, into whole streams.
+
+        Each level is given by the first block of every group.
+        """
         whole = np.bincount(self.copy, self.weight)[self.copy]
         before = np.cumsum(self.weight) - self.weight
-        middle = (before - before[np.searchsorted(self.copy, self.copy)] + self.weight / 2) / whole
+        middle = (before - before[np.searchsorted(self.copy, self.copy)] + self.weight / 2) / whole  # from 0 to 1
         # Each copy is halved again and again. A short one begins later, so that all stretches are about equally long.
         delay = np.rint(np.log2(whole.max() / whole))
         deepest = math.floor(math.log2(whole.max() / np.median(self.weight) / 1.4))
         levels = [np.arange(len(self))]
         for halvings in range(deepest, -1, -1):
             stretch = np.floor(middle * 2 ** np.maximum(halvings - delay, 0))
-            if len(starts := _starts(self.copy, stretch)) >= FEWEST_IN_TIME:
+            starts = _starts(self.copy, stretch)
+            if len(starts) >= FEWEST_IN_TIME:
                 levels.append(starts)
         levels += [_starts(self.copy), _starts(self.stream)]
         return list({len(starts): starts for starts in levels if len(starts) > 1}.values())
 
-    def fewer(self, most: int) -> np.ndarray:
-        """Find the first block of each group in the finest joining that leaves no more than `most`."""
+    def starts_for_at_most(self, most: int) -> np.ndarray:
+        """Find the first block of each group, at the finest level that has no more than `most` groups."""
         for starts in [np.arange(len(self)), *self.levels]:
             if len(starts) <= most:
                 return starts
@@ -79,7 +83,7 @@ class Blocks:
         return Blocks(np.add.reduceat(self.weight, starts), copy, stream)
 
 
-def by_copy_in_a_row(sums: Arrays, updates: np.ndarray, length: int) -> Pool:
+def copies_as_streams(sums: Arrays, updates: np.ndarray, length: int) -> Pool:
     """Rearrange sums[bin, ..., copy] as a pool in which each copy takes the place of a stream."""
     rows = {name: np.concatenate(np.moveaxis(values, -1, 0)) for name, values in sums.items()}
     copies = next(iter(sums.values())).shape[-1]

@@ -1,9 +1,10 @@
 """Sums that are resolved by the total charge K = Σ k over the temporal links, so that they can be reweighted in μ.
 
-They lie on at most NODES values of K. While K takes no more than that, each has its own node. Beyond that the nodes
-move apart by factors of two, and a measurement is shared between the two beside it, the nearer one getting more.
+They lie on a grid of at most NODES values of K. While K takes no more than that, each has its own *node*. Beyond that
+the spacing doubles, and a measurement is shared between the two nodes beside it, the nearer one getting more.
 """
 
+import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -16,7 +17,7 @@ FIRST, SPACING = range(2)
 
 
 class Window(NamedTuple):
-    """The open bin, as a kernel sees it."""
+    """A window is the open bin, as a kernel sees it. Its nodes move along with the charge."""
 
     sums: np.ndarray  # [node, ..., copy]
     grid: np.ndarray  # [FIRST or SPACING], as in `Histograms`
@@ -27,19 +28,20 @@ class Window(NamedTuple):
 
     @property
     def filled(self) -> "Histograms":
-        """A copy, as one bin."""
+        """Copy what the window holds into histograms of one bin."""
         return Histograms(self.sums[None].copy(), *map(int, self.grid)).trimmed()
 
-    def cover(self, charge: int, *more: int) -> None:
-        """Move the nodes, and if need be widen them, until they hold these charges too."""
+    def cover(self, *charges: int) -> None:
+        """Move the nodes, and if need be widen their spacing, until they hold these charges too."""
         filled = self.filled
-        first, spacing = _grid([charge, *more, max([charge, *more]) + 1, *filled.charges], filled.spacing, centred=True)
-        self.sums[:], self.grid[:] = filled.on(first, spacing, NODES).sums[0], (first, spacing)
+        first, spacing = _grid([*charges, max(charges) + 1, *filled.charges], filled.spacing, centred=True)
+        self.sums[:] = filled.on_grid(first, spacing, NODES).sums[0]
+        self.grid[:] = first, spacing
 
 
 @dataclass(frozen=True, eq=False)
 class Histograms:
-    """sums[bin, node, ...], where node i is at K = (first + i) · spacing."""
+    """These histograms of K are sums[bin, node, ...], where node i is at K = (first + i) · spacing."""
 
     sums: np.ndarray
     first: int
@@ -50,12 +52,13 @@ class Histograms:
         return (self.first + np.arange(self.sums.shape[1])) * self.spacing
 
     def trimmed(self) -> "Histograms":
+        """Leave out the empty nodes at both ends."""
         used = np.flatnonzero(self.sums.any(axis=(0, *range(2, self.sums.ndim))))
         start, stop = (int(used[0]), int(used[-1]) + 1) if len(used) else (0, 0)
         return Histograms(self.sums[:, start:stop], self.first + start, self.spacing)
 
-    def on(self, first: int, spacing: int, nodes: int) -> "Histograms":
-        """As if they had been counted on these nodes, whose spacing is a multiple of ours."""
+    def on_grid(self, first: int, spacing: int, nodes: int) -> "Histograms":
+        """Move the sums to another grid, whose spacing is a multiple of ours, as if they had been counted there."""
         sums = np.zeros((len(self.sums), nodes, *self.sums.shape[2:]), self.sums.dtype)
         if spacing == self.spacing:
             sums[:, self.first - first + np.arange(self.sums.shape[1])] = self.sums
@@ -68,66 +71,68 @@ class Histograms:
         return Histograms(sums, first, spacing)
 
     def grouped(self, starts: np.ndarray) -> "Histograms":
-        """With the bins from each start to the next added up."""
+        """Add up the bins from each start to the next."""
         return replace(self, sums=np.add.reduceat(self.sums, starts))
 
-    def sharpened(self, unit: int) -> "Histograms":
-        """Sheppard's correction, for a K that takes every `unit`-th value: sharing has widened the distribution."""
+    def sheppard_corrected(self, unit: int) -> "Histograms":
+        """Undo the widening that comes from sharing measurements between nodes. K is a multiple of `unit`."""
         if self.spacing == unit:
             return self
-        padded = self.on(self.first - 2, self.spacing, self.sums.shape[1] + 4).sums
+        padded = self.on_grid(self.first - 2, self.spacing, self.sums.shape[1] + 4).sums
         excess = (1 - (unit / self.spacing) ** 2) / 12
         return Histograms(padded[:, 1:-1] - excess * np.diff(padded, 2, axis=1), self.first - 1, self.spacing)
 
 
-def stacked(parts: Sequence[Histograms]) -> Histograms:
-    """All their bins, on one set of nodes."""
-    charges = np.concatenate([part.charges for part in parts])
-    first, spacing = _grid(charges if len(charges) else [0], max(part.spacing for part in parts))
-    return Histograms(np.concatenate([part.on(first, spacing, NODES).sums for part in parts]), first, spacing).trimmed()
+def stacked(histograms: Sequence[Histograms]) -> Histograms:
+    """Put the bins of all these histograms end to end, on one grid."""
+    charges = np.concatenate([each.charges for each in histograms])
+    first, spacing = _grid(charges if len(charges) else [0], max(each.spacing for each in histograms))
+    sums = np.concatenate([each.on_grid(first, spacing, NODES).sums for each in histograms])
+    return Histograms(sums, first, spacing).trimmed()
 
 
 @np.errstate(all="ignore")
-def matched(parts: Sequence[Histograms], estimators: Sequence[Hashable]) -> list[Histograms]:
+def matched(histograms: Sequence[Histograms], estimators: Sequence[Hashable]) -> list[Histograms]:
     """Scale the chances of different estimators to one size, so that their sums may be pooled.
 
     Bennett's ratio ignores a factor that a step's chances share in both directions. Pooled, such factors would bias it,
     because the estimators' shares of the tries differ from one boundary state to the next.
     """
-    if len(set(estimators)) < 2 or parts[0].sums.shape[2] == 1:  # a fixed geometry has only counts
-        return list(parts)
+    if len(set(estimators)) < 2 or histograms[0].sums.shape[2] == 1:  # A fixed geometry has only counts.
+        return list(histograms)
     totals: dict[Hashable, np.ndarray] = {}
-    for part, estimator in zip(parts, estimators, strict=True):
-        totals[estimator] = totals.get(estimator, 0) + part.sums.sum(axis=(0, 1), dtype=float)
+    for each, estimator in zip(histograms, estimators, strict=True):
+        totals[estimator] = totals.get(estimator, 0) + each.sums.sum(axis=(0, 1), dtype=float)
     means = {name: chance / tries for name, (tries, chance) in totals.items()}
     sizes = {name: np.sqrt(mean[0, :-1] * mean[1, 1:]) for name, mean in means.items()}
     wanted = sizes[max(totals, key=lambda name: totals[name][0].sum())]
     found = []
-    for part, estimator in zip(parts, estimators, strict=True):
+    for each, estimator in zip(histograms, estimators, strict=True):
         factors, ratio = np.ones_like(totals[estimator]), wanted / sizes[estimator]
         factors[1, 0, :-1] = factors[1, 1, 1:] = np.where(np.isfinite(ratio) & (ratio > 0), ratio, 1)
-        found.append(replace(part, sums=part.sums * factors))
+        found.append(replace(each, sums=each.sums * factors))
     return found
 
 
 def _grid(charges: Sequence[int] | np.ndarray, spacing: int, centred: bool = False) -> tuple[int, int]:
-    """The first node and the spacing, doubled as often as it takes."""
+    """Give the first node and the spacing of a grid that holds these charges. The spacing is doubled as needed."""
     low, high = int(np.min(charges)), int(np.max(charges))
-    while (spare := NODES - 1 + low // spacing + -high // spacing) < 0:
+    while (needed := math.ceil(high / spacing) - low // spacing + 1) > NODES:
         spacing *= 2
-    return low // spacing - centred * spare // 2, spacing
+    margin = (NODES - needed) // 2 if centred else 0
+    return low // spacing - margin, spacing
 
 
 @dataclass
 class ChargeBins:
-    """Like `Bins`, but they are fewer, and the closed ones have single precision: this is most of a checkpoint.
+    """These are a chain's bins by charge. They are few, and closed in single precision, being most of a checkpoint.
 
     The last axis is for the copies. Formats 2 and 3 added those up, so there it has one entry, and there are more bins.
     """
 
     closed: Histograms
     open: Window
-    skipped: int = 0  # the chain's first updates, which a release without these sums made
+    skipped: int = 0  # the chain's first updates, if it began in a format without these sums
     length: int = 1
     filled: int = 0
     earlier: "ChargeBins | None" = None  # those of its skipped updates that were counted with another estimator
@@ -138,11 +143,11 @@ class ChargeBins:
         return cls(Histograms(none, 0, int(window.grid[SPACING])), window)
 
     def packed(self) -> dict[str, Any]:
-        """As plain data, of a size that does not depend on the length of the run."""
+        """Give plain data for a checkpoint, of a size that does not depend on the length of the run."""
         bins, nodes, *cell = self.closed.sums.shape
         sums = np.pad(self.closed.sums, [(0, self.slots - bins), (0, NODES - nodes), *[(0, 0)] * len(cell)])
         closed = vars(self.closed) | {"sums": sums, "bins": bins}
-        earlier = self.earlier and self.earlier.packed()
+        earlier = self.earlier.packed() if self.earlier else None
         return vars(self) | {"closed": closed, "open": self.open._asdict(), "copies": self.copies, "earlier": earlier}
 
     @classmethod
@@ -167,11 +172,12 @@ class ChargeBins:
         """Let the bins of a chain that added its copies up go on by copy. Successive ones stand in for the copies."""
         if self.copies == copies:
             return self
-        whole, (closed, spare) = stacked([self.closed, self.open.filled]), divmod(len(self.closed.sums), copies)
+        whole = stacked([self.closed, self.open.filled])
+        closed, spare = divmod(len(self.closed.sums), copies)
         sums = np.zeros(((closed + 1) * copies, *whole.sums.shape[1:-1]))
         sums[: len(whole.sums)] = whole.sums[..., 0]
         sums = np.moveaxis(sums.reshape(closed + 1, copies, *sums.shape[1:]), 1, -1)
-        last = replace(whole, sums=sums[closed:]).on(whole.first, whole.spacing, NODES)
+        last = replace(whole, sums=sums[closed:]).on_grid(whole.first, whole.spacing, NODES)
         window = Window(last.sums[0], np.array([whole.first, whole.spacing]))
         histograms = replace(whole, sums=sums[:closed].astype(np.float32))
         return ChargeBins(histograms, window, self.skipped, copies * self.length, spare * self.length + self.filled)
@@ -181,7 +187,7 @@ class ChargeBins:
         return self.length - self.filled
 
     def record(self, updates: int) -> None:
-        """The window has grown by so many updates."""
+        """Count the updates that were added to the window, and close the bin if it is full."""
         self.filled += updates
         if self.room:
             return
@@ -192,7 +198,7 @@ class ChargeBins:
             self.closed, self.length = self.closed.grouped(np.arange(0, self.slots, 2)), 2 * self.length
 
     def after(self, start: float) -> tuple[Histograms, np.ndarray]:
-        """The bins, the open one too, that begin at this update of the chain or later; and the updates of each."""
+        """Give the bins that begin at this update or later, the open one too, and the updates of each."""
         updates = np.array([*[self.length] * len(self.closed.sums), self.filled])
         kept = (self.skipped + self.length * np.arange(len(updates)) >= start) & (updates > 0)
         whole = stacked([self.closed, self.open.filled])

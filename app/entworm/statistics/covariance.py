@@ -32,11 +32,12 @@ def covariance(estimates: Iterable[Estimate]) -> np.ndarray:
 
 
 def chi_squared(residuals: Sequence[Estimate]) -> tuple[float, int, float]:
-    """(χ², degrees of freedom, p) for the hypothesis that all residuals vanish, with their full covariance.
+    """Give χ², the degrees of freedom and the p-value for the hypothesis that all residuals vanish.
 
-    That includes the systematic errors. The degrees of freedom are its rank, so the residuals of a fit count right.
+    The full covariance is used, with the systematic errors. Its rank gives the degrees of freedom, which is also right
+    for the residuals of a fit.
     """
-    from scipy.special import chdtrc  # late, so that a compute rank never loads it
+    from scipy.special import chdtrc  # It is imported late, so that a compute rank never loads it.
 
     noisy = [residual for residual in residuals if residual.error > 0]
     if not noisy:
@@ -46,6 +47,6 @@ def chi_squared(residuals: Sequence[Estimate]) -> tuple[float, int, float]:
     total = covariance(noisy) + shifts @ shifts.T
     scale = np.sqrt(total.diagonal())
     variances, modes = np.linalg.eigh(total / np.outer(scale, scale))
-    free = variances > 1e-10
-    chi2 = float(np.sum(([a.value for a in noisy] / scale @ modes[:, free]) ** 2 / variances[free]))
-    return chi2, int(free.sum()), float(chdtrc(free.sum(), chi2))
+    kept = variances > 1e-10
+    chi2 = float(np.sum(([a.value for a in noisy] / scale @ modes[:, kept]) ** 2 / variances[kept]))
+    return chi2, int(kept.sum()), float(chdtrc(kept.sum(), chi2))

@@ -16,7 +16,7 @@ from entworm.statistics.functions import DERIVATIVES, is_linear
 from entworm.statistics.noise import FromSamples, Noise, product, rescaled, share_chains
 
 NO_SAMPLES = np.empty(0)
-CLEAR = 4  # errors
+CLEAR = 4  # A value that is so many errors away from zero is clear of it.
 SHARED = SHARED_CHAINS("rests on two different analyses of the same chains")
 
 
@@ -42,7 +42,7 @@ class Estimate:
     tau_int: float
     samples: np.ndarray
     bin_length: int
-    noise: Noise
+    noise: Noise  # the deviations by source, as noise.py describes them
     shifts: Mapping[Hashable, Any]  # how far each cause of a systematic error may move the value
     warnings: Warnings
 
@@ -59,7 +59,7 @@ class Estimate:
         shifts: Mapping[Hashable, Any] | None = None,
         warnings: Iterable[str] = (),
     ) -> None:
-        if isinstance(error, dict):  # `Quantity`, its other name, took the noise and the shifts in these places
+        if isinstance(error, dict):  # The released `Quantity` takes the noise and the shifts in these places.
             noise, error = error, None
             if isinstance(tau_int, dict):
                 shifts, tau_int = tau_int, math.nan
@@ -78,7 +78,7 @@ class Estimate:
 
     @cached_property
     def error(self) -> Any:
-        return _plain(np.sqrt(self.covariance(self) + np.zeros(np.shape(self.value))))
+        return _float_or_array(np.sqrt(self.covariance(self) + np.zeros(np.shape(self.value))))
 
     @property
     def systematic(self) -> Any:
@@ -94,23 +94,25 @@ class Estimate:
 
     @property
     def is_clear_of_zero(self) -> bool:
-        """Whether the linear propagation holds for a quotient or a logarithm."""
+        """Tell whether the value is far enough from zero to divide by it, or to take its logarithm."""
         return bool(np.all(abs(self.value) > CLEAR * self.error))
 
     def covariance(self, other: "Estimate") -> Any:
         """Give the statistical covariance with another estimate."""
-        return _plain(product(self.noise, other.noise))
+        return _float_or_array(product(self.noise, other.noise))
 
     def with_warning(self, *warnings: str | None) -> "Estimate":
         """Add these warnings. Empty ones are ignored."""
         return self._with(warnings=as_warnings(*self.warnings, *warnings)) if any(warnings) else self
 
-    warned = with_warning
+    warned = with_warning  # the released name
 
     def with_source(self, source: Hashable, name: str) -> "Estimate":
-        """Say where the samples are from, which correlates it with the other estimates from there."""
+        """Say where the samples are from, which correlates this estimate with the others from there."""
         noise = FromSamples(self.samples, self.error, source)
-        return self._with(noise=noise if noise.has_pattern else FromSamples(self.samples, self.error, (source, name)))
+        if not noise.samples_vary:  # Nothing then shows a correlation, so the observable is a source of its own.
+            noise = FromSamples(self.samples, self.error, (source, name))
+        return self._with(noise=noise)
 
     def named(self, origin: str) -> "Estimate":
         """Let the warnings say that they come from here, wherever they are inherited."""
@@ -136,8 +138,8 @@ class Estimate:
 
     def __mul__(self, other: Any) -> "Estimate":
         other = _operand(other)
-        found = _linear(self.value * other.value, (other.value, self.value), (self, other))
-        if self.noise and other.noise and np.any(self._is_vague & other._is_vague):
+        found = _propagated(self.value * other.value, (other.value, self.value), (self, other))
+        if self.noise and other.noise and np.any(self._may_be_zero & other._may_be_zero):
             return found.with_warning(NOT_LINEAR("both factors are within 2σ of zero"))
         return found
 
@@ -146,7 +148,7 @@ class Estimate:
         other = _operand(other)
         divisor = np.where(other.value == 0, math.nan, other.value)
         ratio = self.value / divisor
-        found = _linear(ratio, (1 / divisor, -ratio / divisor), (self, other))
+        found = _propagated(ratio, (1 / divisor, -ratio / divisor), (self, other))
         if np.any(other.value == 0):
             return found.with_warning(NOT_LINEAR("division by zero"))
         if np.any(abs(divisor) <= CLEAR * other.error):
@@ -156,9 +158,11 @@ class Estimate:
     def __pow__(self, other: Any) -> "Estimate":
         other = _operand(other)
         if other.noise or other.shifts or other.warnings:
-            return (other * self.log()).apply(np.exp)._with(value=_plain(np.float_power(self.value, other.value)))
+            return (
+                (other * self.log()).apply(np.exp)._with(value=_float_or_array(np.float_power(self.value, other.value)))
+            )
         power = other.value
-        return self._through(
+        return self._mapped(
             "the power",
             lambda x: np.float_power(x, power),
             lambda x: np.where(power == 0, 0, power * np.float_power(x, power - 1)),
@@ -186,7 +190,7 @@ class Estimate:
 
     def apply(self, function: np.ufunc) -> "Estimate":
         """Take one of numpy's elementary functions. `np.log(x)` and `x.log()` do the same."""
-        return self._through(function.__name__, function, DERIVATIVES[function])
+        return self._mapped(function.__name__, function, DERIVATIVES[function])
 
     def log(self) -> "Estimate":
         return self.apply(np.log)
@@ -205,8 +209,8 @@ class Estimate:
             raise TypeError("this estimate is one number, and has no entries")
         entries = np.arange(self.value.size).reshape(self.value.shape)[index]
         noise = {source: each.reshape(self.value.size, -1)[entries] for source, each in self.noise.items()}
-        shifts = {cause: _plain(np.ravel(shift)[entries]) for cause, shift in self.shifts.items()}
-        return Estimate(_plain(self.value[index]), noise=noise, shifts=shifts, warnings=self.warnings)
+        shifts = {cause: _float_or_array(np.ravel(shift)[entries]) for cause, shift in self.shifts.items()}
+        return Estimate(_float_or_array(self.value[index]), noise=noise, shifts=shifts, warnings=self.warnings)
 
     def _refuse(self, *_: Any) -> NoReturn:
         raise TypeError(
@@ -222,13 +226,14 @@ class Estimate:
         return f"Estimate({self}, warning={self.warning!r})" if self.warnings else f"Estimate({self})"
 
     @property
-    def _is_vague(self) -> Any:
+    def _may_be_zero(self) -> Any:
         return abs(self.value) < 2 * self.error
 
     @np.errstate(all="ignore")
-    def _through(self, name: str, function: Callable[[Any], Any], derivative: Callable[[Any], Any]) -> "Estimate":
+    def _mapped(self, name: str, function: Callable[[Any], Any], derivative: Callable[[Any], Any]) -> "Estimate":
+        """Apply a function, and warn if it is not linear within the error."""
         x = np.asarray(self.value, float)
-        found = _linear(function(x), (derivative(x),), (self,))
+        found = _propagated(function(x), (derivative(x),), (self,))
         if is_linear(function, x, self.error):
             return found
         return found.with_warning(NOT_LINEAR(f"{name} is undefined or too curved within the error"))
@@ -262,19 +267,21 @@ def combine(weights: Iterable[float], terms: Iterable[Estimate]) -> Estimate:
     """Take the weighted sum. A term of weight zero passes on nothing, not even its warnings."""
     kept = [(weight, term) for weight, term in zip(weights, terms, strict=True) if weight]
     value = sum(weight * term.value for weight, term in kept)
-    return _linear(value, [weight for weight, _ in kept], [term for _, term in kept])
+    return _propagated(value, [weight for weight, _ in kept], [term for _, term in kept])
 
 
-def _linear(value: Any, slopes: Iterable[Any], terms: Iterable[Estimate]) -> Estimate:
+def _propagated(value: Any, slopes: Iterable[Any], terms: Iterable[Estimate]) -> Estimate:
     """Make the estimate of a function with this value, and these derivatives with respect to the terms."""
-    value = _plain(value)
+    value = _float_or_array(value)
     noise: dict[Hashable, np.ndarray] = {}
     shifts: dict[Hashable, Any] = {}
     warnings: list[str] = []
     for slope, term in zip(slopes, terms, strict=True):
-        is_array = isinstance(value, np.ndarray)
-        slope = np.broadcast_to(slope, value.shape) if is_array else float(slope)
-        factor = np.expand_dims(slope, -1) if is_array else slope
+        if isinstance(value, np.ndarray):
+            slope = np.broadcast_to(slope, value.shape)
+            factor = np.expand_dims(slope, -1)
+        else:
+            factor = slope = float(slope)
         warnings += term.warnings
         for source, deviations in term.noise.items():
             noise[source] = noise.get(source, 0.0) + factor * deviations
@@ -289,16 +296,16 @@ def _operand(given: Any) -> Estimate:
     if isinstance(given, Estimate):
         return given
     if isinstance(given, Real) or (isinstance(given, np.ndarray) and given.dtype.kind in "iuf"):
-        return Estimate(_plain(np.asarray(given, float)))
+        return Estimate(_float_or_array(np.asarray(given, float)))
     raise TypeError(f"an estimate takes arithmetic with estimates and real numbers, not with {type(given).__name__}")
 
 
-def _plain(number: Any) -> Any:
+def _float_or_array(number: Any) -> Any:
     return number if isinstance(number, np.ndarray) and number.ndim else float(number)
 
 
 def with_error(value: float, error: float) -> str:
-    """Two digits of the error in brackets: 0.3126(24), 133.0(1.2), 2.50(31)e-07."""
+    """Write a value with two digits of its error in brackets: 0.3126(24), 133.0(1.2), 2.50(31)e-07."""
     if not math.isfinite(value):
         return str(value)
     if not 0 < error < math.inf:

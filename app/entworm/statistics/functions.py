@@ -33,7 +33,8 @@ DERIVATIVES: dict[np.ufunc, Callable[[Any], Any]] = {
     np.arccosh: lambda x: 1 / np.sqrt(x**2 - 1),
     np.arctanh: lambda x: 1 / (1 - x**2),
 }
-CURVED = 0.5  # of the first difference; a larger second one spoils the error, as for 1/x within four errors of zero
+# A second difference above this share of the first spoils the error, as it does for 1/x within four errors of zero.
+CURVED = 0.5
 ROUNDING = 1e-12
 
 

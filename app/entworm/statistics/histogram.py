@@ -4,12 +4,12 @@ import numpy as np
 
 
 def unwrapped(counts: np.ndarray, lowest: int) -> np.ndarray:
-    """[..., i]: the counts of the value lowest + i."""
+    """Reorder a histogram so that entry i of its last axis counts the value lowest + i."""
     return np.roll(counts, -lowest, axis=-1)
 
 
 def lowest_value(counts: np.ndarray, near: float) -> int:
-    """Where to start unwrapping: after the widest run of empty entries, and so that `near` lies within."""
+    """Find the value that follows the widest run of empty entries, in the period that contains `near`."""
     filled = np.flatnonzero(counts)
     start = filled[np.diff(filled, prepend=filled[-1] - len(counts)).argmax()]
     return int(round(near) - (round(near) - start) % len(counts))

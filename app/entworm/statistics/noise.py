@@ -14,14 +14,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 Noise = Mapping[Hashable, np.ndarray]
-"""The deviations by source. Those of an array run along a last axis."""
+"""The noise maps each source to its deviations. Those of an array run along a last axis."""
 
 
 class Source(NamedTuple):
-    """One analysis of one point's chains is a source."""
+    """A source is one analysis of one point's chains."""
 
-    point: str  # its key
-    streams: frozenset[tuple[int, int]]  # each with its seed
+    point: str  # the point's key
+    streams: frozenset[tuple[int, int]]  # the seed and number of each stream
     updates: int
     binning: tuple[int, int]  # the length and the number of the jackknife's blocks
 
@@ -32,7 +32,7 @@ class FromSamples(UserDict):
     def __init__(self, samples: np.ndarray, error: Any, source: Hashable = None) -> None:
         self.samples, self.error, self.is_anonymous = samples, error, source is None
         self.source = uuid.uuid4() if source is None else source
-        self.has_pattern = len(samples) > 1 and bool((samples != samples[0]).any())
+        self.samples_vary = len(samples) > 1 and bool((samples != samples[0]).any())
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, FromSamples) or self.source != other.source:
@@ -42,7 +42,7 @@ class FromSamples(UserDict):
 
     @cached_property
     def data(self) -> dict[Hashable, np.ndarray]:  # type: ignore[override]
-        if self.has_pattern:
+        if self.samples_vary:
             return rescaled({self.source: np.moveaxis(self.samples - self.samples.mean(axis=0), 0, -1)}, self.error)
         if not np.any(self.error):
             return {}

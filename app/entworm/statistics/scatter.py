@@ -1,11 +1,11 @@
 """The one rule by which the scatter of blocks becomes errors and covariances.
 
-Joined blocks give a squared error at each level: short stretches, longer ones, whole copies, whole streams. A higher
+Joined blocks give a squared error at each *level*: short stretches, longer ones, whole copies, whole streams. A higher
 level sees slower modes, but has fewer members and is noisier. The levels are averaged, each with the probability that
 it is the lowest one whose members are independent. Every level holds the scatter of the copies and of the streams.
 
-A *band* is the scatter among those members of one level that the next level joins. The bands are orthogonal, and a
-level's squared error is the mean square of its own band and all higher ones.
+A *band* is the scatter among those members of one level that the next level joins, as in a nested analysis of variance.
+The bands are orthogonal, and a level's squared error is the mean square of its own band and all higher ones.
 """
 
 from collections.abc import Iterable, Iterator
@@ -17,49 +17,53 @@ import numpy as np
 from entworm.statistics.blocks import Blocks
 
 EXCESSES = np.array([2, 4, 8, 16])  # the factors by which a slow mode may raise the variance, all equally likely
-ODDS_OF_COPIES = 0.7  # before any data are seen, the odds that whole copies scatter more than their parts allow
+ODDS_OF_COPIES = 0.7  # the prior odds that whole copies scatter more than their stretches allow
 ODDS_OF_OTHERS = 0.4  # the same for any other level
-FEW = 7  # degrees of freedom; a level with fewer, such as that of two streams, needs much more evidence
-DEPENDENT = 1e-6  # of an observable's size; a smaller remainder is rounding
+FEW = 7  # A level with fewer degrees of freedom, such as that of two streams, needs much more evidence.
+DEPENDENT = 1e-6  # A remainder below this share of an observable is rounding.
 
 
 @dataclass(frozen=True, eq=False)
 class ErrorMap:
-    """This linear map turns what each block adds to an observable into the observable's deviations.
+    """This linear map turns the influences of the blocks on an observable into the observable's deviations.
 
-    Observables differ in their slow modes, so they are split into uncorrelated parts, and each part weighs the levels
-    by its own scatter. Since the map is linear, a formula has the same error however it is put together.
+    Observables differ in their slow modes, so they are split into uncorrelated components, each of which weighs the
+    levels by its own scatter. Since the map is linear, a formula has the same error however it is put together.
     """
 
     blocks: Blocks
-    parts: np.ndarray  # [part, block]: orthonormal
-    images: np.ndarray  # [part, block]: the deviations of each
-    weights: np.ndarray  # of the bands, for whatever lies outside the parts: those of the slowest part
+    components: np.ndarray  # [component, block]: orthonormal
+    deviations: np.ndarray  # [component, block]
+    weights: np.ndarray  # of the bands, for whatever lies outside the components: those of the slowest component
 
     @classmethod
     def of(cls, blocks: Blocks, influences: Iterable[np.ndarray]) -> "ErrorMap":
-        """Take one part from each of these observables in turn: what is left of it beyond those before."""
-        parts, images, weights = np.zeros((0, len(blocks))), np.zeros((0, len(blocks))), []
-        for influence in influences if len(blocks) > 1 else ():
+        """Take one component from each of these observables in turn, by Gram-Schmidt orthogonalisation."""
+        components = deviations = np.zeros((0, len(blocks)))
+        if len(blocks) < 2:
+            return cls(blocks, components, deviations, np.empty(0))
+        weights = []
+        for influence in influences:
             whole = _whitened(blocks, influence[:, None])[:, 0]
-            rest = whole - parts.T @ (parts @ whole)
-            rest -= parts.T @ (parts @ rest)  # a second pass removes the rounding of the first
+            rest = whole - components.T @ (components @ whole)
+            rest -= components.T @ (components @ rest)  # A second pass removes the rounding of the first.
             if np.linalg.norm(rest) > DEPENDENT * np.linalg.norm(whole):
-                part = rest / np.linalg.norm(rest)
-                bands = np.hstack(list(_bands(blocks, part[:, None])))
+                component = rest / np.linalg.norm(rest)
+                bands = np.hstack(list(_bands(blocks, component[:, None])))
                 weights.append(_band_weights(blocks, (bands**2).sum(axis=0)))
-                parts, images = np.vstack([parts, part]), np.vstack([images, bands @ np.sqrt(weights[-1])])
-        even = np.full(len(blocks.levels), 1 / max(len(blocks) - 1, 1))
-        return cls(blocks, parts, images, min(weights, key=lambda each: each[0], default=even))
+                components = np.vstack([components, component])
+                deviations = np.vstack([deviations, bands @ np.sqrt(weights[-1])])
+        even = np.full(len(blocks.levels), 1 / (len(blocks) - 1))
+        return cls(blocks, components, deviations, min(weights, key=lambda each: each[0], default=even))
 
     def __call__(self, influences: np.ndarray) -> np.ndarray:
-        """The blocks run along the first axis, and so do the deviations."""
+        """Give the deviations. They run along the first axis, as the blocks do."""
         if len(self.blocks) < 2:
             return np.full(influences.shape, np.nan)
         whole = _whitened(self.blocks, influences.reshape(len(influences), -1))
-        overlaps = self.parts @ whole
-        found = self.images.T @ overlaps
-        for weight, band in zip(self.weights, _bands(self.blocks, whole - self.parts.T @ overlaps), strict=True):
+        overlaps = self.components @ whole
+        found = self.deviations.T @ overlaps
+        for weight, band in zip(self.weights, _bands(self.blocks, whole - self.components.T @ overlaps), strict=True):
             found += np.sqrt(weight) * band
         return _centred(self.blocks, found).reshape(influences.shape)
 
@@ -100,6 +104,7 @@ def _whitened(blocks: Blocks, influences: np.ndarray) -> np.ndarray:
 
 
 def _bands(blocks: Blocks, whitened: np.ndarray) -> Iterator[np.ndarray]:
+    """Split the influences into their bands, from the lowest level up."""
     root = np.sqrt(blocks.share)[:, None]
 
     def averaged(starts: np.ndarray) -> np.ndarray:

@@ -16,7 +16,7 @@ import numpy as np
 from scipy.integrate import cumulative_trapezoid
 from scipy.special import logsumexp
 
-from entworm.derived.mu_scans.tie import Tie
+from entworm.derived.mu_scans.reweighting_errors import ReweightingErrors
 from entworm.physics.point import Point
 from entworm.physics.tallies import charge_unit
 from entworm.results.point_result import ByCharge, PointResult
@@ -24,38 +24,38 @@ from entworm.statistics import jackknife
 from entworm.statistics.bins import Arrays
 from entworm.statistics.estimate import Estimate
 
-NOTABLE = 0.2  # of the largest share; a point with less does not pass on its warnings
-COUNT, CHANCE = 0, -1  # on a fixed geometry there is only the first
+NOTABLE = 0.2  # A point passes its warnings on to a value if its share in it is at least so much of the largest.
+COUNT, CHANCE = 0, -1  # A fixed geometry has only the first.
 
 
 @dataclass(frozen=True, eq=False)
-class Sample:
-    """One point's sums[block, node, COUNT or CHANCE, cell]. The cells are the steps up, then the steps down."""
+class PointHistogram:
+    """This is one point's histogram of K. The cells are the steps up, then the steps down."""
 
     point: Point
-    charges: np.ndarray
-    sums: np.ndarray
-    tie: Tie
-    independent: float  # measurements, roughly
+    charges: np.ndarray  # K at each node
+    sums: np.ndarray  # [block, node, COUNT or CHANCE, cell]
+    errors: ReweightingErrors
+    independent: float  # the rough number of independent measurements
     warnings: Mapping[str, Sequence[str]]
-    mirrored: bool = False  # then it stands for μ and -μ together
+    both_signs: bool = False  # If set, it stands for μ and -μ together.
 
     @classmethod
-    def of(cls, result: PointResult, measured: dict[str, Estimate]) -> "Sample | None":
-        """None if the point has no sums by charge, or so few that some cell rests on one block."""
+    def of(cls, result: PointResult, measured: dict[str, Estimate]) -> "PointHistogram | None":
+        """Give None if the point has no sums by charge, or so few that some cell rests on one block."""
         if not (resolved := result.by_charge):
             return None
         raw = replace(resolved.histograms, sums=resolved.histograms.sums.astype(float))
-        histograms = raw.sharpened(charge_unit(result.point))
-        sums = histograms.sums
+        corrected = raw.sheppard_corrected(charge_unit(result.point))
+        charges, sums = corrected.charges, corrected.sums
         sums = np.concatenate([sums[..., 0, :-1], sums[..., 1, 1:]], -1) if result.point.leg.length else sums[..., 0, :]
         if not ((sums.sum(axis=1) > 0).sum(axis=0) > 1).all():
             return None
         tau = result.estimates["dH" if result.point.leg.length else "n"].tau_int
         independent = resolved.updates.sum() / (2 * tau if tau > 0.5 else 1)
-        warnings = {name: quantity.warnings for name, quantity in measured.items()}
-        tie = _tie(result.point, resolved, histograms.charges, sums, measured)
-        return cls(result.point, histograms.charges, sums, tie, independent, warnings)
+        warnings = {name: estimate.warnings for name, estimate in measured.items()}
+        errors = _errors(result.point, resolved, charges, sums, measured)
+        return cls(result.point, charges, sums, errors, independent, warnings)
 
     @cached_property
     def distribution(self) -> np.ndarray:
@@ -64,25 +64,25 @@ class Sample:
 
     @property
     def mean_charge(self) -> float:
-        slopes = self.charges * np.tanh(self.point.mu * self.charges) if self.mirrored else self.charges
+        """Give d log Z / dμ."""
+        slopes = self.charges * np.tanh(self.point.mu * self.charges) if self.both_signs else self.charges
         return float(slopes @ self.distribution)
 
-    def reflected(self) -> "Sample":
-        """At -μ, by charge conjugation."""
-        return replace(
-            self, point=replace(self.point, mu=-self.point.mu), charges=-self.charges[::-1], sums=self.sums[:, ::-1]
-        )
+    def reflected(self) -> "PointHistogram":
+        """Give the histogram at -μ, by charge conjugation."""
+        point = replace(self.point, mu=-self.point.mu)
+        return replace(self, point=point, charges=-self.charges[::-1], sums=self.sums[:, ::-1])
 
-    def symmetrised(self) -> "Sample":
-        both = np.concatenate([self.charges, -self.charges]), np.concatenate([self.sums, self.sums], axis=1)
-        return replace(self, charges=both[0], sums=both[1], mirrored=True)
+    def symmetrised(self) -> "PointHistogram":
+        charges, sums = np.concatenate([self.charges, -self.charges]), np.concatenate([self.sums, self.sums], axis=1)
+        return replace(self, charges=charges, sums=sums, both_signs=True)
 
     def log_weight(self, charges: np.ndarray) -> np.ndarray:
         exponent = self.point.mu * charges
-        return np.logaddexp(exponent, -exponent) - math.log(2) if self.mirrored else exponent
+        return np.logaddexp(exponent, -exponent) - math.log(2) if self.both_signs else exponent
 
     def means(self, weights: np.ndarray, jackknifed: bool = True) -> np.ndarray:
-        """[row, cell, COUNT or CHANCE, i] of weights[node, i], in the rows of `leave_one_out` or in the first alone."""
+        """Average weights[node, i] into [row, cell, COUNT or CHANCE, i], for all jackknife rows or for the first."""
         return _means(jackknife.leave_one_out(self.sums) if jackknifed else self.sums.sum(axis=0)[None], weights)
 
 
@@ -90,35 +90,39 @@ def _means(rows: np.ndarray, weights: np.ndarray) -> np.ndarray:
     return rows.transpose(0, 3, 2, 1) @ weights / rows[:, :, COUNT].sum(axis=1)[..., None, None]
 
 
-def _tie(point: Point, resolved: ByCharge, charges: np.ndarray, sums: np.ndarray, measured: dict[str, Estimate]) -> Tie:
-    """The width of K may be slow apart from its mean, so it helps to weigh the levels of the error."""
+def _errors(
+    point: Point, resolved: ByCharge, charges: np.ndarray, sums: np.ndarray, measured: dict[str, Estimate]
+) -> ReweightingErrors:
+    """Set up a point's errors. The width of K is among the observables, since it may be slower than the mean."""
     centred = charges - np.average(charges, weights=sums[:, :, COUNT].sum(axis=(0, 2)))
     means = _means(jackknife.leave_one_out(sums), np.vander(centred, 3, increasing=True))
     rows = observables(point, means[..., :1], means[..., 1:2])
     # If other updates have a part in the point's estimates, they count by themselves: see `count_in`.
     names = [] if resolved.rest else [name for name in rows if name in measured]
-    columns = [*(rows[name] for name in dict.fromkeys([*names, *rows])), means[:, :, COUNT, 2:].mean(axis=1)]
+    all_rows = [*(rows[name] for name in dict.fromkeys([*names, *rows])), means[:, :, COUNT, 2:].mean(axis=1)]
     own = [measured[name] for name in names]
-    return Tie.of((point, "by charge"), resolved.blocks, own, np.hstack(columns), resolved.share)
+    return ReweightingErrors.of((point, "by charge"), resolved.blocks, own, np.hstack(all_rows), resolved.share)
 
 
-def overlap(a: Sample, b: Sample) -> float:
-    """The probability that their distributions of K have in common: 0.32 for Gaussians two widths apart."""
-    order = np.argsort(charges := np.concatenate([a.charges, b.charges]))
+def overlap(a: PointHistogram, b: PointHistogram) -> float:
+    """Give the probability that two distributions of K have in common. It is 0.32 for Gaussians two widths apart."""
+    charges = np.concatenate([a.charges, b.charges])
+    order = np.argsort(charges)
     apart = np.concatenate([a.distribution, -b.distribution])[order].cumsum()
     return float(1 - np.abs(apart[np.diff(charges[order], append=np.inf) > 0]).max())
 
 
-def rough_log_z(samples: Sequence[Sample]) -> np.ndarray:
-    return cumulative_trapezoid([each.mean_charge for each in samples], [each.point.mu for each in samples], initial=0)
+def rough_log_z(histograms: Sequence[PointHistogram]) -> np.ndarray:
+    mus = [each.point.mu for each in histograms]
+    return cumulative_trapezoid([each.mean_charge for each in histograms], mus, initial=0)
 
 
 @np.errstate(all="ignore")
 def observables(point: Point, plain: np.ndarray, charged: np.ndarray) -> Arrays:
-    """From [..., cell, COUNT or CHANCE, i] of some weights, and of those weights times K."""
+    """Form the observables from the means [..., cell, COUNT or CHANCE, i] of some weights, and of those times K."""
     if not point.leg.length:
         return {"n": (charged / plain)[..., 0, COUNT, :] / point.lattice.sites}
-    # As in observables/bennett.py, whose counts of the columns that can move cancel over a whole leg.
+    # These are the formulas of observables/bennett.py. The numbers of columns that can move cancel over a whole leg.
     signs = np.repeat([-1, 1], point.leg.length) / (point.replicas - 1)
     logs, slopes = np.log(plain), charged / plain
     return {
@@ -127,40 +131,42 @@ def observables(point: Point, plain: np.ndarray, charged: np.ndarray) -> Arrays:
     }
 
 
-def reweighted(samples: Sequence[Sample], mus: Sequence[float]) -> list[dict[str, Estimate]]:
-    """The observables at each μ. The samples ascend in μ, and neighbours overlap."""
-    count, log_z = len(samples), rough_log_z(samples)
-    offsets = np.log([each.independent for each in samples]) - log_z
+def reweighted(histograms: Sequence[PointHistogram], mus: Sequence[float]) -> list[dict[str, Estimate]]:
+    """Give the observables at each μ. The histograms must ascend in μ, and neighbours must overlap."""
+    count, log_z = len(histograms), rough_log_z(histograms)
+    offsets = np.log([each.independent for each in histograms]) - log_z
 
-    def weights(sample: Sample) -> np.ndarray:
-        """[node, i]: each point's part of the mixture, then the weight for each μ, then that times K."""
-        charges = sample.charges[:, None]
-        parts = np.transpose([each.log_weight(sample.charges) for each in samples]) + offsets
-        mixture = logsumexp(parts, axis=1, keepdims=True)
-        targets = np.exp(charges * mus - np.interp(mus, [each.point.mu for each in samples], log_z) - mixture)
-        return np.hstack([np.exp(parts - mixture), targets, charges * targets])
+    def weights(histogram: PointHistogram) -> np.ndarray:
+        """Give, as [node, i], each point's fraction of the mixture, then the weight for each μ, then that times K."""
+        charges = histogram.charges[:, None]
+        logs = np.transpose([each.log_weight(histogram.charges) for each in histograms]) + offsets
+        mixture = logsumexp(logs, axis=1, keepdims=True)
+        targets = np.exp(charges * mus - np.interp(mus, [each.point.mu for each in histograms], log_z) - mixture)
+        return np.hstack([np.exp(logs - mixture), targets, charges * targets])
 
     def values(totals: np.ndarray) -> Arrays:
-        return observables(samples[0].point, *np.split(totals, 2, axis=-1))
+        return observables(histograms[0].point, *np.split(totals, 2, axis=-1))
 
-    whole = np.stack([each.means(weights(each), jackknifed=False)[0] for each in samples], axis=1)
-    parts, means = whole[:, :, COUNT, :count], whole[..., count:]
-    # The shares are the stationary vector of the stochastic matrix `parts`.
-    inverse = np.linalg.inv(np.eye(count) - parts + 1)
+    # Below, c is a cell, j and l are points, k is COUNT or CHANCE, i is a weight, and b is a jackknife row.
+    whole = np.stack([each.means(weights(each), jackknifed=False)[0] for each in histograms], axis=1)
+    fractions, means = whole[:, :, COUNT, :count], whole[..., count:]
+    # The shares are the stationary vector of the stochastic matrix `fractions`.
+    inverse = np.linalg.inv(np.eye(count) - fractions + 1)
     shares = inverse.sum(axis=1)
     total = np.einsum("cj,cjki->cki", shares, means)
     response = np.einsum("cjl,clki->cjki", inverse, means)
 
     found = values(total)
     noise: dict[str, dict] = {name: {} for name in found}
-    for j, sample in enumerate(samples):
-        change = shares[:, j, None, None] * (sample.means(weights(sample)) - whole[:, j])
+    # Leaving out a block changes its point's means, and through them the shares of all points.
+    for j, histogram in enumerate(histograms):
+        change = shares[:, j, None, None] * (histogram.means(weights(histogram)) - whole[:, j])
         through_shares = np.einsum("bcj,cjki->bcki", change[:, :, COUNT, :count], response, optimize=True)
         for name, rows in values(total + change[..., count:] + through_shares).items():
-            noise[name] |= sample.tie.noise(rows)
+            noise[name] |= histogram.errors.noise(rows)
 
     carried = np.einsum("cj,cji->ij", shares, means[:, :, COUNT, : len(mus)])
-    notable = [list(compress(samples, row >= NOTABLE * row.max())) for row in carried]
+    notable = [list(compress(histograms, row >= NOTABLE * row.max())) for row in carried]
     return [
         {
             name: Estimate(
@@ -175,13 +181,16 @@ def reweighted(samples: Sequence[Sample], mus: Sequence[float]) -> list[dict[str
 
 
 @np.errstate(all="ignore")
-def shifted(sample: Sample, log_factor: np.ndarray) -> Estimate:
+def change_under_reweighting(histogram: PointHistogram, log_factor: np.ndarray) -> Estimate:
     """Give the change in dH when each K gains this weight. On a fixed geometry, give that in log Z per site."""
-    means = sample.means(np.exp(np.transpose([0 * log_factor, log_factor])))
-    if sample.point.leg.length:
-        rows, warnings = observables(sample.point, means, means)["dH"], sample.warnings.get("dmu_dH", ())
+    means = histogram.means(np.exp(np.transpose([np.zeros_like(log_factor), log_factor])))
+    if histogram.point.leg.length:
+        rows, warnings = observables(histogram.point, means, means)["dH"], histogram.warnings.get("dmu_dH", ())
     else:
-        rows, warnings = np.log(means[:, 0, COUNT]) / sample.point.lattice.sites, sample.warnings.get("n", ())
+        rows, warnings = np.log(means[:, 0, COUNT]) / histogram.point.lattice.sites, histogram.warnings.get("n", ())
     change = np.diff(rows)
-    noise = {source: deviations[0] for source, deviations in sample.tie.noise(change).items()}
+    noise = {source: deviations[0] for source, deviations in histogram.errors.noise(change).items()}
     return Estimate(float(change[0, 0]), noise=noise, warnings=warnings)
+
+
+Sample, shifted = PointHistogram, change_under_reweighting  # TEMPORARY
