@@ -119,4 +119,5 @@ def replica_groups(table: np.ndarray, loose: int = 0) -> np.ndarray:
     return np.unique(np.linalg.matrix_power(linked, r).argmax(axis=1), return_inverse=True)[1]
 
 
-rings, families = differing_cycles, replica_groups  # TEMPORARY
+rings = differing_cycles  # TEMPORARY
+families = replica_groups  # TEMPORARY

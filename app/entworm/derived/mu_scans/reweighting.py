@@ -193,4 +193,5 @@ def change_under_reweighting(histogram: PointHistogram, log_factor: np.ndarray) 
     return Estimate(float(change[0, 0]), noise=noise, warnings=warnings)
 
 
-Sample, shifted = PointHistogram, change_under_reweighting  # TEMPORARY
+Sample = PointHistogram  # TEMPORARY
+shifted = change_under_reweighting  # TEMPORARY
