@@ -1,5 +1,5 @@
 # Entanglement by charge sector in d = 3: the paper's O(4) model below, at and above its critical mu of 0.49, and the
-# critical O(2) model. analysis/charges has the results. A square's legs serve every larger one.
+# critical O(2) model. analysis/charges has the results. The squares share their legs.
 seed: 2026
 scans:
   o4: &squares

@@ -1,6 +1,6 @@
 # s₂/T² in the continuum limit, in one core-hour: the critical Ising, O(2), O(3) and O(4) models
 # at μ = 0, and O(2) at finite density. analysis/ has the results.
-# The lattices are (12 N_t + 1) × 6 N_t, and the moving boundary halves them. The finest needs most of the time.
+# The lattices are (12 N_t + 1) × 6 N_t, and the slab is half of each. The finest needs most of the time.
 seed: 2028
 model: {N: 2, kappa: 0.45416476}
 scans:

@@ -1,5 +1,5 @@
 # κ_c and ν of the Ising and O(2) models from ∂ℓH₂ alone, in about a quarter of a core-hour. analysis/ has the results.
-# The lattices are (8 N_t + 1) × 4 N_t, and the moving boundary halves them. Each scan spans the peak of ∂ℓH₂ in κ.
+# The lattices are (8 N_t + 1) × 4 N_t, and the slab is half of each. Each scan spans the peak of ∂ℓH₂ in κ.
 seed: 2029
 scans:
   ising-3: &n3 {kind: renyi, nt: 3, space: [25, 12], ell: 12, stop: {seconds: 2},

@@ -4,7 +4,7 @@
 seed: 2026
 model: {N: 4, kappa: 1.2, lambda: inf, j3: 0.2}
 scans:
-  # ∂ℓH₂ on its plateau. Above the critical μ, neighbours overlap with a step of 0.02, and on the coldest lattices of 0.01.
+  # ∂ℓH₂ on its plateau. Above the critical μ, reweighting needs a step of 0.02, and of 0.01 at the largest N_t.
   dilute: &slab
     kind: renyi
     space: [36, 12]

@@ -1,4 +1,4 @@
-# The whole campaign of Jokela, Rajala and Rindlisbacher (HIP-2026-9/TH) at production precision, plus the direct
+# The whole study of Jokela, Rajala and Rindlisbacher (HIP-2026-9/TH) at production precision, plus the direct
 # test and the equation of state. It is meant for a cluster; `entworm check` adds up the core-hours.
 # Seed and model are those of laptop.yaml, so this job extends that one's results when given the same --out.
 seed: 2026
@@ -13,7 +13,7 @@ scans:
     mu: &mu {from: 0.0, to: 0.6, step: 0.02}
     streams: 4
     stop: {seconds: 7200}
-  # Above the critical μ, the coldest lattices overlap only with a finer step.
+  # Above the critical μ, reweighting needs a finer step at the largest N_t.
   between: {<<: *slab, nt: [8, 9, 10], mu: {from: 0.49, to: 0.59, step: 0.02}}
   # The pressure needs every N_t together with its double.
   pressure: {<<: *slab, nt: [3, 4, 12, 14, 16, 18, 20], mu: [0.0, 0.1, 0.2, 0.3]}

@@ -28,7 +28,7 @@ fi
 
 ask_slurm() { squeue --noheader --jobs="$id" --format="$1"; }
 
-# A deadline of our own, because Slurm's signal is lost if it comes before the ranks have started.
+# The run gets its own deadline, because Slurm's signal is lost if it comes before the ranks have started.
 left=$(ask_slurm %L)
 case $left in
     0:00 | INVALID) left=0:01 ;;  # already over; 0 would mean no limit
@@ -50,7 +50,7 @@ launch() { srun --wait=60 --kill-on-bad-exit=0 bash -c "$relay" relay "$@"; }
 launch run "$job" --out "$out" --walltime "$left" "$@"
 status=$?
 
-# The ranks may fail of a lost node before Slurm notices it.
+# A lost node can make the ranks fail before Slurm notices the loss.
 nodes_answer() {
     timeout 60 srun --overlap --mpi=none --nodes="$SLURM_JOB_NUM_NODES" --ntasks="$SLURM_JOB_NUM_NODES" true
 }
