@@ -5,7 +5,7 @@ from scipy.signal import lfilter
 
 from entworm.physics.model import Model
 from entworm.physics.point import Point
-from entworm.physics.tallies import MATTER, MOVES
+from entworm.physics.tallies import MODE_WEIGHTS, MOVES
 from entworm.sampling.chain import Snapshot
 from entworm.statistics.bins import FIRST, MOST_SLOTS, Bins
 
@@ -48,7 +48,7 @@ def snapshot_of_copies(n, energy=None, stream=0):
     each = [tallies(own, None if energy is None else energy[copy]) for copy, own in enumerate(n)]
     apart = {name: np.stack([its[name] for its in each], axis=-1) for name in each[0]}
     bins = binned({name: values.sum(axis=-1) for name, values in apart.items()})
-    apart |= {"updates": apart["count"], **dict.fromkeys((MOVES, MATTER), 0 * apart["count"].repeat(5, axis=1))}
+    apart |= {"updates": apart["count"], **dict.fromkeys((MOVES, MODE_WEIGHTS), 0 * apart["count"].repeat(5, axis=1))}
     by_copy = bins.coarse({name: values[0] for name, values in apart.items()})
     starts = np.arange(0, by_copy.updates, by_copy.length)
     for name, values in apart.items():

@@ -11,9 +11,8 @@ import pytest
 from entworm.jobs.job import Job, Stop, Task
 from entworm.physics.model import Model
 from entworm.physics.point import Point
-from entworm.planning.budget import seconds_left
+from entworm.planning.budget import next_plan, seconds_left
 from entworm.planning.progress import Progress, Standing
-from entworm.planning.stopping import next_limits
 from entworm.ranks.orders import Review
 from entworm.ranks.schedule import Schedule
 from entworm.statistics.estimate import Estimate

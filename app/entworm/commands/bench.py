@@ -8,7 +8,7 @@ import entworm
 from entworm.errors import InputError
 from entworm.observables.effort import effort
 from entworm.physics.model import Model
-from entworm.physics.point import Algorithm, Point
+from entworm.physics.point import Point
 from entworm.results.point_result import PointResult
 from entworm.results.table import aligned
 from entworm.sampling.chain import Chain
@@ -20,7 +20,7 @@ SLAB = Point("renyi", O4, space=(36, 12), nt=5, mu=0.3, replicas=2, ell=17)
 SLABS = [replace(SLAB, nt=nt, mu=mu) for nt, mu in [(5, 0.3), (10, 0.3), (8, 0.5), (5, 0.6)]]
 SMALL_SLAB = replace(SLAB, space=(8, 4), nt=3, ell=3)
 XY = Point("fixed", Model(N=2, kappa=0.4542), space=(16, 16), nt=16)
-PROTOCOLS: tuple[Algorithm, ...] = ("plaquette", "worm")
+PROTOCOLS = ("plaquette", "worm")
 
 Line = dict[str, str]
 

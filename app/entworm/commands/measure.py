@@ -18,6 +18,7 @@ from entworm.physics.point import Point
 from entworm.planning import budget
 from entworm.planning.overview import PointStatus
 from entworm.planning.progress import Limit, Progress, Standing
+from entworm.planning.stopping import needs_estimate
 from entworm.results.point_result import PointResult
 from entworm.results.pooling import merge
 from entworm.results.summed import result_of
@@ -107,7 +108,7 @@ def _sample(task: Task, seed: int, chains: dict[Point, dict[int, Chain]], progre
                 queue = [each for each in queue if take_turn(*each)]
             for part in plan:
                 snapshots = (chain.snapshot() for _, chain in sorted(chains[part].items()))
-                state[part] = Progress.of(snapshots, budget.needs_estimate([task]))
+                state[part] = Progress.of(snapshots, needs_estimate([task]))
 
 
 def _task(point: Point, updates: Any, seconds: Any, error: Any, streams: int) -> Task:

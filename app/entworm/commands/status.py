@@ -15,9 +15,8 @@ from entworm.folder.history import History
 from entworm.paths import PathLike
 from entworm.physics.parts import parts
 from entworm.physics.point import Point
-from entworm.planning import budget
 from entworm.planning.overview import PointStatus, headed, summary
-from entworm.planning.progress import Progress
+from entworm.planning.progress import Progress, overall
 from entworm.results.table import aligned
 from entworm.waiting import waiting
 
@@ -53,7 +52,7 @@ def _status(point: Point, contents: FolderContents, read: Callable[[Point], BySe
         PointStatus.of_parts(tasks, {part: by_seed.get(seed) or Progress() for part, by_seed in by_part.items()})
         for seed, tasks in contents.tasks.get(point, {}).items()
     ]
-    whole = budget.overall(point, {part: by_seed[None] for part, by_seed in by_part.items()})
+    whole = overall(point, {part: by_seed[None] for part, by_seed in by_part.items()})
     return PointStatus(point, whole, sum(job.chains_left for job in jobs), sum(job.seconds_left for job in jobs))
 
 

@@ -117,7 +117,3 @@ def replica_groups(table: np.ndarray, loose: int = 0) -> np.ndarray:
     links = np.array([np.bincount(table[:, j], minlength=r) for j in range(r)])
     linked = (np.maximum(links, links.T) > loose) | np.eye(r, dtype=bool)
     return np.unique(np.linalg.matrix_power(linked, r).argmax(axis=1), return_inverse=True)[1]
-
-
-rings = differing_cycles  # TEMPORARY
-families = replica_groups  # TEMPORARY

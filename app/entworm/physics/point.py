@@ -18,7 +18,6 @@ from entworm.physics.model import Model
 from entworm.physics.parameters import LATER, OF_POINT, PARAMETERS, REGIONS, Parameter, check_fields
 from entworm.physics.region import Leg, Region
 
-Algorithm = str  # TEMPORARY
 Variables = Literal["hybrid", "spins", "dual"]
 
 

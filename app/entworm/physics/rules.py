@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from entworm.physics.bounds import AXES, MOST_SITES, Refusal
 from entworm.physics.channels import channels
-from entworm.physics.gluing import cycle, rings
+from entworm.physics.gluing import cycle, differing_cycles
 from entworm.physics.kinds import KINDS, PUBLIC
 from entworm.physics.parameters import PARAMETERS
 from entworm.physics.tallies import tally_bytes
@@ -122,7 +122,7 @@ def _check_glue(point: Point) -> None:
             raise Refusal("replicas", f"is {r}, but the orders name {len(order)}; remove it, as the orders set it")
     if not point.is_sum and (point.glue or point.order):
         table = point.successors(point.leg.base)[point.leg.moving.columns] + 1
-        if (table != table[0]).any() or len(list(rings(tuple(table[0]), point.order or cycle(r)))) != 1:
+        if (table != table[0]).any() or len(list(differing_cycles(tuple(table[0]), point.order or cycle(r)))) != 1:
             raise Refusal("order", "a leg changes columns of one order by one cycle; use `kind: gluing`")
 
 

@@ -64,7 +64,6 @@ SPINS, DUAL, CHARGED, ALL = ("spins",), ("dual",), ("hybrid", "dual"), ("hybrid"
 STORED_ONLY: tuple[str, ...] = ()  # No kernel adds to these, but the bins of earlier formats hold them.
 # These two are kept by copy only: how often each slow mode moved, and its weight in each update.
 MOVES, MODE_WEIGHTS = "slow_moves", "slow_matter"
-MATTER = MODE_WEIGHTS  # TEMPORARY
 ESTIMATOR = {"hybrid": "hybrid_ends_", "spins": "spin_ends_"}  # the prefixes of the sums for Bennett's ratio
 EARLIER_ESTIMATORS = {
     "": "as on the hybrid variables, but at the present flux and fields",

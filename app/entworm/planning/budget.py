@@ -8,10 +8,8 @@ from dataclasses import replace
 from entworm.jobs.job import Task
 from entworm.physics.parts import parts
 from entworm.physics.point import Point
-from entworm.planning.progress import Limit, Plan, Round, State, overall
-from entworm.planning.stopping import needs_estimate, seconds_to_stop, task_plan
-
-__all__ = ["State", "needs_estimate", "overall"]  # TEMPORARY
+from entworm.planning.progress import Limit, Plan, Round, State
+from entworm.planning.stopping import seconds_to_stop, task_plan
 
 
 def groups(tasks: Sequence[Task]) -> list[list[Task]]:

@@ -17,7 +17,8 @@ from entworm.jobs.job import Job, Task
 from entworm.physics.parts import parts
 from entworm.physics.point import Point
 from entworm.planning import budget
-from entworm.planning.progress import Progress, Standing
+from entworm.planning.progress import Plan, Progress, Standing
+from entworm.planning.stopping import needs_estimate
 from entworm.ranks.orders import Compile, Review, RunChain
 
 TRIAL = 0.1  # CPU seconds of measurement
@@ -30,7 +31,7 @@ class _OpenGroup:
 
     tasks: Sequence[Task]
     state: dict[Point, Progress]
-    plan: budget.Plan = field(default_factory=dict)  # the limits of the chains that wait or run
+    plan: Plan = field(default_factory=dict)  # the limits of the chains that wait or run
     reviews: int = 0  # how many wait or run
     seconds_left: float = 0.0  # of CPU, when the plan was made; 0 if unknown
     chains: int = 0  # how many the plan had then
@@ -85,7 +86,7 @@ class Schedule:
             del group.plan[part][order.stream]
             if not group.plan[part]:
                 del group.plan[part]
-                if budget.needs_estimate(group.tasks):
+                if needs_estimate(group.tasks):
                     self._review(group, part)
         if not group.plan and not group.reviews:
             self._plan(group)
@@ -102,7 +103,7 @@ class Schedule:
 
     def _review(self, group: _OpenGroup, point: Point) -> None:
         group.reviews += 1
-        self._push(REVIEWS, 0, Review(Checkpoints(self._out, point, self._seed), budget.needs_estimate(group.tasks)))
+        self._push(REVIEWS, 0, Review(Checkpoints(self._out, point, self._seed), needs_estimate(group.tasks)))
 
     def _plan(self, group: _OpenGroup) -> None:
         group.plan = budget.next_plan(group.tasks, group.state)
@@ -126,7 +127,7 @@ class Schedule:
         order = RunChain(store, stream, limit, self._checkpoint_every, round, group.first)
         each_chain = group.seconds_left / group.chains
         if not standing.seconds:
-            if not budget.needs_estimate(group.tasks):  # A first round is short enough to serve as the trial.
+            if not needs_estimate(group.tasks):  # A first round is short enough to serve as the trial.
                 order = replace(order, limit=replace(limit, seconds=min(limit.seconds, TRIAL)))
             self._push(TRIALS, -part.lattice.sites, order)
         elif not round:

@@ -7,7 +7,7 @@ import numpy as np
 from entworm.causes import OLD_CHAINS, STUCK
 from entworm.physics.point import Point
 from entworm.physics.slow_modes import NAMES, SOURCE, WINDING, hidden_before_format_3
-from entworm.physics.tallies import COUNTS, MATTER, MOVES
+from entworm.physics.tallies import COUNTS, MODE_WEIGHTS, MOVES
 from entworm.results.blocking import kept_apart
 from entworm.statistics.bins import Arrays, Bins
 
@@ -35,7 +35,7 @@ def warnings_of(point: Point, streams: Sequence[Bins], by_copy: Sequence[Bins | 
 
 def _check_moves(point: Point, totals: list[Arrays]) -> list[str]:
     """Copies that are all stuck alike agree, so the moves of each slow mode are counted."""
-    updates, matter, moves = (np.hstack([each[name] for each in totals]) for name in ("updates", MATTER, MOVES))
+    updates, matter, moves = (np.hstack([each[name] for each in totals]) for name in ("updates", MODE_WEIGHTS, MOVES))
     weights, copies = matter.sum(axis=1) / updates.sum(), updates.size
     if point.kind == "fixed" and not point.mu:  # Windings that are rare there change nothing that it measures.
         weights[WINDING] = 0

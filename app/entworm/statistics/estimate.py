@@ -277,11 +277,8 @@ def _propagated(value: Any, slopes: Iterable[Any], terms: Iterable[Estimate]) ->
     shifts: dict[Hashable, Any] = {}
     warnings: list[str] = []
     for slope, term in zip(slopes, terms, strict=True):
-        if isinstance(value, np.ndarray):
-            slope = np.broadcast_to(slope, value.shape)
-            factor = np.expand_dims(slope, -1)
-        else:
-            factor = slope = float(slope)
+        slope = np.broadcast_to(slope, value.shape) if isinstance(value, np.ndarray) else float(slope)
+        factor = slope if isinstance(slope, float) else np.expand_dims(slope, -1)
         warnings += term.warnings
         for source, deviations in term.noise.items():
             noise[source] = noise.get(source, 0.0) + factor * deviations

@@ -7,7 +7,13 @@ from itertools import pairwise
 import numpy as np
 
 from entworm.causes import COARSE_GRID, MISMATCH, NO_SUMS_BY_CHARGE
-from entworm.derived.mu_scans.reweighting import Sample, overlap, reweighted, rough_log_z, shifted
+from entworm.derived.mu_scans.reweighting import (
+    PointHistogram,
+    change_under_reweighting,
+    overlap,
+    reweighted,
+    rough_log_z,
+)
 from entworm.derived.points.survey import Estimates, Survey, measured, quality
 from entworm.physics.point import Point
 from entworm.results.point_result import PointResult
@@ -24,12 +30,12 @@ class MuScan:
     def __init__(self, survey: Survey, point: Point, low: float = -math.inf, high: float = math.inf) -> None:
         self.names = ("dH", "dmu_dH") if point.leg.length else ("n",)
         self.measured: dict[Point, Estimates] = {}
-        self.samples: list[Sample] = []
+        self.samples: list[PointHistogram] = []
         self.unresolved: dict[Point, Estimates] = {}  # These cannot be reweighted, and count at their own μ only.
         for result, found in sorted(survey.along_mu(point).values(), key=lambda run: run[0].point.mu):
             if low <= result.point.mu <= high and self.names[0] in found:
                 self.measured[result.point] = found
-                if sample := Sample.of(result, found):
+                if sample := PointHistogram.of(result, found):
                     self.samples.append(sample)
                 if not sample or not result.by_charge:
                     self.unresolved[result.point] = found
@@ -37,7 +43,7 @@ class MuScan:
                     self.unresolved[result.point] = measured(PointResult(result.point, result.by_charge.rest))
         self.mus = sorted({each.mu for each in self.measured})
 
-    def islands(self) -> Iterator[tuple[float, float, list[Sample]]]:
+    def islands(self) -> Iterator[tuple[float, float, list[PointHistogram]]]:
         """Give the lowest and the highest μ of each island, and its runs."""
         gaps = [i for i, (a, b) in enumerate(pairwise(self.samples), 1) if overlap(a, b) < LEAST_OVERLAP]
         for start, stop in pairwise([0, *gaps, len(self.samples)] if self.samples else []):
@@ -92,7 +98,7 @@ class MuScan:
         )
 
 
-def reaches_zero(sample: Sample) -> bool:
+def reaches_zero(sample: PointHistogram) -> bool:
     """Tell whether the run overlaps with its own mirror image at -μ, and so covers μ = 0."""
     return overlap(sample, sample.reflected()) >= LEAST_OVERLAP
 
@@ -141,7 +147,7 @@ def rise(survey: Survey, point: Point, start: float, end: float) -> Estimate | N
     return total if math.isfinite(total.value + total.error) else None
 
 
-def _change(sample: Sample, log_factor: np.ndarray, offset: float = 0.0) -> Estimate:
+def _change(sample: PointHistogram, log_factor: np.ndarray, offset: float = 0.0) -> Estimate:
     """Give the change under reweighting. The `offset` in the logarithms kept the weights finite, and is taken out."""
-    change = shifted(sample, log_factor)
+    change = change_under_reweighting(sample, log_factor)
     return change if sample.point.leg.length else change - offset / sample.point.lattice.sites

@@ -191,7 +191,3 @@ def change_under_reweighting(histogram: PointHistogram, log_factor: np.ndarray) 
     change = np.diff(rows)
     noise = {source: deviations[0] for source, deviations in histogram.errors.noise(change).items()}
     return Estimate(float(change[0, 0]), noise=noise, warnings=warnings)
-
-
-Sample = PointHistogram  # TEMPORARY
-shifted = change_under_reweighting  # TEMPORARY

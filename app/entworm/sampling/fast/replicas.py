@@ -3,7 +3,7 @@
 import numpy as np
 
 from entworm.kernels.global_moves.replicas import ROWS, Replicas
-from entworm.physics.gluing import families
+from entworm.physics.gluing import replica_groups
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES
 from entworm.physics.slow_modes import LOOSE
@@ -36,5 +36,5 @@ def _junctions(point: Point) -> tuple[np.ndarray, np.ndarray]:
 def _groups(point: Point) -> np.ndarray:
     """List the groups that move together: each replica alone, those that the fixed columns tie, and all of them."""
     r, table = point.replicas, point.successors(point.leg.base)
-    numbers = [np.arange(r), families(table), families(table, LOOSE), np.zeros(r, int)]
+    numbers = [np.arange(r), replica_groups(table), replica_groups(table, LOOSE), np.zeros(r, int)]
     return np.array(list(dict.fromkeys(tuple(each == number) for each in numbers for number in np.unique(each))))

@@ -5,7 +5,7 @@ import numpy as np
 from entworm.kernels.boundary import Boundary
 from entworm.kernels.ends import DIRECTION
 from entworm.kernels.stages import ITERATIONS_PER_UPDATE
-from entworm.physics.gluing import rings
+from entworm.physics.gluing import differing_cycles
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES
 from entworm.physics.slow_modes import SOURCE
@@ -25,7 +25,7 @@ class SeamSampler(FastSampler):
         moving = point.leg.moving
         super().__init__(point, seed, variables, focus=moving)
         old, new = (point.successors(end)[moving.columns[0]] for end in (point.leg.base, point.leg.region))
-        (cycle,) = rings(tuple(old), tuple(new))
+        (cycle,) = differing_cycles(tuple(old), tuple(new))
         last, first = (self.order.number[ends] for ends in point.lattice.seam(moving))
         last, first = last.take(cycle, axis=1), first.take(old[cycle], axis=1)
         ends = aligned((len(cycle), 2, DIRECTION + point.model.N, COPIES), np.float32)

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from entworm.physics.gluing import families
+from entworm.physics.gluing import replica_groups
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES
 from entworm.physics.slow_modes import LIGHT, LOOSE, zero_mode_square
@@ -18,7 +18,7 @@ LEAST_SHARE = 0.05  # So much of φ² starts in the charged plane, since bonds g
 
 def fields(point: Point, rng: np.random.Generator) -> np.ndarray:
     """Draw φ[replica, component, copy]. Replicas that a large region ties start alike, or they might stay twisted."""
-    family = families(point.successors(point.leg.base), LOOSE)
+    family = replica_groups(point.successors(point.leg.base), LOOSE)
     directions = rng.normal(size=(family.max() + 1, point.model.N, COPIES))
     # Signs may agree by chance. So in each pair of copies the first family points apart, and the others together.
     signs = np.sign((directions[:, :, 1::2] * directions[:, :, ::2]).sum(axis=1, keepdims=True))
