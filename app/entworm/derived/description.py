@@ -4,10 +4,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from entworm.causes import Cause, EstimateWarning, as_warnings
+from entworm.causes import NOT_CRITICAL, Cause, EstimateWarning, as_warnings
 from entworm.derived.points.survey import Row, Survey
 from entworm.physics.point import Point
 from entworm.statistics.estimate import Estimate
+
+Derivation = Callable[[Survey], Iterable[Row]]
 
 FAULT = "Look at the warnings, and run longer. If it stays, please report it: this must hold on any lattice."
 
@@ -30,7 +32,7 @@ class Topic:
 
     table: str  # This names its file.
     title: str
-    derive: Callable[[Survey], Iterable[Row]]
+    derive: Derivation
     about: str  # The page says this below the title.
     needs: str  # A job must run this to get the table.
     checked_over: tuple[str, ...] = ()  # If a column `difference` should vanish, one χ² runs over these parameters.
@@ -57,6 +59,24 @@ class Topic:
 
     def suits(self, point: Point) -> bool:
         return self.possible(point) and (point.is_regular or not self.regular_only)
+
+
+DECLARED: list[Topic] = []
+
+
+def topic(table: str, title: str, **description: Any) -> Callable[[Derivation], Derivation]:
+    """Declare that a function makes a table's rows. The page shows its docstring. `Topic` has the other options."""
+
+    def declare(derive: Derivation) -> Derivation:
+        DECLARED.append(Topic(table, title, derive, derive.__doc__ or "", **description))
+        return derive
+
+    return declare
+
+
+def critical_topic(table: str, title: str, **description: Any) -> Callable[[Derivation], Derivation]:
+    """Declare a table that needs slabs at a critical point, on periodic and isotropic lattices."""
+    return topic(table, title, regular_only="renyi", broken=if_warned_of(NOT_CRITICAL), **description)
 
 
 def has_charge(point: Point) -> bool:

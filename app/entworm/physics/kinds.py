@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Set
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -10,17 +10,6 @@ from entworm.physics.region import Leg, Region
 
 if TYPE_CHECKING:
     from entworm.physics.point import Point
-
-
-@dataclass(frozen=True)
-class Kind:
-    keys: frozenset[str]  # It takes these parameters, besides those that every kind has.
-    replicas: int  # A job that does not say gets so many. If that is above one, one is refused.
-    leg: Callable[[Point], Leg]  # The boundary moves between these two regions, which are equal if it rests.
-    measures: str  # It names the tallies and the sampler, and is empty for a sum over other points.
-    formulas: Callable[[Point], list[str]]  # These modules of entworm.observables make its observables.
-    target: Callable[[Point], str]  # This is its main observable, which `stop: {error}` watches.
-    public: bool = True  # The other kinds are the parts of an entropy, and no job names them.
 
 
 def _slab(step: int) -> Callable[[Point], Leg]:
@@ -53,72 +42,60 @@ def _bulk_target(point: Point) -> str:
     return "mu_next" if point.replicas == 1 else "energy"
 
 
+@dataclass(frozen=True)
+class Kind:
+    """This is one row of the table. The defaults are those of a sum over other points, which has no chains itself."""
+
+    keys: Set[str]  # It takes these parameters, besides those that every kind has.
+    target: Callable[[Point], str]  # This is its main observable, which `stop: {error}` watches.
+    replicas: int = 2  # A job that does not say gets so many. If that is above one, one is refused.
+    leg: Callable[[Point], Leg] = _from_base  # The boundary moves between these two regions, or rests.
+    measures: str = ""  # It names the tallies and the sampler of its chains.
+    formulas: Callable[[Point], list[str]] = lambda _: ["entropy"]  # These modules make its observables.
+    public: bool = True  # The other kinds are the parts of an entropy, and no job names them.
+
+
 KINDS = {
     "renyi": Kind(
-        keys=frozenset({"ell", "algorithm", "p_boundary", "p_plaquette"}),
-        replicas=2,
+        keys={"ell", "algorithm", "p_boundary", "p_plaquette"},
+        target=lambda _: "dH",
         leg=_slab(1),
         measures="seam",
         formulas=lambda point: ["bennett" if point.algorithm == "fast" else "visits"],
-        target=lambda _: "dH",
     ),
     "fixed": Kind(
-        keys=frozenset({"ell", "correlators"}),
+        keys={"ell", "correlators"},
+        target=_bulk_target,
         replicas=1,
         leg=_slab(0),
         measures="bulk",
         formulas=lambda point: ["bulk", "correlators", "masses"] if point.correlators else ["bulk"],
-        target=_bulk_target,
     ),
-    "entropy": Kind(
-        keys=frozenset({"region", "other", "base", "resolve", "asymmetry"}),
-        replicas=2,
-        leg=_from_base,
-        measures="",
-        formulas=lambda _: ["entropy"],
-        target=_entropy_target,
-    ),
-    "negativity": Kind(
-        keys=frozenset({"region", "other", "witness"}),
-        replicas=3,
-        leg=_from_base,
-        measures="",
-        formulas=lambda _: ["entropy"],
-        target=lambda _: "R",
-    ),
-    "gluing": Kind(
-        keys=frozenset({"glue"}),
-        replicas=2,
-        leg=_glued,
-        measures="",
-        formulas=lambda _: ["entropy"],
-        target=lambda _: "G",
-    ),
+    "entropy": Kind(keys={"region", "other", "base", "resolve", "asymmetry"}, target=_entropy_target),
+    "negativity": Kind(keys={"region", "other", "witness"}, target=lambda _: "R", replicas=3),
+    "gluing": Kind(keys={"glue"}, target=lambda _: "G", leg=_glued),
     "leg": Kind(
-        keys=frozenset({"region", "base", "glue", "order"}),
-        replicas=2,
-        leg=_from_base,
+        keys={"region", "base", "glue", "order"},
+        target=lambda _: "dH",
         measures="seam",
         formulas=lambda _: ["bennett"],
-        target=lambda _: "dH",
         public=False,
     ),
     "sectors": Kind(
-        keys=frozenset({"region"}),
+        keys={"region"},
+        target=lambda _: "q_variance",
         replicas=1,
         leg=_at_rest,
         measures="sectors",
         formulas=lambda _: ["sectors"],
-        target=lambda _: "q_variance",
         public=False,
     ),
     "cuts": Kind(
-        keys=frozenset({"region"}),
-        replicas=2,
+        keys={"region"},
+        target=lambda _: "asymmetry",
         leg=_at_rest,
         measures="cuts",
         formulas=lambda _: ["asymmetry"],
-        target=lambda _: "asymmetry",
         public=False,
     ),
 }

@@ -14,15 +14,14 @@ from entworm.physics.legs import GluedLeg, layers, standard
 from entworm.physics.point import Point
 from entworm.physics.region import Leg, Region
 
-OTHER_LEGS, WITNESS_LEGS, EACH_HISTOGRAM = 0.1, 0.5, 0.25  # shares of a point's time
-
 Sums = dict[str, Counter[Point]]
 
 
 def parts(point: Point) -> list[Point]:
     if not point.is_sum:
         return [point]
-    return [*dict.fromkeys(leg for weights in leg_sums(point).values() for leg in weights), *_histograms(point)]
+    legs = dict.fromkeys(leg for weights in leg_sums(point).values() for leg in weights)
+    return [*legs, *sector_parts(point), *cut_parts(point)]
 
 
 @functools.lru_cache(maxsize=2**16)
@@ -30,15 +29,6 @@ def leg_sums(point: Point) -> dict[str, dict[Point, int]]:
     """Give, for each observable that is a sum of legs, how often the dH of each leg counts in it."""
     sums = {"negativity": _negativity, "gluing": _gluing}.get(point.kind, _entropies)(point)
     return {name: {leg: n for leg, n in counts.items() if n} for name, counts in sums.items()}
-
-
-def time_shares(point: Point) -> list[tuple[float, list[Point]]]:
-    """Divide a point's time among the legs of its target, its other legs, and each histogram of the charge."""
-    watched, histograms = leg_sums(point)[point.traits.target(point)], _histograms(point)
-    minor = [(EACH_HISTOGRAM, [part]) for part in histograms]
-    if others := [part for part in parts(point) if part not in watched and part not in histograms]:
-        minor.insert(0, (WITNESS_LEGS if point.witness else OTHER_LEGS, others))
-    return [(1 - sum(share for share, _ in minor), list(watched)), *minor]
 
 
 def sector_parts(point: Point) -> list[Point]:
@@ -56,10 +46,6 @@ def cut_parts(point: Point) -> list[Point]:
 
 def _histogram(point: Point, kind: str) -> Point:
     return _part(point, kind, standard(GluedLeg(point.leg, open=point.lattice.open)).leg)
-
-
-def _histograms(point: Point) -> list[Point]:
-    return [*sector_parts(point), *cut_parts(point)]
 
 
 def _entropies(point: Point) -> Sums:

@@ -10,13 +10,9 @@ from entworm.paths import PathLike
 from entworm.waiting import waiting
 
 
+@waiting("writing the report")
 def report(directory: PathLike, out: PathLike | None = None) -> Path:
     """Write tables/, figures/ and report.html beside the results, or else into `out`; return the page's path."""
-    with waiting("writing the report"):
-        return _report(directory, out)
-
-
-def _report(directory: PathLike, out: PathLike | None) -> Path:
     # Imported late, so that the package's small modules load without the plotting library.
     from entworm.folder.history import History
     from entworm.report.publish import publish

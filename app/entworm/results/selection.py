@@ -1,6 +1,7 @@
 """Finding points among results by their parameters, however those are spelled."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -50,10 +51,8 @@ def _test(name: str, value: Any, rounded: bool) -> Test:
         if not isinstance(value, _TYPES.get(name, str)):
             raise bounds.Refusal(name, f"cannot be a {type(value).__name__}; select one {name} at a time")
         return lambda cell: cell == value or (name == "point" and cell.key == value)
-    if name in REGIONS:
-        return _region_test(value)
-    if name == "glue":
-        return _glue_test(value)
+    if name in (*REGIONS, "glue"):
+        return partial(_has_shape, name, value)
     if check and name in ("space", "open", "thermalise"):  # These have several spellings.
         value = bounds.checked(name, check, value)
     elif not (value is None or isinstance(value, bool | np.bool_)):
@@ -65,34 +64,17 @@ def _is_near(name: str, cell: Any, value: Any) -> bool:
     return isinstance(cell, float) and isinstance(value, float) and bounds.nearly_equal(name, cell, value)
 
 
-def _glue_test(given: Any) -> Test:
-    if given is None or (isinstance(given, str | list | tuple) and not given):
-        return lambda cell: not cell
-    pieces = bounds.checked("glue", gluing.spelled, given)
-
-    def test(cell: gluing.Glue) -> bool:
-        try:
-            return bool(cell) and cell == gluing.glue_of(
-                [gluing.Piece(Region.of(cell[0].region.space, shape), order) for shape, order in pieces]
-            )
-        except Misfit:
-            return False
-        except ValueError as error:
-            raise bounds.Refusal("glue", str(error)) from None
-
-    return test
-
-
-def _region_test(given: Any) -> Test:
-    if given is None or (isinstance(given, str) and not given):
-        return lambda cell: cell is None
-
-    def test(cell: Region | None) -> bool:
-        try:
-            return cell is not None and cell == Region.of(cell.space, given)
-        except Misfit:  # it may fit another point's lattice
-            return False
-        except ValueError as error:
-            raise bounds.Refusal("region", str(error)) from None
-
-    return test
+def _has_shape(name: str, given: Any, cell: Any) -> bool:
+    """Tell whether a region or a gluing is the given one, which is laid out on the cell's own lattice."""
+    is_empty = given is None or (isinstance(given, str | list | tuple) and not given)
+    if is_empty or not cell:
+        return is_empty and not cell
+    try:
+        if name != "glue":
+            return cell == Region.of(cell.space, given)
+        pieces = [gluing.Piece(Region.of(cell[0].region.space, shape), order) for shape, order in gluing.spelled(given)]
+        return cell == gluing.glue_of(pieces)
+    except Misfit:  # It may fit another point's lattice.
+        return False
+    except ValueError as error:
+        raise bounds.Refusal(name, str(error)) from None

@@ -14,10 +14,6 @@ FLAT = 0.05  # A constant must fit with this p-value. It is strict, because a dr
 MOST_LEVER = 15  # A plateau that could hide a tail of more errors than this is too short to show anything.
 
 
-def weighted_mean(values: list[Estimate]) -> Estimate:
-    return linear_fit({"mean": 1}, values)["mean"]
-
-
 def plateau(values: dict[Point, Estimate]) -> dict[Point, Estimate]:
     """Give the values in the widest range of depths that a constant fits, or none if there is no such range."""
     for least in sorted(set(map(depth, values))):

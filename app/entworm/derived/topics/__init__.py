@@ -1,9 +1,9 @@
-"""The report's contents. Each module makes the rows of its tables, and describes them in `TOPICS` and `PLOTS`."""
+"""The report's contents. Each module declares its tables with `@topic`, and lists their figures in `PLOTS`."""
 
 from importlib import import_module
 
 from entworm.aliases import keep_children
-from entworm.derived.description import Plot, Topic
+from entworm.derived.description import DECLARED, Plot, Topic
 
 IN_PAGE_ORDER = (
     "asked",
@@ -26,6 +26,6 @@ IN_PAGE_ORDER = (
     "ensembles",
 )
 _MODULES = [import_module(f"{__name__}.{name}") for name in IN_PAGE_ORDER]
-TOPICS: tuple[Topic, ...] = tuple(topic for module in _MODULES for topic in module.TOPICS)
+TOPICS: list[Topic] = [each for module in _MODULES for each in DECLARED if each.derive.__module__ == module.__name__]
 PLOTS: tuple[Plot, ...] = tuple(plot for module in _MODULES for plot in getattr(module, "PLOTS", ()))
 keep_children(__name__)

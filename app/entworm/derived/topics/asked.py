@@ -2,25 +2,12 @@
 
 from collections.abc import Iterator
 
-from entworm.derived.description import Column, Topic
+from entworm.derived.description import Column, topic
 from entworm.derived.points.shapes import is_ball, radius, sides, size
 from entworm.derived.points.survey import Row, Survey, measured
 from entworm.physics.parameters import REGIONS
 from entworm.physics.point import Point
 from entworm.results.columns import first_columns, later_columns
-
-
-def scans(survey: Survey) -> Iterator[Row]:
-    for scan in survey.scans.values():
-        # A row leaves out a source of zero, and a κ_t that equals κ. But a scan in either may pass through there.
-        couplings = [name for name in scan.varied if name == "kappa_t" or name.startswith("j")]
-        for result, geometry in zip(scan.results, geometries(scan.points), strict=True):
-            point, found = result.point, measured(result)
-            cells = first_columns(point) | later_columns(point)
-            row = survey.row(point, scan=scan.name, **{name: cells.get(name) for name in couplings}, **geometry)
-            for name in scan.asked_for(point):
-                if name in found:
-                    yield row | {"observable": name, "value": found[name]}
 
 
 def geometries(points: list[Point]) -> list[Row]:
@@ -43,13 +30,17 @@ LENGTHS = (
     *(Column(f"{a}_{b}", rf"\mathrm{{{b}\ of\ {a}}}") for a in ("other", "base") for b in ("size", "radius")),
 )
 
-TOPICS = (
-    Topic(
-        "scans",
-        "What was asked",
-        scans,
-        "Each scan's main observable, against whatever varies in it.",
-        "a point that has been measured",
-        columns=LENGTHS,
-    ),
-)
+
+@topic("scans", "What was asked", needs="a point that has been measured", columns=LENGTHS)
+def scans(survey: Survey) -> Iterator[Row]:
+    """Each scan's main observable is drawn against whatever varies in it."""
+    for scan in survey.scans.values():
+        # A row leaves out a source of zero, and a κ_t that equals κ. But a scan in either may pass through there.
+        couplings = [name for name in scan.varied if name == "kappa_t" or name.startswith("j")]
+        for result, geometry in zip(scan.results, geometries(scan.points), strict=True):
+            point, found = result.point, measured(result)
+            cells = first_columns(point) | later_columns(point)
+            row = survey.row(point, scan=scan.name, **{name: cells.get(name) for name in couplings}, **geometry)
+            for name in scan.asked_for(point):
+                if name in found:
+                    yield row | {"observable": name, "value": found[name]}

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from entworm.causes import NEGATIVE_ENTROPY
-from entworm.derived.description import Axis, Column, Plot, Topic, Trace, conserves_charge
+from entworm.derived.description import Axis, Column, Plot, Trace, conserves_charge, topic
 from entworm.derived.points.survey import Row, Survey
 from entworm.derived.topics.regions import geometry
 
@@ -12,8 +12,19 @@ BY_SECTOR = re.compile(r"p[1r]\[(-?\d+)\]")
 NEGATIVE = NEGATIVE_ENTROPY("H[q] is negative, which an entropy cannot be")
 
 
+@topic(
+    "charge_sectors",
+    "Entropy by charge sector",
+    needs="kind: entropy with resolve: true",
+    checked_over=("q",),
+    failure="That is a result and no fault: equipartition does not hold here.",
+    columns=(Column("q", "q", is_whole=True),),
+    possible=conserves_charge,
+)
 def charge_sectors(survey: Survey) -> Iterator[Row]:
-    """`difference` is H[q] less that of the likeliest sector. The legs of H drop out of it, and their errors too."""
+    """Equipartition is a flat H[q]. The χ² tests that on the `difference` from the likeliest sector, out of which the
+    error of H drops. Sectors that are not shown were seen too rarely.
+    """
     for point, found in survey.entropies.items():
         charges = sorted({int(match[1]) for name in found if (match := BY_SECTOR.fullmatch(name))})
         # The logarithm of a rough probability is too skewed for a χ².
@@ -32,35 +43,20 @@ def charge_sectors(survey: Survey) -> Iterator[Row]:
             yield row
 
 
+@topic(
+    "charge_variance",
+    "Fluctuations of a region's charge",
+    needs="kind: entropy with resolve: true",
+    possible=conserves_charge,
+)
 def charge_variance(survey: Survey) -> Iterator[Row]:
+    """The area is the number of spatial links that leave the region."""
     for point, found in survey.entropies.items():
         if "q_variance" in found:
             moments = {name: found.get(name) for name in ("q_mean", "q_variance", "H_number")}
             yield survey.row(point, **geometry(point), **moments)
 
 
-TOPICS = (
-    Topic(
-        "charge_sectors",
-        "Entropy by charge sector",
-        charge_sectors,
-        "Equipartition is a flat H[q], and the χ² tests that. The error of H is common to all sectors, and drops out "
-        "of their difference from the likeliest one. Sectors that are not shown were seen too rarely.",
-        "kind: entropy with resolve: true",
-        checked_over=("q",),
-        failure="That is a result and no fault: equipartition does not hold here.",
-        columns=(Column("q", "q", is_whole=True),),
-        possible=conserves_charge,
-    ),
-    Topic(
-        "charge_variance",
-        "Fluctuations of a region's charge",
-        charge_variance,
-        "The area is the number of spatial links that leave the region.",
-        "kind: entropy with resolve: true",
-        possible=conserves_charge,
-    ),
-)
 ENTROPY = Axis("$H_{<r>}(q)$", Trace("H_q"))
 PROBABILITIES = Axis("$p_1(q)$", Trace("p1"), log=True), Axis("$p_{<r>}(q)$", Trace("pr"), log=True)
 VARIANCE = Axis(r"$\langle q^2\rangle - \langle q\rangle^2$", Trace("q_variance"))

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from entworm.derived.description import DH_AXIS, Axis, Plot, Topic, Trace, has_charge
+from entworm.derived.description import DH_AXIS, Axis, Plot, Trace, has_charge, topic
 from entworm.derived.points.survey import Row, Survey, physical
 from entworm.observables.effort import effort
 from entworm.physics.point import Point
@@ -15,8 +15,17 @@ def method(point: Point) -> str:
     return " ".join([point.algorithm, *(f"{name}={getattr(point, name):g}" for name in changed)])
 
 
+@topic(
+    "algorithms",
+    "Boundary algorithms",
+    needs="the same kind: renyi point with two or more algorithms",
+    checked_over=("mu", "nt", "ell"),
+    possible=has_charge,
+)
 def algorithms(survey: Survey) -> Iterator[Row]:
-    """`difference` is from the point's best run, `cost` is error² × CPU seconds, and `seconds_*` are per attempt."""
+    """The `cost` is the squared error of ∂ℓH times the CPU seconds, and the `difference` is from the point's best run.
+    The other times are those of one attempt.
+    """
     rivals = defaultdict(list)
     for point, found in survey.runs.items():
         if "dH" in found:
@@ -39,16 +48,5 @@ def algorithms(survey: Survey) -> Iterator[Row]:
             )
 
 
-TOPICS = (
-    Topic(
-        "algorithms",
-        "Boundary algorithms",
-        algorithms,
-        "The cost is the squared error of ∂ℓH times the CPU seconds.",
-        "the same kind: renyi point with two or more algorithms",
-        checked_over=("mu", "nt", "ell"),
-        possible=has_charge,
-    ),
-)
 AXES = DH_AXIS, Axis("acceptance", Trace("acceptance")), Axis("cost (s)", Trace("cost"), log=True)
 PLOTS = (Plot("algorithms", "algorithms", "mu", AXES, colour="algorithm", panels=("nt",), dodge=0.025),)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from entworm.causes import NOT_CRITICAL, NOT_THERMAL
-from entworm.derived.description import Axis, Column, Plot, Topic, Trace, fitted, has_charge, if_warned_of
+from entworm.derived.description import Axis, Column, Plot, Trace, critical_topic, fitted, has_charge
 from entworm.derived.fits.continuum_fit import IMPROVED, SLOW, Ansatz, extrapolate, runs_away
 from entworm.derived.fits.result import Fit
 from entworm.derived.points.critical_models import critical_point_of, free_mass, why_not_critical
@@ -124,21 +124,36 @@ def family_row(survey: Survey, family: list[Point], *without: str) -> Row:
     return row | {"mu_over_T": float(f"{finest.mu * finest.nt:.4g}")}
 
 
+LATTICE = "space", "nt", "mu", "ell"
+COLUMNS = (
+    PROPORTIONS,
+    Column("mu_over_T", r"\mu/T", is_parameter=True),
+    Column("mass_over_T", "m/T", is_parameter=True),
+    Column("inverse_nt2", "1/N_t^2"),
+)
+
+
+@critical_topic(
+    "continuum",
+    "The continuum limit",
+    needs="kind: renyi at a critical κ, with one μ·nt and one shape in units of nt, at three or more nt",
+    columns=COLUMNS,
+)
 def continuum(survey: Survey) -> Iterator[Row]:
+    """This is ∂ℓH/V⊥ in units of T, as N_t → ∞ at a fixed μ/T. At a critical point it is universal."""
     for family in families(survey):
         fit = entropy_fit(survey, family)
         yield family_row(survey, family) | {"sizes": len(family), "s_r_scaled": fit["limit"]} | fit.quality
 
 
-def continuum_density(survey: Survey) -> Iterator[Row]:
-    for family in families(survey):
-        if family[-1].mu and (limits := densities(survey, family)):
-            warnings = entropy_fit(survey, family)["limit"].warnings
-            yield family_row(survey, family) | {name: each.with_warning(*warnings) for name, each in limits.items()}
-
-
+@critical_topic(
+    "continuum_approach",
+    "The approach to the continuum",
+    needs="the same as the continuum limit",
+    always=("fit", "fit_warning"),
+)
 def continuum_approach(survey: Survey) -> Iterator[Row]:
-    """Give each fit's data, then its curve, and at 1/N_t² = 0 its limit."""
+    """These are the data of each fit, its curve, and its limit at 1/N_t² = 0."""
     for family in families(survey):
         fit, row = entropy_fit(survey, family), family_row(survey, family, "nt", "mu", "ell")
         for point in family:
@@ -150,49 +165,24 @@ def continuum_approach(survey: Survey) -> Iterator[Row]:
         yield row | {"inverse_nt2": 0.0, "s_r_scaled": limit, "fit": fitted(limit.value, limit)}
 
 
-LATTICE = "space", "nt", "mu", "ell"
-COLUMNS = (
-    PROPORTIONS,
-    Column("mu_over_T", r"\mu/T", is_parameter=True),
-    Column("mass_over_T", "m/T", is_parameter=True),
-    Column("inverse_nt2", "1/N_t^2"),
+@critical_topic(
+    "continuum_density",
+    "The charge density in the continuum",
+    needs="the same as the continuum limit, at μ ≠ 0; for the check, kind: fixed on the same spaces at nt and r·nt",
+    checked_over=("mu_over_T", *LATTICE),
+    failure="Take wider lattices and a larger nt, and look at the Maxwell relation at each nt.",
+    possible=has_charge,
 )
+def continuum_density(survey: Survey) -> Iterator[Row]:
+    """This is n(T) − n(T/r) in units of T, from ∂μ∂ℓH by the Maxwell relation and from plain lattices. ∂ℓH is blind to
+    the density at T = 0.
+    """
+    for family in families(survey):
+        if family[-1].mu and (limits := densities(survey, family)):
+            warnings = entropy_fit(survey, family)["limit"].warnings
+            yield family_row(survey, family) | {name: each.with_warning(*warnings) for name, each in limits.items()}
 
-TOPICS = (
-    Topic(
-        "continuum",
-        "The continuum limit",
-        continuum,
-        "∂ℓH/V⊥ in units of T, as N_t → ∞ at a fixed μ/T. At a critical point it is universal.",
-        "kind: renyi at a critical κ, with one μ·nt and one shape in units of nt, at three or more nt",
-        columns=COLUMNS,
-        regular_only="renyi",
-        broken=if_warned_of(NOT_CRITICAL),
-    ),
-    Topic(
-        "continuum_approach",
-        "The approach to the continuum",
-        continuum_approach,
-        "The data, the fitted curves, and the limits at 1/N_t² = 0.",
-        "the same as the continuum limit",
-        always=("fit", "fit_warning"),
-        regular_only="renyi",
-        broken=if_warned_of(NOT_CRITICAL),
-    ),
-    Topic(
-        "continuum_density",
-        "The charge density in the continuum",
-        continuum_density,
-        "n(T) − n(T/r) in units of T, from ∂μ∂ℓH by the Maxwell relation, and from plain lattices. "
-        "∂ℓH is blind to the density at T = 0.",
-        "the same as the continuum limit, at μ ≠ 0; for the check, kind: fixed on the same spaces at nt and r·nt",
-        checked_over=("mu_over_T", *LATTICE),
-        failure="Take wider lattices and a larger nt, and look at the Maxwell relation at each nt.",
-        regular_only="renyi",
-        broken=if_warned_of(NOT_CRITICAL),
-        possible=has_charge,
-    ),
-)
+
 S_R = r"$s_{<r>}/T^{<d-1>}$"
 APPROACH = Axis(S_R, Trace("s_r_scaled"), Trace("fit", "fit", "line"))
 STEP = Trace("n_step_scaled", r"from $\partial_\mu\partial_\ell H_{<r>}$"), Trace("n_step_plain", "plain lattices")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from entworm.causes import NOT_CRITICAL
-from entworm.derived.description import Axis, Column, Plot, Topic, Trace, fitted, if_warned_of
+from entworm.derived.description import Axis, Column, Plot, Trace, critical_topic, fitted, topic
 from entworm.derived.fits.result import Fit
 from entworm.derived.fits.slab_fit import MOST_TERMS, Slab, slab_fit
 from entworm.derived.points.critical_models import CRITICAL, free_mass, why_not_critical
@@ -24,13 +24,6 @@ FREE_MASS = 0.5, 2.0  # Outside this range of m N_x, a free field has a zero mod
 def c_of(survey: Survey, point: Point) -> Estimate:
     """Give the c-function. It counts both boundaries, so in d = 3 it tends to the κ_r of H = a L - κ_r L/ℓ."""
     return (point.ell + 0.5) ** len(point.space) / point.lattice.perp * survey.best[point]["dH"]
-
-
-def c_function(survey: Survey) -> Iterator[Row]:
-    for point in survey.having("dH"):
-        width = point.ell + 0.5
-        c = c_of(survey, point).with_warning(*extent_warnings(point, width, point.space))
-        yield survey.row(point, ell_mid=width, c=c)
 
 
 def is_thermal(row: Row) -> str:
@@ -85,21 +78,6 @@ def fits(survey: Survey) -> Iterator[tuple[list[Point], Fit]]:
         yield family, slab_fit(slabs, energy_dimension(family[0])).with_warning(off_critical(family[-1]))
 
 
-def slab_coefficient(survey: Survey) -> Iterator[Row]:
-    for family, fit in fits(survey):
-        sizes, widest = len({point.nt for point in family}), max(point.ell for point in family)
-        yield survey.shared_row(family, "ell", sizes=sizes, widest=widest, **fit.coefficients, **fit.quality)
-
-
-def slab_limit(survey: Survey) -> Iterator[Row]:
-    """Give the data of each fit, and the same less the terms of the torus. Their errors leave those of the fit out."""
-    for family, fit in fits(survey):
-        for point, leading, torus in zip(family, fit.leading, fit.corrections, strict=True):
-            c = c_of(survey, point).with_warning(off_critical(family[-1]))
-            curve = fitted(leading, fit["coefficient"])
-            yield survey.row(point, inverse_width=1 / (point.ell + 0.5), c=c, c_infinite=c - torus, fit=curve)
-
-
 def gaps(survey: Survey) -> Iterator[str]:
     for family in families(survey):
         if not suffices(family) and not off_critical(family[-1]):
@@ -108,42 +86,50 @@ def gaps(survey: Survey) -> Iterator[str]:
             yield f"{lattices}: {MOST_TERMS + 1} slabs in {FEWEST} widths and {FEWEST} sizes"
 
 
-TOPICS = (
-    Topic(
-        "c_function",
-        "Entropic c-function",
-        c_function,
-        "(ℓ + ½)^(d−1) ∂ℓH/V⊥. At a critical point it tends to a universal constant, once ℓ is large against the "
-        "lattice spacing and small against every extent.",
-        "kind: renyi",
-        broken=is_thermal,
-        regular_only="renyi",
-    ),
-    Topic(
-        "slab_coefficient",
-        "The universal slab coefficient",
-        slab_coefficient,
-        "The κ_r of H = a L − κ_r L/ℓ at a critical point in d = 3: the c-function of a wide slab on an infinite "
-        "lattice. `unconstrained` assumes less about narrow slabs, and has a larger error.",
-        "kind: renyi in d = 3 at μ = 0, on lattices of one shape: seven slabs in three widths and three sizes, "
-        "each at most 0.22 of the shortest extent",
-        gaps=gaps,
-        regular_only="renyi",
-        broken=if_warned_of(NOT_CRITICAL),
-        possible=may_be_critical,
-    ),
-    Topic(
-        "slab_limit",
-        "The approach to the slab coefficient",
-        slab_limit,
-        "The c-function as measured, and with the fitted effect of the finite lattice removed.",
-        "the same as the slab coefficient",
-        columns=(Column("inverse_width", r"1/(\ell + 1/2)"),),
-        regular_only="renyi",
-        broken=if_warned_of(NOT_CRITICAL),
-        possible=may_be_critical,
-    ),
+@topic("c_function", "Entropic c-function", needs="kind: renyi", broken=is_thermal, regular_only="renyi")
+def c_function(survey: Survey) -> Iterator[Row]:
+    """The c-function is (ℓ + ½)^(d−1) ∂ℓH/V⊥. At a critical point it tends to a universal constant, once ℓ is large
+    against the lattice spacing and small against every extent.
+    """
+    for point in survey.having("dH"):
+        width = point.ell + 0.5
+        c = c_of(survey, point).with_warning(*extent_warnings(point, width, point.space))
+        yield survey.row(point, ell_mid=width, c=c)
+
+
+@critical_topic(
+    "slab_coefficient",
+    "The universal slab coefficient",
+    needs="kind: renyi in d = 3 at μ = 0, on lattices of one shape: seven slabs in three widths and three sizes, "
+    "each at most 0.22 of the shortest extent",
+    gaps=gaps,
+    possible=may_be_critical,
 )
+def slab_coefficient(survey: Survey) -> Iterator[Row]:
+    """At a critical point in d = 3, a wide slab on an infinite lattice has H = a L − κ_r L/ℓ, and this is its κ_r.
+    `unconstrained` assumes less about narrow slabs, and has a larger error.
+    """
+    for family, fit in fits(survey):
+        sizes, widest = len({point.nt for point in family}), max(point.ell for point in family)
+        yield survey.shared_row(family, "ell", sizes=sizes, widest=widest, **fit.coefficients, **fit.quality)
+
+
+@critical_topic(
+    "slab_limit",
+    "The approach to the slab coefficient",
+    needs="the same as the slab coefficient",
+    columns=(Column("inverse_width", r"1/(\ell + 1/2)"),),
+    possible=may_be_critical,
+)
+def slab_limit(survey: Survey) -> Iterator[Row]:
+    """The c-function is shown as measured, and without the fitted effect of the finite lattice or that fit's error."""
+    for family, fit in fits(survey):
+        for point, leading, torus in zip(family, fit.leading, fit.corrections, strict=True):
+            c = c_of(survey, point).with_warning(off_critical(family[-1]))
+            curve = fitted(leading, fit["coefficient"])
+            yield survey.row(point, inverse_width=1 / (point.ell + 0.5), c=c, c_infinite=c - torus, fit=curve)
+
+
 C_AXIS = Axis(r"$(\ell + 1/2)^{<d-1>}\,\partial_\ell H_{<r>}/V_\perp$", Trace("c"))
 APPROACH = Axis("$c$", Trace("c")), Axis("$c$ on an infinite lattice", Trace("c_infinite"), Trace("fit", "fit", "line"))
 PLOTS = (

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from entworm.causes import NOT_CRITICAL
-from entworm.derived.description import Axis, Column, Plot, Topic, Trace, fitted, if_warned_of
+from entworm.derived.description import Axis, Column, Plot, Trace, critical_topic, fitted
 from entworm.derived.fits.collapse_fit import Datum, collapse
 from entworm.derived.fits.result import Fit
 from entworm.derived.points.critical_models import no_power_laws
@@ -59,14 +59,28 @@ def fits(survey: Survey) -> Iterator[tuple[list[Point], Fit]]:
         yield family, fit.with_warning(off_critical(family, fit))
 
 
+@critical_topic(
+    "critical_point",
+    "The critical point",
+    needs="kind: renyi at μ = 0, on lattices of one shape in three or more sizes, each at three or more κ",
+)
 def critical_point(survey: Survey) -> Iterator[Row]:
+    """On lattices of one shape, ∂ℓH/V⊥ in units of T is a function of (κ − κ_c) N_t^(1/ν), up to corrections. So ∂ℓH
+    alone gives κ_c and ν.
+    """
     for family, fit in fits(survey):
         lattices = {"proportions": proportions(family[-1]), "sizes": len({point.nt for point in family})}
         yield survey.shared_row(family, "kappa", **lattices, **fit.coefficients, **fit.quality)
 
 
+@critical_topic(
+    "collapse",
+    "The collapse",
+    needs="the same as the critical point",
+    columns=(PROPORTIONS, Column("scaling_variable", r"(\kappa/\kappa_c - 1)\,N_t^{1/\nu}")),
+)
 def collapsed(survey: Survey) -> Iterator[Row]:
-    """Give the data of each fit, and the same less the fitted corrections. Their errors leave those of the fit out."""
+    """The data are shown as measured, and without the fitted corrections or their error."""
     for family, fit in fits(survey):
         for point, leading, corrections in zip(family, fit.leading, fit.corrections, strict=True):
             y = in_units_of_t(survey, point)
@@ -80,28 +94,6 @@ def collapsed(survey: Survey) -> Iterator[Row]:
             )
 
 
-TOPICS = (
-    Topic(
-        "critical_point",
-        "The critical point",
-        critical_point,
-        "κ_c and ν from ∂ℓH alone: on lattices of one shape, ∂ℓH/V⊥ in units of T is a function of "
-        "(κ − κ_c) N_t^(1/ν), up to corrections.",
-        "kind: renyi at μ = 0, on lattices of one shape in three or more sizes, each at three or more κ",
-        regular_only="renyi",
-        broken=if_warned_of(NOT_CRITICAL),
-    ),
-    Topic(
-        "collapse",
-        "The collapse",
-        collapsed,
-        "The data against the scaling variable, as measured and with the fitted corrections removed.",
-        "the same as the critical point",
-        columns=(PROPORTIONS, Column("scaling_variable", r"(\kappa/\kappa_c - 1)\,N_t^{1/\nu}")),
-        regular_only="renyi",
-        broken=if_warned_of(NOT_CRITICAL),
-    ),
-)
 Y = r"$N_t^{<d-1>}\,\partial_\ell H_{<r>}/V_\perp$"
 AXES = Axis(Y, Trace("s_r_scaled")), Axis("the same, less corrections", Trace("corrected"), Trace("fit", "fit", "line"))
 PLOTS = (Plot("collapse", "collapse", "kappa", AXES, "nt", x=("scaling_variable",), free=("space", "ell")),)

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from entworm.causes import COARSE_GRID, DOUBTFUL_PEAK
-from entworm.derived.description import DH, MIXED, Axis, Plot, Topic, Trace, has_charge
+from entworm.derived.description import DH, MIXED, Axis, Plot, Trace, has_charge, topic
 from entworm.derived.mu_scans.curves import MuScan
 from entworm.derived.points.survey import Estimates, Row, Survey, series
 from entworm.physics.parts import leg_sums
@@ -51,29 +51,6 @@ def shared_columns(survey: Survey, run: list[Point]) -> Row:
     return {"scan": row["scan"], "kind": run[0].kind} | row
 
 
-def curves(survey: Survey) -> Iterator[Row]:
-    """The columns `NAME_point` have what the run at that μ gave alone."""
-    everything = survey.best | survey.entropies
-    for run, mus in scans(survey):
-        shared = shared_columns(survey, run)
-        for mu, values in curve(survey, run[0], mus).items():
-            own = everything.get(replace(run[0], mu=mu), {})
-            yield shared | {"mu": mu} | values | {f"{name}_point": own[name] for name in OBSERVABLES if name in own}
-
-
-def peaks(survey: Survey) -> Iterator[Row]:
-    """Find the highest place at which `dmu_dH` falls through zero."""
-    for run, mus in scans(survey):
-        point = run[0]
-        if point.kind != "renyi" and not point.base:
-            continue
-        known = {mu: values for mu, values in curve(survey, point, mus).items() if "dmu_dH" in values}
-        steps = [(a, b) for a, b in pairwise(mus) if a in known and b in known]
-        if falls := [(a, b) for a, b in steps if known[a]["dmu_dH"].value > 0 >= known[b]["dmu_dH"].value]:
-            left, right = max(falls, key=lambda step: known[step[0]]["dH"].value)
-            yield shared_columns(survey, run) | peak(survey, point, known, left, right, len(known) < len(mus))
-
-
 def peak(survey: Survey, point: Point, known: dict[float, Estimates], left: float, right: float, has_gaps: bool) -> Row:
     """Locate the zero of `dmu_dH` between two μ, with one step of Newton's method from the linear guess."""
     curvature = (known[right]["dmu_dH"] - known[left]["dmu_dH"]) / (right - left)
@@ -94,26 +71,44 @@ def peak(survey: Survey, point: Point, known: dict[float, Estimates], left: floa
     return {"mu_peak": place, "dH_peak": there["dH"]}
 
 
-TOPICS = (
-    Topic(
-        "curves",
-        "Continuous curves in μ",
-        curves,
-        "The points are what each run gave alone. The curve shares their data by reweighting, so its errors are "
-        "smaller, and strongly correlated. It has a gap where the points are too far apart for that.",
-        "points that differ in μ alone",
-        always=("mu", "dH", "dH_error", "dmu_dH", "dmu_dH_error", "n", "n_error"),
-        possible=has_charge,
-    ),
-    Topic(
-        "peaks",
-        "The peak of ∂ℓH",
-        peaks,
-        "Where the curve of ∂μ∂ℓH falls through zero, and the height of ∂ℓH there.",
-        "kind: renyi on a grid in μ that has no gap at a maximum of ∂ℓH",
-        possible=has_charge,
-    ),
+@topic(
+    "curves",
+    "Continuous curves in μ",
+    needs="points that differ in μ alone",
+    always=("mu", "dH", "dH_error", "dmu_dH", "dmu_dH_error", "n", "n_error"),
+    possible=has_charge,
 )
+def curves(survey: Survey) -> Iterator[Row]:
+    """The points, in the columns `NAME_point`, are what each run gave alone. The curve shares their data by
+    reweighting, so its errors are smaller, and strongly correlated. It has a gap where the points are too far apart.
+    """
+    everything = survey.best | survey.entropies
+    for run, mus in scans(survey):
+        shared = shared_columns(survey, run)
+        for mu, values in curve(survey, run[0], mus).items():
+            own = everything.get(replace(run[0], mu=mu), {})
+            yield shared | {"mu": mu} | values | {f"{name}_point": own[name] for name in OBSERVABLES if name in own}
+
+
+@topic(
+    "peaks",
+    "The peak of ∂ℓH",
+    needs="kind: renyi on a grid in μ that has no gap at a maximum of ∂ℓH",
+    possible=has_charge,
+)
+def peaks(survey: Survey) -> Iterator[Row]:
+    """The peak is the highest place at which the curve of ∂μ∂ℓH falls through zero."""
+    for run, mus in scans(survey):
+        point = run[0]
+        if point.kind != "renyi" and not point.base:
+            continue
+        known = {mu: values for mu, values in curve(survey, point, mus).items() if "dmu_dH" in values}
+        steps = [(a, b) for a, b in pairwise(mus) if a in known and b in known]
+        if falls := [(a, b) for a, b in steps if known[a]["dmu_dH"].value > 0 >= known[b]["dmu_dH"].value]:
+            left, right = max(falls, key=lambda step: known[step[0]]["dH"].value)
+            yield shared_columns(survey, run) | peak(survey, point, known, left, right, len(known) < len(mus))
+
+
 LABELS = {"dH": DH, "n": "$n$", "H": "$H_{<r>}$", "I": "$I_{<r>}$", "R": "$R_{<r>}$", "witness": "witness", "G": "$G$"}
 AXES = tuple(Axis(label, Trace(column, style="curve")) for column, label in LABELS.items())
 PLOTS = (

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from entworm.causes import NOT_THERMAL
-from entworm.derived.description import Axis, Column, Plot, Topic, Trace, has_charge, if_warned_of
+from entworm.derived.description import Axis, Column, Plot, Trace, has_charge, if_warned_of, topic
 from entworm.derived.points.survey import Row, Survey, plain, quality, series
 from entworm.derived.thermal.finite_size import borrowed, thermal
 from entworm.derived.thermal.scales import SCALES, scales
@@ -11,8 +11,18 @@ from entworm.derived.topics.maxwell import plain_spaces
 from entworm.physics.parameters import space_text
 
 
+@topic(
+    "entropy_density",
+    "Entropy density",
+    needs="kind: renyi",
+    regular_only="renyi",
+    columns=(*SCALES, Column("n_from", label=str)),
+    broken=if_warned_of(NOT_THERMAL),
+)
 def entropy_density(survey: Survey) -> Iterator[Row]:
-    """For s_r/n, the density is best taken from the slab's own space. `n_from` names the space that gave it."""
+    """∂ℓH/V⊥ is the step-scaling density s_r, which is no von Neumann entropy: s₂ is about half of the thermal s. It is
+    shown in units of T, and per charge where the plain lattice `n_from` gives n. Grey marks ξ/ℓ > 0.5.
+    """
     for point in survey.slabs("s_r"):
         s_r = thermal(survey, point, "s_r")
         columns: Row = {"s_r": s_r, "s_r_scaled": point.nt ** len(point.space) * s_r}
@@ -25,34 +35,21 @@ def entropy_density(survey: Survey) -> Iterator[Row]:
         yield survey.row(point, **columns, **scales(survey, point))
 
 
+@topic(
+    "charge_density",
+    "Charge density",
+    needs="kind: fixed at three or more μ ≠ 0",
+    regular_only="fixed",
+    possible=has_charge,
+)
 def charge_density(survey: Survey) -> Iterator[Row]:
+    """This is n from plain lattices, in units of T."""
     for run in series([point for point in survey.plain_lattices("n") if point.mu], "mu"):
         for point in run:
             n = survey.best[point]["n"]
             yield survey.row(point, n=n, n_scaled=point.nt ** len(point.space) * n, **scales(survey, point))
 
 
-TOPICS = (
-    Topic(
-        "entropy_density",
-        "Entropy density",
-        entropy_density,
-        "∂ℓH/V⊥ in units of T, and per charge where a plain lattice gives n. Grey marks ξ/ℓ > 0.5.",
-        "kind: renyi",
-        regular_only="renyi",
-        columns=(*SCALES, Column("n_from", label=str)),
-        broken=if_warned_of(NOT_THERMAL),
-    ),
-    Topic(
-        "charge_density",
-        "Charge density",
-        charge_density,
-        "n from plain lattices, in units of T.",
-        "kind: fixed at three or more μ ≠ 0",
-        regular_only="fixed",
-        possible=has_charge,
-    ),
-)
 MU = ("mu_over_m0", "mu")
 ENTROPY = Axis(r"$s_{<r>}/T^{<d-1>}$", Trace("s_r_scaled")), Axis(r"$s_{<r>}/n$", Trace("s_r_over_n"), log=True)
 PLOTS = (

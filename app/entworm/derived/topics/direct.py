@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from entworm.causes import COARSE_GRID
-from entworm.derived.description import DH, Axis, Plot, Topic, Trace
+from entworm.derived.description import DH, Axis, Plot, Trace, topic
 from entworm.derived.mu_scans.curves import rise
 from entworm.derived.points.survey import Row, Survey, apart_from, plain, quality
 from entworm.derived.thermal.finite_size import thermal
@@ -68,13 +68,6 @@ def with_grid_warning(integral: Estimate) -> Estimate:
     return integral
 
 
-def direct_path(survey: Survey) -> Iterator[Row]:
-    for path in kappa_paths(survey):
-        for kappa in path.slope.nodes:
-            columns = {"slope": path.slope.values[kappa], "direct": with_grid_warning(path.slope.integral(0, kappa))}
-            yield survey.row(at_kappa(path.start, kappa), replicas=path.r, **columns)
-
-
 def routes(survey: Survey, slab: Point, paths: list[KappaPath]) -> Iterator[Estimate]:
     """Give s_r at the slab's couplings, by each path that reaches them without leaving its grids."""
     start, mu_slope = apart_from(at_kappa(plain(slab), 0.0), "mu"), along_mu(survey, slab)
@@ -88,8 +81,32 @@ def routes(survey: Survey, slab: Point, paths: list[KappaPath]) -> Iterator[Esti
             yield with_grid_warning(corner + mu_slope.integral(*ends))
 
 
+@topic(
+    "direct_path",
+    "The path of the direct test",
+    needs="kind: fixed at nt and r·nt, on a grid of three or more κ that starts near 0",
+    regular_only="fixed",
+)
+def direct_path(survey: Survey) -> Iterator[Row]:
+    """The energies at nt and r·nt give the slope of s_r in κ, which is integrated from κ = 0."""
+    for path in kappa_paths(survey):
+        for kappa in path.slope.nodes:
+            columns = {"slope": path.slope.values[kappa], "direct": with_grid_warning(path.slope.integral(0, kappa))}
+            yield survey.row(at_kappa(path.start, kappa), replicas=path.r, **columns)
+
+
+@topic(
+    "direct",
+    "The direct test",
+    needs="kind: renyi, and a path on the same space that reaches its κ; for another μ, also n on a grid in μ",
+    checked_over=("mu",),
+    failure="The test needs ξ ≪ ℓ and a fine grid in κ. Take a wider slab, or add κ where the slope is steep.",
+    regular_only="renyi",
+)
 def direct(survey: Survey) -> Iterator[Row]:
-    """Set each slab's s_r beside the most precise one that any path on the same spatial lattice gives."""
+    """∂ℓH/V⊥ stands beside s_r from plain lattices of the same spatial size, along the most precise path in κ and then
+    μ. The systematic errors are the quadrature's and that of the slab's finite width.
+    """
     paths = list(kappa_paths(survey))
     for slab in survey.grand_slabs("s_r"):
         if best := min(routes(survey, slab, paths), key=quality, default=None):
@@ -97,27 +114,6 @@ def direct(survey: Survey) -> Iterator[Row]:
             yield survey.row(slab, s_r=s_r, direct=best, difference=s_r - best, **scales(survey, slab))
 
 
-TOPICS = (
-    Topic(
-        "direct_path",
-        "The path of the direct test",
-        direct_path,
-        "The slope in κ of the entropy density, from the energies at nt and r·nt, and its integral from κ = 0.",
-        "kind: fixed at nt and r·nt, on a grid of three or more κ that starts near 0",
-        regular_only="fixed",
-    ),
-    Topic(
-        "direct",
-        "The direct test",
-        direct,
-        "∂ℓH/V⊥ beside the entropy density from plain lattices of the same spatial size, integrated along κ and "
-        "then μ. The systematic errors are the quadrature's and that of the slab's finite width.",
-        "kind: renyi, and a path on the same space that reaches its κ; for another μ, also n on a grid in μ",
-        checked_over=("mu",),
-        failure="The test needs ξ ≪ ℓ and a fine grid in κ. Take a wider slab, or add κ where the slope is steep.",
-        regular_only="renyi",
-    ),
-)
 S_R = r"$s_{<r>}$"
 PATH = Axis(r"$\partial_\kappa s_{<r>}$", Trace("slope")), Axis(S_R, Trace("direct", style="band"))
 BOTH = Axis(S_R, Trace("direct", "plain lattices", "band"), Trace("s_r", DH + r"$/V_\perp$"))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from entworm.derived.description import Axis, Plot, Topic, Trace, conserves_charge
+from entworm.derived.description import Axis, Plot, Trace, conserves_charge, topic
 from entworm.derived.mu_scans.same_density import mu_at, value_at
 from entworm.derived.points.survey import Row, Survey, apart_from, plain
 from entworm.physics.point import Point
@@ -28,7 +28,26 @@ def densities(survey: Survey, point: Point) -> dict[float, Estimate]:
     return {each.mu: n for each in grand_scan(survey, plain(point)) if (n := survey.density(each))}
 
 
+def ensemble_gaps(survey: Survey) -> Iterator[str]:
+    lacking: dict[str, dict[str, None]] = {}
+    for row in ensembles(survey):
+        if "grand" not in row:
+            where = f"{row['observable']} and the plain lattice's n on {row['space']}, nt = {row['nt']}"
+            lacking.setdefault(f"{where}, κ = {row['kappa']:g}", {})[f"{row['n']:.3g}"] = None
+    yield from (f"{where}, at three or more μ that span n = {', '.join(ns)}" for where, ns in lacking.items())
+
+
+@topic(
+    "ensembles",
+    "Canonical and grand-canonical results",
+    needs="points with charge",
+    gaps=ensemble_gaps,
+    possible=conserves_charge,
+)
 def ensembles(survey: Survey) -> Iterator[Row]:
+    """The grand-canonical value is interpolated to the μ at which the plain lattice has n = Q/V. The excess of the
+    canonical one is no fault: the ensembles differ in a finite volume.
+    """
     for point, charge, found in canonical(survey):
         n, scan = charge / point.lattice.columns, grand_scan(survey, point)
         known = densities(survey, point)
@@ -41,17 +60,14 @@ def ensembles(survey: Survey) -> Iterator[Row]:
             yield row
 
 
-def ensemble_gaps(survey: Survey) -> Iterator[str]:
-    lacking: dict[str, dict[str, None]] = {}
-    for row in ensembles(survey):
-        if "grand" not in row:
-            where = f"{row['observable']} and the plain lattice's n on {row['space']}, nt = {row['nt']}"
-            lacking.setdefault(f"{where}, κ = {row['kappa']:g}", {})[f"{row['n']:.3g}"] = None
-    yield from (f"{where}, at three or more μ that span n = {', '.join(ns)}" for where, ns in lacking.items())
-
-
+@topic(
+    "chemical_potential",
+    "Chemical potential against density",
+    needs="kind: fixed with charge",
+    possible=conserves_charge,
+)
 def chemical_potential(survey: Survey) -> Iterator[Row]:
-    """`mu_next` is the cost of going from Q to Q + 1, so it belongs halfway. The scan in μ has rows of its own."""
+    """`mu_next` is the cost of going from Q to Q + 1, so it stands at n = (Q + ½)/V, beside n(μ) at fixed μ."""
     scans: dict[Point, None] = {}
     for point, charge, found in canonical(survey):
         if "mu_next" in found:
@@ -65,26 +81,6 @@ def chemical_potential(survey: Survey) -> Iterator[Row]:
             yield survey.row(point, ensemble="grand canonical", n=density, mu_of_n=point.mu)
 
 
-TOPICS = (
-    Topic(
-        "ensembles",
-        "Canonical and grand-canonical results",
-        ensembles,
-        "The grand-canonical value is interpolated to the μ at which the plain lattice has n = Q/V. The excess of "
-        "the canonical one is no fault: the ensembles differ in a finite volume.",
-        "points with charge",
-        gaps=ensemble_gaps,
-        possible=conserves_charge,
-    ),
-    Topic(
-        "chemical_potential",
-        "Chemical potential against density",
-        chemical_potential,
-        "mu_next at n = (Q + ½)/V, beside n(μ) from the same lattice at fixed μ.",
-        "kind: fixed with charge",
-        possible=conserves_charge,
-    ),
-)
 BOTH = Axis("<observable>", Trace("canonical", "canonical"), Trace("grand", "grand canonical", "band"))
 MU_AXIS = Axis(r"$\mu$", Trace("mu_of_n"))
 PLOTS = (

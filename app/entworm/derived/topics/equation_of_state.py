@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from entworm.causes import NOT_THERMAL
-from entworm.derived.description import Axis, Column, Plot, Topic, Trace, if_warned_of
+from entworm.derived.description import Axis, Column, Plot, Trace, if_warned_of, topic
 from entworm.derived.points.survey import Row, Survey, series
 from entworm.derived.thermal.finite_size import thermal
 from entworm.derived.thermal.scales import SCALES, scales
@@ -42,8 +42,19 @@ def exponent(logs: dict[float, Estimate], nt: int, d: int) -> Estimate:
     return (d - nt * Curve(logs).derivative(nt)).with_systematic((d - 1) * abs(unit - 1))
 
 
+@topic(
+    "equation_of_state",
+    "Equation of state",
+    needs="kind: renyi at nt and r·nt for the pressure, and three such pairs for s and ε",
+    regular_only="renyi",
+    columns=(*SCALES, Column("T", "T")),
+    broken=if_warned_of(NOT_THERMAL),
+)
 def equation_of_state(survey: Survey) -> Iterator[Row]:
-    """Columns that end in `_scaled` are in units of T."""
+    """∂ℓH at nt, r·nt, …, `coldest_nt` gives the pressure, entropy and energy above T = 0. The pressure's systematic
+    error bounds the omitted colder terms and the slab's finite width. Those of s and ε add the grid's error. Columns
+    that end in `_scaled` are in units of T.
+    """
     for run in series(survey.grand_slabs(), "nt", fewest=2):
         d = run[0].lattice.d
         sums = {point: colder for point in run if len(colder := cooling(point, run)) > 1}
@@ -65,19 +76,6 @@ def equation_of_state(survey: Survey) -> Iterator[Row]:
             yield survey.row(point, T=1 / nt, coldest_nt=colder[-1].nt, **columns, **scales(survey, point))
 
 
-TOPICS = (
-    Topic(
-        "equation_of_state",
-        "Equation of state",
-        equation_of_state,
-        "Pressure, entropy and energy above T = 0, from ∂ℓH at nt, r·nt, …, coldest_nt. The pressure's systematic "
-        "error bounds the omitted colder terms and the slab's finite width. Those of s and ε add the grid's error.",
-        "kind: renyi at nt and r·nt for the pressure, and three such pairs for s and ε",
-        regular_only="renyi",
-        columns=(*SCALES, Column("T", "T")),
-        broken=if_warned_of(NOT_THERMAL),
-    ),
-)
 LABELS = {"p_scaled": "$p/T^{<d>}$", "s_scaled": "$s/T^{<d-1>}$", "epsilon_scaled": r"$\epsilon/T^{<d>}$"}
 AXES = tuple(Axis(label, Trace(column)) for column, label in LABELS.items())
 PLOTS = (Plot("equation_of_state", "equation_of_state", "nt", AXES, colour="mu", x=("T_over_m0", "T")),)

@@ -2,12 +2,16 @@
 
 from collections.abc import Iterator
 
-from entworm.derived.description import Axis, Plot, Topic, Trace, conserves_charge
+from entworm.derived.description import Axis, Plot, Trace, conserves_charge, topic
 from entworm.derived.points.survey import Row, Survey
 from entworm.derived.topics.regions import UNFINISHED, geometry
 
 
+@topic("negativity", "Negativity", needs="kind: negativity", sketch="negativity_regions")
 def negativity(survey: Survey) -> Iterator[Row]:
+    """The contact is the number of spatial links between the two regions. R > 0 alone proves no entanglement, but a
+    positive witness does.
+    """
     for point, found in survey.entropies.items():
         if point.kind == "negativity":
             lattice, region, value = point.lattice, point.leg.region, found.get("R")
@@ -17,59 +21,29 @@ def negativity(survey: Survey) -> Iterator[Row]:
             yield row if value else row | UNFINISHED
 
 
+@topic("gluings", "Gluings", needs="kind: gluing", sketch="gluings")
 def gluings(survey: Survey) -> Iterator[Row]:
+    """G is −log Z(gluing)/Z^r. Over a region, the end of replica j joins the start of the j-th in its list."""
     for point, found in survey.entropies.items():
         if point.kind == "gluing":
             yield survey.row(point, G=found.get("G")) | ({} if "G" in found else UNFINISHED)
 
 
+@topic("asymmetry", "Entanglement asymmetry", needs="kind: entropy with asymmetry: true", possible=conserves_charge)
 def asymmetry(survey: Survey) -> Iterator[Row]:
+    """H would rise by this much if the coherences between the region's charge sectors were removed."""
     for point, found in survey.entropies.items():
         if "asymmetry" in found:
             yield survey.row(point, **geometry(point), asymmetry=found["asymmetry"], H=found.get("H"))
 
 
+@topic("edges", "Lattices with open edges", needs="kind: renyi or fixed with open", sketch="edges")
 def edges(survey: Survey) -> Iterator[Row]:
-    """List the slabs and plain lattices with open edges. Regions are drawn beside their own tables."""
+    """These slabs and plain lattices have open edges. In all drawings, those are thick black lines."""
     for point, found in survey.best.items():
         if point.open:
             yield survey.row(point, **{name: found.get(name) for name in ("dH", "n", "energy")})
 
 
-TOPICS = (
-    Topic(
-        "negativity",
-        "Negativity",
-        negativity,
-        "The contact is the number of spatial links between the two regions. R > 0 alone proves no entanglement, "
-        "but a positive witness does.",
-        "kind: negativity",
-        sketch="negativity_regions",
-    ),
-    Topic(
-        "gluings",
-        "Gluings",
-        gluings,
-        "G = −log Z(gluing)/Z^r. Over a region, the end of replica j joins the start of the j-th in its list.",
-        "kind: gluing",
-        sketch="gluings",
-    ),
-    Topic(
-        "asymmetry",
-        "Entanglement asymmetry",
-        asymmetry,
-        "How much H would rise if the coherences between the region's charge sectors were removed.",
-        "kind: entropy with asymmetry: true",
-        possible=conserves_charge,
-    ),
-    Topic(
-        "edges",
-        "Lattices with open edges",
-        edges,
-        "In all drawings, a thick black line is an edge that no link crosses.",
-        "kind: renyi or fixed with open",
-        sketch="edges",
-    ),
-)
 AXES = Axis("$R_{<r>}$ per link of contact", Trace("R_per_contact")), Axis("witness", Trace("witness"))
 PLOTS = (Plot("negativity", "negativity", "mu", AXES, colour="nt", fewest=2),)

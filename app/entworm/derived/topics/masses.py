@@ -4,12 +4,26 @@ import math
 from collections.abc import Iterator
 
 from entworm.causes import LIGHT_NEUTRAL
-from entworm.derived.description import Axis, Column, Plot, Topic, Trace, has_charge
+from entworm.derived.description import Axis, Column, Plot, Trace, has_charge, topic
 from entworm.derived.points.survey import Row, Survey, series
 from entworm.derived.thermal.scales import CHARGED, masses_on, size_warnings
 
 
+def channel(observable: str) -> str:
+    """Name the field whose mass this is."""
+    which = observable.removeprefix("mass_")
+    return {"minus": r"$\phi^-$", "plus": r"$\phi^+$"}.get(which, rf"$\phi_{{{which}}}$")
+
+
+@topic(
+    "mass_source",
+    "Mass against the source",
+    needs="kind: fixed with correlators: true at μ = 0, for one source or several",
+    columns=(Column("j", "|j|"),),
+    possible=has_charge,
+)
 def mass_against_source(survey: Survey) -> Iterator[Row]:
+    """m₀ is the charged mass at μ = 0, and ξ₀ = 1/m₀."""
     for point in survey.plain_lattices(*CHARGED):
         if not point.mu:
             masses = masses_on(survey, point)
@@ -21,8 +35,17 @@ def mass_against_source(survey: Survey) -> Iterator[Row]:
             yield survey.row(point, j=math.hypot(*point.model.sources), m0=m0, xi0=1 / m0)
 
 
+@topic(
+    "spectrum",
+    "Mass spectrum",
+    needs="kind: fixed with correlators: true at two or more μ",
+    columns=(Column("observable", label=channel),),
+    possible=has_charge,
+)
 def spectrum(survey: Survey) -> Iterator[Row]:
-    """`expected` is m₀ ∓ μ, which needs a conserved charge and no condensate."""
+    """The charged masses follow the dashed lines m₀ ∓ μ until the lighter one condenses, if no source breaks the U(1)
+    symmetry. A mass within two errors of zero is in the table, but not in the figure.
+    """
     names = {point: [name for name in survey.best[point] if name.startswith("mass_")] for point in survey.best}
     complete = survey.plain_lattices(*CHARGED)
     for run in series((point for point in survey.plain_lattices() if names[point]), "mu", fewest=2):
@@ -37,34 +60,6 @@ def spectrum(survey: Survey) -> Iterator[Row]:
                 yield survey.row(point, observable=name, mass=mass, xi=1 / mass, expected=expected)
 
 
-def channel(observable: str) -> str:
-    """Name the field whose mass this is."""
-    which = observable.removeprefix("mass_")
-    return {"minus": r"$\phi^-$", "plus": r"$\phi^+$"}.get(which, rf"$\phi_{{{which}}}$")
-
-
-TOPICS = (
-    Topic(
-        "mass_source",
-        "Mass against the source",
-        mass_against_source,
-        "m₀ is the charged mass at μ = 0, and ξ₀ = 1/m₀.",
-        "kind: fixed with correlators: true at μ = 0, for one source or several",
-        columns=(Column("j", "|j|"),),
-        possible=has_charge,
-    ),
-    Topic(
-        "spectrum",
-        "Mass spectrum",
-        spectrum,
-        "The dashed lines are m₀ ∓ μ, which the charged masses follow until the lighter one condenses, if no source "
-        "breaks the U(1) symmetry. "
-        "A mass within two errors of zero is in the table, but not in the figure.",
-        "kind: fixed with correlators: true at two or more μ",
-        columns=(Column("observable", label=channel),),
-        possible=has_charge,
-    ),
-)
 MASS = Axis("$m$", Trace("mass"), Trace("expected", r"$m_0\mp\mu$", "line"))
 XI = Axis(r"$\xi$", Trace("xi"), log=True)
 PLOTS = (

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from entworm.derived.description import MIXED, Axis, Column, Plot, Topic, Trace, has_charge
+from entworm.derived.description import MIXED, Axis, Column, Plot, Trace, has_charge, topic
 from entworm.derived.mu_scans.curves import MuScan
 from entworm.derived.points.survey import Row, Survey, plain, series
 from entworm.derived.thermal.finite_size import borrowed, mu_slope, thermal
@@ -38,15 +38,6 @@ def sides(survey: Survey, slab: Point) -> dict[tuple[int, ...], Estimate]:
     return {space: step for space, step in steps.items() if step}
 
 
-def maxwell(survey: Survey) -> Iterator[Row]:
-    for point in survey.slabs("dmu_dH"):
-        for space, step in sides(survey, point).items():
-            left = thermal(survey, point, "dmu_dH") / point.lattice.perp
-            right = borrowed(survey, point, space, step, per_step=True)
-            both = {"entanglement": left, "thermal": right, "difference": left - right}
-            yield survey.row(point, plain_space=space_text(space), **both, **scales(survey, point))
-
-
 def free_deviation(survey: Survey, slab: Point, space: tuple[int, ...]) -> float | None:
     """Give the exact deviation of a free field with the measured m₀, on the same two lattices."""
     if slab.model.charged_source or not (masses := best_masses(survey, slab)):
@@ -57,25 +48,6 @@ def free_deviation(survey: Survey, slab: Point, space: tuple[int, ...]) -> float
     left = mu_slope(lambda f: f.thermal_s_r(slab.space, *where) + f.tail(slab.space, *where, slab.ell))(fields)
     right = mu_slope(lambda f: f.thermal_s_r(space, *where))(fields)
     return left / right - 1 if right else None
-
-
-def deviations(survey: Survey) -> Iterator[Row]:
-    """Compare the two sides at every width, from the curves in μ. Finite size is the subject here, and no error."""
-    for run in series((point for point in survey.having("dmu_dH") if point.mu), "mu", fewest=1):
-        first, mus, r = run[0], [point.mu for point in run], run[0].replicas
-        slopes = MuScan(survey, first).at(mus)
-        for space in plain_spaces(survey, first):
-            hot, cold = (MuScan(survey, plain(first, space=space, nt=n * first.nt)).at(mus) for n in (1, r))
-            for point in run:
-                if "dmu_dH" in slopes.get(point.mu, ()) and point.mu in hot and point.mu in cold:
-                    right = point.lattice.perp * step_scaling(hot[point.mu]["n"], cold[point.mu]["n"], point.nt, r)
-                    yield survey.row(
-                        point,
-                        plain_space=space_text(space),
-                        deviation=slopes[point.mu]["dmu_dH"] / right - 1,
-                        free_deviation=free_deviation(survey, point, space),
-                        **scales(survey, point),
-                    )
 
 
 def gaps(survey: Survey) -> Iterator[str]:
@@ -93,35 +65,60 @@ def gaps(survey: Survey) -> Iterator[str]:
         )
 
 
-TOPICS = (
-    Topic(
-        "maxwell",
-        "Maxwell relation",
-        maxwell,
-        "∂μ∂ℓH/V⊥ beside [n(T) − n(T/r)]/(T − T/r) from plain lattices. They should agree while ξ = 1/(m₀ − |μ|) is "
-        "small against ℓ, and against the transverse extents if those differ. Grey marks ξ/ℓ > 0.5.",
-        "kind: renyi, and kind: fixed at the same μ with extents nt and r·nt",
-        checked_over=("mu",),
-        failure="The relation needs ξ ≪ ℓ, and n from the slab's own `space`. Take a wider slab or a smaller μ.",
-        gaps=gaps,
-        columns=(
-            *SCALES,
-            Column("plain_space", label=lambda text: f"plain {text.replace('x', '×')}", is_parameter=True),
-        ),
-        regular_only="renyi",
-        possible=has_charge,
+@topic(
+    "maxwell",
+    "Maxwell relation",
+    needs="kind: renyi, and kind: fixed at the same μ with extents nt and r·nt",
+    checked_over=("mu",),
+    failure="The relation needs ξ ≪ ℓ, and n from the slab's own `space`. Take a wider slab or a smaller μ.",
+    gaps=gaps,
+    columns=(
+        *SCALES,
+        Column("plain_space", label=lambda text: f"plain {text.replace('x', '×')}", is_parameter=True),
     ),
-    Topic(
-        "maxwell_deviation",
-        "Where the Maxwell relation fails",
-        deviations,
-        "The ratio of its two sides, less 1, for every width. Both sides come from the curves in μ, so rows of one "
-        "width are correlated. The dashed line is exact for a free field of the same mass on the same lattices.",
-        "the same as the Maxwell relation; narrow slabs show the failure best",
-        regular_only="renyi",
-        possible=has_charge,
-    ),
+    regular_only="renyi",
+    possible=has_charge,
 )
+def maxwell(survey: Survey) -> Iterator[Row]:
+    """∂μ∂ℓH/V⊥ stands beside [n(T) − n(T/r)]/(T − T/r) from plain lattices. They should agree while ξ = 1/(m₀ − |μ|) is
+    small against ℓ, and against the transverse extents if those differ. Grey marks ξ/ℓ > 0.5.
+    """
+    for point in survey.slabs("dmu_dH"):
+        for space, step in sides(survey, point).items():
+            left = thermal(survey, point, "dmu_dH") / point.lattice.perp
+            right = borrowed(survey, point, space, step, per_step=True)
+            both = {"entanglement": left, "thermal": right, "difference": left - right}
+            yield survey.row(point, plain_space=space_text(space), **both, **scales(survey, point))
+
+
+@topic(
+    "maxwell_deviation",
+    "Where the Maxwell relation fails",
+    needs="the same as the Maxwell relation; narrow slabs show the failure best",
+    regular_only="renyi",
+    possible=has_charge,
+)
+def deviations(survey: Survey) -> Iterator[Row]:
+    """The deviation is the ratio of its two sides, less 1. Both come from the curves in μ, so rows of one width are
+    correlated. The dashed line is exact for a free field of the same mass on the same lattices.
+    """
+    for run in series((point for point in survey.having("dmu_dH") if point.mu), "mu", fewest=1):
+        first, mus, r = run[0], [point.mu for point in run], run[0].replicas
+        slopes = MuScan(survey, first).at(mus)
+        for space in plain_spaces(survey, first):
+            hot, cold = (MuScan(survey, plain(first, space=space, nt=n * first.nt)).at(mus) for n in (1, r))
+            for point in run:
+                if "dmu_dH" in slopes.get(point.mu, ()) and point.mu in hot and point.mu in cold:
+                    right = point.lattice.perp * step_scaling(hot[point.mu]["n"], cold[point.mu]["n"], point.nt, r)
+                    yield survey.row(
+                        point,
+                        plain_space=space_text(space),
+                        deviation=slopes[point.mu]["dmu_dH"] / right - 1,
+                        free_deviation=free_deviation(survey, point, space),
+                        **scales(survey, point),
+                    )
+
+
 SIDES = Trace("entanglement", MIXED + r"$/V_\perp$", "band"), Trace("thermal", r"$\Delta_T\, n$, plain lattices")
 MAXWELL = Axis(r"$\partial_\mu s_{<r>}$", *SIDES)
 DEVIATION = Axis("deviation from the Maxwell relation", Trace("deviation"), Trace("free_deviation", "free", "line"))

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import pairwise
 
 from entworm.causes import COARSE_GRID, MISMATCH
-from entworm.derived.description import DH, FAULT, MIXED, Axis, Column, Plot, Topic, Trace, has_charge
+from entworm.derived.description import DH, FAULT, MIXED, Axis, Column, Plot, Trace, has_charge, topic
 from entworm.derived.mu_scans.curves import rise
 from entworm.derived.points.survey import Row, Survey, series
 from entworm.physics.point import Point
@@ -37,8 +37,19 @@ def compared(survey: Survey, left: Point, right: Point, integral: Estimate) -> E
     )
 
 
+@topic(
+    "mixed_derivative",
+    "The two mixed derivatives",
+    needs="kind: renyi at three or more μ",
+    checked_over=("mu",),
+    columns=(Column("mu_mid", r"\mu"),),
+    failure=f"The usual cause is a grid in μ too coarse for the peak: add μ where the curve has gaps. {FAULT}",
+    possible=has_charge,
+)
 def mixed_derivative(survey: Survey) -> Iterator[Row]:
-    """A finite difference is the derivative's mean over the step, so that mean is what it is compared with."""
+    """The finite difference of ∂ℓH over each step in μ stands beside the step's mean of the derivative that the replica
+    system's charge density gives. They are equal on any lattice, so this tests the simulation.
+    """
     for run, slope in slopes(survey):
         for left, right in pairwise(run):
             per_step = 1 / (right.mu - left.mu)
@@ -48,8 +59,9 @@ def mixed_derivative(survey: Survey) -> Iterator[Row]:
             yield survey.row(left, **steps, from_dH=from_dh, from_n=from_n, difference=from_dh - from_n)
 
 
+@topic("mu_integral", "∂ℓH by integration over μ", needs="kind: renyi at three or more μ", possible=has_charge)
 def mu_integral(survey: Survey) -> Iterator[Row]:
-    """Give ∂ℓH from its value at the μ nearest to zero and the integral of `dmu_dH`."""
+    """The band starts from ∂ℓH at the μ nearest to zero, and integrates ∂μ∂ℓH. Its errors are strongly correlated."""
     for run, slope in slopes(survey):
         anchor = min(run, key=lambda point: abs(point.mu))
         steps = {(a.mu, b.mu): compared(survey, a, b, slope.integral(a.mu, b.mu)) for a, b in pairwise(run)}
@@ -60,28 +72,6 @@ def mu_integral(survey: Survey) -> Iterator[Row]:
             yield survey.row(point, dH=survey.best[point]["dH"], integrated=integrated)
 
 
-TOPICS = (
-    Topic(
-        "mixed_derivative",
-        "The two mixed derivatives",
-        mixed_derivative,
-        "The finite difference of ∂ℓH over each step in μ, and the mean over that step of the derivative that the "
-        "replica system's charge density gives. They are equal on any lattice, so this tests the simulation.",
-        "kind: renyi at three or more μ",
-        checked_over=("mu",),
-        columns=(Column("mu_mid", r"\mu"),),
-        failure=f"The usual cause is a grid in μ too coarse for the peak: add μ where the curve has gaps. {FAULT}",
-        possible=has_charge,
-    ),
-    Topic(
-        "mu_integral",
-        "∂ℓH by integration over μ",
-        mu_integral,
-        "The band starts from ∂ℓH at the μ nearest to zero. Its errors are strongly correlated.",
-        "kind: renyi at three or more μ",
-        possible=has_charge,
-    ),
-)
 SLOPES = Axis(MIXED, Trace("from_n", r"from $\partial_\ell\tilde n$", "band"), Trace("from_dH", f"from {DH}"))
 INTEGRAL = Axis(DH, Trace("integrated", r"$\partial_\ell\tilde n$, integrated", "band"), Trace("dH", "measured"))
 PLOTS = (

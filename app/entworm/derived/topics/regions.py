@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from entworm.causes import CRITICAL_UNCHECKED, FINITE_SIZE, NOT_CRITICAL, UNMEASURED
-from entworm.derived.description import Axis, Column, Plot, Topic, Trace, fitted, if_warned_of
+from entworm.derived.description import Axis, Column, Plot, Trace, fitted, if_warned_of, topic
 from entworm.derived.fits.result import Fit
 from entworm.derived.fits.size_fit import fewest_sizes, fit_range, size_fit, terms
 from entworm.derived.points.critical_models import free_mass, why_not_critical
@@ -92,7 +92,35 @@ def phase_warning(survey: Survey, point: Point, length: float) -> str:
     return ""
 
 
+def fit_gaps(survey: Survey) -> Iterator[str]:
+    for family in families(survey):
+        point = family[0]
+        if len(family) < (fewest := fewest_sizes(len(point.space))):
+            where = f"{space_text(point.space)}, nt = {point.nt}, κ = {point.kappa:g}"
+            yield f"{fewest} sizes of the boxes like {outline(point.leg.region)} on {where}, not {len(family)}"
+
+
+def shape_label(text: str) -> str:
+    if text.startswith(IRREGULAR):
+        return text.replace("$", r"\$")
+    names = {"1": "intervals", "1x1": "squares", "1x1x1": "cubes", "disc": "discs", "ball": "balls"}
+    return names.get(text, text.replace("x", " : "))
+
+
+def irregular_by_scan(row: Row) -> Row:
+    """Irregular regions have nothing in common but their scan, so each scan gets a colour."""
+    return row | {"shape": f"{IRREGULAR}: {row['scan']}"} if row["shape"] == IRREGULAR else row
+
+
+@topic(
+    "regions",
+    "Entropies of regions",
+    needs="kind: entropy",
+    sketch="regions",
+    columns=(Column("shape", label=shape_label), Column("area", r"\mathrm{area}", is_whole=True)),
+)
 def regions(survey: Survey) -> Iterator[Row]:
+    """A box's size is the geometric mean of its sides. Nested regions share legs, so their errors are correlated."""
     by_family = {family_of(family[0]): (boxes, fit) for family, boxes, fit in fits(survey)}
     for point, found in survey.entropies.items():
         if point.kind != "entropy":
@@ -109,7 +137,19 @@ def regions(survey: Survey) -> Iterator[Row]:
         yield row if "H" in row or "dH" in row else row | UNFINISHED
 
 
+@topic(
+    "region_fit",
+    "Area, corner and constant terms",
+    needs="kind: entropy for similar boxes that do not span the lattice, in three or more sizes (four in d = 4)",
+    gaps=fit_gaps,
+    regular_only="entropy",
+    broken=if_warned_of(NOT_CRITICAL),
+)
 def region_fit(survey: Survey) -> Iterator[Row]:
+    """The fit is H = per_area · area + 2^(d−1) corner · log(size) + constant + inverse/size, with the full covariance.
+    In d = 4 the edges add a term. In d = 2 the size is the chord, the area is part of the constant, and `corner` gives
+    the `central_charge`. The systematic error is the change with the range and with one more term.
+    """
     for family, boxes, fit in fits(survey):
         row = survey.shared_row(
             family, *REGIONS, shape=shape(boxes[0]), smallest=size(boxes[0]), largest=size(boxes[-1])
@@ -120,15 +160,14 @@ def region_fit(survey: Survey) -> Iterator[Row]:
         yield row | fit.quality
 
 
-def fit_gaps(survey: Survey) -> Iterator[str]:
-    for family in families(survey):
-        point = family[0]
-        if len(family) < (fewest := fewest_sizes(len(point.space))):
-            where = f"{space_text(point.space)}, nt = {point.nt}, κ = {point.kappa:g}"
-            yield f"{fewest} sizes of the boxes like {outline(point.leg.region)} on {where}, not {len(family)}"
-
-
+@topic(
+    "mutual_information",
+    "Mutual information",
+    needs="kind: entropy with other",
+    columns=(Column("pair", label=lambda text: text.replace("x", "×")),),
+)
 def mutual_information(survey: Survey) -> Iterator[Row]:
+    """The distance is that between the nearest sites of the two regions, and is 1 if they touch."""
     for point, found in survey.entropies.items():
         if point.region and point.other and "I" in found:
             pair = f"{outline(point.region)} and {outline(point.other)}"
@@ -136,50 +175,6 @@ def mutual_information(survey: Survey) -> Iterator[Row]:
             yield survey.row(point, pair=pair, distance=point.distance, **entropies)
 
 
-def shape_label(text: str) -> str:
-    if text.startswith(IRREGULAR):
-        return text.replace("$", r"\$")
-    names = {"1": "intervals", "1x1": "squares", "1x1x1": "cubes", "disc": "discs", "ball": "balls"}
-    return names.get(text, text.replace("x", " : "))
-
-
-def irregular_by_scan(row: Row) -> Row:
-    """Irregular regions have nothing in common but their scan, so each scan gets a colour."""
-    return row | {"shape": f"{IRREGULAR}: {row['scan']}"} if row["shape"] == IRREGULAR else row
-
-
-TOPICS = (
-    Topic(
-        "regions",
-        "Entropies of regions",
-        regions,
-        "A box's size is the geometric mean of its sides. Nested regions share legs, so their errors are correlated.",
-        "kind: entropy",
-        sketch="regions",
-        columns=(Column("shape", label=shape_label), Column("area", r"\mathrm{area}", is_whole=True)),
-    ),
-    Topic(
-        "region_fit",
-        "Area, corner and constant terms",
-        region_fit,
-        "H = per_area · area + 2^(d−1) corner · log(size) + constant + inverse/size, with the full covariance. In "
-        "d = 4 the edges add a term. In d = 2 the size is the chord, and the area is part of the constant; "
-        "`corner` then gives the `central_charge`. The systematic error is the change with the range and with one "
-        "more term.",
-        "kind: entropy for similar boxes that do not span the lattice, in three or more sizes (four in d = 4)",
-        gaps=fit_gaps,
-        regular_only="entropy",
-        broken=if_warned_of(NOT_CRITICAL),
-    ),
-    Topic(
-        "mutual_information",
-        "Mutual information",
-        mutual_information,
-        "The distance is that between the nearest sites of the two regions, and is 1 if they touch.",
-        "kind: entropy with other",
-        columns=(Column("pair", label=lambda text: text.replace("x", "×")),),
-    ),
-)
 ENTROPY = Axis("$H_{<r>}$", Trace("H"), Trace("fit", "fit", "line")), Axis("$H_{<r>}$ / area", Trace("H_per_area"))
 MUTUAL = Axis("$I_{<r>}$", Trace("I"), log=True)
 BOTH = "region", "other"

@@ -3,15 +3,21 @@
 from collections.abc import Iterator
 from itertools import product
 
-from entworm.derived.description import Topic, has_charge
+from entworm.derived.description import has_charge, topic
 from entworm.derived.points.survey import Row, Survey, physical
 from entworm.statistics.estimate import Estimate
 
 CHARGED = 0  # This is the channel ⟨φ⁻(tail) φ⁺(head)⟩.
 
 
+@topic(
+    "two_point",
+    "Replica two-point function",
+    needs="kind: fixed with correlators: true, replicas: 2 or more, and ell",
+    possible=has_charge,
+)
 def maps(survey: Survey) -> Iterator[Row]:
-    """Tails lie in the middle of A and at the edge and middle of B. The head covers the lattice without wrapping."""
+    """The charged two-point function is summed over the transverse directions, for tails in A and in B."""
     mapped = {
         physical(point): result for point, result in survey.results.items() if "two_point_map" in result.estimates
     }
@@ -23,15 +29,3 @@ def maps(survey: Survey) -> Iterator[Row]:
             at = (CHARGED, x0, t0, x - x0, t - t0)  # Negative separations wrap around.
             value = Estimate(float(estimate.value[at]), float(estimate.error[at]), warnings=estimate.warnings)
             yield where | {"x0": x0, "t0": t0, "dx": x - x0, "dt": t - t0, "C": value}
-
-
-TOPICS = (
-    Topic(
-        "two_point",
-        "Replica two-point function",
-        maps,
-        "The charged two-point function, summed over the transverse directions, for tails in A and in B.",
-        "kind: fixed with correlators: true, replicas: 2 or more, and ell",
-        possible=has_charge,
-    ),
-)
