@@ -43,7 +43,8 @@ def test_sectors_and_moments_are_the_exact_ones():
 
 
 def test_a_negative_entropy_has_a_warning():
-    result = made_up(Point("fixed", RESOLVED.model, (8,), 3), {"p1[0]": 0.9, "p1[1]": 0.1, "H[0]": 0.2, "H[1]": -0.2})
+    values = {"p1[0]": 0.9, "p1[1]": 0.1, "pr[0]": 0.9, "pr[1]": 0.1, "H[0]": 0.2, "H[1]": -0.2}
+    result = made_up(Point("fixed", RESOLVED.model, (8,), 3), values)
     data = survey([])
     data.entropies[RESOLVED] = measured(result)
     assert [row["H_q"].warnings for row in charge_sectors(data)] == [set(), {NEGATIVE}]

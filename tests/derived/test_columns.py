@@ -92,7 +92,7 @@ def test_pressures_on_a_straight_line_may_hide_a_power_of_the_temperature(d):
 )
 def test_when_a_grid_is_too_coarse(value, error, systematic, coarse):
     integral = Estimate(value, {"noise": np.array([error])}).with_systematic(systematic)
-    assert bool(direct.graded(integral).warnings) == coarse
+    assert bool(direct.with_grid_warning(integral).warnings) == coarse
 
 
 def test_two_values_of_mu_beside_zero_make_a_leg():

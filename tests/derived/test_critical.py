@@ -77,7 +77,7 @@ def test_errors_cover_a_known_limit():
 def test_the_limit_has_the_torus_removed():
     for each in critical.slab_limit(results(known, scale=0.1)):
         assert each["c_infinite"].value == pytest.approx(known(each["ell"], math.inf), rel=0.02)
-        assert each["fit"] == pytest.approx(each["c_infinite"].value, abs=2 * each["c"].error)
+        assert each["fit"].value == pytest.approx(each["c_infinite"].value, abs=2 * each["c"].error)
 
 
 @pytest.mark.parametrize(
@@ -115,7 +115,7 @@ def test_the_dimension_of_the_energy(model, dimension):
 
 @pytest.mark.parametrize("mass", [0.5, 2.0])
 def test_a_free_mass_at_the_limits_is_allowed(mass):
-    assert not critical.off_critical([slab(free(8, mass), 1, 8)])
+    assert not critical.off_critical(slab(free(8, mass), 1, 8))
 
 
 def test_a_family_has_narrow_slabs_of_one_model_at_rest():

@@ -50,7 +50,7 @@ def test_a_slab_follows_the_exact_curve_from_mu_0(sign):
     assert list(rows) == sorted(round(sign * 0.05 * i, 2) for i in range(13))
     for mu, row in rows.items():
         assert_agrees(row, exact(SLAB, mu), {"dH": 0.004, **({"dmu_dH": 0.025} if mu else {})})
-        assert row["n"] is None and not flatten(row)["warning"]
+        assert "n" not in row and not flatten(row)["warning"]
     assert abs(rows[0]["dmu_dH"].value) < 1e-9
     assert rows[sign * 0.4]["dH"].error < 0.6 * results[2].estimates["dH"].error
 
@@ -82,7 +82,7 @@ def test_a_lone_point_is_its_own_curve():
 def test_too_little_overlap_is_a_gap_that_says_so():
     results = scan(BULK, [0.3, 0.33, 0.55], 2000)
     rows = rows_of(results)
-    assert [row["n"] is None for row in rows.values()] == [False] * 5 + [True] * 3 + [False]
+    assert ["n" not in row for row in rows.values()] == [False] * 5 + [True] * 3 + [False]
     assert "μ=0.33 and 0.55 overlap too little" in rows[0.44]["warning"]
     assert rise(survey(results), BULK, 0.33, 0.55) is None
 

@@ -93,7 +93,7 @@ def test_the_allowance_is_twice_the_tail_of_a_somewhat_lighter_field(name, mu):
 def test_the_fields_that_stand_in_for_a_model():
     def stand_in(lam=0.0, sources=(), **measured):
         model = replace(MODEL, lam=lam, sources=sources)
-        found = finite_size.stand_ins(survey([masses(1.0, model=model, **measured)]), slab(model=model))
+        found = finite_size.free_fields(survey([masses(1.0, model=model, **measured)]), slab(model=model))
         return found[0].charged, *found[0].neutral
 
     assert stand_in(mass_3=1.5, mass_4=0.4) == (1, 1, 0.4)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import scipy.sparse as sparse
 
-from entworm.derived.fits.size_fit import size_fit
+from entworm.derived.fits.size_fit import fit_range, size_fit
 from entworm.derived.points import shapes
 from entworm.derived.points.survey import Survey, place
 from entworm.derived.topics import critical, regions
@@ -92,7 +92,7 @@ def test_the_fit_has_pulls_of_unit_width():
         return np.dot(list(exact.values()), [region.area, 4 * math.log(side), 1, 1 / side])
 
     values = functools.cache(formula(form))
-    fits = [regions.fits(survey(entropies(points, 1e-5, rng, values))).popitem()[1] for _ in range(100)]
+    fits = [next(regions.fits(survey(entropies(points, 1e-5, rng, values))))[-1] for _ in range(100)]
     for name, value in exact.items():
         pulls = [(fit.coefficients[name].value - value) / fit.coefficients[name].error for fit in fits]
         assert abs(np.mean(pulls)) < 4 / math.sqrt(100) and abs(np.std(pulls) - 1) < 4 / math.sqrt(200)
@@ -120,8 +120,8 @@ def test_no_wrong_corner_is_silent():
 @pytest.mark.parametrize(
     ("mass", "space", "nt", "sides", "error", "warning"),
     [
-        (*CRITICAL, (3, 4, 5), 1e-5, "without its 1/size term"),
-        (*CRITICAL, (3, 4, 5, 6), 1e-5, "as many terms as sizes"),
+        (*CRITICAL, (3, 4, 5), 1e-5, "1/size term"),
+        (*CRITICAL, (3, 4, 5, 6), 1e-5, "unchecked"),
         (*CRITICAL, (1, 2, 3, 4, 5), 1e-5, "too small for its form"),
         (*CRITICAL, range(3, 11), 1e-9, "fit is poor"),
         (*CRITICAL, range(3, 11), 1e-3, "undetermined"),
@@ -149,7 +149,7 @@ def test_intervals_are_fitted_in_the_chord_and_a_measured_gap_is_noticed():
 def test_a_source_is_taken_to_open_a_gap():
     points = [entropy(Model(2, 1.0, sources=(0.1,)), (32,), 256, box(side)) for side in (3, 5, 8, 12)]
     results = entropies(points, 1e-5, values=formula(lambda a: math.log(math.sin(math.pi * a.volume / 32)) / 4))
-    assert "a source opens one" in fit_of(results)["warning"]
+    assert "not_critical" in {each.code for each in next(regions.region_fit(survey(results)))["corner"].warnings}
 
 
 def test_boxes_in_four_dimensions_need_four_sizes_and_have_an_edge_term():
@@ -216,7 +216,9 @@ def test_the_fitted_form_is_listed_beside_the_data_and_has_the_chords_constant()
     points = [entropy(Model(2, 1.0), (32,), 256, box(side)) for side in (3, 5, 8)]
     results = entropies(points, 1e-5, values=formula(form))
     assert fit_of(results)["constant"] == pytest.approx(0.3) and not list(regions.fit_gaps(survey(results)))
-    assert [row["fit"] for row in regions.regions(survey(results))] == pytest.approx([form(p.region) for p in points])
+    assert [row["fit"].value for row in regions.regions(survey(results))] == pytest.approx(
+        [form(p.region) for p in points]
+    )
     assert shapes.outline(Region.of_boxes((8, 8), box(3, 1) + box(1, 3))) == "(5 sites, area 12)"
     assert next(regions.fit_gaps(survey(results[:2]))) == "3 sizes of the boxes like 5 on 32, nt = 256, κ = 1, not 2"
 
@@ -245,14 +247,16 @@ def test_the_fit_and_its_variations_are_plain_least_squares():
     assert (fit.chi2, fit.dof, fit.p_value) == pytest.approx((1e6 * squared, 2, math.exp(-1e6 * squared / 2)))
     pairs = [(sides[1:], -1), (sides, -1, -2)], [(sides[:-1], -1), (sides, -1, 2)]
     changes = sum(np.max([abs(by_hand(*each)[0][:4] - expected) for each in pair], axis=0) for pair in pairs)
-    assert [each.systematic for each in fit.coefficients.values()] == pytest.approx(2 * changes)
+    # The fit is poor, so its errors are enlarged too.
+    enlarged = np.array([each.error for each in fit.coefficients.values()]) * math.sqrt(fit.chi2 / fit.dof - 1)
+    assert [each.systematic for each in fit.coefficients.values()] == pytest.approx(2 * changes + enlarged)
 
 
 def test_a_fit_without_freedom_is_set_against_its_leading_terms():
     fit, sides = size_fit(squares([3, 4, 5, 7], bent)), [3, 4, 5, 7]
     changes = [*abs(by_hand(sides)[0] - by_hand(sides, -1)[0][:3]), 0]
     assert [each.systematic for each in fit.coefficients.values()] == pytest.approx(2 * np.array(changes))
-    assert math.isnan(fit.chi2) and "give 5 sizes" in min(fit.coefficients["constant"].warnings)
+    assert fit.quality == {"dof": 0} and {each.code for each in fit["constant"].warnings} == {"doubtful_fit"}
 
 
 @pytest.mark.parametrize(("errors", "undetermined"), [(1.9, True), (2.1, False)])
@@ -270,8 +274,8 @@ def test_the_columns_of_regions():
     assert ["fit" in row for row in rows] == [False] * 2 + [True] * 5 + [False]
     assert rows[-1]["size"] == pytest.approx(math.sqrt(5)) and not any("warning" in row for row in rows)
     assert [regions.probed(point.region) for point in points] == [1, 2, 3, 4, 5, 6, 7]
-    fit = size_fit(squares([1, 2, 3, 4, 5, 6], bent, error=1))
-    assert shapes.size(fit.boxes[0]) == 2 and any("too small" in text for text in fit.coefficients["constant"].warnings)
+    tiny = squares([1, 2, 3, 4, 5, 6], bent, error=1)
+    assert shapes.size(fit_range(list(tiny))[0]) == 2 and size_fit(tiny)["constant"].warnings
 
 
 def test_what_else_spoils_the_logarithm():

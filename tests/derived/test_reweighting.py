@@ -125,7 +125,7 @@ def test_the_curve_is_exact_over_its_range_and_absent_beyond(point, mus):
     found = curve(runs(point, *mus), [mus[0] - 0.01, *inside, mus[-1] + 0.01])
     assert list(found) == inside
     for mu, values in found.items():
-        assert list(values) == list(curves.names_of(point))
+        assert list(values) == (["dH", "dmu_dH"] if point.kind == "renyi" else ["n"])
         for name, value in values.items():
             assert value.value == pytest.approx(exact(point, mu)[name], abs=1e-9) and not value.warnings
 
@@ -175,7 +175,7 @@ def numbers_in(text):
 def test_each_gap_has_its_reason():
     results = [*runs(SLAB, 0.0, 0.35, 0.45, 1.05, 1.1), made_up(replace(SLAB, mu=1.3), {"dH": 0.5, "dmu_dH": 0.1})]
     rows = {row["mu"]: row for row in topic.curves(survey(results))}
-    known = [mu for mu, row in rows.items() if row["dH"]]
+    known = [mu for mu, row in rows.items() if "dH" in row]
     assert known == [0, 0.35, 0.375, 0.4, 0.425, 0.45, 1.05, 1.0625, 1.075, 1.0875, 1.1, 1.3]
     assert [rows[mu]["warning"].code for mu in (0.175, 0.6, 1.2)] == ["coarse_grid", "coarse_grid", "no_sums_by_charge"]
     assert numbers_in(rows[0.175]["warning"])[0] == 0.35
@@ -186,7 +186,7 @@ def test_each_gap_has_its_reason():
         and rows[0.4]["kind"] == "renyi"
         and rows[0.4]["scan"] == "test"
     )
-    assert list(rows[0.4])[-5:] == ["mu", "dH", "dmu_dH", "n", "n_error"] and rows[0.4]["n"] is None
+    assert list(rows[0.4])[-3:] == ["mu", "dH", "dmu_dH"]
     mirrored = MuScan(survey(runs(SLAB, -0.35, 0.0)), SLAB)
     assert mirrored.gap(-0.1).code == "coarse_grid" and numbers_in(mirrored.gap(-0.1))[0] == -0.35
     beyond = [mirrored.gap(-0.4), mirrored.gap(0.1), MuScan(survey(runs(SLAB, 0.35)), SLAB).gap(0.1)]
@@ -263,7 +263,7 @@ def test_the_rise_is_not_tied_to_a_value_that_other_updates_share():
 
 
 def test_a_rise_that_is_not_finite_is_a_gap(monkeypatch):
-    monkeypatch.setattr(curves, "shifted", lambda *_: Estimate(math.inf))
+    monkeypatch.setattr(curves, "change_under_reweighting", lambda *_: Estimate(math.inf))
     assert rise(survey(runs(BULK, 0.1, 0.3)), BULK, 0.1, 0.3) is None
 
 

@@ -71,7 +71,7 @@ def test_a_lighter_neutral_field_sets_the_correlation_length():
 
 def test_masses_that_fluctuate_together_are_compared_by_their_difference():
     charged, neutral = (Estimate(mass, {"noise": np.array([0.1])}) for mass in (1.0, 0.9))
-    assert Masses(bulk(), charged, charged, {3: neutral}).lighter_neutral(charged).keys() == {3}
+    assert Masses(bulk(), charged, charged, {3: neutral}).lighter_neutral.keys() == {3}
 
 
 def test_a_charged_source_needs_the_masses_at_each_mu():

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from entworm.causes import DRIFT
-from entworm.derived.rows import alike, setting
-from entworm.derived.sheets import columns, flatten, read_sheet, write_sheet
+from entworm.derived.rows import alike, columns, setting
+from entworm.derived.sheets import flatten, read_sheet, write_sheet
 from entworm.derived.tables import write_tables
 from entworm.physics.model import Model
 from entworm.results.results import Results

@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 import entworm
-from entworm import Estimate, InputError, Model, Point, Results, cli
+from entworm import InputError, Model, Point, Results, cli
 from entworm.causes import DISAGREEMENT, DRIFT, as_warnings
 from entworm.derived.sheets import summary
 from entworm.derived.topics import TOPICS
 from entworm.results.table import print_table
 from free_regions import cubes, entropies
-from surveys import bulk, exact, figures_of, made_up, slab, tables_of
+from surveys import bulk, exact, exact_values, figures_of, made_up, slab, tables_of
 
 ISING = Point("renyi", Model(1, 0.2), (8, 8), 8, ell=3)
 KAPPAS = [0.2, 0.21, 0.22, 0.23]
@@ -172,7 +172,7 @@ def test_mixed_derivatives_that_differ_have_a_warning():
 
 def test_a_check_says_whether_it_passes(tmp_path):
     results = exact([slab(nt, mu) for nt in (2, 4) for mu in (0.0, 0.2, 0.4)], error=1e-3)
-    results[-1].estimates["dH"] = Estimate(0.5, 1e-3)
+    results[-1] = made_up(results[-1].point, exact_values(results[-1].point) | {"dH": 0.5}, 1e-3)
     page = page_of([("a", result) for result in results], tmp_path)
     assert re.findall(r'class="(\w+)">\s*<strong>[\w ]*</strong> at nt (\d)', page) == [
         ("passes", "2"),

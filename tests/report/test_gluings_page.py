@@ -22,7 +22,7 @@ def test_a_drawing_has_each_order_and_each_edge(space):
     glue = f"[1 3 2] on 1{'x1' * more}@3{':0' * more}; [2 1 3] on 2{'x1' * more}@0{':0' * more}"
     row = {"space": space, "open": "x", "glue": glue}
     assert list(layers(row, [(1, 3, 2), (2, 1, 3)]).reshape(5, -1)[:, 0]) == [2, 2, 0, 1, 0]
-    [figure] = sketches([row])
+    [figure] = [each.draw() for each in sketches([row])]
     places = [line.get_data_3d()[0] if more == 2 else line.get_xdata() for line in figure.axes[0].lines]
     assert [set(each) for each in places] == [{-0.5}, {4.5}]
     assert [text.get_text() for text in figure.legends[0].texts] == ["[1, 3, 2]", "[2, 1, 3]", "open edge"]

@@ -9,7 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from entworm.causes import ranked
-from entworm.derived.description import warnings_of
+from entworm.derived.description import Topic, warnings_of
 from entworm.derived.fits.result import LEAST_P
 from entworm.derived.points.survey import Row, Survey
 from entworm.derived.rows import columns, setting
@@ -22,34 +22,30 @@ from entworm.statistics.estimate import Estimate
 
 def page(name: str, results: Results, survey: Survey, sections: list[Section], pictures: Mapping[str, bytes]) -> str:
     """Give the page of the folder with this name. `pictures` has the content of each figure's file."""
-    templates = Environment(
-        loader=PackageLoader("entworm.report"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    templates.filters |= {"prose": prose, "cell": cell, "columns": columns, "shared": shared, "own": own}
-    templates.filters["causes"] = lambda row: ranked(each.cause for each in warnings_of(row))
-    templates.filters["picture"] = lambda figure: base64.b64encode(pictures[f"{figure}.png"]).decode()
-
     shown = [section for section in sections if not section.left_out]
     present = {section.topic.table for section in sections}
     chains = [*(result for result in survey.results.values() if not result.point.is_sum), *survey.parts.values()]
-    return templates.get_template("page.html").render(
+    return TEMPLATES.get_template("page.html").render(
         name=name,
         points=list(survey.results.values()),
         hours=sum(result.cpu_seconds + result.preparation_seconds for result in chains) / 3600,
         asked=next((section for section in shown if section.topic.table == "scans"), None),
         derived=[section for section in shown if section.topic.table != "scans"],
         left_out=[section for section in sections if section.left_out],
-        begun=[(topic, needs) for topic in TOPICS if (needs := topic.lacks(survey))],
-        further=[topic for topic in TOPICS if topic.table not in present and any(map(topic.suits, survey.results))],
+        missing=missing_section([topic for topic in TOPICS if topic.table not in present], survey),
         warnings=warnings_by_level(survey, shown),
         diagnostics=[table for scan in results.scans.values() for table in diagnostics(scan)],
         provenance=results.provenance,
+        pictures=pictures,
         least_p=LEAST_P,
     )
+
+
+def missing_section(absent: list[Topic], survey: Survey) -> Markup:
+    """Say which runs the job lacks for what it has begun, and which of the `absent` tables its model could give."""
+    begun = [(topic, needs) for topic in TOPICS if (needs := topic.lacks(survey))]
+    further = [topic for topic in absent if any(map(topic.suits, survey.results))]
+    return Markup(TEMPLATES.get_template("missing.html").render(begun=begun, further=further))
 
 
 def prose(words: str) -> Markup:
@@ -76,3 +72,15 @@ def own(row: Row, common: Row) -> Row:
     """Give the parameters that tell a χ² test from the others of its table."""
     cells = setting(row) | {"regime": row["regime"]}
     return {name: value for name, value in cells.items() if name not in common and value != ""}
+
+
+TEMPLATES = Environment(
+    loader=PackageLoader("entworm.report"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+TEMPLATES.filters |= {"prose": prose, "cell": cell, "columns": columns, "shared": shared, "own": own}
+TEMPLATES.filters["causes"] = lambda row: ranked(each.cause for each in warnings_of(row))
+TEMPLATES.filters["base64"] = lambda content: base64.b64encode(content).decode()

@@ -32,7 +32,7 @@ def curve(survey: Survey, point: Point, mus: list[float]) -> dict[float, Row]:
         scan = MuScan(survey, point)
         found = scan.at(mus)
         return {mu: found.get(mu) or {"warning": scan.gap(mu)} for mu in mus}
-    sums = leg_sums(point)
+    sums = leg_sums(replace(point, witness="witness" in survey.entropies[point]))
     legs = {leg: curve(survey, leg, mus) for leg in dict.fromkeys(leg for counts in sums.values() for leg in counts)}
 
     def at(mu: float) -> Row:
