@@ -119,16 +119,18 @@ def test_the_pandas_example_keeps_keys_and_names_as_text(tmp_path):
     assert list(namespace["table"].iloc[0]) == ["NA", "4", 0.1, "", "6719753e75228858"]
 
 
-@pytest.mark.long
-def test_the_example_of_a_new_observable(tmp_path):
-    """Each diff has one line of context, and then the line to add."""
-    page = ROOT / "docs" / "extending.md"
+def test_the_extensions_work_as_their_page_says(tmp_path):
+    page, checks = ROOT / "docs" / "extending.md", []
     shutil.copytree(Path(entworm.__file__).parent, tmp_path / "app" / "entworm")
-    for diff in blocks(page, "diff"):
-        _, name, context, added = diff.splitlines(keepends=True)
-        path = tmp_path / name.removeprefix("+++ b/").strip()
-        before, found, after = path.read_text(encoding="utf-8").partition(context[1:])
-        assert found
-        path.write_text(before + found + added[1:] + after, encoding="utf-8")
-    [check] = blocks(page, "python")
-    subprocess.run([sys.executable, "-c", check], env=os.environ | {"PYTHONPATH": str(tmp_path / "app")}, check=True)
+    for name, change in re.findall(r"^\+\+\+ b/(\S+)\n((?:(?!---).*\n)+)", "".join(blocks(page, "diff")), re.M):
+        old, new = ("".join(line[1:] for line in change.splitlines(True) if line[0] != sign) for sign in "+-")
+        text = (tmp_path / name).read_text(encoding="utf-8")
+        assert text.count(old) == 1, name
+        (tmp_path / name).write_text(text.replace(old, new), encoding="utf-8")
+    for block in blocks(page, "python"):
+        if name := re.match(r"# (app/\S+)\n", block):
+            (tmp_path / name[1]).write_text(block, encoding="utf-8")
+        else:
+            checks.append(block)
+    environment = os.environ | {"PYTHONPATH": str(tmp_path / "app")}
+    subprocess.run([sys.executable, "-c", "".join(checks)], env=environment, cwd=tmp_path, check=True)

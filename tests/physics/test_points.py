@@ -106,3 +106,8 @@ scans:
     ]
     assert found[:3] == [("2x2@0:0", ""), ("4x4@0:0", ""), ("6x6@0:0", "")]
     assert found[3:] == [(f"2x{n}@0:0", f"2x1@{x}:0+2x1@{x}:11") for n in (2, 3) for x in (3, 4)]
+
+
+def test_the_table_of_parameters_has_every_field_that_a_job_can_set():
+    assert {each.field for each in OF_MODEL} == {field.name for field in fields(Model)} - {"sources"}
+    assert {each.field for each in OF_POINT} == {field.name for field in fields(Point)} - {"model", "order"}
