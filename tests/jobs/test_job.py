@@ -161,7 +161,7 @@ def test_other_spellings_give_the_same_job(load, spelling):
         ("streams: 2", "p_boundary: 0.5", "belongs to the algorithms"),
         ("streams: 2", "p_plaquette: 0.5", "algorithm: mixed"),
         ("correlators: true", "ell: 3", "one replica has no slab"),
-        ("correlators: true", "algorithm: worm", "says how the boundary moves"),
+        ("correlators: true", "algorithm: worm", "belongs to `kind: renyi`"),
         ("[36, 12]", "[9000, 9000]", "sites, with nt and replicas, are beyond the limit"),
         ("step: 0.1", "step: 1e-30", "more values than the 100_000 points"),
         ("step: 0.1", "step: 1e-5", "120_002 points"),

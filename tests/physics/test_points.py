@@ -2,13 +2,14 @@
 
 import math
 import pickle
-from dataclasses import replace
+from dataclasses import fields, replace
 
 import numpy as np
 import pytest
 
 import entworm
 from entworm import InputError, Model, Point, Region, cli
+from entworm.physics.parameters import OF_MODEL, OF_POINT
 
 SLAB = {"kind": "renyi", "space": [6, 3], "nt": 3, "replicas": 2, "ell": 2}
 BOX = [{"at": [0, 0], "size": [2, 2]}]
@@ -47,8 +48,8 @@ def box(at, size):
         ({"N": 1}, SLAB | {"charge": 0}, "charge: N = 1 has no U(1) symmetry"),
         ({"N": 1}, SQUARE | {"resolve": True}, "resolve: N = 1 has no U(1) symmetry"),
         ({"N": 1}, SLAB | {"algorithm": "worm"}, "N = 1 runs on the fast path alone"),
-        ({}, SQUARE | {"algorithm": "worm"}, "the paper's algorithms move only a slab's"),
-        ({}, SQUARE | {"ell": 2}, "ell: is the width of a slab"),
+        ({}, SQUARE | {"algorithm": "worm"}, "algorithm: belongs to `kind: renyi`"),
+        ({}, SQUARE | {"ell": 2}, "ell: belongs to"),
         ({}, {key: SQUARE[key] for key in SQUARE if key != "region"}, "region: is missing"),
         ({}, SQUARE | {"region": []}, "region: is empty"),
         ({}, SQUARE | {"other": []}, "other: is empty"),
