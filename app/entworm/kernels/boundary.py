@@ -1,4 +1,4 @@
-"""The walk of the boundary along a leg, and the sums of Bennett's estimator.
+"""The walk of the boundary along a leg.
 
 Any subset of the leg's columns may belong to A, so each of them is measured in every iteration.
 The boundary *state* is the number of those in A.
@@ -12,26 +12,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from entworm.kernels.compiler import inline
-from entworm.kernels.lanes import (
-    RECORD,
-    WIDTH,
-    Lanes,
-    double,
-    gather,
-    lane,
-    load,
-    scatter,
-    single,
-    store,
-    to_int32,
-    uniforms,
-    where,
-)
+from entworm.kernels.lanes import RECORD, Lanes, gather, load, scatter, single, store, to_int32, uniforms, where
 from entworm.kernels.local import product
 from entworm.kernels.wiring import across_seam, dimension, place
 
 STATE, END = range(2)
-Pair = tuple[Lanes, Lanes]  # a sum over the columns that could join A, and one over those that could leave it
 
 
 class Boundary(NamedTuple):
@@ -81,21 +66,12 @@ def odds(boundary: Boundary, state: Lanes, leaving: Lanes) -> Lanes:
 
 
 @inline
-def add_chance(chances: Pair, boundary: Boundary, state: Lanes, in_a: Lanes, ratio: Lanes) -> Pair:
-    """Add Bennett's chance of one column's flip, which has this ratio of weights, to that of the earlier columns."""
-    weighted = ratio * odds(boundary, state, in_a)
-    chance = weighted / (1 + weighted)
-    return chances[0] + where(in_a, 0, chance), chances[1] + where(in_a, chance, 0)
-
-
-@inline
 def accept_flip(boundary: Boundary, leaving: Lanes, ratio: Lanes, rng: np.ndarray, tally: Any) -> Lanes:
     """Make Metropolis's test of a flip, and move the state where it passes. The caller then reglues the column."""
     state, columns = load(boundary.walk, STATE), len(boundary.last)
     factor = gather(boundary.flattening, state - leaving)
-    passed = uniforms(rng) * where(leaving, factor, 1) < ratio * odds(boundary, state, leaving) * where(
-        leaving, 1, factor
-    )
+    now, flipped = where(leaving, factor, 1), where(leaving, 1, factor)
+    passed = uniforms(rng) * now < ratio * odds(boundary, state, leaving) * flipped
     state += where(leaving, -1, 1) * passed
     arrived = state == columns - load(boundary.walk, END)
     store(boundary.walk, STATE, state)
@@ -104,26 +80,3 @@ def accept_flip(boundary: Boundary, leaving: Lanes, ratio: Lanes, rng: np.ndarra
     store(tally.accepted, 0, load(tally.accepted, 0) + passed)
     store(tally.round_trips, 0, load(tally.round_trips, 0) + (arrived & (state == 0)))
     return passed
-
-
-@inline
-def add_to(sums: np.ndarray, rows: Lanes, owners: Lanes, values: Lanes) -> None:
-    """Add each lane's value to a row of a tally [..., copy]. Several lanes may belong to the same copy, their owner."""
-    places = rows * WIDTH + owners
-    for i in range(WIDTH):
-        sums.flat[np.uint32(lane(places, i))] += lane(values, i)
-
-
-@inline
-def add_pair(sums: np.ndarray, state: Lanes, owners: Lanes, values: Pair) -> None:
-    """Add to a tally [joining or leaving, state, copy]."""
-    for leaving in range(2):
-        add_to(sums, leaving * sums.shape[1] + state, owners, values[leaving])
-
-
-@inline
-def count_visit(boundary: Boundary, state: Lanes, owners: Lanes, tally: Any) -> Pair:
-    """Count one measurement of all the columns. Return how many could join A, and how many could leave it."""
-    columns = len(boundary.last)
-    add_to(tally.visits, state, owners, double(columns))
-    return double(columns - state), double(state)

@@ -87,8 +87,7 @@ class _Step(CPUDispatcher):
 
 def _step(function: Callable[..., Any], **options: Any) -> Any:
     step = numba.njit(no_cpython_wrapper=True, **options, **_OPTIONS)(function)
-    if isinstance(step, CPUDispatcher):
-        step.__class__ = _Step
+    step.__class__ = _Step
     return step
 
 

@@ -20,7 +20,7 @@ from entworm.kernels.boundary import Boundary, plain_gain
 from entworm.kernels.compiler import entry, inline
 from entworm.kernels.lanes import Lanes, any_of, exp, largest, load, log, maximum, minimum, root, single, store, where
 from entworm.kernels.local import beside, product
-from entworm.kernels.wiring import INWARDS, Site, components, field, row
+from entworm.kernels.wiring import Site, components, field, row
 
 LENGTH, STRENGTH, DIRECTION = range(3)  # the rows of one end in `Boundary.ends`: |φ|, |φ| |h|, and h/|h| from there on
 STIFFEST = 60.0  # Beyond this K √q, the terms cancel by more digits than single precision has.
@@ -32,7 +32,7 @@ LEAST = 1e-7  # Rounding can take a smaller sum below 0.
 @inline
 def read_end(s: Any, x: Site, held: bool, ends: np.ndarray, start: int) -> tuple[Lanes, Lanes]:
     """Store what acts on site x besides its seam link, from row `start` on. Return its length and that strength."""
-    site_row, inner, square = row(s, x, 0), s.partners[x, INWARDS], single(1e-30)
+    site_row, inner, square = row(s, x, 0), s.partners[x].inwards, single(1e-30)
     for i in range(components(s)):
         h = single(s.kappa[0] * beside(s, site_row, i) + s.kappa[-1] * field(s, inner, i) + entry(s.source, i))
         if held:

@@ -6,19 +6,7 @@ import numpy as np
 
 from entworm.kernels.compiler import entry, inline
 from entworm.kernels.lanes import Lanes, load, log, single, store, uniforms, where
-from entworm.kernels.wiring import (
-    ACROSS,
-    AFTER,
-    BEFORE,
-    INWARDS,
-    Site,
-    across_seam,
-    components,
-    dimension,
-    field,
-    row,
-    set_field,
-)
+from entworm.kernels.wiring import Site, across_seam, components, dimension, field, row, set_field
 
 
 @inline
@@ -64,10 +52,10 @@ def surroundings(s: Any, x: Site, h: np.ndarray) -> None:
             store(h, i, field(s, n[shared, d - 1], i) + field(s, n[shared, 2 * d - 1], i))
     else:
         partners = s.partners[x]
-        unchanged = across_seam(s, x, partners[ACROSS]) == partners[BEFORE]
+        unchanged = across_seam(s, x, partners.across) == partners.before
         for i in range(components(s)):
-            across = where(unchanged, field(s, partners[BEFORE], i), field(s, partners[AFTER], i))
-            store(h, i, across + field(s, partners[INWARDS], i))
+            across = where(unchanged, field(s, partners.before, i), field(s, partners.after, i))
+            store(h, i, across + field(s, partners.inwards, i))
     for i in range(components(s)):
         store(h, i, s.kappa[0] * beside(s, shared, i) + (s.kappa[-1] * load(h, i) + entry(s.source, i)))
 

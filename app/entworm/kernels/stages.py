@@ -10,6 +10,7 @@ from entworm.kernels.compiler import inline
 METROPOLIS, CLOSED_WORMS, MONOMER_WORMS, CLUSTERS, OVERRELAXATION, GLOBAL_ROTATIONS, GLOBAL_SHIFTS = range(7)
 LOCAL = (METROPOLIS, OVERRELAXATION)  # These update one site at a time.
 WORMS = (CLOSED_WORMS, MONOMER_WORMS)
+GLOBAL = (GLOBAL_ROTATIONS, GLOBAL_SHIFTS)
 ITERATIONS_PER_UPDATE = 8  # An update of `kind: fixed` is a single one.
 
 # Sites are numbered outwards from the seam, so one number n stands for the first n sites.

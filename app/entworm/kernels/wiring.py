@@ -15,10 +15,9 @@ from entworm.kernels.lanes import RECORD, WIDTH, Lanes, across_records, copies, 
 
 Site = Any  # A site's number is unsigned in hot loops, which spares the test for a negative index.
 
-
-# The columns of `s.partners`, for each end: the way of its seam link, where that link leads at the start of the leg
+# `s.partners` has this record for each end: the way of its seam link, where that link leads at the start of the leg
 # and at its end, and where the other temporal link leads.
-ACROSS, BEFORE, AFTER, INWARDS = range(4)
+PARTNERS = np.dtype([(name, np.int32) for name in ("across", "before", "after", "inwards")])
 
 
 def table_of(neighbours: np.ndarray, ends: int) -> np.ndarray:

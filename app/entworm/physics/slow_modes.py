@@ -26,11 +26,6 @@ def zero_mode_square(point: Point) -> float:
     return 1 / (abs(gap) * volume + math.sqrt(model.lam * volume))
 
 
-def monomer_pairs(point: Point, worm: float) -> float:
-    """Estimate the pairs of monomers on the lattice. `worm` is a closed worm's mean length, the susceptibility."""
-    return (point.model.charged_source / 2) ** 2 * worm * point.lattice.sites
-
-
 def may_order(point: Point) -> bool:
     """Tell whether the model orders in mean-field theory, which errs towards order."""
     model = point.model

@@ -23,6 +23,9 @@ class Sampler(Protocol):
 
     def restore(self, state: Arrays) -> None:
         """Go on from the `state` of a sampler of the same point."""
+        for name, value in self.state.items():
+            if name in state or not name.startswith((TRIAL, OPEN)):
+                value[...] = state[name]
 
     @property
     def ready(self) -> bool:
@@ -36,9 +39,3 @@ class Sampler(Protocol):
 
     def measure(self, updates: int, work: int) -> int:
         """Add up to `updates` updates to the tally, within about `work` steps; return how many were completed."""
-
-
-def copy_state(stored: Arrays, state: Arrays) -> None:
-    for name, value in state.items():
-        if name in stored or not name.startswith((TRIAL, OPEN)):
-            value[...] = stored[name]

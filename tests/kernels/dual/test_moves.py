@@ -37,7 +37,7 @@ def sampler(request):
 
 def geometry(sampler, joined=None):
     point = sampler.point
-    joined = sampler.snake.cursor[state.STATE] if joined is None else joined
+    joined = sampler.snake.cursor["state"] if joined is None else joined
     return forward_sites(point, point.ell * point.lattice.perp + joined)
 
 
@@ -113,11 +113,11 @@ def columns_about_to_join(sampler, count):
     cursor = sampler.snake.cursor
     while count:
         sampler.measure(5, 10**9)
-        if cursor[state.STATE] < sampler.point.lattice.perp:
+        if cursor["state"] < sampler.point.lattice.perp:
             saved = {name: value.copy() for name, value in sampler.state.items()}
-            cursor[[state.IN_A, state.STARTED_IN_A, state.LENGTH]] = 0
+            cursor["in_a"] = cursor["started_in_a"] = cursor["length"] = 0
             scales = Scales(sampler)
-            scales.forward = geometry(sampler, cursor[state.STATE] + 1)
+            scales.forward = geometry(sampler, cursor["state"] + 1)
             yield scales
             for name, value in saved.items():
                 sampler.state[name][...] = value
@@ -143,7 +143,7 @@ def test_a_whole_chain_of_boundary_worms(sampler):
     for scales in columns_about_to_join(sampler, 40):
         start_worms(config, snake, sampler.state["rng"])
         ratio = 1.0
-        for stage, (row, source, target, shift, *_) in enumerate(snake.stages[: snake.cursor[state.LENGTH]].tolist()):
+        for stage, (row, source, target, shift, *_) in enumerate(snake.stages[: snake.cursor["length"]].tolist()):
             if shift == ON_SITE:
                 ratio *= hand_over(config, snake, (row, row + 1), 1)
                 continue
@@ -183,7 +183,7 @@ def test_constraints_hold_after_every_update(name, algorithm):
     geometries = [geometry(sampler, joined) for joined in range(point.lattice.perp + 1)]
     for _ in range(2000):
         assert sampler.measure(1, 10**12) == 1
-        forward = geometries[sampler.snake.cursor[state.STATE]]
+        forward = geometries[sampler.snake.cursor["state"]]
         assert math.isfinite(log_weight(point, forward, sampler.config.bonds))
         assert_counters_are_right(sampler, forward)
     assert sampler.tally["accepted"][0] >= 5
@@ -199,5 +199,5 @@ def test_a_plaquette_update_that_runs_out_of_patience_leaves_no_trace(sampler):
         assert taken <= 41  # one limit for every walk, or one would be rejected and its reverse not
         if taken > 40:
             assert all(map(np.array_equal, sampler.config, before))
-            given_up[sampler.snake.cursor[state.STARTED_IN_A]] += 1
+            given_up[sampler.snake.cursor["started_in_a"]] += 1
     assert sampler.tally["given_up"][0] == sum(given_up) > 50 and min(given_up) > 10

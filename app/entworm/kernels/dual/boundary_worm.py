@@ -11,49 +11,31 @@ from entworm.kernels.dual.defects import ON_SITE, plan_worms
 from entworm.kernels.dual.head import bias, open_worm, walk
 from entworm.kernels.dual.moves import place_ends
 from entworm.kernels.dual.seam import carrier, column_of, glue, leaves, passes_hand_over
-from entworm.kernels.dual.state import (
-    HEAD,
-    IN_A,
-    LENGTH,
-    NODE,
-    OPEN,
-    ORIGIN,
-    SECTOR,
-    SHIFT,
-    SOURCE,
-    SOURCE_GAIN,
-    TARGET,
-    TARGET_GAIN,
-    Config,
-    Snake,
-    Tallies,
-    Worm,
-)
+from entworm.kernels.dual.state import HEAD, OPEN, ORIGIN, Config, Snake, Tallies, Worm
 from entworm.kernels.rng import below, uniform
 
 
 @inline
 def start_worms(config: Config, snake: Snake, rng: np.ndarray) -> None:
     plan_worms(config, snake, rng)
-    snake.cursor[NODE] = snake.cursor[LENGTH] if snake.cursor[IN_A] else 0
+    snake.cursor.node = snake.cursor.length if snake.cursor.in_a else 0
     glue(config, snake, False)
 
 
 @inline
-def toggle_worm(config: Config, worm: Worm, snake: Snake, stage: int, apart: bool, draw: float) -> float:
+def toggle_worm(config: Config, worm: Worm, snake: Snake, index: int, apart: bool, draw: float) -> float:
     """Try to insert the stage's worm, or to remove it, with its ends apart or together. Return the ratio without c."""
-    stages, column, sign = snake.stages, column_of(snake), -1 if worm.ends[OPEN] else 1
-    row, origin = stages[stage, SECTOR], snake.first[column, stages[stage, SOURCE]]
-    tail = snake.first[column, stages[stage, TARGET]]
-    field = carrier(row, stages[stage, SHIFT])
+    stage, column, sign = snake.stages[index], column_of(snake), -1 if worm.ends[OPEN] else 1
+    origin, tail = snake.first[column, stage.source], snake.first[column, stage.target]
+    field = carrier(stage.sector, stage.shift)
     head = origin if apart else tail
-    at_head, at_tail = (stages[stage, SOURCE_GAIN], stages[stage, TARGET_GAIN]) if apart else (0, 1)
+    at_head, at_tail = (stage.source_gain, stage.target_gain) if apart else (0, 1)
     threshold = draw / bias(worm, field, head, tail) if sign > 0 else draw * bias(worm, field, head, tail)
-    ratio = place_ends(config, row, head, sign * at_head, tail, sign * at_tail, threshold)
+    ratio = place_ends(config, stage.sector, head, sign * at_head, tail, sign * at_tail, threshold)
     if ratio > threshold:
         open_worm(worm, field, head, tail, origin)
         worm.ends[OPEN] = sign > 0
-        snake.cursor[NODE] = stage if sign > 0 or apart else stage + 1
+        snake.cursor.node = index if sign > 0 or apart else index + 1
     return ratio
 
 
@@ -68,20 +50,20 @@ def run_worms(
             taken, proposes = walk(config, worm, tally, rng, False, budget - steps)
             steps += taken
             if proposes:
-                toggle_worm(config, worm, snake, cursor[NODE], worm.ends[HEAD] == worm.ends[ORIGIN], uniform(rng))
+                toggle_worm(config, worm, snake, cursor.node, worm.ends[HEAD] == worm.ends[ORIGIN], uniform(rng))
             continue
         steps += 1
         forward = below(rng, 2) == 1
-        stage = cursor[NODE] - 1 + forward
-        if not 0 <= stage < cursor[LENGTH]:
+        stage = cursor.node - 1 + forward
+        if not 0 <= stage < cursor.length:
             if leaves(snake, rng):
-                cursor[IN_A] = forward
+                cursor.in_a = forward
                 glue(config, snake, True)
                 return steps, True
-        elif snake.stages[stage, SHIFT] == ON_SITE:
-            row, sign = snake.stages[stage, SECTOR], 1 if forward else -1
+        elif snake.stages[stage].shift == ON_SITE:
+            row, sign = snake.stages[stage].sector, 1 if forward else -1
             if passes_hand_over(config, snake, rng, (row, row + 1), sign):
-                cursor[NODE] += sign
+                cursor.node += sign
         else:
             toggle_worm(config, worm, snake, stage, forward, uniform(rng))
     return steps, False

@@ -9,22 +9,10 @@ import numpy as np
 
 from entworm.kernels.compiler import inline, kernel
 from entworm.kernels.dual.seam import add_stage, seam_value, surplus, whole_pairs
-from entworm.kernels.dual.state import (
-    CHARGED,
-    LENGTH,
-    LOOPS,
-    SECTOR,
-    SHIFT,
-    SOURCE,
-    SOURCE_GAIN,
-    TARGET,
-    TARGET_GAIN,
-    Config,
-    Snake,
-)
+from entworm.kernels.dual.state import CHARGED, LOOPS, Config, Snake
 from entworm.kernels.rng import below
 
-ON_SITE = 0  # the SHIFT of a stage that needs no worm
+ON_SITE = 0  # the `shift` of a stage that needs no worm
 
 
 @kernel
@@ -45,7 +33,7 @@ def draw_defect(defects: np.ndarray, sign: int, rng: np.ndarray) -> int:
 
 @inline
 def add_worms(config: Config, snake: Snake, rng: np.ndarray, row: int) -> None:
-    """Pair the defects at random. SHIFT is the change of the k that arrives at the worm's SOURCE."""
+    """Pair the defects at random. A stage's `shift` is the change of the k that arrives at its `source`."""
     defects = snake.spare
     for replica in range(len(defects)):
         extra = surplus(config, snake, row, replica)
@@ -60,28 +48,30 @@ def add_worms(config: Config, snake: Snake, rng: np.ndarray, row: int) -> None:
 
 @inline
 def shuffle(snake: Snake, rng: np.ndarray) -> None:
-    stages = snake.stages
-    for stage in range(1, snake.cursor[LENGTH]):
-        other = below(rng, stage + 1)
-        for item in range(stages.shape[1]):
-            stages[stage, item], stages[other, item] = stages[other, item], stages[stage, item]
+    for i in range(1, snake.cursor.length):
+        a, b = snake.stages[i], snake.stages[below(rng, i + 1)]
+        a.sector, b.sector = b.sector, a.sector
+        a.source, b.source = b.source, a.source
+        a.target, b.target = b.target, a.target
+        a.shift, b.shift = b.shift, a.shift
 
 
 @inline
 def count_gains(config: Config, snake: Snake) -> None:
     """A worm's end and the link's change add a pair to their site if the link grows, and cancel if it shrinks."""
-    stages, arriving = snake.stages, snake.spare
+    arriving = snake.spare
     for replica in range(len(arriving)):
         arriving[replica] = seam_value(config, snake, CHARGED, replica)
-    for stage in range(snake.cursor[LENGTH]):
-        row, shift = stages[stage, SECTOR], stages[stage, SHIFT]
-        for end, gain, sign in ((SOURCE, SOURCE_GAIN, 1), (TARGET, TARGET_GAIN, -1)):
-            replica = stages[stage, end]
-            if row == CHARGED:
-                stages[stage, gain] = arriving[replica] * sign * shift >= 0
-                arriving[replica] += sign * shift
-            else:
-                stages[stage, gain] = surplus(config, snake, row, replica) > 0
+    for i in range(snake.cursor.length):
+        stage = snake.stages[i]
+        if stage.sector == CHARGED:
+            stage.source_gain = arriving[stage.source] * stage.shift >= 0
+            arriving[stage.source] += stage.shift
+            stage.target_gain = arriving[stage.target] * stage.shift <= 0
+            arriving[stage.target] -= stage.shift
+        else:
+            stage.source_gain = surplus(config, snake, stage.sector, stage.source) > 0
+            stage.target_gain = surplus(config, snake, stage.sector, stage.target) > 0
 
 
 @kernel

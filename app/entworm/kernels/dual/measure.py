@@ -2,18 +2,7 @@
 
 from entworm.kernels.compiler import inline, kernel
 from entworm.kernels.dual.ratios import dimension
-from entworm.kernels.dual.state import (
-    CHARGED,
-    IN_A,
-    LAST_END,
-    LOOPS,
-    STARTED_IN_A,
-    STATE,
-    TOTAL,
-    Config,
-    Snake,
-    Tallies,
-)
+from entworm.kernels.dual.state import CHARGED, LOOPS, TOTAL, Config, Snake, Tallies
 
 
 @kernel
@@ -41,17 +30,17 @@ def measure_bulk(config: Config, tally: Tallies) -> None:
 def record_attempt(snake: Snake, tally: Tallies) -> bool:
     """Move the boundary state as the finished snake says. Return whether it moved."""
     cursor = snake.cursor
-    step = cursor[IN_A] - cursor[STARTED_IN_A]
-    cursor[STATE] += step
+    step = cursor.in_a - cursor.started_in_a
+    cursor.state += step
     tally.attempts[0] += 1
     tally.accepted[0] += abs(step)
-    if cursor[STATE] == 0 or cursor[STATE] == len(snake.last):
-        tally.round_trips[0] += cursor[STATE] < cursor[LAST_END]
-        cursor[LAST_END] = cursor[STATE]
+    if cursor.state == 0 or cursor.state == len(snake.last):
+        tally.round_trips[0] += cursor.state < cursor.last_end
+        cursor.last_end = cursor.state
     return step != 0
 
 
 @inline
 def record_visit(config: Config, snake: Snake, tally: Tallies) -> None:
-    tally.visits[snake.cursor[STATE]] += 1
-    tally.visit_charge[snake.cursor[STATE]] += config.flux[dimension(config) - 1]
+    tally.visits[snake.cursor.state] += 1
+    tally.visit_charge[snake.cursor.state] += config.flux[dimension(config) - 1]

@@ -11,25 +11,7 @@ from entworm.kernels.compiler import inline, kernel
 from entworm.kernels.dual.moves import hop, place_ends
 from entworm.kernels.dual.ratios import dimension
 from entworm.kernels.dual.seam import add_stage, carrier, column_of, glue, leaves, passes_hand_over, seam_value
-from entworm.kernels.dual.state import (
-    CHARGED,
-    IN_A,
-    INSIDE,
-    LENGTH,
-    LOOPS,
-    NODE,
-    POSITION,
-    SECTOR,
-    SHIFT,
-    SITE,
-    SOURCE,
-    STEPS,
-    WAY,
-    WAYS,
-    Config,
-    Snake,
-    Tallies,
-)
+from entworm.kernels.dual.state import CHARGED, LOOPS, Config, Snake, Tallies
 from entworm.kernels.dual.undo import give_up, remember
 from entworm.kernels.rng import below, uniform
 
@@ -56,7 +38,7 @@ def plan_plaquettes(config: Config, snake: Snake, rng: np.ndarray) -> None:
         for replica in range(len(values)):
             for _ in range(abs(goal - values[replica])):
                 add_stage(snake, row, replica, replica, 1 if goal > values[replica] else -1)
-    snake.cursor[NODE], snake.cursor[STEPS] = 0, 0
+    snake.cursor.node, snake.cursor.steps = 0, 0
     list_ways(config, snake)
     remember(config, snake)
 
@@ -65,11 +47,11 @@ def plan_plaquettes(config: Config, snake: Snake, rng: np.ndarray) -> None:
 def list_ways(config: Config, snake: Snake) -> None:
     """Find the spatial ways to columns in the same region: those along which a plaquette over the seam closes."""
     step, d, site = config.neighbours, dimension(config), snake.last[column_of(snake), 0]
-    snake.cursor[WAYS] = 0
+    snake.cursor.ways = 0
     for way in range(2 * d - 1):
         if way != d - 1 and step[step[site, way], d - 1] == step[step[site, d - 1], way]:
-            snake.ways[snake.cursor[WAYS]] = way
-            snake.cursor[WAYS] += 1
+            snake.ways[snake.cursor.ways] = way
+            snake.cursor.ways += 1
 
 
 @inline
@@ -84,30 +66,30 @@ def side(d: int, spatial: int, index: int) -> int:
 @inline
 def toggle_plaquette(config: Config, snake: Snake, rng: np.ndarray, forward: bool) -> None:
     """Insert head and tail at the near end of the adjacent stage, with a random way to go, or remove them."""
-    cursor, inside = snake.cursor, snake.cursor[INSIDE]
-    stage = cursor[NODE] if inside or forward else cursor[NODE] - 1
-    site = snake.last[column_of(snake), snake.stages[stage, SOURCE]]
-    threshold = uniform(rng) * cursor[WAYS] if inside else uniform(rng) / cursor[WAYS]
-    if not place_ends(config, snake.stages[stage, SECTOR], site, 0, site, 1 - 2 * inside, threshold) > threshold:
+    cursor, inside = snake.cursor, snake.cursor.inside
+    stage = cursor.node if inside or forward else cursor.node - 1
+    site = snake.last[column_of(snake), snake.stages[stage].source]
+    threshold = uniform(rng) * cursor.ways if inside else uniform(rng) / cursor.ways
+    if not place_ends(config, snake.stages[stage].sector, site, 0, site, 1 - 2 * inside, threshold) > threshold:
         return
     if inside:
-        cursor[INSIDE], cursor[NODE] = False, stage + forward
+        cursor.inside, cursor.node = False, stage + forward
     else:
-        cursor[INSIDE], cursor[NODE], cursor[POSITION] = True, stage, 0 if forward else SIDES
-        cursor[SITE], cursor[WAY] = site, snake.ways[below(rng, cursor[WAYS])]
+        cursor.inside, cursor.node, cursor.position = True, stage, 0 if forward else SIDES
+        cursor.site, cursor.way = site, snake.ways[below(rng, cursor.ways)]
 
 
 @inline
 def step_around(config: Config, snake: Snake, rng: np.ndarray, forward: bool) -> None:
     """Move the head along one side. Around a plaquette μ cancels, so it is left out."""
     cursor = snake.cursor
-    row, shift = snake.stages[cursor[NODE], SECTOR], snake.stages[cursor[NODE], SHIFT]
+    stage = snake.stages[cursor.node]
     # The way back along a side is the way forward along the opposite one.
-    way = side(dimension(config), cursor[WAY], cursor[POSITION] + 1 - forward)
+    way = side(dimension(config), cursor.way, cursor.position + 1 - forward)
     threshold = uniform(rng)
-    if hop(config, carrier(row, shift), cursor[SITE], way, below(rng, 2), threshold) > threshold:
-        cursor[SITE] = config.neighbours[cursor[SITE], way]
-        cursor[POSITION] += 1 if forward else -1
+    if hop(config, carrier(stage.sector, stage.shift), cursor.site, way, below(rng, 2), threshold) > threshold:
+        cursor.site = config.neighbours[cursor.site, way]
+        cursor.position += 1 if forward else -1
 
 
 @kernel
@@ -115,20 +97,20 @@ def run_plaquettes(config: Config, snake: Snake, tally: Tallies, rng: np.ndarray
     """Go on for at most `budget` steps. Return the steps and whether the update is over."""
     cursor = snake.cursor
     for steps in range(1, budget + 1):
-        if cursor[STEPS] == snake.patience[0]:
+        if cursor.steps == snake.patience[0]:
             give_up(config, snake)
             tally.given_up[0] += 1
             return steps, True
-        cursor[STEPS] += 1
+        cursor.steps += 1
         forward = below(rng, 2) == 1
-        inside = cursor[INSIDE] == 1
-        if inside and cursor[POSITION] != (SIDES if forward else 0):
+        inside = cursor.inside == 1
+        if inside and cursor.position != (SIDES if forward else 0):
             step_around(config, snake, rng, forward)
-        elif inside or cursor[NODE] != (cursor[LENGTH] if forward else 0):
+        elif inside or cursor.node != (cursor.length if forward else 0):
             toggle_plaquette(config, snake, rng, forward)
         elif forward:
-            if passes_hand_over(config, snake, rng, (LOOPS, len(config.bonds)), 1 - 2 * cursor[IN_A]):
-                cursor[IN_A] ^= 1
+            if passes_hand_over(config, snake, rng, (LOOPS, len(config.bonds)), 1 - 2 * cursor.in_a):
+                cursor.in_a ^= 1
                 glue(config, snake, True)
                 list_ways(config, snake)
         elif leaves(snake, rng):

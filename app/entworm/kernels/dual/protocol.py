@@ -11,7 +11,7 @@ from entworm.kernels.dual.boundary_worm import run_worms, start_worms
 from entworm.kernels.dual.generalized import run_generalized, start_generalized, sweep_loops
 from entworm.kernels.dual.measure import measure_bulk, record_attempt, record_visit
 from entworm.kernels.dual.plaquette import plan_plaquettes, run_plaquettes
-from entworm.kernels.dual.state import IN_A, LENGTH, OPEN, STARTED_IN_A, STATE, Config, Snake, Tallies, Worm
+from entworm.kernels.dual.state import OPEN, Config, Snake, Tallies, Worm
 from entworm.kernels.rng import below, uniform
 from entworm.physics.channels import BOUNDARY_WORM, GENERALIZED, PLAQUETTE
 
@@ -30,9 +30,9 @@ def choose_kind(shares: np.ndarray, rng: np.ndarray) -> int:
 def start_boundary(config: Config, snake: Snake, rng: np.ndarray, kind: int) -> bool:
     """Choose between adding and removing a column. Return False if there is none to add or to remove."""
     cursor, removes = snake.cursor, below(rng, 2)
-    if not 0 <= cursor[STATE] - removes < len(snake.last):
+    if not 0 <= cursor.state - removes < len(snake.last):
         return False
-    cursor[IN_A], cursor[STARTED_IN_A], cursor[LENGTH] = removes, removes, 0
+    cursor.in_a, cursor.started_in_a, cursor.length = removes, removes, 0
     if kind == PLAQUETTE:
         plan_plaquettes(config, snake, rng)
     else:

@@ -7,21 +7,7 @@ import numpy as np
 
 from entworm.kernels.compiler import inline, kernel
 from entworm.kernels.dual.ratios import change_site, dimension, row_of
-from entworm.kernels.dual.state import (
-    CHARGED,
-    CUT,
-    IN_A,
-    LENGTH,
-    LOOPS,
-    SECTOR,
-    SHIFT,
-    SOURCE,
-    STARTED_IN_A,
-    STATE,
-    TARGET,
-    Config,
-    Snake,
-)
+from entworm.kernels.dual.state import CHARGED, CUT, LOOPS, Config, Snake
 from entworm.kernels.rng import uniform
 from entworm.physics.channels import GENERALIZED, MINUS, PLUS
 
@@ -29,7 +15,7 @@ from entworm.physics.channels import GENERALIZED, MINUS, PLUS
 @inline
 def column_of(snake: Snake) -> int:
     """Give the seam column that the current update tries to move."""
-    return snake.cursor[STATE] - snake.cursor[STARTED_IN_A]
+    return snake.cursor.state - snake.cursor.started_in_a
 
 
 @inline
@@ -47,10 +33,10 @@ def surplus(config: Config, snake: Snake, row: int, replica: int) -> int:
 
 @kernel
 def glue(config: Config, snake: Snake, joined: bool) -> None:
-    """Join the column's seam links as cursor[IN_A] says, or cut them."""
+    """Join the column's seam links as cursor.in_a says, or cut them."""
     d, column, replicas = dimension(config), column_of(snake), snake.last.shape[1]
     for replica in range(replicas):
-        last, first = snake.last[column, replica], snake.first[column, (replica + snake.cursor[IN_A]) % replicas]
+        last, first = snake.last[column, replica], snake.first[column, (replica + snake.cursor.in_a) % replicas]
         config.neighbours[last, d - 1] = first if joined else CUT
         config.neighbours[first, 2 * d - 1] = last if joined else CUT
 
@@ -83,12 +69,11 @@ def passes_hand_over(config: Config, snake: Snake, rng: np.ndarray, rows: tuple[
 
 @kernel
 def add_stage(snake: Snake, sector: int, source: int, target: int, shift: int) -> None:
-    stages, stage = snake.stages, snake.cursor[LENGTH]
-    if stage == len(stages):
+    if snake.cursor.length == len(snake.stages):
         raise OverflowError("the fluxes through the seam differ too much for the paper's boundary updates")
-    stages[stage, SECTOR], stages[stage, SOURCE] = sector, source
-    stages[stage, TARGET], stages[stage, SHIFT] = target, shift
-    snake.cursor[LENGTH] += 1
+    stage = snake.stages[snake.cursor.length]
+    stage.sector, stage.source, stage.target, stage.shift = sector, source, target, shift
+    snake.cursor.length += 1
 
 
 @inline

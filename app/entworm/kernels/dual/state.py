@@ -44,16 +44,32 @@ class Worm(NamedTuple):
     head_slots: np.ndarray  # [separation]: its offset from there
 
 
-STATE, IN_A, STARTED_IN_A, NODE, LENGTH, INSIDE, SITE, WAY, WAYS, POSITION, STEPS, LAST_END = range(12)
-SECTOR, SOURCE, TARGET, SHIFT, SOURCE_GAIN, TARGET_GAIN = range(6)
+# Checkpoints hold these two records as rows of integers, so the order of their fields must stay.
+CURSOR = np.dtype(
+    [
+        ("state", np.int64),  # how many seam columns are in A
+        ("in_a", np.int64),  # whether the column that this update tries to move is in A now
+        ("started_in_a", np.int64),
+        ("node", np.int64),  # how far along the chain the update has come
+        ("length", np.int64),  # the number of stages in the chain
+        ("inside", np.int64),  # whether a worm is on its way round a plaquette
+        ("site", np.int64),  # the site of that worm's head
+        ("way", np.int64),  # the spatial way of its plaquette
+        ("ways", np.int64),  # the number of ways that it could have taken
+        ("position", np.int64),  # the number of sides behind the head
+        ("steps", np.int64),  # those of this plaquette update
+        ("last_end", np.int64),  # the end of the leg that the boundary touched last
+    ]
+)
+STAGE = np.dtype([(name, np.int32) for name in ("sector", "source", "target", "shift", "source_gain", "target_gain")])
 
 
 class Snake(NamedTuple):
     """A boundary update is a random walk along a chain of stages. Stage i lies between the nodes i and i + 1."""
 
-    cursor: np.ndarray  # STATE (how many seam columns are in A) ... LAST_END (the end it last touched)
-    stages: np.ndarray  # [stage, SECTOR ... TARGET_GAIN]
-    ways: np.ndarray  # the first cursor[WAYS] are the spatial ways that a plaquette may take
+    cursor: Any  # one CURSOR
+    stages: np.ndarray  # [stage]: a STAGE
+    ways: np.ndarray  # the first cursor.ways are the spatial ways that a plaquette may take
     last: np.ndarray  # [column, replica], as in Lattice.seam
     first: np.ndarray
     spare: np.ndarray  # [replica]: scratch space for drawing up a chain

@@ -10,7 +10,7 @@ import numpy as np
 from entworm.kernels.compiler import inline, kernel
 from entworm.kernels.dual.ratios import dimension, shift_bond
 from entworm.kernels.dual.seam import column_of, glue
-from entworm.kernels.dual.state import IN_A, INSIDE, STARTED_IN_A, Config, Snake
+from entworm.kernels.dual.state import Config, Snake
 
 
 @inline
@@ -40,5 +40,5 @@ def give_up(config: Config, snake: Snake) -> None:
             config.pairs[row, site] = saved[end, replica, way, row, d]
             for slot in range(d):
                 shift_bond(config, row, site, slot, saved[end, replica, way, row, slot] - config.bonds[row, site, slot])
-    snake.cursor[IN_A], snake.cursor[INSIDE] = snake.cursor[STARTED_IN_A], False
+    snake.cursor.in_a, snake.cursor.inside = snake.cursor.started_in_a, False
     glue(config, snake, True)

@@ -10,7 +10,7 @@ from entworm.kernels.wiring import Site, components, dimension, field, neighbour
 
 HITS = 12  # the Metropolis tests that each group of replicas gets in one move
 ROWS = 8  # Some rows of `sums[j]` belong to replica j, and the others to junction j.
-FROM, TO, START, STOP = range(4)
+JUNCTION = np.dtype([(name, np.int64) for name in ("origin", "target", "start", "stop")])
 HIT_WORK = 2
 SITES_IN_A_STEP = 4  # A pass over so many sites takes as long as the update of one.
 
@@ -19,7 +19,7 @@ class Replicas(NamedTuple):
     sites: np.ndarray  # [replica]: its sites
     edges: np.ndarray  # [replica]: its sites at an open edge, once for each link that they lack
     links: np.ndarray  # [link, last or first site]: those between two replicas that exist, or that a flip may make
-    junctions: np.ndarray  # [junction, FROM, TO, START or STOP]: two replicas, and the range of the links between them
+    junctions: np.ndarray  # [junction]: a JUNCTION, with two replicas and the range of the links between them
     groups: np.ndarray  # [group, replica]: whether it is among those that move together
     plane: np.ndarray  # [2, component]: the directions of a move
     sums: np.ndarray  # [replica or junction, row, copy]
@@ -42,7 +42,7 @@ def is_joined(s: Any, last: Site, first: Site) -> Lanes:
 @inline
 def crossing(s: Any, group: np.ndarray, junction: int) -> int:
     """Give 1 if the junction leads into the group, -1 if it leads out, and 0 if it does not feel the group's move."""
-    return int(group[s.replicas.junctions[junction, TO]]) - int(group[s.replicas.junctions[junction, FROM]])
+    return int(group[s.replicas.junctions[junction].target]) - int(group[s.replicas.junctions[junction].origin])
 
 
 @inline

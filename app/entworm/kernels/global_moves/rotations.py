@@ -10,17 +10,7 @@ import numpy as np
 
 from entworm.kernels.clusters import draw_direction
 from entworm.kernels.compiler import entry, inline, on_stack, routine
-from entworm.kernels.global_moves.replicas import (
-    HITS,
-    ROWS,
-    START,
-    STOP,
-    along,
-    crossing,
-    is_joined,
-    record_move,
-    trial_step,
-)
+from entworm.kernels.global_moves.replicas import HITS, ROWS, along, crossing, is_joined, record_move, trial_step
 from entworm.kernels.lanes import WIDTH, Lanes, double, load, store, where
 from entworm.kernels.local import accepts
 from entworm.kernels.wiring import Site, components, field, set_field
@@ -87,7 +77,7 @@ def sum_replica(s: Any, j: int) -> Complex:
 @inline
 def sum_junction(s: Any, junction: int) -> None:
     total = double(0), double(0)
-    for i in range(s.replicas.junctions[junction, START], s.replicas.junctions[junction, STOP]):
+    for i in range(s.replicas.junctions[junction].start, s.replicas.junctions[junction].stop):
         last, first = s.replicas.links[i, 0], s.replicas.links[i, 1]
         ours, joined = in_plane(s, last), is_joined(s, last, first)
         link = times((ours[0], 0 - ours[1]), in_plane(s, first))

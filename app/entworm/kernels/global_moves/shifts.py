@@ -11,19 +11,7 @@ import numpy as np
 
 from entworm.kernels.clusters import draw_direction
 from entworm.kernels.compiler import entry, inline, routine
-from entworm.kernels.global_moves.replicas import (
-    FROM,
-    HITS,
-    ROWS,
-    START,
-    STOP,
-    TO,
-    along,
-    crossing,
-    is_joined,
-    record_move,
-    trial_step,
-)
+from entworm.kernels.global_moves.replicas import HITS, ROWS, along, crossing, is_joined, record_move, trial_step
 from entworm.kernels.lanes import Lanes, double, load, store, where
 from entworm.kernels.local import accepts, product
 from entworm.kernels.wiring import components, field, set_field
@@ -73,7 +61,7 @@ def sum_replica(s: Any, j: int, source: float) -> None:
 @inline
 def sum_junction(s: Any, junction: int) -> None:
     jump, links = double(0), double(0)
-    for i in range(s.replicas.junctions[junction, START], s.replicas.junctions[junction, STOP]):
+    for i in range(s.replicas.junctions[junction].start, s.replicas.junctions[junction].stop):
         last, first = s.replicas.links[i, 0], s.replicas.links[i, 1]
         joined = is_joined(s, last, first)
         jump += joined * (along(s, first, 0) - along(s, last, 0))
@@ -91,7 +79,8 @@ def site_action(s: Any, j: int, a: Lanes) -> Lanes:
 @inline
 def junction_rise(s: Any, junction: int, change: Lanes) -> Lanes:
     """Give the rise of the action, if the replica that the junction leads to is shifted against the other."""
-    apart = read(s, s.replicas.junctions[junction, TO], SHIFT) - read(s, s.replicas.junctions[junction, FROM], SHIFT)
+    ends = s.replicas.junctions[junction]
+    apart = read(s, ends.target, SHIFT) - read(s, ends.origin, SHIFT)
     return s.kappa[-1] * change * (read(s, junction, JUMP) + read(s, junction, LINKS) * (apart + change / 2))
 
 

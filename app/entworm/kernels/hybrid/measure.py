@@ -31,7 +31,7 @@ def must_wait(window: Window, cursor: Any, low: int, high: int) -> bool:
 
 
 @inline
-def add_by_charge(window: Window, charge: int, entry: tuple[int, int, int, int], value: float) -> None:
+def add_by_charge(window: Window, charge: int, entry: tuple[Any, ...], value: float) -> None:
     """Add a value to the sums by charge. The two nodes beside the charge share it."""
     if len(window.sums):
         node, beyond = divmod(charge, window.grid[SPACING])
@@ -58,7 +58,7 @@ def bonds_per_kappa(s: System, copy: np.uint64, constants: BulkConstants, bonds:
 
 
 @inline
-def measure(s: System, copy: np.uint64, constants: BulkConstants, tally: Any) -> None:
+def measure(s: System, copy: np.uint64, constants: BulkConstants, tally: Any, window: Window) -> None:
     d, monomers, energy = dimension(s), 0, 0.0
     bonds = temporal = flux_x = np.int64(0)
     for x in range(np.uint64(len(s.rho2))):
@@ -84,6 +84,7 @@ def measure(s: System, copy: np.uint64, constants: BulkConstants, tally: Any) ->
         tally.phi[0, copy] += constants.cos * monomers / s.source[-1]
         tally.phi[1, copy] += constants.sin * monomers / s.source[-1]
     tally.count[0, copy] += 1
+    add_by_charge(window, s.worms[CHARGE, copy], (0, 0, 0, np.int64(copy)), 1.0)
     tally.charge[0, copy] += s.worms[CHARGE, copy]
     tally.energy[0, copy] += energy + bonds_per_kappa(s, copy, constants, bonds, temporal)
     if len(tally.winding2):

@@ -4,7 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from entworm.kernels.boundary import STATE, Boundary, add_chance, add_pair, count_visit, is_in_a
+from entworm.kernels.bennett import add_chance, add_pair, count_visit
+from entworm.kernels.boundary import STATE, Boundary, is_in_a
 from entworm.kernels.compiler import inline, routine
 from entworm.kernels.ends import integrated_gain
 from entworm.kernels.hybrid.measure import add_by_charge

@@ -9,14 +9,7 @@ import numpy as np
 
 from entworm.kernels.boundary import Boundary
 from entworm.kernels.compiler import kernel
-from entworm.kernels.hybrid.measure import (
-    BulkConstants,
-    add_by_charge,
-    measure,
-    measure_cuts,
-    measure_sector,
-    must_wait,
-)
+from entworm.kernels.hybrid.measure import BulkConstants, measure, measure_cuts, measure_sector, must_wait
 from entworm.kernels.hybrid.queue import TOTAL, Queue, enqueue, integrate_ends, measure_queue
 from entworm.kernels.hybrid.seam import offer_flip
 from entworm.kernels.hybrid.system import CHARGE, System
@@ -87,8 +80,7 @@ def run_bulk(
             if must_wait(window, cursor, charge, charge):
                 break
             if len(tally.count):
-                measure(s, np.uint64(copy), constants, tally)
-                add_by_charge(window, charge, (0, 0, 0, copy), 1.0)
+                measure(s, np.uint64(copy), constants, tally, window)
                 work -= len(s.rho2) // WIDTH
             release(s, copy)
         elif cursor.taken >= cursor.steps:

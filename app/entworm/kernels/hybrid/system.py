@@ -31,9 +31,7 @@ class ChargeCounters(NamedTuple):
     """Each counter sums the flux through a set of temporal links: see counters.py."""
 
     of_site: np.ndarray  # [site]: the counter that its forward link belongs to, or -1; empty if there are no counters
-    flux: (
-        np.ndarray
-    )  # [counter, copy]: the charge in A at each of the r cuts, then each replica's less the one asked for
+    flux: np.ndarray  # [counter, copy]: the charge in A at each of the r cuts, then each replica's charge less Q
     weights: np.ndarray  # [a cut's charge less `lowest`]: its weight, which is constant beyond the ends
     lowest: np.ndarray  # one number
     worms: np.ndarray  # [ended at the charge asked for, or above it; copy]

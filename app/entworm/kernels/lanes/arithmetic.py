@@ -10,19 +10,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, type_callable
 
-from entworm.kernels.lanes.types import (
-    DOUBLE,
-    INT32,
-    MASK,
-    SINGLE,
-    WIDTH,
-    WORD,
-    LanesType,
-    common,
-    constant,
-    converted,
-    number_of,
-)
+from entworm.kernels.lanes.types import DOUBLE, INT32, MASK, SINGLE, WIDTH, WORD, LanesType, common, constant, converted
 
 
 def _on(kind: LanesType, instruction: Callable[..., Any]) -> Callable[..., Any]:
@@ -100,7 +88,7 @@ def lane(_: Any, vector: Any, index: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
         return builder.extract_element(_truths(builder, values[0]) if vector == MASK else values[0], values[1])
 
-    return number_of(vector)(vector, index), build
+    return vector.number(vector, index), build
 
 
 @intrinsic
@@ -165,13 +153,13 @@ def largest(_: Any, vector: Any) -> Any:
             found = _first_if(">", builder, builder.extract_element(a, WORD(i)), found)
         return found
 
-    return number_of(vector)(vector), _on(vector, call)
+    return vector.number(vector), _on(vector, call)
 
 
 @intrinsic
 def root(_: Any, vector: Any) -> Any:
     def call(builder: Any, a: Any) -> Any:
-        name = f"llvm.sqrt.v{WIDTH}f{number_of(vector).bitwidth}"
+        name = f"llvm.sqrt.v{WIDTH}f{vector.number.bitwidth}"
         return builder.call(
             cgutils.get_or_insert_function(builder.module, ir.FunctionType(a.type, [a.type]), name), [a]
         )

@@ -17,7 +17,7 @@ _LONG = ir.IntType(64)
 
 @functools.cache
 def block_of(bits: int, count: int) -> LanesType:
-    return LanesType(f"{count}_by_{bits}_bits", -1, ir.IntType(bits), count)
+    return LanesType(f"{count}_by_{bits}_bits", -1, ir.IntType(bits), count=count)
 
 
 def address(context: Any, builder: Any, kind: Any, array: Any, index: Any, held: Any) -> Any:
@@ -57,10 +57,9 @@ def load(_: Any, array: Any, row: Any) -> Any:
 def store(_: Any, array: Any, row: Any, vector: Any) -> Any:
     kind = lanes_of(array.dtype)
 
-    def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
+    def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> None:
         place = address(context, builder, array, values[0], builder.mul(values[1], _LONG(WIDTH)), kind)
         context.pack_value(builder, kind, converted(context, builder, values[2], vector, kind), place, align=4)
-        return context.get_dummy_value()
 
     return types.void(array, types.int64, vector), build
 
@@ -99,13 +98,12 @@ def across_records(_: Any, array: Any, first: Any) -> Any:
 def prefetch(_: Any, array: Any, indices: Any) -> Any:
     """Ask the processor to fetch these elements into its cache. This changes no result."""
 
-    def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
+    def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> None:
         for place in _places(context, builder, array, values[0], values[1], 1, types.int8):
             kind = ir.FunctionType(ir.VoidType(), [place.type, WORD, WORD, WORD])
             to_read, to_keep, data = WORD(0), WORD(3), WORD(1)
             function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
             builder.call(function, [place, to_read, to_keep, data])
-        return context.get_dummy_value()
 
     return types.void(array, indices), build
 
@@ -114,11 +112,10 @@ def prefetch(_: Any, array: Any, indices: Any) -> Any:
 def scatter(_: Any, array: Any, indices: Any, vector: Any) -> Any:
     kind = lanes_of(array.dtype)
 
-    def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
+    def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> None:
         numbers = converted(context, builder, values[2], vector, kind)
         for i, place in enumerate(_places(context, builder, array, values[0], values[1], 1, array.dtype)):
             context.pack_value(builder, array.dtype, builder.extract_element(numbers, WORD(i)), place)
-        return context.get_dummy_value()
 
     return types.void(array, indices, vector), build
 
@@ -157,13 +154,12 @@ def add_records(_: Any, array: Any, indices: Any, table: Any, rows: Any) -> Any:
     """Add a record of the table to each lane's record."""
     kind = block_of(array.dtype.bitwidth, RECORD)
 
-    def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
+    def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> None:
         targets = _places(context, builder, array, values[0], values[1], RECORD, kind)
         changes = _places(context, builder, table, values[2], values[3], RECORD, kind)
         for target, change in zip(targets, changes, strict=True):
             terms = (context.unpack_value(builder, kind, place, align=2) for place in (target, change))
             context.pack_value(builder, kind, builder.add(*terms), target, align=2)
-        return context.get_dummy_value()
 
     return types.void(array, indices, table, rows), build
 
@@ -172,12 +168,11 @@ def add_records(_: Any, array: Any, indices: Any, table: Any, rows: Any) -> Any:
 def copy_record(_: Any, source: Any, index: Any, target: Any, place: Any) -> Any:
     kind = block_of(source.dtype.bitwidth, RECORD)
 
-    def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> Any:
+    def build(context: Any, builder: Any, signature: Any, values: list[Any]) -> None:
         ours, theirs = (
             address(context, builder, array, values[i], builder.mul(values[i + 1], _LONG(RECORD)), kind)
             for i, array in ((0, source), (2, target))
         )
         context.pack_value(builder, kind, context.unpack_value(builder, kind, ours, align=2), theirs, align=2)
-        return context.get_dummy_value()
 
     return types.void(source, types.int64, target, types.int64), build

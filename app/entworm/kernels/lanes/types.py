@@ -16,10 +16,10 @@ WORD = ir.IntType(32)
 
 
 class LanesType(types.Type):
-    """This is numba's type for one kind of lanes. In mixed arithmetic the higher `rank` wins."""
+    """This is numba's type for one kind of lanes, each with a `number`. In mixed arithmetic the higher `rank` wins."""
 
-    def __init__(self, name: str, rank: int, element: Any, count: int = WIDTH) -> None:
-        self.rank, self.vector = rank, ir.VectorType(element, count)
+    def __init__(self, name: str, rank: int, element: Any, number: Any = None, count: int = WIDTH) -> None:
+        self.rank, self.number, self.vector = rank, number, ir.VectorType(element, count)
         super().__init__(f"lanes_of_{name}")
 
     def unify(self, context: Any, other: Any) -> Any:
@@ -31,15 +31,10 @@ class LanesType(types.Type):
 
 register_model(LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, kind.vector))
 
-MASK = LanesType("truths", 0, WORD)  # all bits set, or none; in arithmetic it counts as 1 or 0
-INT32 = LanesType("integers", 1, WORD)
-SINGLE = LanesType("singles", 2, ir.FloatType())
-DOUBLE = LanesType("doubles", 3, ir.DoubleType())
-_NUMBERS = {MASK: types.boolean, INT32: types.int32, SINGLE: types.float32, DOUBLE: types.float64}
-
-
-def number_of(kind: LanesType) -> Any:
-    return _NUMBERS[kind]
+MASK = LanesType("truths", 0, WORD, types.boolean)  # all bits set, or none; in arithmetic it counts as 1 or 0
+INT32 = LanesType("integers", 1, WORD, types.int32)
+SINGLE = LanesType("singles", 2, ir.FloatType(), types.float32)
+DOUBLE = LanesType("doubles", 3, ir.DoubleType(), types.float64)
 
 
 def lanes_of(number: Any) -> LanesType:
@@ -65,7 +60,7 @@ def shuffled(builder: Any, a: Any, b: Any, order: list[int]) -> Any:
 
 def converted(context: Any, builder: Any, value: Any, kind: Any, wanted: LanesType) -> Any:
     if not isinstance(kind, LanesType):
-        number = context.cast(builder, value, kind, number_of(wanted))
+        number = context.cast(builder, value, kind, wanted.number)
         number = builder.sext(number, WORD) if wanted == MASK else number
         first = builder.insert_element(ir.Constant(wanted.vector, ir.Undefined), number, WORD(0))
         return shuffled(builder, first, first, [0] * WIDTH)

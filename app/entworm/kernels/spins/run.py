@@ -5,17 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from entworm.kernels.boundary import (
-    STATE,
-    Boundary,
-    accept_flip,
-    add_chance,
-    add_pair,
-    count_visit,
-    is_in_a,
-    plain_gain,
-    rewire,
-)
+from entworm.kernels.bennett import add_chance, add_pair, count_visit
+from entworm.kernels.boundary import STATE, Boundary, accept_flip, is_in_a, plain_gain, rewire
 from entworm.kernels.compiler import inline, kernel
 from entworm.kernels.ends import integrated_gain
 from entworm.kernels.iteration import iterate

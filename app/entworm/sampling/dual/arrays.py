@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from entworm.kernels.dual.state import LAST_END, OPEN, TARGET_GAIN, Config, Snake, Tallies, Worm
+from entworm.kernels.dual.state import CURSOR, OPEN, STAGE, Config, Snake, Tallies, Worm
 from entworm.physics.channels import MINUS, PLUS, channels, sourced
 from entworm.physics.point import Point
 from entworm.physics.tallies import DualTally, tally_shapes
@@ -56,24 +56,19 @@ def untuned_worm(point: Point) -> Worm:
     )
 
 
-def shares(point: Point) -> tuple[float, float, float]:
-    """Give the probability of each kind of update."""
-    p_boundary = point.p_boundary if point.leg.length else 0.0
-    return 1 - p_boundary, p_boundary * point.plaquette_share, p_boundary * (1 - point.plaquette_share)
-
-
 def resting_snake(point: Point) -> Snake:
     d, (last, first) = point.lattice.d, point.lattice.seam(point.leg.moving)
+    p_boundary = point.p_boundary if point.leg.length else 0.0
     return Snake(
-        cursor=np.zeros(LAST_END + 1, np.int64),
-        stages=np.zeros(((STAGES_PER_REPLICA + 2 * point.model.N) * point.replicas, TARGET_GAIN + 1), np.int32),
+        cursor=np.zeros(1, CURSOR)[0],
+        stages=np.zeros((STAGES_PER_REPLICA + 2 * point.model.N) * point.replicas, STAGE),
         ways=np.zeros(2 * len(point.space), np.int64),
         last=last.astype(np.int64),
         first=first.astype(np.int64),
         spare=np.zeros(point.replicas, np.int64),
         saved=np.zeros((2, point.replicas, 2 * d - 1, point.model.N, d + 1), np.int32),
         patience=np.array([PATIENCE]),
-        shares=np.array(shares(point)),
+        shares=np.array([1 - p_boundary, p_boundary * point.plaquette_share, p_boundary * (1 - point.plaquette_share)]),
     )
 
 

@@ -13,31 +13,31 @@ from entworm.physics.point import Point
 from entworm.physics.tallies import tally_shapes
 from entworm.sampling.dual.arrays import as_tally, empty_config, resting_snake, untuned_worm
 from entworm.sampling.dual.tuning import WangLandau
-from entworm.sampling.sampler import copy_state
-from entworm.statistics.bins import Arrays
-from entworm.statistics.by_charge import Window
+from entworm.sampling.sampler import Sampler
 
 WARM_UP_WORMS = 500  # These run with frozen weights. The tuning has by then spent thousands.
 
 
-class DualSampler:
+class DualSampler(Sampler):
     """This tunes the generalized worm with the boundary at rest, thermalises with all updates, and measures."""
 
     def __init__(self, point: Point, seed: np.random.SeedSequence) -> None:
         self.point = point
         self.config, self.worm, self.snake = empty_config(point), untuned_worm(point), resting_snake(point)
         self.tuning = WangLandau(self.worm)
-        self.window: Window | None = None
-        self.by_copy: Arrays = {}
-        self.tally: Arrays = {name: np.zeros(shape) for name, shape in tally_shapes(point).items()}
-        self.state: Arrays = {
+        self.window = None
+        self.by_copy = {}
+        self.tally = {name: np.zeros(shape) for name, shape in tally_shapes(point).items()}
+        self.state = {
             "rng": seeded(seed),
             "running": np.array([IDLE]),
             "warm_up": np.array([self._warm_up_updates()]),
             **{name: getattr(self.config, name) for name in ("bonds", "pairs", "flux", "neighbours")},
             **{name: getattr(self.worm, name) for name in ("ends", "boost")},
             "profile": self.worm.inverse_c,
-            **{name: getattr(self.snake, name) for name in ("cursor", "stages", "ways", "saved")},
+            "cursor": self.snake.cursor.base.view(np.int64),
+            "stages": self.snake.stages.view(np.int32).reshape(len(self.snake.stages), -1),
+            **{name: getattr(self.snake, name) for name in ("ways", "saved")},
             **self.tuning.state,
         }
         self._kept = as_tally(point, self.tally)
@@ -53,9 +53,6 @@ class DualSampler:
             return WARM_UP_WORMS
         # Besides, the boundary has to diffuse away from its first state.
         return math.ceil(WARM_UP_WORMS / (1 - point.p_boundary) + 2 * point.leg.length**2 / point.p_boundary)
-
-    def restore(self, state: Arrays) -> None:
-        copy_state(state, self.state)
 
     @property
     def ready(self) -> bool:

@@ -1,7 +1,6 @@
 """What the fast samplers share: their state, and thermalisation in epochs with tuning between them."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Callable
+from abc import abstractmethod
 from typing import Any
 
 import numpy as np
@@ -20,12 +19,10 @@ from entworm.sampling.fast.meeting import Meeting
 from entworm.sampling.fast.mix import Mix
 from entworm.sampling.fast.site_order import SiteOrder
 from entworm.sampling.fast.spins import SpinVariables
-from entworm.sampling.fast.variables import Variables, stored_fields
-from entworm.sampling.sampler import OPEN, TRIAL, copy_state
-from entworm.statistics.bins import Arrays
+from entworm.sampling.fast.variables import stored_fields
+from entworm.sampling.sampler import OPEN, TRIAL, Sampler
 from entworm.statistics.by_charge import NODES, Window
 
-VARIABLES: dict[str, Callable[..., Variables]] = {"hybrid": HybridVariables, "spins": SpinVariables}
 WARM_EPOCHS = 16  # These have even sweeps. In an automatic thermalisation, meeting.py replaces the first half.
 UPDATES_BETWEEN = 32  # Each copy gets an unconfined worm, cluster and global move at least once in so many updates.
 STEP_WORK = 3  # A step of all copies counts as so many in the `work` of a `Sampler`.
@@ -34,15 +31,16 @@ EPOCH, DONE, SETTLING = range(3)
 NO_WINDOW = Window.empty((0, 0, 0, 0, COPIES))
 
 
-class FastSampler(ABC):
+class FastSampler(Sampler):
     """A fast sampler thermalises all sites evenly. Then it focuses its updates on the place where it measures."""
 
     iterations = 1  # the iterations in one update
     focused_epochs = 0
+    focused_updates = 0  # the updates in each focused epoch
 
     def __init__(self, point: Point, seed: np.random.SeedSequence, variables: str, focus: Region) -> None:
         self.point, self.order = point, SiteOrder(point.lattice, focus, point.model.time_step)
-        self.variables = VARIABLES[variables](point, self.order, seed)
+        self.variables = (SpinVariables if variables == "spins" else HybridVariables)(point, self.order, seed)
         self.mix = Mix(self.order.regions, self.variables.recipes(0))
         self.cursors = np.zeros(1, CURSOR)
         self.progress = np.zeros(3, np.int64)
@@ -63,7 +61,7 @@ class FastSampler(ABC):
         self.trial = record(*(trial.get(name, sums[:0]) for name, sums in self.measured._asdict().items()))
         resolved = by_charge_shape(point, variables)
         self.window = Window.empty((NODES, *resolved, COPIES), charge_unit(point)) if resolved else None
-        self.state: Arrays = {
+        self.state = {
             **self.variables.state,
             **stored_fields("stage", self.mix.stages),
             **stored_fields("cursor", self.cursors),
@@ -87,7 +85,7 @@ class FastSampler(ABC):
     def focus(self) -> None:
         """Set the rates of the stages for the measurement."""
 
-    def tune_weights(self, epoch: int) -> None:  # noqa: B027, only some samplers have weights
+    def tune_weights(self, epoch: int) -> None:
         """Set the weights that flatten a histogram, before each focused epoch and before the measurement."""
 
     def spread_evenly(self, settled: bool, measure_every: int = 1, worms: float = 1.0) -> None:
@@ -112,10 +110,6 @@ class FastSampler(ABC):
         slow.add_work(work, self.point, mix, self.mode_weights, self.variables.system.field.shape[1])
         self._set_rates(work, settled=True, least=1 / (self.iterations * UPDATES_BETWEEN))
 
-    def focused_updates(self) -> int:
-        """Give the number of updates in each focused epoch."""
-        return 0
-
     def trial_sum(self, name: str) -> np.ndarray:
         """Sum one tally of the thermalisation over the copies."""
         return np.sum(getattr(self.trial, name), axis=-1)
@@ -139,7 +133,7 @@ class FastSampler(ABC):
             return self._meet(work)
         sweeps = int(self.sweeps[0])
         warm = (epoch + 1) * sweeps // WARM_EPOCHS - epoch * sweeps // WARM_EPOCHS
-        if self._finishes_epoch(warm if epoch < WARM_EPOCHS else self.focused_updates(), work):
+        if self._finishes_epoch(warm if epoch < WARM_EPOCHS else self.focused_updates, work):
             self.progress[EPOCH] += 1
             self._tune(epoch + 1)
 
@@ -166,9 +160,6 @@ class FastSampler(ABC):
             for name, sums in self.tally.items():
                 np.add.reduce(self.by_copy[name], axis=-1, out=sums)
         return done
-
-    def restore(self, state: Arrays) -> None:
-        copy_state(state, self.state)
 
     def _finishes_epoch(self, updates: int, work: int) -> bool:
         """Go on with an epoch of so many updates, and tell whether it is now over."""
@@ -207,7 +198,7 @@ class FastSampler(ABC):
     def _weigh_slow_modes(self, weight: float) -> None:
         if "worms" in self.state:
             self.temporal_flux += weight * abs(self.state["worms"][CHARGE]).mean()
-        self.mode_weights[:] = slow.slow_mode_weights(self.point, self.mix, float(self.temporal_flux[0]))
+        slow.weigh_modes(self.mode_weights, self.point, self.mix, float(self.temporal_flux[0]))
 
     def _set_rates(self, work: np.ndarray, settled: bool, least: float = 0.0, measure_every: int = 1) -> None:
         self.cursors["steps"] = self.mix.tune(work, settled, least, measure_every)

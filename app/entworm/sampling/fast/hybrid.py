@@ -17,11 +17,12 @@ from entworm.kernels.stages import CLOSED_WORMS, CLUSTERS, METROPOLIS, MONOMER_W
 from entworm.kernels.wiring import plain_table
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES, number_types
-from entworm.physics.slow_modes import LOOSE, SHORT, SLOW_MODES, WINDING, monomer_pairs
+from entworm.physics.slow_modes import LOOSE, SHORT, SLOW_MODES, WINDING
 from entworm.physics.tallies import tally_shapes
 from entworm.sampling.fast import starts
 from entworm.sampling.fast.mix import Mix, Recipe
 from entworm.sampling.fast.site_order import SiteOrder
+from entworm.sampling.fast.slow import monomer_pairs
 from entworm.sampling.fast.variables import aligned, common_parts, field_sums, global_moves
 from entworm.statistics.bins import Arrays
 from entworm.statistics.by_charge import Window
@@ -31,8 +32,6 @@ MOST_LAM_TO_REDRAW = 1.0  # Up to this λ, worms may redraw ρ. That doubles the
 
 
 class HybridVariables:
-    name = "hybrid"
-
     def __init__(self, point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> None:
         self.point, self._regions = point, order.regions
         self._system = s = _start(point, order, seed)
@@ -79,16 +78,19 @@ class HybridVariables:
 
     @property
     def system(self) -> System:
+        """Give the tuple that the kernels know as `s`, at the present μ."""
         hop, shares = _rates(self._system.kappa, float(self.mu[0]))
         if (hop, shares) != (self._system.hop, self._system.shares):
             self._system = self._system._replace(hop=hop, shares=shares)
         return self._system
 
     def lattice_sums(self) -> np.ndarray:
+        """Give some sums over the lattice [sum, copy], which stop drifting when a copy is in equilibrium."""
         s = self.system
         return np.vstack([field_sums(s), s.bonds[:, :, -1].sum(axis=0), s.worms[CHARGE], s.worms[MONOMERS]])
 
     def entry_point(self, measures: str, window: Window) -> tuple[Any, ...]:
+        """Give the kernel that runs the chain, and then the arguments that it takes last."""
         if measures == "seam":
             return run.run_seam, self.queue, window
         if measures != "bulk":

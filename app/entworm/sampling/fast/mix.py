@@ -10,17 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from entworm.kernels.clusters import SITE_WORK
-from entworm.kernels.stages import (
-    CLOSED_WORMS,
-    CLUSTERS,
-    GLOBAL_ROTATIONS,
-    GLOBAL_SHIFTS,
-    LOCAL,
-    METROPOLIS,
-    MONOMER_WORMS,
-    STAGE,
-    WORMS,
-)
+from entworm.kernels.stages import CLOSED_WORMS, CLUSTERS, GLOBAL, LOCAL, METROPOLIS, MONOMER_WORMS, STAGE, WORMS
 from entworm.physics.precision import COPIES
 from entworm.sampling.fast.site_order import radius
 
@@ -111,8 +101,8 @@ class Mix:
             return self.mean_work(CLOSED_WORMS)
         return self.mean_work(CLUSTERS) / SITE_WORK
 
-    def mean_motion(self, kind: int) -> float:
-        return self._mean("motion", (kind,))
+    def mean_motion(self, *kinds: int) -> float:
+        return self._mean("motion", kinds)
 
     def tune(self, work: np.ndarray, settled: bool, least: float = 0.0, measure_every: int = 1) -> int:
         """Set the rates at which each stage does this much work in an iteration. Return the worms' steps in one.
@@ -126,7 +116,7 @@ class Mix:
         cost = (stages["work"] + np.where(swept, 1, stages["reach"])) / (stages["tries"] + 1)
         floors = np.where(self.unconfined(*stages["kind"][~swept]) & (work > 0), least, 0.0)
         floors *= np.where(stages["kind"] == CLUSTERS, COPIES, 1)
-        is_global = self.unconfined(GLOBAL_ROTATIONS, GLOBAL_SHIFTS)
+        is_global = self.unconfined(*GLOBAL)
         floors = np.where(is_global, np.minimum(floors, IDLE * work.sum() / cost), floors)
         stages["rate"] = np.maximum(work / cost, floors)
         if tries := stages["tries"][metropolis].sum():

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from entworm.kernels.global_moves.replicas import ROWS, Replicas
+from entworm.kernels.global_moves.replicas import JUNCTION, ROWS, Replicas
 from entworm.physics.gluing import replica_groups
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES
@@ -29,7 +29,9 @@ def _junctions(point: Point) -> tuple[np.ndarray, np.ndarray]:
     k = np.stack([before, after])[end, column, j]
     links = np.stack([(column * r + j + 1) * nt - 1, (column * r + k) * nt], axis=1)
     pairs, counts = np.unique(j * r + k, return_counts=True)
-    junctions = np.stack([pairs // r, pairs % r, counts.cumsum() - counts, counts.cumsum()], axis=1)
+    junctions = np.fromiter(
+        zip(pairs // r, pairs % r, counts.cumsum() - counts, counts.cumsum(), strict=True), JUNCTION
+    )
     return links[np.argsort(j * r + k, kind="stable")], junctions
 
 

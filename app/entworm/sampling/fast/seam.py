@@ -32,16 +32,14 @@ class SeamSampler(FastSampler):
         self.boundary = Boundary(last, first, np.ones(len(last)), np.zeros((2, COPIES), np.int32), ends, point.nt == 2)
         self.state |= {"tilt": self.boundary.flattening, "walk": self.boundary.walk}
         self.arguments = (self.boundary,)
-
-    def focused_updates(self) -> int:
-        return 4 + len(self.boundary.last) // 4
+        self.focused_updates, self._estimator = 4 + len(last) // 4, ESTIMATOR[variables]
 
     def focus(self) -> None:
         self.concentrate(self.boundary.last.size)
 
     def tune_weights(self, epoch: int) -> None:
         """Cancel the free energy of each step. A step not yet seen from both sides borrows that of its neighbours."""
-        tries, chance = (self.trial_sum(ESTIMATOR[self.variables.name] + name) for name in ("tries", "chance"))
+        tries, chance = (self.trial_sum(self._estimator + name) for name in ("tries", "chance"))
         known = np.flatnonzero(np.minimum(chance[0, :-1], chance[1, 1:]) > 10)
         if len(known):
             steps = log_steps(tries, chance)

@@ -21,6 +21,7 @@ class CutSampler(FastSampler):
 
     iterations = ITERATIONS_PER_UPDATE
     focused_epochs = 4
+    focused_updates = 64
 
     def __init__(self, point: Point, seed: np.random.SeedSequence, variables: str) -> None:
         region = point.leg.region
@@ -28,9 +29,6 @@ class CutSampler(FastSampler):
         focus = region if point.model.charged_source else (region.edge or region)
         super().__init__(point, seed, variables, focus)
         self._links = EDGE_SHARE * point.replicas * focus.volume
-
-    def focused_updates(self) -> int:
-        return 64
 
     def focus(self) -> None:
         self.concentrate(self._links, bulk=6.0, worm=DENSE)
@@ -80,8 +78,5 @@ class SectorSampler(CutSampler):
         slopes[high:] = min(seen[min(high, len(steps) - 1)], slopes[-1], 0)
         slopes[(steps < low - 2) | (steps >= high + 2)] = 0
         log_p = np.append(0, slopes.clip(-r * STEEPEST, r * STEEPEST).cumsum())
-        self._weigh(log_p - log_p.max())
-
-    def _weigh(self, log_p: np.ndarray) -> None:
-        r = self.point.replicas
+        log_p -= log_p.max()
         self.state["gate_weights"][:] = np.exp(np.logaddexp(-np.maximum(log_p, r * np.log(RAREST)), np.log(CORE)) / r)

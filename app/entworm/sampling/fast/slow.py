@@ -4,20 +4,9 @@ import math
 
 import numpy as np
 
-from entworm.kernels.stages import CLOSED_WORMS, CLUSTERS, GLOBAL_ROTATIONS, GLOBAL_SHIFTS, LOCAL, WORMS
+from entworm.kernels.stages import CLOSED_WORMS, CLUSTERS, GLOBAL, GLOBAL_ROTATIONS, LOCAL, WORMS
 from entworm.physics.point import Point
-from entworm.physics.slow_modes import (
-    AMPLITUDE,
-    DIRECTION,
-    LIGHT,
-    LINES,
-    SHORT,
-    SLOW_MODES,
-    SOURCE,
-    WINDING,
-    monomer_pairs,
-    zero_mode_square,
-)
+from entworm.physics.slow_modes import AMPLITUDE, DIRECTION, LIGHT, LINES, SHORT, SOURCE, WINDING, zero_mode_square
 from entworm.sampling.fast.mix import Mix
 
 NEGLIGIBLE = 1e-4  # A slow mode with a smaller weight gets no work.
@@ -30,18 +19,22 @@ ONSET = (60, 400)  # Between these lengths of an unconfined worm, the density co
 DEEP = (0.2, 0.6)  # Between these densities it ceases to.
 
 
-def slow_mode_weights(point: Point, mix: Mix, temporal_flux: float) -> np.ndarray:
+def monomer_pairs(point: Point, worm: float) -> float:
+    """Estimate the pairs of monomers on the lattice. `worm` is a closed worm's mean length, the susceptibility."""
+    return (point.model.charged_source / 2) ** 2 * worm * point.lattice.sites
+
+
+def weigh_modes(weights: np.ndarray, point: Point, mix: Mix, temporal_flux: float) -> None:
     """Give each slow mode a weight from 0 to 1, which is very roughly what it could do to an entropy if stuck.
 
     `temporal_flux` is the mean |Σ k| over the temporal links. Without windings, it is an open worm's span in time.
     """
-    weights = np.zeros(len(SLOW_MODES))
-    weights[DIRECTION] = max(mix.mean_motion(GLOBAL_ROTATIONS), mix.mean_motion(GLOBAL_SHIFTS))
+    weights[DIRECTION] = mix.mean_motion(*GLOBAL)
     weights[WINDING] = math.exp(-point.nt / temporal_flux) if temporal_flux and point.charge is None else 0
     weights[SOURCE] = monomer_pairs(point, mix.mean_work(CLOSED_WORMS)) / 10
     weights[LINES] = bool(point.charge)
     weights[AMPLITUDE] = mix.unconfined(CLOSED_WORMS).any() and zero_mode_square(point) > LIGHT
-    return _summable(weights.clip(0, 1))
+    weights[:] = _summable(weights.clip(0, 1))
 
 
 def amplitude_moves(point: Point, mix: Mix, measure_every: int) -> float:
@@ -86,7 +79,7 @@ def add_work(work: np.ndarray, point: Point, mix: Mix, weights: np.ndarray, comp
     """Add what the slow modes need to the `work` of a focused iteration. `s.field` has so many `components`."""
     focused, columns = work.sum(), max(point.leg.length, 1)
     # A mode's noise falls with the rate of its move. The best rate balances that against the move's cost.
-    for kind in (GLOBAL_ROTATIONS, GLOBAL_SHIFTS):
+    for kind in GLOBAL:
         cost = mix.mean_work(kind)
         work[mix.unconfined(kind)] += min(3 * mix.mean_motion(kind) * math.sqrt(columns * focused * cost), cost)
     # A field of one component cannot rotate by small steps, so its clusters do that job.

@@ -27,8 +27,6 @@ SMOOTH = [
 
 
 class SpinVariables:
-    name = "spins"
-
     def __init__(self, point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> None:
         self.point, model = point, point.model
         phi = aligned((order.room, model.N, COPIES), number_types(point)[0])
@@ -41,6 +39,7 @@ class SpinVariables:
         self.state["gluing"] = s.neighbours[: COPIES * s.ends]
 
     def recipes(self, susceptibility: float) -> list[Recipe]:
+        """Share out the work, given the mean size of an unconfined cluster. That is 0 until it is measured."""
         model = self.point.model
         length = math.sqrt(susceptibility / model.stretch) or math.inf  # about the correlation length
         recipes = SMOOTH if model.N > 1 or model.is_linear else ISING

@@ -1,7 +1,7 @@
-"""What a fast sampler needs from the variables that it runs on, and what both kinds of them share."""
+"""What the hybrid variables and the spins share."""
 
 import math
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
@@ -10,36 +10,14 @@ from entworm.kernels.lanes.random import GENERATORS
 from entworm.kernels.lattice_sums import SUMS, sum_fields
 from entworm.kernels.rng import seeded
 from entworm.kernels.stages import GLOBAL_ROTATIONS, GLOBAL_SHIFTS, STORED_NAMES
-from entworm.kernels.wiring import ACROSS, AFTER, BEFORE, INWARDS, table_of
+from entworm.kernels.wiring import PARTNERS, table_of
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES
 from entworm.physics.slow_modes import SLOW_MODES
-from entworm.sampling.fast.mix import Mix, Recipe
+from entworm.sampling.fast.mix import Recipe
 from entworm.sampling.fast.replicas import replicas_of
 from entworm.sampling.fast.site_order import SiteOrder
 from entworm.statistics.bins import Arrays
-from entworm.statistics.by_charge import Window
-
-
-class Variables(Protocol):
-    name: str  # as in the table of tallies
-    state: Arrays
-
-    def recipes(self, susceptibility: float) -> list[Recipe]:
-        """Share out the work, given the mean size of an unconfined worm or cluster. That is 0 until it is measured."""
-
-    @property
-    def system(self) -> Any:
-        """Give the tuple that the kernels know as `s`."""
-
-    def lattice_sums(self) -> np.ndarray:
-        """Give some sums over the lattice [sum, copy], which stop drifting when a copy is in equilibrium."""
-
-    def entry_point(self, measures: str, window: Window) -> tuple[Any, ...]:
-        """Give the kernel that runs the chain, and then the arguments that it takes last."""
-
-    def tune(self, mix: Mix) -> None:
-        """Adapt to what has been counted, and to the new rates."""
 
 
 def common_parts(point: Point, order: SiteOrder, seed: np.random.SeedSequence, components: int) -> dict[str, Any]:
@@ -65,12 +43,12 @@ def _partners(point: Point, order: SiteOrder, neighbours: np.ndarray) -> np.ndar
     """Make the table `s.partners` of wiring.py, from the neighbours of the ends."""
     leg, forwards, backwards = point.leg, point.lattice.d - 1, 2 * point.lattice.d - 1
     last, first = (order.number[sites] for sites in point.lattice.seam(leg.moving))
-    partners = np.zeros((len(neighbours), 4), np.int32)
-    partners[last, ACROSS], partners[last, INWARDS] = forwards, neighbours[last, backwards]
-    partners[first, ACROSS], partners[first, INWARDS] = backwards, neighbours[first, forwards]
-    for when, region in ((BEFORE, leg.base), (AFTER, leg.region)):
+    partners = np.zeros(len(neighbours), PARTNERS)
+    partners["across"][last], partners["inwards"][last] = forwards, neighbours[last, backwards]
+    partners["across"][first], partners["inwards"][first] = backwards, neighbours[first, forwards]
+    for when, region in (("before", leg.base), ("after", leg.region)):
         following = np.take_along_axis(first, point.successors(region)[leg.moving.columns], axis=1)
-        partners[last, when], partners[following, when] = following, last
+        partners[when][last], partners[when][following] = following, last
     return partners
 
 
