@@ -62,17 +62,16 @@ elif fault == "kill-in-write":
 elif fault == "kill-in-rename":
     on_call(Path, "replace", int(detail), send("SIGKILL"))
 elif fault == "mark-gatherers":
-    from entworm.folder.chains import Chains
 
-    def analyse(chains, drop, rebin, attend, original=Chains.analyse):
+    def analyse(order, poll, original=orders.Analyse.carry_out):
         """Goes on only once both ranks are at a point."""
         Path(detail, f"gatherer{launcher.rank()}").touch()
         while len(list(Path(detail).glob("gatherer*"))) < 2:
-            attend()
+            poll(None)
             time.sleep(0.01)
-        return original(chains, drop, rebin, attend)
+        return original(order, poll)
 
-    Chains.analyse = analyse
+    orders.Analyse.carry_out = analyse
 elif fault == "other-version":
     entworm.__version__ = "9.9"
 elif fault == "full-disk":

@@ -22,6 +22,8 @@ from urllib.parse import unquote
 import h5py
 import numpy as np
 
+from entworm.errors import InputError
+
 Tree = dict[str, Any]
 
 PARTIAL = ".partial"  # ends the name of a file that is still being written
@@ -35,7 +37,7 @@ class DamagedFile(Exception):
     """The file is not what was written."""
 
 
-class WrongFormat(Exception):
+class WrongFormat(InputError):
     """The file is whole, but of another kind or from a later release."""
 
 
@@ -103,10 +105,7 @@ def _check(is_right: bool, path: Path) -> None:
 
 
 def _hash(*pieces: bytes | memoryview) -> str:
-    digest = hashlib.sha256()
-    for piece in pieces:
-        digest.update(piece)
-    return digest.hexdigest()
+    return hashlib.sha256(b"".join(pieces)).hexdigest()
 
 
 def replace(path: Path, content: bytes | memoryview, previous: Path | None = None) -> None:

@@ -8,7 +8,7 @@ import time
 import pytest
 
 import entworm
-from entworm.folder import chains
+from entworm.folder.checkpoints import Chains
 from entworm.sampling.chain import Chain
 from launching import (
     BULK,
@@ -49,7 +49,7 @@ def test_a_run_stopped_in_each_phase_resumes_to_the_same_digits(tmp_path, monkey
             entworm.run(job, out)
         assert [(chain.ready, chain.bins.updates) for chain in snapshots(out)] == sent
     with monkeypatch.context() as patch, pytest.raises(entworm.Stopped):
-        patch.setattr(chains, "Checkpoints", signalling(chains.Checkpoints))
+        patch.setattr(Chains, "measurements", signalling(Chains.measurements))
         entworm.run(job, out)
     entworm.run(job, out)
     assert_same_digits(out, tmp_path / "calm")

@@ -12,7 +12,7 @@ PARABOLA, CUBIC = NEAR_POLE[3], NEAR_POLE[4]
 
 
 def measured(value, error, source, sign=1, warning=""):
-    return Estimate.measured(Estimate(value, error, 0.5, warning, value + sign * PATTERN), source, "x")
+    return Estimate(value, error, 0.5, warning, value + sign * PATTERN).with_source(source, "x").named("x")
 
 
 def test_only_observables_of_one_point_are_correlated():
@@ -23,7 +23,7 @@ def test_only_observables_of_one_point_are_correlated():
 
 
 def test_an_estimate_without_samples_keeps_its_error():
-    assert Estimate.measured(Estimate(1.0, 0.2), "here", "x").error == pytest.approx(0.2)
+    assert Estimate(1.0, 0.2).with_source("here", "x").error == pytest.approx(0.2)
 
 
 def test_products_ratios_and_logarithms():
@@ -145,9 +145,9 @@ def test_a_curve_is_not_extrapolated(ends):
 
 
 def test_small_samples_keep_their_correlation():
-    a, b = (Estimate.measured(Estimate(1.0, 0.1, samples=1 + 1e-3 * PATTERN), "here", name) for name in "ab")
+    a, b = (Estimate(1.0, 0.1, samples=1 + 1e-3 * PATTERN).with_source("here", name) for name in "ab")
     assert (a - b).error == 0
-    a, b = (Estimate.measured(Estimate(1.0, 0.1, samples=np.ones(1)), "here", name) for name in "ab")
+    a, b = (Estimate(1.0, 0.1, samples=np.ones(1)).with_source("here", name) for name in "ab")
     assert a.covariance(b) == 0  # one sample shows none
 
 

@@ -11,9 +11,10 @@ from entworm.folder.contents import FolderContents
 from entworm.folder.history import History
 from entworm.paths import PathLike
 from entworm.physics import bounds
-from entworm.ranks.agreement import announce, await_announcement
+from entworm.ranks.agreement import announcing, await_announcement
 from entworm.ranks.alarm import Alarm
-from entworm.ranks.gathering import gather_on_all
+from entworm.ranks.dispatcher import gather_on_all
+from entworm.ranks.orders import Analyse
 from entworm.ranks.worker import Worker
 from entworm.ranks.world import World
 from entworm.results.results import Results
@@ -31,7 +32,7 @@ def gather(
     The results are saved in `out`, or else in `directory` if that can be written to. `out` alone names both.
     """
     contents, target = _open(directory, drop, rebin, out)
-    analysed = [chains.analyse(drop, rebin, lambda: None) for chains in contents.chains.values()]
+    analysed = [Analyse(chains, drop, rebin).carry_out(lambda _: None) for chains in contents.chains.values()]
     return _saved(contents.results(analysed, drop, rebin), target)
 
 
@@ -44,8 +45,10 @@ def gather_together(
         Worker(world, Alarm(), out=paths.anchored(directory)).work()
         await_announcement(world)
         return None
-    contents, target = announce(world, lambda: _open(directory, drop, rebin, out))
-    return announce(world, lambda: _saved(gather_on_all(world, Alarm(), contents, drop, rebin, lambda: None), target))
+    with announcing(world):
+        contents, target = _open(directory, drop, rebin, out)
+    with announcing(world):
+        return _saved(gather_on_all(world, Alarm(), contents, drop, rebin, lambda: None), target)
 
 
 def _open(directory: PathLike | None, drop: float, rebin: int, out: PathLike | None) -> tuple[FolderContents, Path]:

@@ -92,7 +92,7 @@ def _sample(task: Task, seed: int, chains: dict[Point, dict[int, Chain]], progre
             if standing.updates > goal:
                 return True
             if time.monotonic() >= show_at:
-                line.show(f"entworm: {PointStatus.of_parts([task], state).phrase()}")
+                line.show(f"entworm: {PointStatus.of([task], state).phrase()}")
                 show_at = time.monotonic() + (PAUSE_ON_SCREEN if line.in_place else PAUSE_IN_LOG)
             with _deferred_interrupts() as caught:
                 chain.advance(limit.until)

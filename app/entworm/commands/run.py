@@ -12,13 +12,12 @@ from entworm import paths
 from entworm.errors import InputError, require_posix
 from entworm.paths import PathLike
 from entworm.ranks import agreement, launcher
-from entworm.ranks.agreement import Request, announce, await_announcement
-from entworm.ranks.alarm import Alarm, armed
+from entworm.ranks.agreement import Request, announcing, await_announcement
+from entworm.ranks.alarm import Alarm, armed, listen
 from entworm.ranks.world import World
 from entworm.waiting import waiting
 
 if TYPE_CHECKING:
-    from entworm.ranks.lead import Lead
     from entworm.results.results import Results
 
 
@@ -40,7 +39,7 @@ def run(
         if launcher.tasks() != 1:
             held.enter_context(launcher.one_thread())
         world = held.enter_context(closing(World()))
-        alarm.reclaim()
+        listen()  # An MPI library may have installed signal handlers of its own as it started.
         agreement.collect_requests(world, _request(job, out, walltime, checkpoint_every, seed, world, alarm))
         folder = paths.anchored(out)
         if world.rank:
@@ -53,18 +52,16 @@ def run(
             await_announcement(world)
             return None
 
-        def begin() -> "Lead":
+        screen = launcher.terminal_width() is not None
+        with waiting("reading the job", screen=screen), announcing(world):
             from entworm.jobs.job import load_job  # Only rank 0 needs job files and the display.
             from entworm.ranks.lead import Lead
 
-            return Lead(load_job(job, seed), folder, checkpoint_every, world, alarm, held)
-
-        screen = launcher.terminal_width() is not None
-        with waiting("reading the job", screen=screen):
-            lead = announce(world, begin)
-        announce(world, lead.sample)
-        with waiting("gathering", screen=screen):
-            return announce(world, lead.gather)
+            lead = Lead(load_job(job, seed), folder, checkpoint_every, world, alarm, held)
+        with announcing(world):
+            lead.sample()
+        with waiting("gathering", screen=screen), announcing(world):
+            return lead.gather()
 
 
 def _request(

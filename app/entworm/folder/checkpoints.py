@@ -5,22 +5,21 @@ import logging
 import os
 import re
 import uuid
-from collections.abc import Callable, Iterator
-from dataclasses import asdict, dataclass
-from functools import partial
+from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from entworm import __version__, storage
-from entworm.errors import InputError
+from entworm.errors import InputError, RunFailed
 from entworm.physics.point import Point
 from entworm.planning.progress import Limit, Round
 from entworm.sampling.chain import Snapshot
 from entworm.statistics.bins import Bins
 from entworm.statistics.by_charge import ChargeBins
 
-FORMAT = 5
+KIND, FORMAT = "checkpoint", 5
 ANNEXES = ("by_charge", "state")  # They are most of a checkpoint, and not every reader needs them.
 STREAMS_IN_FOLDER = 500
 
@@ -85,7 +84,7 @@ class Checkpoints:
             "entworm": __version__,
         }
         single = at_limit and not self.point.traits.public
-        storage.replace(latest, storage.encoded(tree, "checkpoint", FORMAT, ANNEXES), None if single else previous)
+        storage.replace(latest, storage.encoded(tree, KIND, FORMAT, ANNEXES), None if single else previous)
         if single:
             previous.unlink(missing_ok=True)
 
@@ -95,7 +94,7 @@ class Checkpoints:
         skip = [name for name, wanted in zip(ANNEXES, (by_charge, state), strict=True) if not wanted]
         for path, remedy in ((latest, "the previous checkpoint serves, if any"), (previous, "the chain starts anew")):
             try:
-                return _snapshot(partial(storage.read, path, skip=skip), path, self.point.key, (self.seed, stream))
+                return _snapshot(storage.read(path, KIND, FORMAT, skip), path, self.point.key, (self.seed, stream))
             except FileNotFoundError:
                 continue
             except storage.DamagedFile as damage:
@@ -117,7 +116,7 @@ class Checkpoints:
         """Read the latest round towards `stop: {error}` that was begun."""
         try:
             stored = json.loads(self._round.read_bytes())
-            return Round(stored["rules"], stored["streams"], Limit(**stored["limit"]), stored.get("parts", {}))
+            return Round(stored["rules"], stored.get("parts", {}))
         except FileNotFoundError:
             return None
         except (ValueError, KeyError, TypeError):
@@ -127,24 +126,40 @@ class Checkpoints:
     def begin(self, round: Round) -> None:
         if self.round() != round:
             self.folder.mkdir(parents=True, exist_ok=True)
-            storage.replace(self._round, json.dumps(asdict(round)).encode())
+            unused = {"streams": 0, "limit": vars(Limit())}  # Earlier releases need these entries.
+            storage.replace(self._round, json.dumps(vars(round) | unused).encode())
 
     @property
     def _round(self) -> Path:
         return self.folder / f"seed{self.seed}_round.json"
 
 
+@dataclass(frozen=True)
+class Chains:
+    """These are the chains of one point that were found in a folder, of any seeds."""
+
+    out: Path
+    point: Point
+    names: tuple[ChainName, ...]
+
+    def measurements(self, by_charge: bool = True) -> Iterator[Snapshot]:
+        for seed, stream in self.names:
+            store = Checkpoints(self.out, self.point, seed)
+            if snapshot := store.load(stream, state=False, by_charge=by_charge):
+                yield snapshot
+            elif not any(path.exists() for path in store.files(stream)):
+                raise RunFailed(
+                    f"{store.files(stream)[0]} is not there: it was moved, or the ranks do not see one folder"
+                )
+
+
 def parse(content: bytes, path: Path, key: str, name: ChainName) -> Snapshot:
     """Give the chain whose checkpoint was read from `path`, without its state."""
-    return _snapshot(partial(storage.parse, content, path, skip=["state"]), path, key, name)
+    return _snapshot(storage.parse(content, path, KIND, FORMAT, skip=["state"]), path, key, name)
 
 
-def _snapshot(read: Callable[[str, int], storage.Tree], path: Path, key: str, name: ChainName) -> Snapshot:
-    """A file that is whole, but from a later release or of another chain than `key` and `name`, is bad input."""
-    try:
-        tree = read("checkpoint", FORMAT)
-    except storage.WrongFormat as error:
-        raise InputError(str(error)) from None
+def _snapshot(tree: storage.Tree, path: Path, key: str, name: ChainName) -> Snapshot:
+    """A file that is whole, but of another chain than `key` and `name`, is bad input."""
     del tree["entworm"]
     tree.update(point=Point.from_json(tree["point"]), seed=int(tree["seed"]))
     if (tree["point"].key, (tree["seed"], tree["stream"])) != (key, name):

@@ -1,10 +1,10 @@
 """A folder's results are made of the chains of its job, or of all its chains if it was merged."""
 
 import logging
+from collections import defaultdict
 from collections.abc import Iterable
 
-from entworm.folder.chains import Chains
-from entworm.folder.checkpoints import inventory
+from entworm.folder.checkpoints import ChainName, Chains, inventory
 from entworm.folder.history import History
 from entworm.jobs.job import Job, Task
 from entworm.physics.parts import parts
@@ -22,25 +22,23 @@ class FolderContents:
         self._history, self._merged = history, history.merge_record()
         self.jobs = history.jobs() if self._merged or job is None else [job]
         self.tasks: dict[Point, dict[int, list[Task]]] = {}  # by point and seed
-        self._streams: dict[Point, dict[int, int]] = {}  # how many the jobs ask for, by part and seed
+        asked: dict[Point, set[ChainName]] = defaultdict(set)  # the chains that the jobs ask for, by part
         rows = list(self._merged.rows) if self._merged else []
         for each in self.jobs:
             for task in each.tasks:
                 rows.append((task.scan, task.point))
                 self.tasks.setdefault(task.point, {}).setdefault(each.seed, []).append(task)
                 for part in parts(task.point):
-                    streams = self._streams.setdefault(part, {})
-                    streams[each.seed] = max(streams.get(each.seed, 0), task.streams)
+                    asked[part].update((each.seed, stream) for stream in range(task.streams))
         self.rows = list(dict.fromkeys(rows))
 
         found = inventory(history.out)
+        self._unstarted = sum(len(names.difference(found.get(part.key, ()))) for part, names in asked.items())
         self.chains: dict[Point, Chains] = {}  # by part
         other_seeds: set[int] = set()
         for part in dict.fromkeys(part for _, point in self.rows for part in parts(point)):
             names = found.pop(part.key, {})
-            used = tuple(
-                (seed, stream) for seed, stream in sorted(names) if self._merged or seed in self._streams[part]
-            )
+            used = tuple((seed, stream) for seed, stream in sorted(names) if self._merged or seed == self.jobs[0].seed)
             other_seeds.update(seed for seed, _ in names.keys() - used)
             self.chains[part] = Chains(history.out, part, used)
         if found:  # The user has already been told of the points that a job dropped.
@@ -51,19 +49,14 @@ class FolderContents:
 
     def results(self, analysed: Iterable[PointResult | None], drop: float, rebin: int) -> Results:
         found = {result.point: result for result in analysed if result}
-        if unstarted := sum(map(self._unstarted, self._streams)):
-            log.warning("entworm: skipped %d of the job's chains, which have no checkpoint yet", unstarted)
+        if self._unstarted:
+            log.warning("entworm: skipped %d of the job's chains, which have no checkpoint yet", self._unstarted)
         provenance = self._history.provenance(self.jobs[0] if self.jobs else None)
         if self._merged:
             provenance["seeds"] = str(sorted({seed for chains in self.chains.values() for seed, _ in chains.names}))
         whole = {point: result_of(point, found) for _, point in self.rows}
         rows = [(scan, result) for scan, point in self.rows if (result := whole[point])]
         return Results(rows, {**provenance, "drop": drop, "rebin": rebin})
-
-    def _unstarted(self, point: Point) -> int:
-        """Count the chains of a part that the jobs ask for, but that have no checkpoint."""
-        streams = self._streams[point]
-        return sum(streams.values()) - sum(stream < streams.get(seed, 0) for seed, stream in self.chains[point].names)
 
     def _warn_of_unused(self, seeds: list[int], keys: list[str]) -> None:
         kinds = [f"seed {seed}" for seed in seeds] + [f"the unknown point {key}" for key in keys]

@@ -58,7 +58,9 @@ class History:
 
     def jobs(self) -> list[Job]:
         """Give the folder's job, or all that were merged into it."""
-        merged = self._finished_merge()
+        merged = self.merge_record()
+        if merged and not merged.complete:
+            raise InputError(f"the merge into {self.out} is unfinished; run that `entworm merge` again")
         return [parse_job(text, self._merge_file) for text in merged.jobs] if merged else [self.job()]
 
     def earlier_jobs(self) -> list[Job]:
@@ -104,12 +106,12 @@ class History:
             **{package: metadata.version(package) for package in ("numpy", "numba", "h5py", "mpi4py")},
         }
         with storage.staged({self._job: job.text.encode(), self._runs: _lines([*self.runs(), run])}):
-            if merged := self._finished_merge():
+            if merged := self.merge_record():
                 others = [each.text for each in self.jobs() if not _extends(job, each)]
                 rows = list(dict.fromkeys([*merged.rows, *((task.scan, task.point) for task in job.tasks)]))
                 self.save_merge_record(replace(merged, jobs=[job.text, *others], rows=rows))
-            elif not self._is_extended_by(job):
-                self._set_aside()
+            else:
+                self._make_way_for(job)
 
     def add_runs(self, runs: list[dict[str, Any]]) -> None:
         """Add the runs of other folders. A copied folder has the runs of its original, which are listed once."""
@@ -128,19 +130,11 @@ class History:
             found.update(merged_from=json.dumps(merged.folders), jobs=json.dumps(merged.jobs))
         return found
 
-    def _finished_merge(self) -> MergeRecord | None:
-        merged = self.merge_record()
-        if merged and not merged.complete:
-            raise InputError(f"the merge into {self.out} is unfinished; run that `entworm merge` again")
-        return merged
-
-    def _is_extended_by(self, job: Job) -> bool:
-        try:
-            return _extends(job, self.job())
-        except InputError:
-            return False
-
-    def _set_aside(self) -> None:
+    def _make_way_for(self, job: Job) -> None:
+        """Set the folder's job and results aside, unless `job` extends that job."""
+        with suppress(InputError):
+            if _extends(job, self.job()):
+                return
         files = [path for path in (self.out / "results.csv", self.out / "results.h5", self._job) if path.exists()]
         if files:
             candidates = (self.folder / f"earlier{number}" for number in itertools.count(1))

@@ -125,7 +125,7 @@ class Lock:
         try:
             self._take(folder)
         except BaseException:
-            _held.discard(self._key)
+            self.__exit__()  # This withdraws the claim too.
             raise
         threading.Thread(target=self._beat, daemon=True).start()
         return self
@@ -141,15 +141,11 @@ class Lock:
         self._claim.unlink(missing_ok=True)  # It may be a hard link to this process's claim on another folder.
         # Two runs that start together see each other; both step back, and one returns first.
         for _ in range(6):
-            rival: Path | None = self._claim  # An error then withdraws the claim too.
-            try:
-                self._claim.write_text(_identity(folder))
-                rival = next((claim for claim in _claims(folder) if claim != self._claim and self._lives(claim)), None)
-            finally:
-                if rival:
-                    self._claim.unlink(missing_ok=True)
+            self._claim.write_text(_identity(folder))
+            rival = next((claim for claim in _claims(folder) if claim != self._claim and self._lives(claim)), None)
             if not rival:
                 return
+            self._claim.unlink(missing_ok=True)
             owner = _owner(rival)
             time.sleep(random.uniform(0, 0.3))
         raise _taken(owner)
@@ -160,14 +156,12 @@ class Lock:
 
     def _lives(self, claim: Path) -> bool:
         """Tell whether a claim's run is alive, and remove the claim if it is not."""
-        alive = None
         with suppress(FileNotFoundError):
-            alive = _lives_here(claim)
-            if alive is None:
-                alive = self._has_heartbeat(claim)
-            if not alive:
-                claim.unlink()
-        return bool(alive)
+            here = _lives_here(claim)
+            if here or (here is None and self._has_heartbeat(claim)):
+                return True
+            claim.unlink()
+        return False
 
     def _has_heartbeat(self, claim: Path) -> bool:
         silence = _silence(claim)

@@ -46,7 +46,7 @@ def merge_into(target: History, sources: Sequence[History]) -> None:
     stores = _copy_chains(target, sources)
     for store in stores:
         rounds = filter(None, (replace(store, out=history.out).round() for history in (target, *sources)))
-        if furthest := max(rounds, key=lambda each: each.limit.updates, default=None):
+        if furthest := max(rounds, key=lambda each: each.most_updates, default=None):
             store.begin(furthest)
 
     jobs = [job for source in sources if source.holds_run for job in source.jobs()]
@@ -106,21 +106,18 @@ def _rows(jobs: Sequence[Job]) -> list[tuple[str, Point]]:
 
 def _copy_longest(key: str, name: ChainName, files: list[Path], out: Path) -> Checkpoints | None:
     """Copy the longest version of a chain to `out`. A shorter one is its start, and so adds nothing."""
-    best: tuple[Snapshot, bytes, Path] | None = None
+    versions = []
     for path in files:
         try:
             content = path.read_bytes()
-            snapshot = parse(content, path, key, name)
+            versions.append((parse(content, path, key, name), content, path))
         except FileNotFoundError:  # There is no previous one yet, or a live run is replacing the latest.
             continue
         except storage.DamagedFile as damage:
             log.warning("entworm: %s; another copy of that chain serves, if any", damage)
-            continue
-        if best is None or _length(snapshot) > _length(best[0]):
-            best = snapshot, content, path
-    if best is None:
+    if not versions:
         return None
-    snapshot, content, path = best
+    snapshot, content, path = max(versions, key=lambda version: _length(version[0]))
     store = Checkpoints(out, snapshot.point, snapshot.seed)
     latest, _ = store.files(snapshot.stream)
     if path != latest:

@@ -1,10 +1,7 @@
 """The observables of one fixed geometry."""
 
-from functools import partial
-
 import numpy as np
 
-from entworm.observables.formulas import available
 from entworm.physics.point import Point
 from entworm.statistics.bins import Arrays
 
@@ -12,22 +9,22 @@ UNSEEN = 2  # A run may have missed a winding so many times larger than the larg
 
 
 def observables(point: Point, sums: Arrays) -> Arrays:
-    def mean(tally: str) -> np.ndarray:
-        return sums[tally][:, 0] / sums["count"][:, 0]
-
-    def per_site(tally: str, entry: int = 0) -> np.ndarray:
-        return sums[tally][:, entry] / (sums["count"][:, 0] * point.lattice.sites)
-
-    return available(
-        {
-            "n": lambda: per_site("charge"),
-            "energy": lambda: per_site("energy"),
-            **{f"phi{i + 1}": partial(per_site, "phi", i) for i in range(point.model.N)},
-            "winding2": lambda: mean("winding2"),
-            "susceptibility": lambda: per_site("phi_squared"),
-            "mu_next": lambda: np.log(sums["worms"][:, 0] / sums["worms"][:, 1]) / point.nt,
-        }
-    )
+    """Give the observables whose tallies the chains of the point have kept."""
+    count, found = sums["count"][:, 0], {}
+    sites = count * point.lattice.sites  # in all measurements
+    if "charge" in sums:
+        found["n"] = sums["charge"][:, 0] / sites
+    if "energy" in sums:
+        found["energy"] = sums["energy"][:, 0] / sites
+    if "phi" in sums:
+        found |= {f"phi{i + 1}": sums["phi"][:, i] / sites for i in range(point.model.N)}
+    if "winding2" in sums:
+        found["winding2"] = sums["winding2"][:, 0] / count
+    if "phi_squared" in sums:
+        found["susceptibility"] = sums["phi_squared"][:, 0] / sites
+    if "worms" in sums:
+        found["mu_next"] = np.log(sums["worms"][:, 0] / sums["worms"][:, 1]) / point.nt
+    return found
 
 
 def allowances(sums: Arrays, influences: Arrays) -> dict[str, float]:

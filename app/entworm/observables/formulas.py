@@ -6,14 +6,9 @@ influences)`, which gives what to add to an observable's error, in place of a wa
 """
 
 import importlib
-from collections.abc import Callable, Mapping
 from types import ModuleType
 
-import numpy as np
-
 from entworm.physics.point import Point
-from entworm.physics.tallies import NAMES
-from entworm.statistics.bins import Arrays
 
 # These set no bin length and get no statistical tests. Each stream tunes itself, so their acceptances rightly differ.
 NOT_PHYSICS = ("acceptance", "chi2_")
@@ -28,18 +23,6 @@ def formulas(point: Point) -> list[ModuleType]:
 def target_name(point: Point) -> str:
     """Name the observable whose error can end a run."""
     return point.traits.target(point)
-
-
-def available(table: Mapping[str, Callable[[], np.ndarray]]) -> Arrays:
-    """Evaluate these formulas, but for those whose tally no chain of the point has kept."""
-    values = {}
-    for name, formula in table.items():
-        try:
-            values[name] = formula()
-        except KeyError as error:
-            if error.args[0] not in NAMES:
-                raise
-    return values
 
 
 def may_be_constant(point: Point) -> set[str]:

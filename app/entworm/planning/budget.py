@@ -50,7 +50,7 @@ def as_round(tasks: Sequence[Task], plan: Plan) -> Round | None:
     for part, limits in plan.items():
         last = max(limits)
         goals[part.key] = [last + 1, limits[last].updates, limits[last].seconds]
-    return Round(_rules(tasks), 0, Limit(), goals)
+    return Round(_rules(tasks), goals)
 
 
 def seconds_left(tasks: Sequence[Task], state: State) -> float:

@@ -22,7 +22,7 @@ class PointStatus:
     seconds_left: float  # of CPU, summed over streams; inf if unknown
 
     @classmethod
-    def of_parts(cls, tasks: Sequence[Task], state: State) -> "PointStatus":
+    def of(cls, tasks: Sequence[Task], state: State) -> "PointStatus":
         point = tasks[0].point
         chains = sum(map(len, budget.next_plan(tasks, state).values()))
         return cls(point, overall(point, state), chains, budget.seconds_left(tasks, state))

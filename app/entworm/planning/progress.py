@@ -41,12 +41,14 @@ class Limit:
 
 @dataclass(frozen=True)
 class Round:
-    """One step towards `stop: {error}`: the first `streams` chains run to `limit`."""
+    """In one step towards `stop: {error}`, the first streams of some parts run to a limit."""
 
     rules: str  # the stops and streams of the point's tasks; under others the round is void
-    streams: int
-    limit: Limit
-    parts: dict[str, list[float]] = field(default_factory=dict)  # in their place: (streams, *limit) by a part's key
+    parts: dict[str, list[float]]  # (streams, *limit) by a part's key
+
+    @property
+    def most_updates(self) -> float:
+        return max((updates for _, updates, _ in self.parts.values()), default=0)
 
 
 @dataclass

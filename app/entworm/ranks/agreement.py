@@ -5,15 +5,15 @@ import os
 import platform
 import time
 import uuid
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 import entworm
 from entworm import paths
 from entworm.errors import RELAYED, InputError, explain
-from entworm.ranks.world import Tag, Value, World, wait_until
+from entworm.ranks.world import Tag, World, wait_until
 
 Request = dict[str, str]
 """A request says what a rank was asked to do. It is plain text, so that any release can read it."""
@@ -25,11 +25,12 @@ FILE_DELAY = 3.0  # seconds that a network file system gets to show a new file
 _GREETING = 0  # release 0.1 takes this for "go on", and gives itself away by its answer
 
 
-def announce(world: World, step: Callable[[], Value]) -> Value:
-    """Take a step on rank 0, and tell the others how it ended."""
+@contextmanager
+def announcing(world: World) -> Iterator[None]:
+    """Rank 0 tells the others how the block ended."""
     failure = None
     try:
-        return step()
+        yield
     except Exception as error:
         failure = explain(error, "rank 0 failed")
         raise failure from failure.__cause__
@@ -39,7 +40,7 @@ def announce(world: World, step: Callable[[], Value]) -> Value:
 
 def await_announcement(world: World) -> Any:
     """Wait for rank 0's next announcement. If that is an error, raise it here too."""
-    _, message = wait_until(lambda: next(world.receive(Tag.ANNOUNCEMENT), None))
+    _, message = _next_message(world, Tag.ANNOUNCEMENT)
     if isinstance(message, Exception):
         message.add_note(RELAYED)
         raise message
@@ -59,7 +60,8 @@ def collect_requests(world: World, request: Request) -> list[Request]:
     for rank, each in enumerate(requests):
         if not isinstance(each, dict):
             world.abort(2, f"rank {rank} runs an earlier entworm than rank 0; install one release for all")
-    announce(world, lambda: _compare(requests))
+    with announcing(world):
+        _compare(requests)
     return requests
 
 
@@ -156,15 +158,13 @@ def _tell_all(world: World, message: object) -> None:
         world.send(rank, Tag.ANNOUNCEMENT, message)
 
 
+def _next_message(world: World, tag: Tag) -> tuple[int, Any]:
+    return wait_until(lambda: next(world.receive(tag), None))
+
+
 def _answers(world: World) -> list[Any]:
     """Wait for one answer from each other rank, and list them by rank."""
-    answers: dict[int, Any] = {}
-
-    def complete() -> bool:
-        answers.update(world.receive(Tag.DISPATCHER))
-        return len(answers) == world.size - 1
-
-    wait_until(complete)
+    answers = dict(_next_message(world, Tag.DISPATCHER) for _ in range(1, world.size))
     return [answers[rank] for rank in sorted(answers)]
 
 

@@ -37,12 +37,12 @@ def _note(number: int, _: object) -> None:
     _received.append(signal.Signals(number))
 
 
-def listen() -> dict[signal.Signals, Any]:
-    """Catch signals from now on, and return the handlers that they had."""
-    if not _is_main_thread():
-        return {}
-    fatal = [number for number in IF_FATAL if signal.getsignal(number) in (signal.SIG_DFL, _note)]
-    return {number: signal.signal(number, _note) for number in (*ALWAYS, *fatal)}
+def listen() -> None:
+    """Catch signals from now on, if an alarm is armed, and remember the handlers that they had first."""
+    if _listening and _is_main_thread():
+        fatal = [number for number in IF_FATAL if signal.getsignal(number) in (signal.SIG_DFL, _note)]
+        for number in (*ALWAYS, *fatal):
+            _displaced.setdefault(number, signal.signal(number, _note))
 
 
 def _restore() -> None:
@@ -101,11 +101,6 @@ class Alarm:
         self.deadline = self.start + seconds - min(0.05 * seconds, 60)  # leaves time to save
         return seconds
 
-    def reclaim(self) -> None:
-        """Catch the signals again, because an MPI library may install handlers of its own as it starts."""
-        if _listening:
-            listen()
-
     def check(self) -> None:
         if cause := self._cause():
             self._outer.has_stopped_a_run = True
@@ -127,7 +122,7 @@ def arm() -> Alarm:
     alarm = Alarm()
     if not _listening and _is_main_thread():
         _listening.append(alarm)
-        _displaced.update(listen())
+        listen()
     return alarm
 
 

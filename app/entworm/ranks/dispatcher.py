@@ -1,43 +1,26 @@
 """Between the slices of its own work, rank 0 hands out orders to the ranks that are free."""
 
-import logging
 import math
 import time
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable
-from typing import Any, Protocol
+from collections.abc import Callable, Iterable
+from typing import Any
 
 from entworm.errors import Stopped, explain
+from entworm.folder.contents import FolderContents
 from entworm.planning.progress import Standing
-from entworm.ranks.orders import Compile, Order
-from entworm.ranks.worker import Dismissed, Done, Goodbye, Hello
+from entworm.ranks.alarm import Alarm
+from entworm.ranks.orders import Analyse, Compile, Order
+from entworm.ranks.schedule import Analyses, Schedule
+from entworm.ranks.worker import Dismissed, Done, Goodbye, Hello, Worker
 from entworm.ranks.world import Tag, World, wait_until
+from entworm.results.results import Results
 
 GRACE = 30.0  # seconds that the other ranks get to save after a failure
 
-log = logging.getLogger(__name__)
-
-
-class Agenda(Protocol):
-    """An agenda has the orders to hand out. It is a `Schedule`, or a list of points to gather."""
-
-    @property
-    def compile(self) -> Compile | None:
-        """Each rank must carry this out before any further order. It may be set later, while no order is under way."""
-
-    @property
-    def open(self) -> Collection[object]:
-        """This is empty once all is done."""
-
-    def take(self) -> Order | None: ...
-
-    def note(self, order: Any, standing: Standing, /) -> None: ...
-
-    def complete(self, order: Any, result: Any, /) -> None: ...
-
 
 class Dispatcher:
-    def __init__(self, world: World, schedule: Agenda, tick: Callable[[Iterable[Order]], None]) -> None:
+    def __init__(self, world: World, schedule: Schedule | Analyses, tick: Callable[[Iterable[Order]], None]) -> None:
         """`tick` is called often, with the orders under way."""
         self._world, self._schedule, self._tick = world, schedule, tick
         self._busy: dict[int, Order] = {}
@@ -65,8 +48,9 @@ class Dispatcher:
         except Exception as error:
             self._dismiss(explain(error, "scheduling failed"))
 
-    def finish(self) -> None:
-        """Wait until every rank has saved. If the run ended early, raise the cause."""
+    def run(self, alarm: Alarm) -> None:
+        """Work and serve until every rank has saved. If the run ended early, raise the cause."""
+        Worker(self._world, alarm, self.serve).work()
         wait_until(self._all_gone)
         if self._error:
             raise self._error
@@ -74,8 +58,7 @@ class Dispatcher:
     def _all_gone(self) -> bool:
         self.serve()
         if self._present and time.monotonic() > self._abort_at:
-            log.error("entworm: %s (%d ranks did not answer, and are aborted)", self._error, self._present)
-            self._world.abort()
+            self._world.abort(1, f"{self._error} ({self._present} ranks did not answer, and are aborted)")
         return not self._present
 
     def _handle(self, rank: int, message: Hello | Standing | Done) -> None:
@@ -83,8 +66,9 @@ class Dispatcher:
             self._hosts[rank] = message.host
             self._cold[message.host].append(rank)
             return self._give_kernels(message.host)
-        order = self._busy[rank]
+        order: Any = self._busy[rank]
         if isinstance(message, Standing):
+            assert isinstance(self._schedule, Schedule)  # An analysis moves no chain.
             return self._schedule.note(order, message)
         del self._busy[rank]
         if isinstance(order, Compile):
@@ -143,3 +127,12 @@ class Dispatcher:
             self._dismissed = True
             for rank in range(self._world.size):
                 self._world.send(rank, Tag.WORKER, Dismissed())
+
+
+def gather_on_all(
+    world: World, alarm: Alarm, contents: FolderContents, drop: float, rebin: int, tick: Callable[[], None]
+) -> Results:
+    """Hand out the analysis of each point as one order, while the other ranks run a `Worker`. Call `tick` often."""
+    analyses = Analyses([Analyse(chains, drop, rebin) for chains in contents.chains.values()])
+    Dispatcher(world, analyses, lambda _: tick()).run(alarm)
+    return contents.results(analyses.results, drop, rebin)

@@ -78,7 +78,7 @@ class Display:
 
     def _show(self, orders: list[Order], elapsed: float) -> None:
         schedule = self._schedule
-        unfinished = {p: PointStatus.of_parts(self._tasks[p], group.state) for p, group in schedule.open.items()}
+        unfinished = {p: PointStatus.of(self._tasks[p], group.state) for p, group in schedule.open.items()}
         running = {order.checkpoints.point for order in orders if isinstance(order, RunChain)}
         shown = list(islice((each for point, each in unfinished.items() if running.intersection(parts(point))), SHOWN))
         if not schedule.compile or all(isinstance(order, Compile) for order in orders):

@@ -87,16 +87,14 @@ def is_orphan() -> bool:
 @contextmanager
 def one_thread() -> Iterator[None]:
     """A BLAS that is loaded within starts no threads: the other cores belong to the other ranks."""
-    before = {name: os.environ.get(name) for name in _THREADS}
+    before = {name: os.environ[name] for name in _THREADS if name in os.environ}
     os.environ.update(dict.fromkeys(_THREADS, "1"))
     try:
         yield
     finally:
-        for name, value in before.items():
-            if value is None:
-                os.environ.pop(name, None)
-            else:
-                os.environ[name] = value
+        for name in _THREADS:
+            os.environ.pop(name, None)
+        os.environ.update(before)
 
 
 def terminal_width() -> int | None:

@@ -14,12 +14,10 @@ from entworm.folder.lock import Lock
 from entworm.jobs.job import Job
 from entworm.ranks.agreement import show_folder
 from entworm.ranks.alarm import Alarm
-from entworm.ranks.dispatcher import Dispatcher
+from entworm.ranks.dispatcher import Dispatcher, gather_on_all
 from entworm.ranks.display import Display
-from entworm.ranks.gathering import gather_on_all
 from entworm.ranks.orders import Order
 from entworm.ranks.schedule import Schedule
-from entworm.ranks.worker import Worker
 from entworm.ranks.world import World
 from entworm.results.results import Results
 
@@ -41,11 +39,9 @@ class Lead:
 
     def sample(self) -> None:
         """Run every chain to its stop, and list what there is to gather."""
-        dispatcher = Dispatcher(self._world, self._schedule, self._tick)
         with self._saving_tracebacks():
             with closing(self._display):
-                Worker(self._world, self._alarm, dispatcher.serve).work()
-                dispatcher.finish()
+                Dispatcher(self._world, self._schedule, self._tick).run(self._alarm)
             self._contents = FolderContents(self._history, self._job)
 
     def gather(self) -> Results:

@@ -3,7 +3,7 @@
 import random
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -11,11 +11,11 @@ from pathlib import Path
 import numpy as np
 
 from entworm.errors import InputError
-from entworm.folder.chains import Chains
-from entworm.folder.checkpoints import Checkpoints, label
+from entworm.folder.checkpoints import Chains, Checkpoints, label
 from entworm.physics.point import Point
 from entworm.planning.progress import Limit, Progress, Round, Standing
 from entworm.results.point_result import PointResult
+from entworm.results.pooling import merge
 from entworm.sampling.algorithms import make_sampler
 from entworm.sampling.chain import Chain, Snapshot
 
@@ -62,12 +62,8 @@ class Review:
         return f"reading {label(self.checkpoints.point)}"
 
     def carry_out(self, poll: Poll) -> Progress:
-        def polled(snapshot: Snapshot) -> Snapshot:
-            poll(None)
-            return snapshot
-
         snapshots = self.checkpoints.measurements(repair=True, by_charge=False)
-        progress = Progress.of(map(polled, snapshots), self.estimate)
+        progress = Progress.of(_polling(snapshots, poll), self.estimate)
         return replace(progress, round=self.checkpoints.round())
 
 
@@ -129,12 +125,18 @@ class Analyse:
         return f"gathering {label(self.chains.point)}"
 
     def carry_out(self, poll: Poll) -> PointResult | None:
-        return self.chains.analyse(self.drop, self.rebin, lambda: poll(None))
+        snapshots = list(_polling(self.chains.measurements(), poll))
+        return merge(snapshots, self.drop, self.rebin) if snapshots else None
+
+
+def _polling(snapshots: Iterator[Snapshot], poll: Poll) -> Iterator[Snapshot]:
+    for snapshot in snapshots:
+        poll(None)
+        yield snapshot
 
 
 Stint = RunChain  # the released name
 Order = Compile | Review | RunChain | Analyse
-Outcome = Progress | Standing | PointResult | None
 
 
 def seen_from(out: Path, order: Order) -> Order:

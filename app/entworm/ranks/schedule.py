@@ -19,7 +19,8 @@ from entworm.physics.point import Point
 from entworm.planning import budget
 from entworm.planning.progress import Plan, Progress, Standing
 from entworm.planning.stopping import needs_estimate
-from entworm.ranks.orders import Compile, Review, RunChain
+from entworm.ranks.orders import Analyse, Compile, Review, RunChain
+from entworm.results.point_result import PointResult
 
 TRIAL = 0.1  # CPU seconds of measurement
 REVIEWS, TRIALS, LONGEST, ROUNDS = range(4)  # the priorities of orders, the most urgent first
@@ -140,6 +141,24 @@ class Schedule:
 
     def _push(self, priority: int, place: float, order: Review | RunChain) -> None:
         heapq.heappush(self._queue, (priority, place, next(self._serial), order))
+
+
+class Analyses:
+    """This is the schedule of a gathering. It hands out the points with the most chains first."""
+
+    compile = None
+
+    def __init__(self, orders: Sequence[Analyse]) -> None:
+        self._waiting = sorted(orders, key=lambda order: len(order.chains.names))
+        self.open = {order.chains.point for order in orders}
+        self.results: list[PointResult | None] = []
+
+    def take(self) -> Analyse | None:
+        return self._waiting.pop() if self._waiting else None
+
+    def complete(self, order: Analyse, result: PointResult | None) -> None:
+        self.open.remove(order.chains.point)
+        self.results.append(result)
 
 
 def _kernel_key(point: Point) -> tuple[object, ...]:

@@ -5,11 +5,12 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from entworm.errors import explain
 from entworm.planning.progress import Standing
 from entworm.ranks.alarm import Alarm
-from entworm.ranks.orders import Order, Outcome, seen_from
+from entworm.ranks.orders import Order, seen_from
 from entworm.ranks.world import Tag, World, wait_until
 
 NEWS_PER_SECOND = 200  # from all ranks together, at most
@@ -22,7 +23,7 @@ class Hello:
 
 @dataclass(frozen=True)
 class Done:
-    result: Outcome
+    result: Any  # what the order's `carry_out` gave
 
 
 @dataclass(frozen=True)

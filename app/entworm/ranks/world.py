@@ -1,7 +1,6 @@
 """Messages between ranks. Only this module knows MPI, and a lone rank needs none."""
 
 import atexit
-import functools
 import logging
 import os
 import re
@@ -59,12 +58,6 @@ def _leave_if_orphan() -> None:
         os._exit(1)
 
 
-@functools.cache
-def _watch_wrapper() -> None:
-    launcher.watch_wrapper()
-    atexit.register(_leave_if_orphan)
-
-
 def _start_mpi() -> Any:
     import mpi4py
 
@@ -87,7 +80,8 @@ class World:
         tasks = launcher.tasks()
         if tasks == 1 and (launcher.only_inherits_variables() or not _is_running()):
             return
-        _watch_wrapper()
+        launcher.watch_wrapper()
+        atexit.register(_leave_if_orphan)
         mpi = _start_mpi()
         self.rank, self.size = mpi.COMM_WORLD.rank, mpi.COMM_WORLD.size
         self.library = " ".join(re.split("[,\n\0]", mpi.Get_library_version())[0].split())
@@ -122,9 +116,8 @@ class World:
             wait_until(self._all_sent)
             self._comm.Free()
 
-    def abort(self, status: int = 1, cause: str = "") -> None:
-        if cause:
-            log.error("entworm: %s", cause)
+    def abort(self, status: int, cause: str) -> None:
+        log.error("entworm: %s", cause)
         console.drain()
         time.sleep(0.2)  # At an abort, the launcher drops the output that it has not yet passed on.
         self._comm.Abort(status)

@@ -71,11 +71,6 @@ class Estimate:
         vars(self).update(value=value, tau_int=tau_int, samples=samples, bin_length=bin_length, shifts=shifts or {})
         vars(self).update(noise={} if noise is None else noise, warnings=as_warnings(*warnings))
 
-    @classmethod
-    def measured(cls, estimate: "Estimate", source: Hashable, name: str) -> "Estimate":
-        """Give an estimate its source, and let its warnings name it."""
-        return estimate.with_source(source, name).named(name)
-
     @cached_property
     def error(self) -> Any:
         return _float_or_array(np.sqrt(self.covariance(self) + np.zeros(np.shape(self.value))))

@@ -56,7 +56,7 @@ class ExponentialFit:
 
 
 def fit(ansatz: ExponentialAnsatz, data: np.ndarray, start: int) -> ExponentialFit:
-    """ExponentialFit data[row, t] from `start` on. Row 0 is the total, and the others are its jackknife samples.
+    """Fit data[row, t] from `start` on. Row 0 is the total, and the others are its jackknife samples.
 
     The weights ignore correlations, which a few dozen samples cannot pin down; the quality does not.
     """

@@ -13,7 +13,7 @@ import numpy as np
 
 from entworm.statistics.estimate import Estimate, combine
 
-FEWEST_NODES = 3  # With lower_order, nothing tells the error of the interpolation.
+FEWEST_NODES = 3  # With fewer, nothing tells the error of the interpolation.
 CUBIC = 4  # nodes
 NOISE = 2  # A term within so many errors of zero says nothing about the function.
 CROWDED = 0.01  # A step below this share of those beside it gives a slope that is all noise.
