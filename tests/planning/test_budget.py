@@ -123,5 +123,5 @@ def test_a_histogram_that_is_out_of_time_keeps_no_leg_running():
 def test_a_point_that_is_finished_before_its_group_counts_as_finished():
     small, large = task(2, seconds=1), task(4, seconds=100)
     state = play([small]) | {each: Progress() for each in (large.point, *parts(large.point)[2:])}
-    statuses = [PointStatus.of_parts([each], state) for each in (small, large)]
+    statuses = [PointStatus.of([each], state) for each in (small, large)]
     assert summary(2, statuses, ranks=1).startswith("1 of 2 points finished; about 99 s")
