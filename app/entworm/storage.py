@@ -116,10 +116,11 @@ def replace(path: Path, content: bytes | memoryview, previous: Path | None = Non
             path.replace(previous)
 
 
-def replace_all(files: Mapping[Path, bytes]) -> None:
-    """Replace several files. If one cannot be written, none is replaced."""
+def replace_all(files: Mapping[Path, bytes], earlier: Collection[Path] = ()) -> None:
+    """Put several files in the place of the `earlier` ones. If one cannot be written, nothing changes."""
     with staged(files):
-        pass
+        for outdated in set(earlier) - files.keys():
+            outdated.unlink(missing_ok=True)
 
 
 @contextmanager

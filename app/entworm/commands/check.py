@@ -12,7 +12,7 @@ from entworm.jobs.job import Job, Stop, load_job
 from entworm.paths import PathLike
 from entworm.physics.parts import parts
 from entworm.planning import forecast
-from entworm.planning.overview import scans
+from entworm.planning.overview import headed
 from entworm.results.table import aligned
 from entworm.waiting import waiting
 
@@ -37,7 +37,7 @@ def check(job_path: PathLike | Mapping[str, Any], out: PathLike = ".") -> Job:
         by_point = job.by_point
         seconds = {point: forecast.core_seconds(tasks) for point, tasks in by_point.items()}
     first_task = {task.scan: task for task in reversed(job.tasks)}
-    for scan, heading, points in scans(job):
+    for scan, heading, points in headed(job.rows):
         for point, cells in points.items():
             if point.is_sum:
                 cells["parts"] = str(len(parts(point)))
@@ -48,17 +48,16 @@ def check(job_path: PathLike | Mapping[str, Any], out: PathLike = ".") -> Job:
         say(heading, f"  streams {task.streams}, stop at {_rules(task.stop)}", *aligned(list(points.values())), "")
 
     chains = room.streams(job)
-    low, high = map(sum, zip(*forecast.part_seconds(job.tasks).values(), strict=True))
     totals = {
         "points": len(by_point),
         "chains": f"{sum(chains.values())} (more ranks than that would idle)",
         "memory": f"up to {size_text(max(map(forecast.rank_bytes, chains)))} for each rank",
         "disk": f"up to {size_text(room.disk_bytes(job))} of checkpoints",
-        "core-hours": _hours((low, high)),
+        "core-hours": _hours(forecast.core_seconds(job.tasks)),
     }
     title = "The job" if isinstance(job_path, Mapping) else job_path
     say(f"{title} is valid.", *(f"  {name:12}{text}" for name, text in totals.items()), ROUGH)
-    if any(task.stop == Stop(error=task.stop.error) for task in job.tasks):
+    if any(not (task.stop.updates or task.stop.seconds) for task in job.tasks):
         say(ENDLESS)
     if warning := room.disk_warning(job, paths.expanded(out)):
         say(f"Warning: {warning}")

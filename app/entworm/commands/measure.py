@@ -7,7 +7,6 @@ import time
 import warnings
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, nullcontext
-from typing import Any
 
 from entworm.errors import InputError
 from entworm.folder.checkpoints import label
@@ -53,7 +52,10 @@ def measure(
         streams: The number of chains. They share one core.
         progress: False keeps it silent.
     """
-    task, seed = _task(point, updates, seconds, error, streams), bounds.checked("seed", bounds.SEED, seed)
+    if not isinstance(point, Point):
+        raise InputError(f"measure takes a Point, not a {type(point).__name__}; `run` takes a job")
+    task = Task("", point, bounds.checked("streams", bounds.STREAMS, streams), Stop(updates, seconds, error))
+    seed = bounds.checked("seed", bounds.SEED, seed)
     chains: dict[Point, dict[int, Chain]] = {part: {} for part in parts(point)}
     notes = []
     try:
@@ -109,20 +111,6 @@ def _sample(task: Task, seed: int, chains: dict[Point, dict[int, Chain]], progre
             for part in plan:
                 snapshots = (chain.snapshot() for _, chain in sorted(chains[part].items()))
                 state[part] = Progress.of(snapshots, needs_estimate([task]))
-
-
-def _task(point: Point, updates: Any, seconds: Any, error: Any, streams: int) -> Task:
-    if not isinstance(point, Point):
-        raise InputError(f"measure takes a Point, not a {type(point).__name__}; `run` takes a job")
-    rules: list[tuple[str, Any, Any]] = [
-        ("updates", bounds.UPDATES, updates),
-        ("seconds", bounds.POSITIVE, seconds),
-        ("error", bounds.POSITIVE, error),
-    ]
-    stop: dict[str, Any] = {name: bounds.checked(name, check, x) for name, check, x in rules if x is not None}
-    if not stop:
-        raise InputError("the chains would never end; give updates, seconds or error")
-    return Task("", point, bounds.checked("streams", bounds.STREAMS, streams), Stop(**stop))
 
 
 @contextmanager

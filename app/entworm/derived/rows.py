@@ -1,12 +1,11 @@
 """What the columns of the derived tables are, and how rows are grouped by their parameters."""
 
 import re
-from collections import defaultdict
 from collections.abc import Collection, Iterable
 from typing import Any
 
 from entworm.derived.description import Column
-from entworm.derived.points.survey import Row
+from entworm.derived.points.survey import Row, grouped
 from entworm.derived.topics import TOPICS
 from entworm.physics.bounds import Whole
 from entworm.physics.parameters import PARAMETERS
@@ -41,10 +40,7 @@ def setting(row: Row, free: Collection[str] = ()) -> Row:
 
 def alike(rows: Iterable[Row], free: Collection[str], also: Collection[str] = ()) -> list[list[Row]]:
     """Group the rows that agree in all parameters but those in `free`, and in the columns `also`."""
-    groups = defaultdict(list)
-    for row in rows:
-        groups[*sorted(setting(row, free).items()), *(row.get(name) for name in also)].append(row)
-    return list(groups.values())
+    return list(grouped(rows, lambda row: (*sorted(setting(row, free).items()), *map(row.get, also))).values())
 
 
 def columns(rows: Iterable[Iterable[str]]) -> list[str]:

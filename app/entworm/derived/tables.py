@@ -1,12 +1,11 @@
 """From results to the derived tables, and from those to their files and back."""
 
-from collections.abc import Iterator
 from pathlib import Path
 
 from entworm import storage
 from entworm.causes import WarningText, as_warnings
 from entworm.derived.description import Topic
-from entworm.derived.points.survey import Row, Survey
+from entworm.derived.points.survey import Row, Rows, Survey
 from entworm.derived.rows import alike, setting
 from entworm.derived.sheets import read_sheet, sheet_text, with_estimates
 from entworm.derived.thermal.finite_size import as_measured, judged
@@ -30,7 +29,7 @@ def derive(survey: Survey) -> Tables:
     return tables | {"checks": [check for topic in TOPICS for check in checks(topic, tables[topic.table])]}
 
 
-def checks(topic: Topic, rows: list[Row]) -> Iterator[Row]:
+def checks(topic: Topic, rows: list[Row]) -> Rows:
     """Test that the column `difference` vanishes, with one χ² for each series of rows and each regime of ξ/ℓ."""
     for run in alike((row for row in rows if "difference" in row), topic.checked_over, also=["regime"]):
         differences = [as_measured(row["difference"]) for row in run]
@@ -52,10 +51,8 @@ def write_tables(results: Results, directory: Path) -> Tables:
     """Write a CSV file for each table that the results allow, remove those that they do not, and return the rows."""
     tables = derive(Survey(results.rows))
     directory.mkdir(parents=True, exist_ok=True)
-    storage.replace_all({directory / name: content for name, content in table_files(tables).items()})
-    for name, rows in tables.items():
-        if not rows:
-            (directory / f"{name}.csv").unlink(missing_ok=True)
+    files = {directory / name: content for name, content in table_files(tables).items()}
+    storage.replace_all(files, earlier=[directory / f"{name}.csv" for name in tables])
     return tables
 
 

@@ -25,8 +25,8 @@ class FolderContents:
         asked: dict[Point, set[ChainName]] = defaultdict(set)  # the chains that the jobs ask for, by part
         rows = list(self._merged.rows) if self._merged else []
         for each in self.jobs:
+            rows += each.rows
             for task in each.tasks:
-                rows.append((task.scan, task.point))
                 self.tasks.setdefault(task.point, {}).setdefault(each.seed, []).append(task)
                 for part in parts(task.point):
                     asked[part].update((each.seed, stream) for stream in range(task.streams))

@@ -108,7 +108,7 @@ class History:
         with storage.staged({self._job: job.text.encode(), self._runs: _lines([*self.runs(), run])}):
             if merged := self.merge_record():
                 others = [each.text for each in self.jobs() if not _extends(job, each)]
-                rows = list(dict.fromkeys([*merged.rows, *((task.scan, task.point) for task in job.tasks)]))
+                rows = list(dict.fromkeys([*merged.rows, *job.rows]))
                 self.save_merge_record(replace(merged, jobs=[job.text, *others], rows=rows))
             else:
                 self._make_way_for(job)

@@ -50,10 +50,12 @@ def merge_into(target: History, sources: Sequence[History]) -> None:
             store.begin(furthest)
 
     jobs = [job for source in sources if source.holds_run for job in source.jobs()]
-    rows = [*before.rows, *(row for merged in _merge_records(sources) for row in merged.rows), *_rows(jobs)]
+    listed: list[MergeRecord | Job] = [before, *_merge_records(sources), *jobs]
+    rows = [row for each in listed for row in each.rows]
     # A point that no present job names takes the scan of an earlier job, if there is one.
     unnamed = {store.point for store in stores} - _parts(rows)
-    rows += [row for source in sources for row in _rows(source.earlier_jobs()) if unnamed & _parts([row])]
+    earlier = [job for source in sources for job in source.earlier_jobs()]
+    rows += [row for job in earlier for row in job.rows if unnamed & _parts([row])]
     unnamed -= _parts(rows)
     rows += [(UNLISTED, store.point) for store in stores if store.point in unnamed]
     target.add_runs([run for source in sources for run in source.runs()])
@@ -98,10 +100,6 @@ def _merge_records(sources: Sequence[History]) -> list[MergeRecord]:
 
 def _parts(rows: Sequence[tuple[str, Point]]) -> set[Point]:
     return {part for _, point in rows for part in parts(point)}
-
-
-def _rows(jobs: Sequence[Job]) -> list[tuple[str, Point]]:
-    return [(task.scan, task.point) for job in jobs for task in job.tasks]
 
 
 def _copy_longest(key: str, name: ChainName, files: list[Path], out: Path) -> Checkpoints | None:

@@ -16,7 +16,7 @@ from entworm.jobs.schema import MOST_CHAINS, JobBlock
 from entworm.jobs.text import read_text
 from entworm.jobs.values import MOST_POINTS
 from entworm.paths import PathLike, expanded
-from entworm.physics.bounds import SEED, Refusal, checked
+from entworm.physics.bounds import POSITIVE, SEED, UPDATES, Refusal, checked
 from entworm.physics.point import Point
 
 LONGEST_NAME = 100
@@ -30,6 +30,13 @@ class Stop:
     updates: int | None = None  # per chain
     seconds: float | None = None  # CPU seconds of measurement per chain
     error: float | None = None  # of the point's main observable
+
+    def __post_init__(self) -> None:
+        for rule, check in (("updates", UPDATES), ("seconds", POSITIVE), ("error", POSITIVE)):
+            if (given := getattr(self, rule)) is not None:
+                object.__setattr__(self, rule, checked(rule, check, given))
+        if not (self.updates or self.seconds or self.error):
+            raise Refusal("stop", "the chains would never end; give updates, seconds or error")
 
 
 @dataclass(frozen=True)
@@ -47,6 +54,10 @@ class Job:
     seed: int
     text: str
     tasks: list[Task]  # one for each point of each scan
+
+    @property
+    def rows(self) -> list[tuple[str, Point]]:
+        return [(task.scan, task.point) for task in self.tasks]
 
     @property
     def by_point(self) -> dict[Point, list[Task]]:
@@ -100,13 +111,12 @@ def _tasks(document: Document, block: JobBlock) -> Iterator[Task]:
             )
             raise InputError(document.complaint(("scans", name), cause))
         try:
-            found = points(scan.given(), model)
+            stop, found = Stop(**scan.stop.given()), points(scan.given(), model)
         except Refusal as refusal:
             own = ("scans", name, *refusal.keys)
             if document.has(refusal.keys) and not document.has(own):
                 raise InputError(document.complaint(refusal.keys, f"in scan {name}, {refusal.cause}")) from None
             raise InputError(document.complaint(own, refusal.cause)) from None
-        stop = Stop(scan.stop.updates, scan.stop.seconds, scan.stop.error)
         yield from (Task(name, point, scan.streams, stop) for point in found)
 
 

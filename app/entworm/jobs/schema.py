@@ -143,12 +143,6 @@ class StopBlock(Block):
     seconds: Annotated[float | None, PlainValidator(_positive)] = None
     error: Annotated[float | None, PlainValidator(_positive)] = None
 
-    @model_validator(mode="after")
-    def _ends(self) -> "StopBlock":
-        if not self.model_fields_set:
-            raise ValueError("the chains would never end; give updates, seconds or error")
-        return self
-
 
 class ScanBlock(PointKeys):
     model: ModelBlock | None = None

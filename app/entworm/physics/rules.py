@@ -68,21 +68,12 @@ def check(point: Point) -> None:
     else:
         _check_counters(point)
     if not point.model.exists(point.lattice.smoothest_d, point.mu):
-        raise Refusal("model.kappa", _why_unstable(point))
-
-
-def _why_unstable(point: Point) -> str:
-    if point.is_regular:
-        bound = 1 / (point.lattice.d - 1 + math.cosh(point.mu))
-        return (
-            f"the free model (lambda = 0) is unstable at kappa = {point.kappa:g}, mu = {point.mu:g}: it needs "
-            f"kappa (d - 1 + cosh mu) < 1; take kappa below {bound:.6g}, a smaller |mu|, or lambda > 0"
+        edges = ", less what the open edges take," if point.open else ""
+        raise Refusal(
+            "model.kappa",
+            f"the free model (lambda = 0) is unstable at mu = {point.mu:g}: kappa (d - 1) + kappa_t cosh mu{edges} "
+            f"must be below 1; take kappa below {point.kappa / point.hop:.6g} and kappa_t with it, or lambda > 0",
         )
-    edges = ", less what the open edges take," if point.open else ""
-    return (
-        f"the free model (lambda = 0) is unstable at mu = {point.mu:g}: kappa (d - 1) + kappa_t cosh mu{edges} is "
-        f"{point.hop:.6g} and must be below 1; take a smaller kappa, kappa_t or |mu|, or lambda > 0"
-    )
 
 
 def _check_slab(point: Point) -> None:

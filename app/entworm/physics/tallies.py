@@ -122,7 +122,6 @@ PROTOCOL = (
 )
 GROUPS = {"bulk": BULK, "seam": SEAM, "sectors": SECTORS, "cuts": CUTS}
 COUNTS = {"bulk": "count", "seam": "visits", "sectors": "sector_visits", "cuts": "cuts"}  # These count measurements.
-NAMES = {tally.name for group in (*GROUPS.values(), PROTOCOL) for tally in group}
 
 
 def tally_shapes(point: Point, variables: str | None = None) -> dict[str, Shape]:

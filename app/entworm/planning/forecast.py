@@ -44,20 +44,17 @@ def rank_bytes(point: Point) -> int:
 
 
 def core_seconds(tasks: Sequence[Task]) -> Span:
-    """Give a lucky and an unlucky guess at the CPU time of all the chains of these tasks."""
-    low, high = np.sum(list(part_seconds(tasks).values()), axis=0)
-    return float(low), float(high)
-
-
-def part_seconds(tasks: Sequence[Task]) -> dict[Point, np.ndarray]:
-    """Give the two guesses for each part. A part that several points share counts once."""
+    """Give a lucky and an unlucky guess at the CPU time of these tasks. A part that several share counts once."""
     streams: dict[Point, int] = {}
     measuring: dict[Point, np.ndarray] = {}
     for task in tasks:
         for part, seconds in _measurement(task).items():
             streams[part] = max(streams.get(part, 0), task.streams)
             measuring[part] = np.maximum(measuring.get(part, 0), seconds)
-    return {part: n * SPEEDS * _preparation_seconds(part) + measuring[part] for part, n in streams.items()}
+    low, high = np.sum(
+        [n * SPEEDS * _preparation_seconds(part) + measuring[part] for part, n in streams.items()], axis=0
+    )
+    return float(low), float(high)
 
 
 def update_seconds(point: Point) -> float:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from entworm.jobs.job import Job, Task
+from entworm.jobs.job import Task
 from entworm.observables.formulas import target_name
 from entworm.physics.point import Point
 from entworm.planning import budget
@@ -64,12 +64,8 @@ def phrase(cells: dict[str, str]) -> str:
     return ", ".join(f"{name} {value}" for name, value in cells.items() if value != "-")
 
 
-def scans(job: Job) -> Iterator[tuple[str, str, dict[Point, dict[str, str]]]]:
-    """Give each scan's name, its heading, and the parameters that tell its points apart."""
-    return headed((task.scan, task.point) for task in job.tasks)
-
-
 def headed(rows: Iterable[tuple[str, Point]]) -> Iterator[tuple[str, str, dict[Point, dict[str, str]]]]:
+    """Give each scan's name, its heading, and the parameters that tell its points apart."""
     points: dict[str, list[Point]] = {}
     for scan, point in rows:
         points.setdefault(scan, []).append(point)

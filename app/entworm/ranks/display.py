@@ -17,7 +17,7 @@ from rich.text import Text
 from entworm import console
 from entworm.jobs.job import Job
 from entworm.physics.parts import parts
-from entworm.planning.overview import PointStatus, duration, phrase, scans, summary
+from entworm.planning.overview import PointStatus, duration, headed, phrase, summary
 from entworm.ranks import launcher
 from entworm.ranks.orders import Compile, Order, RunChain
 from entworm.ranks.schedule import Schedule
@@ -35,7 +35,9 @@ class Display:
     def __init__(self, job: Job, schedule: Schedule) -> None:
         self._schedule, self._tasks = schedule, job.by_point
         self._names = {
-            point: f"{scan}, {phrase(varying)}" for scan, _, lines in scans(job) for point, varying in lines.items()
+            point: f"{scan}, {phrase(varying)}"
+            for scan, _, lines in headed(job.rows)
+            for point, varying in lines.items()
         }
         width = launcher.terminal_width()
         self._outlet = console.outlet()

@@ -56,10 +56,7 @@ def figure_files(name: str, figures: Iterable[Figure]) -> dict[str, bytes]:
 def save(name: str, drawn: Iterable[Figure], directory: Path) -> list[Path]:
     """Write the figures of one name in place of any earlier ones, and return the PNG files."""
     files = {directory / file: content for file, content in figure_files(name, drawn).items()}
-    storage.replace_all(files)
-    for old in directory.iterdir():
-        if name_of(old) == name and old not in files:
-            old.unlink()
+    storage.replace_all(files, earlier=[path for path in directory.iterdir() if name_of(path) == name])
     return [path for path in files if path.suffix == ".png"]
 
 

@@ -24,11 +24,10 @@ def page(name: str, results: Results, survey: Survey, sections: list[Section], p
     """Give the page of the folder with this name. `pictures` has the content of each figure's file."""
     shown = [section for section in sections if not section.left_out]
     present = {section.topic.table for section in sections}
-    chains = [*(result for result in survey.results.values() if not result.point.is_sum), *survey.parts.values()]
     return TEMPLATES.get_template("page.html").render(
         name=name,
         points=list(survey.results.values()),
-        hours=sum(result.cpu_seconds + result.preparation_seconds for result in chains) / 3600,
+        hours=sum(result.cpu_seconds + result.preparation_seconds for result in survey.chains) / 3600,
         asked=next((section for section in shown if section.topic.table == "scans"), None),
         derived=[section for section in shown if section.topic.table != "scans"],
         left_out=[section for section in sections if section.left_out],

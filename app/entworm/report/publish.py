@@ -29,11 +29,7 @@ def publish(results: Results, directory: Path) -> Path:
     files |= {directory / "figures" / name: content for name, content in pictures.items()}
     for folder in ("tables", "figures"):
         (directory / folder).mkdir(exist_ok=True)
-    storage.replace_all(files)
-
     names = {name for _, name in drawings}
-    ours = {directory / "tables" / f"{name}.csv" for name in tables}
-    ours |= {path for path in (directory / "figures").iterdir() if name_of(path) in names}
-    for outdated in ours - files.keys():
-        outdated.unlink(missing_ok=True)
+    earlier = [path for path in (directory / "figures").iterdir() if name_of(path) in names]
+    storage.replace_all(files, earlier + [directory / "tables" / f"{name}.csv" for name in tables])
     return directory / "report.html"

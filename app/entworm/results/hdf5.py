@@ -48,8 +48,9 @@ _SCALAR = ("value", "error", "tau_int", "warning", "bin_length")
 def pack(rows: list[tuple[str, PointResult]], table: list[dict[str, Any]]) -> Tree:
     keyed = [(result.point.key, result) for _, result in rows]
     parts = {point.key: part for _, result in rows for point, part in result.parts.items()}
+    names = table[0] if table else ()
     return {
-        "table": {name: [_cell(record[name]) for record in table] for name in (table[0] if table else ())},
+        "table": {name: [np.nan if row[name] is None else row[name] for row in table] for name in names},
         "rows": {"scan": [scan for scan, _ in rows], "point": [key for key, _ in keyed]},
         "points": {key: _pack_point(result) for key, result in (dict(keyed) | parts).items()},
     }
@@ -150,7 +151,3 @@ def _joined(arrays: Arrays) -> np.ndarray:
 
 def _split(joined: np.ndarray) -> Arrays:
     return {name: joined[name] for name in joined.dtype.names or ()}
-
-
-def _cell(value: Any) -> Any:
-    return np.nan if value is None else value

@@ -95,8 +95,6 @@ def load_results(folder: PathLike) -> Results:
         raise InputError(f"{path} does not exist: `entworm run` and `entworm gather` write it") from None
     except storage.DamagedFile as error:
         raise InputError(f"{error}; `entworm gather` writes it again") from None
-    except storage.WrongFormat as error:
-        raise InputError(str(error)) from None
     return Results(hdf5.unpack(tree), tree["provenance"])
 
 

@@ -57,11 +57,9 @@ def _test(name: str, value: Any, rounded: bool) -> Test:
         value = bounds.checked(name, check, value)
     elif not (value is None or isinstance(value, bool | np.bool_)):
         value = float(bounds.checked(name, bounds.numeric, value))
-    return lambda cell: cell == value or (rounded and _is_near(name, cell, value))
-
-
-def _is_near(name: str, cell: Any, value: Any) -> bool:
-    return isinstance(cell, float) and isinstance(value, float) and bounds.nearly_equal(name, cell, value)
+    if rounded and isinstance(value, float):
+        return lambda cell: bounds.nearly_equal(name, cell, value) if isinstance(cell, float) else cell == value
+    return lambda cell: cell == value
 
 
 def _has_shape(name: str, given: Any, cell: Any) -> bool:

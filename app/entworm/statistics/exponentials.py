@@ -1,7 +1,6 @@
 """Least-squares fits of exponentials to a periodic correlator, for all jackknife samples at once."""
 
 import itertools
-import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,11 +12,6 @@ TRIAL_MASSES = np.geomspace(0.01, 6, 24)
 HEAVIEST = 12.0
 MOST_EVALUATIONS = 40
 MASS_STEP = 1e-6  # for the numerical derivative
-
-
-def _deviations(samples: np.ndarray) -> np.ndarray:
-    """Centre jackknife samples, and scale them so that their squares add up to the squared error."""
-    return (samples - samples.mean(axis=0)) * math.sqrt((len(samples) - 1) / len(samples))
 
 
 @dataclass(frozen=True)
@@ -100,6 +94,7 @@ def fit(ansatz: ExponentialAnsatz, data: np.ndarray, start: int) -> ExponentialF
     masses = minimise(best.repeat(len(data), axis=0), scaled)
     residuals, amplitudes = solve(masses, scaled)
     # χ² is a sum of squares with these variances; a gamma distribution of the same mean and width stands in for it.
-    variances = np.linalg.svd(_deviations(residuals[1:]), compute_uv=False) ** 2
+    samples = residuals[1:] - residuals[1:].mean(axis=0)
+    variances = np.linalg.svd(samples, compute_uv=False) ** 2 * (len(samples) - 1) / len(samples)
     quality, freedom = (residuals**2).sum(axis=1) / variances.sum(), variances.sum() ** 2 / (variances**2).sum()
     return ExponentialFit(masses, amplitudes, quality, gammaincc(freedom / 2, freedom * quality[0] / 2))

@@ -32,8 +32,8 @@ class MuScan:
         self.measured: dict[Point, Estimates] = {}
         self.samples: list[PointHistogram] = []
         self.unresolved: dict[Point, Estimates] = {}  # These cannot be reweighted, and count at their own μ only.
-        for result, found in sorted(survey.along_mu(point).values(), key=lambda run: run[0].point.mu):
-            if low <= result.point.mu <= high and self.names[0] in found:
+        for result in sorted(survey.along_mu(point), key=lambda run: run.point.mu):
+            if low <= result.point.mu <= high and self.names[0] in (found := measured(result)):
                 self.measured[result.point] = found
                 if sample := PointHistogram.of(result, found):
                     self.samples.append(sample)

@@ -4,14 +4,12 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 
-from entworm.derived.description import Column
 from entworm.derived.points.survey import Survey, depth
 from entworm.physics.point import Point
 from entworm.statistics.estimate import Estimate
 
 FEWEST = 3  # A family has at least so many lattice spacings.
 NEARLY = 0.15  # Lengths in units of N_t may differ by this fraction, so (12 N_t + 1) × 6 N_t counts as one shape.
-PROPORTIONS = Column("proportions", is_parameter=True, label=lambda text: _label(*text.split(":")))
 
 
 def mismatch(a: Point, b: Point) -> float:
@@ -50,7 +48,3 @@ def proportions(slab: Point) -> str:
     """Spell the extents and ℓ in units of N_t, to two digits, like 12x6:6."""
     *extents, ell = (f"{float(f'{length / slab.nt:.2g}'):g}" for length in (*slab.space, slab.ell))
     return f"{'x'.join(extents)}:{ell}"
-
-
-def _label(space: str, ell: str) -> str:
-    return rf"space {space.replace('x', '×')} and $\ell = {ell}$ in units of $N_t$"

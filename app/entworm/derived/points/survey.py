@@ -1,11 +1,10 @@
 """A job's results, looked up by their physics and not by the scans that asked for them."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import fields, replace
-from functools import cached_property
-from typing import Any
+from functools import cache, cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -20,7 +19,9 @@ from entworm.statistics.estimate import Estimate
 from entworm.statistics.interpolation import FEWEST_NODES
 
 Row = dict[str, Any]  # A row of a table holds numbers, text and estimates, by column.
+Rows = Iterator[Row]
 Estimates = dict[str, Estimate]
+Item = TypeVar("Item")
 
 
 def physical(point: Point) -> Point:
@@ -46,12 +47,17 @@ def depth(point: Point) -> float:
     return min(point.ell + 0.5, point.space[0] - point.ell - 0.5)
 
 
+def grouped(items: Iterable[Item], key: Callable[[Item], Hashable]) -> dict[Hashable, list[Item]]:
+    """Collect the items that have the same key, in their order."""
+    groups: dict[Hashable, list[Item]] = {}
+    for item in items:
+        groups.setdefault(key(item), []).append(item)
+    return groups
+
+
 def series(points: Iterable[Point], along: str, fewest: int = FEWEST_NODES) -> Iterator[list[Point]]:
     """Find the series of at least `fewest` points that differ only in the field `along`, each in ascending order."""
-    groups = defaultdict(list)
-    for point in points:
-        groups[apart_from(point, along)].append(point)
-    for group in groups.values():
+    for group in grouped(points, lambda point: apart_from(point, along)).values():
         if len(group) >= fewest:
             yield sorted(group, key=lambda point: getattr(point, along))
 
@@ -104,7 +110,7 @@ class Survey:
         best: The best estimates of each slab and plain lattice, as in `best[point]["dH"]`.
         entropies: The same for the points that are sums over legs: regions, negativities and gluings.
         runs: The estimates of the slabs and plain lattices, but with each method apart.
-        results, parts: The `PointResult` of each point, and of each part of a sum.
+        results: The `PointResult` of each point. `chains` lists those that have chains, with the parts of the sums.
         scans: Each `Scan` of the job, by name.
     """
 
@@ -112,23 +118,17 @@ class Survey:
         self.rows = pooled(results)
         self.scans = scans_of(self.rows)
         self.results = {result.point: result for _, result in self.rows}
-        self.parts = {point: part for result in self.results.values() for point, part in result.parts.items()}
+        parts = {point: part for result in self.results.values() for point, part in result.parts.items()}
+        self.chains = [result for point, result in (self.results | parts).items() if not point.is_sum]
         self.runs = {point: measured(result) for point, result in self.results.items() if not point.is_sum}
         self.best = best_of(self.runs)
         self.entropies = best_of({point: measured(each) for point, each in self.results.items() if point.is_sum})
 
         # Every row of a table looks up other points, and a campaign has thousands, so they are indexed.
-        self._having: dict[tuple[str, ...], list[Point]] = {}
-        self._scan_names: dict[Point, list[str]] = defaultdict(list)
-        for scan, result in self.rows:
-            self._scan_names[physical(result.point)].append(scan)
-        self._by_mu: dict[tuple, dict[Point, tuple[PointResult, Estimates]]] = defaultdict(dict)
-        for point, result in (self.results | self.parts).items():
-            if not point.is_sum:
-                self._by_mu[apart_from(point, "mu", *METHOD)][point] = result, self.runs.get(point) or measured(result)
-        self._by_ell: dict[tuple, list[Point]] = defaultdict(list)
-        for point in self.best:
-            self._by_ell[apart_from(point, "ell")].append(point)
+        self.having = cache(self._having)
+        self._rows_of = grouped(self.rows, lambda row: physical(row[1].point))
+        self._by_mu = grouped(self.chains, lambda result: apart_from(result.point, "mu", *METHOD))
+        self._by_ell = grouped(self.best, lambda point: apart_from(point, "ell"))
 
     @cached_property
     def regular(self) -> "Survey":
@@ -136,11 +136,9 @@ class Survey:
         rows = [(scan, result) for scan, result in self.rows if result.point.is_regular]
         return self if len(rows) == len(self.rows) else Survey(rows)
 
-    def having(self, *names: str) -> list[Point]:
+    def _having(self, *names: str) -> list[Point]:
         """Give the slabs and plain lattices that have all these observables."""
-        if names not in self._having:
-            self._having[names] = [point for point, found in self.best.items() if all(name in found for name in names)]
-        return self._having[names]
+        return [point for point, found in self.best.items() if all(name in found for name in names)]
 
     def plain_lattices(self, *names: str) -> list[Point]:
         return [point for point in self.having(*names) if point.replicas == 1]
@@ -163,12 +161,12 @@ class Survey:
 
     def along_ell(self, point: Point, name: str) -> dict[Point, Estimate]:
         """Give the observable at every point that differs from this one only in ℓ."""
-        alike = self._by_ell[apart_from(point, "ell")]
+        alike = self._by_ell.get(apart_from(point, "ell"), ())
         return {other: self.best[other][name] for other in alike if name in self.best[other]}
 
-    def along_mu(self, point: Point) -> dict[Point, tuple[PointResult, Estimates]]:
+    def along_mu(self, point: Point) -> list[PointResult]:
         """Give every run, or part of a sum, that differs from this point only in μ and in the method."""
-        return self._by_mu[apart_from(point, "mu", *METHOD)]
+        return self._by_mu.get(apart_from(point, "mu", *METHOD), [])
 
     def density(self, point: Point) -> Estimate | None:
         """Give n on a plain lattice. At μ = 0 it vanishes by charge conjugation, and needs no run."""
@@ -190,7 +188,7 @@ class Survey:
             left_out.add("ell")
         if last.charge is not None:
             left_out.add("mu")
-        scans = {scan for point in points for scan in self._scan_names.get(physical(point), ())}
+        scans = {scan for point in points for scan, _ in self._rows_of.get(physical(point), ())}
         row = {"scan": " + ".join(name for name in self.scans if name in scans)}
         row |= {name: x for name, x in parameters(last).items() if name not in left_out}
         return row | {name: value for name, value in values.items() if value is not None}

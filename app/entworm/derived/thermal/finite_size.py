@@ -62,16 +62,12 @@ def mu_slope(effect: Effect) -> Effect:
     return slope
 
 
-def free_estimate(survey: Survey, point: Point, effect: Effect) -> float:
-    return SAFETY * max((abs(effect(fields)) for fields in free_fields(survey, point)), default=math.inf)
-
-
-def mass_warnings(survey: Survey, point: Point) -> list[str]:
-    """An estimate is only as good as the masses that it rests on."""
-    if not (found := excitations(survey, point)):
-        return []
-    gap, masses = found
-    return [text for mass in (gap, *masses.lighter_neutral.values()) for text in mass.warnings]
+def free_estimate(survey: Survey, point: Point, effect: Effect) -> Estimate:
+    """Give the size of an effect, or infinity without masses. It has their warnings, since it rests on them."""
+    if not (fields := free_fields(survey, point)) or not (found := excitations(survey, point)):
+        return Estimate(math.inf)
+    warnings = [each for mass in (found[0], *found[1].lighter_neutral.values()) for each in mass.warnings]
+    return Estimate(SAFETY * max(abs(effect(each)) for each in fields), warnings=warnings)
 
 
 def why_unchecked(survey: Survey, point: Point) -> str:
@@ -97,13 +93,13 @@ def thermal(survey: Survey, slab: Point, name: str) -> Estimate:
 
     from_masses = free_estimate(survey, slab, mu_slope(tail) if name == "dmu_dH" else tail)
     from_scan = hidden_tail(plateau(survey.along_ell(slab, name)), slab)
-    if from_scan < from_masses:
+    if from_scan < from_masses.value:
         return measured.with_systematic(from_scan, FiniteSize(slab, name))
     beyond = f"{BEYOND}: " if scales(survey, slab)["regime"] == BEYOND else ""
-    if from_masses < math.inf:
+    if from_masses.value < math.inf:
         warning = NOT_THERMAL(f"{beyond}∂ℓH may not be thermal at ℓ={slab.ell}: the slab's boundaries feel each other")
-        bounded = measured.with_systematic(from_masses, FiniteSize(slab, name, warning))
-        return bounded.with_warning(*mass_warnings(survey, slab))
+        bounded = measured.with_systematic(from_masses.value, FiniteSize(slab, name, warning))
+        return bounded.with_warning(*from_masses.warnings)
     reason = f"{why_unchecked(survey, slab)}, and no plateau in ℓ spans this point"
     return measured.with_warning(THERMAL_UNCHECKED(f"{beyond}regime unchecked, so ∂ℓH may not be thermal: {reason}"))
 
@@ -124,9 +120,9 @@ def borrowed(survey: Survey, slab: Point, space: tuple[int, ...], n: Estimate, p
         return there - here
 
     where = f"n on {space_text(space)} may not be that on {space_text(slab.space)}"
-    if (size := free_estimate(survey, slab, mu_slope(shift))) < math.inf:
-        bounded = n.with_systematic(size, FiniteSize(slab, where, FINITE_SIZE(f"{where}: the volume is too small")))
-        return bounded.with_warning(*mass_warnings(survey, slab))
+    if (size := free_estimate(survey, slab, mu_slope(shift))).value < math.inf:
+        cause = FiniteSize(slab, where, FINITE_SIZE(f"{where}: the volume is too small"))
+        return n.with_systematic(size.value, cause).with_warning(*size.warnings)
     return n.with_warning(THERMAL_UNCHECKED(f"volume unchecked, so {where}: {why_unchecked(survey, slab)}"))
 
 

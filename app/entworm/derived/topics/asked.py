@@ -1,10 +1,8 @@
 """What was asked: each scan's main observable, beside all that it may be drawn against."""
 
-from collections.abc import Iterator
-
 from entworm.derived.description import Column, topic
 from entworm.derived.points.shapes import is_ball, radius, sides, size
-from entworm.derived.points.survey import Row, Survey, measured
+from entworm.derived.points.survey import Row, Rows, Survey, measured
 from entworm.physics.parameters import REGIONS
 from entworm.physics.point import Point
 from entworm.results.columns import first_columns, later_columns
@@ -32,7 +30,7 @@ LENGTHS = (
 
 
 @topic("scans", "What was asked", needs="a point that has been measured", columns=LENGTHS)
-def scans(survey: Survey) -> Iterator[Row]:
+def scans(survey: Survey) -> Rows:
     """Each scan's main observable is drawn against whatever varies in it."""
     for scan in survey.scans.values():
         # A row leaves out a source of zero, and a κ_t that equals κ. But a scan in either may pass through there.

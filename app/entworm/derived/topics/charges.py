@@ -1,11 +1,10 @@
 """The charge in a region: the entropy of each sector, and the charge's fluctuations."""
 
 import re
-from collections.abc import Iterator
 
 from entworm.causes import NEGATIVE_ENTROPY
 from entworm.derived.description import Axis, Column, Plot, Trace, conserves_charge, topic
-from entworm.derived.points.survey import Row, Survey
+from entworm.derived.points.survey import Rows, Survey
 from entworm.derived.topics.regions import geometry
 
 BY_SECTOR = re.compile(r"p[1r]\[(-?\d+)\]")
@@ -21,7 +20,7 @@ NEGATIVE = NEGATIVE_ENTROPY("H[q] is negative, which an entropy cannot be")
     columns=(Column("q", "q", is_whole=True),),
     possible=conserves_charge,
 )
-def charge_sectors(survey: Survey) -> Iterator[Row]:
+def charge_sectors(survey: Survey) -> Rows:
     """Equipartition is a flat H[q]. The χ² tests that on the `difference` from the likeliest sector, out of which the
     error of H drops. Sectors that are not shown were seen too rarely.
     """
@@ -49,7 +48,7 @@ def charge_sectors(survey: Survey) -> Iterator[Row]:
     needs="kind: entropy with resolve: true",
     possible=conserves_charge,
 )
-def charge_variance(survey: Survey) -> Iterator[Row]:
+def charge_variance(survey: Survey) -> Rows:
     """The area is the number of spatial links that leave the region."""
     for point, found in survey.entropies.items():
         if "q_variance" in found:

@@ -1,10 +1,7 @@
 """The boundary algorithms side by side."""
 
-from collections import defaultdict
-from collections.abc import Iterator
-
 from entworm.derived.description import DH_AXIS, Axis, Plot, Trace, has_charge, topic
-from entworm.derived.points.survey import Row, Survey, physical
+from entworm.derived.points.survey import Rows, Survey, grouped, physical
 from entworm.observables.effort import effort
 from entworm.physics.point import Point
 
@@ -22,18 +19,14 @@ def method(point: Point) -> str:
     checked_over=("mu", "nt", "ell"),
     possible=has_charge,
 )
-def algorithms(survey: Survey) -> Iterator[Row]:
+def algorithms(survey: Survey) -> Rows:
     """The `cost` is the squared error of ∂ℓH times the CPU seconds, and the `difference` is from the point's best run.
     The other times are those of one attempt.
     """
-    rivals = defaultdict(list)
-    for point, found in survey.runs.items():
-        if "dH" in found:
-            rivals[physical(point)].append(point)
-    for shared, points in rivals.items():
+    for points in grouped((point for point, found in survey.runs.items() if "dH" in found), physical).values():
         if len(points) == 1:
             continue
-        best = survey.best[shared]["dH"]
+        best = survey.best[physical(points[0])]["dH"]
         for point in points:
             dh = survey.runs[point]["dH"]
             spent = effort(survey.results[point].totals)

@@ -1,7 +1,6 @@
 """The continuum limit at a critical point, where s_r/T^(d-1) is a function of μ/T alone."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 
 from entworm.causes import NOT_CRITICAL, NOT_THERMAL
@@ -9,8 +8,8 @@ from entworm.derived.description import Axis, Column, Plot, Trace, critical_topi
 from entworm.derived.fits.continuum_fit import IMPROVED, SLOW, Ansatz, extrapolate, runs_away
 from entworm.derived.fits.result import Fit
 from entworm.derived.points.critical_models import critical_point_of, free_mass, why_not_critical
-from entworm.derived.points.similar import FEWEST, PROPORTIONS, in_units_of_t, proportions, similar
-from entworm.derived.points.survey import Row, Survey, plain
+from entworm.derived.points.similar import FEWEST, in_units_of_t, proportions, similar
+from entworm.derived.points.survey import Row, Rows, Survey, plain
 from entworm.derived.thermal.finite_size import SAFETY
 from entworm.derived.thermal.free_field import FreeFields
 from entworm.physics.parameters import space_text
@@ -125,8 +124,9 @@ def family_row(survey: Survey, family: list[Point], *without: str) -> Row:
 
 
 LATTICE = "space", "nt", "mu", "ell"
+SHAPE = r"space {} and $\ell = {}$ in units of $N_t$"
 COLUMNS = (
-    PROPORTIONS,
+    Column("proportions", is_parameter=True, label=lambda text: SHAPE.format(*text.replace("x", "×").split(":"))),
     Column("mu_over_T", r"\mu/T", is_parameter=True),
     Column("mass_over_T", "m/T", is_parameter=True),
     Column("inverse_nt2", "1/N_t^2"),
@@ -139,7 +139,7 @@ COLUMNS = (
     needs="kind: renyi at a critical κ, with one μ·nt and one shape in units of nt, at three or more nt",
     columns=COLUMNS,
 )
-def continuum(survey: Survey) -> Iterator[Row]:
+def continuum(survey: Survey) -> Rows:
     """This is ∂ℓH/V⊥ in units of T, as N_t → ∞ at a fixed μ/T. At a critical point it is universal."""
     for family in families(survey):
         fit = entropy_fit(survey, family)
@@ -152,7 +152,7 @@ def continuum(survey: Survey) -> Iterator[Row]:
     needs="the same as the continuum limit",
     always=("fit", "fit_warning"),
 )
-def continuum_approach(survey: Survey) -> Iterator[Row]:
+def continuum_approach(survey: Survey) -> Rows:
     """These are the data of each fit, its curve, and its limit at 1/N_t² = 0."""
     for family in families(survey):
         fit, row = entropy_fit(survey, family), family_row(survey, family, "nt", "mu", "ell")
@@ -173,7 +173,7 @@ def continuum_approach(survey: Survey) -> Iterator[Row]:
     failure="Take wider lattices and a larger nt, and look at the Maxwell relation at each nt.",
     possible=has_charge,
 )
-def continuum_density(survey: Survey) -> Iterator[Row]:
+def continuum_density(survey: Survey) -> Rows:
     """This is n(T) − n(T/r) in units of T, from ∂μ∂ℓH by the Maxwell relation and from plain lattices. ∂ℓH is blind to
     the density at T = 0.
     """

@@ -10,7 +10,7 @@ from entworm.derived.description import Axis, Column, Plot, Trace, critical_topi
 from entworm.derived.fits.result import Fit
 from entworm.derived.fits.slab_fit import MOST_TERMS, Slab, slab_fit
 from entworm.derived.points.critical_models import CRITICAL, free_mass, why_not_critical
-from entworm.derived.points.survey import Row, Survey
+from entworm.derived.points.survey import Row, Rows, Survey
 from entworm.derived.topics.regions import extent_warnings
 from entworm.physics.parameters import space_text
 from entworm.physics.point import Point
@@ -87,7 +87,7 @@ def gaps(survey: Survey) -> Iterator[str]:
 
 
 @topic("c_function", "Entropic c-function", needs="kind: renyi", broken=is_thermal, regular_only="renyi")
-def c_function(survey: Survey) -> Iterator[Row]:
+def c_function(survey: Survey) -> Rows:
     """The c-function is (ℓ + ½)^(d−1) ∂ℓH/V⊥. At a critical point it tends to a universal constant, once ℓ is large
     against the lattice spacing and small against every extent.
     """
@@ -105,7 +105,7 @@ def c_function(survey: Survey) -> Iterator[Row]:
     gaps=gaps,
     possible=may_be_critical,
 )
-def slab_coefficient(survey: Survey) -> Iterator[Row]:
+def slab_coefficient(survey: Survey) -> Rows:
     """At a critical point in d = 3, a wide slab on an infinite lattice has H = a L − κ_r L/ℓ, and this is its κ_r.
     `unconstrained` assumes less about narrow slabs, and has a larger error.
     """
@@ -121,7 +121,7 @@ def slab_coefficient(survey: Survey) -> Iterator[Row]:
     columns=(Column("inverse_width", r"1/(\ell + 1/2)"),),
     possible=may_be_critical,
 )
-def slab_limit(survey: Survey) -> Iterator[Row]:
+def slab_limit(survey: Survey) -> Rows:
     """The c-function is shown as measured, and without the fitted effect of the finite lattice or that fit's error."""
     for family, fit in fits(survey):
         for point, leading, torus in zip(family, fit.leading, fit.corrections, strict=True):

@@ -1,7 +1,6 @@
 """The critical coupling and the exponent ν, from the finite-size scaling of ∂ℓH."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -12,8 +11,8 @@ from entworm.derived.description import Axis, Column, Plot, Trace, critical_topi
 from entworm.derived.fits.collapse_fit import Datum, collapse
 from entworm.derived.fits.result import Fit
 from entworm.derived.points.critical_models import no_power_laws
-from entworm.derived.points.similar import PROPORTIONS, in_units_of_t, proportions, similar
-from entworm.derived.points.survey import Row, Survey, depth
+from entworm.derived.points.similar import in_units_of_t, proportions, similar
+from entworm.derived.points.survey import Rows, Survey, depth, grouped
 from entworm.physics.point import Point
 
 FEWEST_KAPPAS = 3  # Each size needs so many.
@@ -28,10 +27,8 @@ def theory(point: Point) -> tuple:
 
 def families(survey: Survey) -> Iterator[list[Point]]:
     """Find the scans in κ on lattices of one shape. Each family is sorted by size and then by κ."""
-    scans = defaultdict(list)
-    for point in survey.having("dH"):
-        if not point.mu and point.charge is None and survey.best[point]["dH"].error:
-            scans[theory(point), point.space, point.nt, point.ell].append(point)
+    usable = [p for p in survey.having("dH") if not p.mu and p.charge is None and survey.best[p]["dH"].error]
+    scans = grouped(usable, lambda point: (theory(point), point.space, point.nt, point.ell))
     by_first = {scan[0]: scan for scan in scans.values() if len(scan) >= FEWEST_KAPPAS}
     for firsts in similar(by_first, lambda a, b: 0 if theory(a) == theory(b) else math.inf):
         yield [point for first in firsts for point in sorted(by_first[first], key=lambda point: point.kappa)]
@@ -64,7 +61,7 @@ def fits(survey: Survey) -> Iterator[tuple[list[Point], Fit]]:
     "The critical point",
     needs="kind: renyi at μ = 0, on lattices of one shape in three or more sizes, each at three or more κ",
 )
-def critical_point(survey: Survey) -> Iterator[Row]:
+def critical_point(survey: Survey) -> Rows:
     """On lattices of one shape, ∂ℓH/V⊥ in units of T is a function of (κ − κ_c) N_t^(1/ν), up to corrections. So ∂ℓH
     alone gives κ_c and ν.
     """
@@ -77,9 +74,9 @@ def critical_point(survey: Survey) -> Iterator[Row]:
     "collapse",
     "The collapse",
     needs="the same as the critical point",
-    columns=(PROPORTIONS, Column("scaling_variable", r"(\kappa/\kappa_c - 1)\,N_t^{1/\nu}")),
+    columns=(Column("scaling_variable", r"(\kappa/\kappa_c - 1)\,N_t^{1/\nu}"),),
 )
-def collapsed(survey: Survey) -> Iterator[Row]:
+def collapsed(survey: Survey) -> Rows:
     """The data are shown as measured, and without the fitted corrections or their error."""
     for family, fit in fits(survey):
         for point, leading, corrections in zip(family, fit.leading, fit.corrections, strict=True):

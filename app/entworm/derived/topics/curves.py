@@ -9,7 +9,7 @@ import numpy as np
 from entworm.causes import COARSE_GRID, DOUBTFUL_PEAK
 from entworm.derived.description import DH, MIXED, Axis, Plot, Trace, has_charge, topic
 from entworm.derived.mu_scans.curves import MuScan
-from entworm.derived.points.survey import Estimates, Row, Survey, series
+from entworm.derived.points.survey import Estimates, Row, Rows, Survey, series
 from entworm.physics.parts import leg_sums
 from entworm.physics.point import Point
 from entworm.statistics.estimate import combine
@@ -78,7 +78,7 @@ def peak(survey: Survey, point: Point, known: dict[float, Estimates], left: floa
     always=("mu", "dH", "dH_error", "dmu_dH", "dmu_dH_error", "n", "n_error"),
     possible=has_charge,
 )
-def curves(survey: Survey) -> Iterator[Row]:
+def curves(survey: Survey) -> Rows:
     """The points, in the columns `NAME_point`, are what each run gave alone. The curve shares their data by
     reweighting, so its errors are smaller, and strongly correlated. It has a gap where the points are too far apart.
     """
@@ -96,7 +96,7 @@ def curves(survey: Survey) -> Iterator[Row]:
     needs="kind: renyi on a grid in μ that has no gap at a maximum of ∂ℓH",
     possible=has_charge,
 )
-def peaks(survey: Survey) -> Iterator[Row]:
+def peaks(survey: Survey) -> Rows:
     """The peak is the highest place at which the curve of ∂μ∂ℓH falls through zero."""
     for run, mus in scans(survey):
         point = run[0]

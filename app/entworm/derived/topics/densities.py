@@ -1,10 +1,8 @@
 """The densities of entropy and charge, in units of the temperature."""
 
-from collections.abc import Iterator
-
 from entworm.causes import NOT_THERMAL
 from entworm.derived.description import Axis, Column, Plot, Trace, has_charge, if_warned_of, topic
-from entworm.derived.points.survey import Row, Survey, plain, quality, series
+from entworm.derived.points.survey import Row, Rows, Survey, plain, quality, series
 from entworm.derived.thermal.finite_size import borrowed, thermal
 from entworm.derived.thermal.scales import SCALES, scales
 from entworm.derived.topics.maxwell import plain_spaces
@@ -19,7 +17,7 @@ from entworm.physics.parameters import space_text
     columns=(*SCALES, Column("n_from", label=str)),
     broken=if_warned_of(NOT_THERMAL),
 )
-def entropy_density(survey: Survey) -> Iterator[Row]:
+def entropy_density(survey: Survey) -> Rows:
     """∂ℓH/V⊥ is the step-scaling density s_r, which is no von Neumann entropy: s₂ is about half of the thermal s. It is
     shown in units of T, and per charge where the plain lattice `n_from` gives n. Grey marks ξ/ℓ > 0.5.
     """
@@ -42,7 +40,7 @@ def entropy_density(survey: Survey) -> Iterator[Row]:
     regular_only="fixed",
     possible=has_charge,
 )
-def charge_density(survey: Survey) -> Iterator[Row]:
+def charge_density(survey: Survey) -> Rows:
     """This is n from plain lattices, in units of T."""
     for run in series([point for point in survey.plain_lattices("n") if point.mu], "mu"):
         for point in run:

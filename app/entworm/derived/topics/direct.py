@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from entworm.causes import COARSE_GRID
 from entworm.derived.description import DH, Axis, Plot, Trace, topic
 from entworm.derived.mu_scans.curves import rise
-from entworm.derived.points.survey import Row, Survey, apart_from, plain, quality
+from entworm.derived.points.survey import Rows, Survey, apart_from, plain, quality
 from entworm.derived.thermal.finite_size import thermal
 from entworm.derived.thermal.scales import scales
 from entworm.derived.topics.maxwell import density_step, step_scaling
@@ -87,7 +87,7 @@ def routes(survey: Survey, slab: Point, paths: list[KappaPath]) -> Iterator[Esti
     needs="kind: fixed at nt and r·nt, on a grid of three or more κ that starts near 0",
     regular_only="fixed",
 )
-def direct_path(survey: Survey) -> Iterator[Row]:
+def direct_path(survey: Survey) -> Rows:
     """The energies at nt and r·nt give the slope of s_r in κ, which is integrated from κ = 0."""
     for path in kappa_paths(survey):
         for kappa in path.slope.nodes:
@@ -103,7 +103,7 @@ def direct_path(survey: Survey) -> Iterator[Row]:
     failure="The test needs ξ ≪ ℓ and a fine grid in κ. Take a wider slab, or add κ where the slope is steep.",
     regular_only="renyi",
 )
-def direct(survey: Survey) -> Iterator[Row]:
+def direct(survey: Survey) -> Rows:
     """∂ℓH/V⊥ stands beside s_r from plain lattices of the same spatial size, along the most precise path in κ and then
     μ. The systematic errors are the quadrature's and that of the slab's finite width.
     """

@@ -4,17 +4,11 @@ from collections.abc import Iterator
 
 from entworm.derived.description import Axis, Plot, Trace, conserves_charge, topic
 from entworm.derived.mu_scans.same_density import mu_at, value_at
-from entworm.derived.points.survey import Row, Survey, apart_from, plain
+from entworm.derived.points.survey import Rows, Survey, apart_from, plain
 from entworm.physics.point import Point
 from entworm.statistics.estimate import Estimate
 
 COMPARED = ("energy", "dH", "H", "I", "R", "G", "H_number", "q_variance")  # All are even in μ.
-
-
-def canonical(survey: Survey) -> Iterator[tuple[Point, int, dict[str, Estimate]]]:
-    for point, found in (survey.best | survey.entropies).items():
-        if point.charge is not None:
-            yield point, point.charge, found
 
 
 def grand_scan(survey: Survey, point: Point) -> dict[Point, dict[str, Estimate]]:
@@ -44,12 +38,14 @@ def ensemble_gaps(survey: Survey) -> Iterator[str]:
     gaps=ensemble_gaps,
     possible=conserves_charge,
 )
-def ensembles(survey: Survey) -> Iterator[Row]:
+def ensembles(survey: Survey) -> Rows:
     """The grand-canonical value is interpolated to the μ at which the plain lattice has n = Q/V. The excess of the
     canonical one is no fault: the ensembles differ in a finite volume.
     """
-    for point, charge, found in canonical(survey):
-        n, scan = charge / point.lattice.columns, grand_scan(survey, point)
+    for point, found in (survey.best | survey.entropies).items():
+        if point.charge is None:
+            continue
+        n, scan = point.charge / point.lattice.columns, grand_scan(survey, point)
         known = densities(survey, point)
         mu = mu_at(known, n)
         for name in (name for name in COMPARED if name in found):
@@ -66,12 +62,12 @@ def ensembles(survey: Survey) -> Iterator[Row]:
     needs="kind: fixed with charge",
     possible=conserves_charge,
 )
-def chemical_potential(survey: Survey) -> Iterator[Row]:
+def chemical_potential(survey: Survey) -> Rows:
     """`mu_next` is the cost of going from Q to Q + 1, so it stands at n = (Q + ½)/V, beside n(μ) at fixed μ."""
     scans: dict[Point, None] = {}
-    for point, charge, found in canonical(survey):
-        if "mu_next" in found:
-            n, mu = (charge + 0.5) / point.lattice.columns, found["mu_next"]
+    for point, found in survey.best.items():
+        if point.charge is not None and "mu_next" in found:
+            n, mu = (point.charge + 0.5) / point.lattice.columns, found["mu_next"]
             grand = mu_at(densities(survey, point), n)
             beside = {"mu_grand": grand, "excess": mu - grand} if grand else {}
             yield survey.row(point, ensemble="canonical", n=n, mu_of_n=mu, **beside)

@@ -1,13 +1,12 @@
 """The equation of state from entanglement alone. Pressure, charge and energy are counted from their values at T = 0."""
 
 import math
-from collections.abc import Iterator
 
 from entworm.causes import NOT_THERMAL
 from entworm.derived.description import Axis, Column, Plot, Trace, if_warned_of, topic
-from entworm.derived.points.survey import Row, Survey, series
+from entworm.derived.points.survey import Rows, Survey, series
 from entworm.derived.thermal.finite_size import thermal
-from entworm.derived.thermal.scales import SCALES, scales
+from entworm.derived.thermal.scales import scales
 from entworm.physics.point import Point
 from entworm.statistics.estimate import Estimate, combine
 from entworm.statistics.interpolation import FEWEST_NODES, Curve
@@ -47,10 +46,10 @@ def exponent(logs: dict[float, Estimate], nt: int, d: int) -> Estimate:
     "Equation of state",
     needs="kind: renyi at nt and r·nt for the pressure, and three such pairs for s and ε",
     regular_only="renyi",
-    columns=(*SCALES, Column("T", "T")),
+    columns=(Column("T", "T"),),
     broken=if_warned_of(NOT_THERMAL),
 )
-def equation_of_state(survey: Survey) -> Iterator[Row]:
+def equation_of_state(survey: Survey) -> Rows:
     """∂ℓH at nt, r·nt, …, `coldest_nt` gives the pressure, entropy and energy above T = 0. The pressure's systematic
     error bounds the omitted colder terms and the slab's finite width. Those of s and ε add the grid's error. Columns
     that end in `_scaled` are in units of T.

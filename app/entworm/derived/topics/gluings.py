@@ -1,14 +1,12 @@
 """Negativities, other gluings and asymmetries, and the lattices that have edges."""
 
-from collections.abc import Iterator
-
 from entworm.derived.description import Axis, Plot, Trace, conserves_charge, topic
-from entworm.derived.points.survey import Row, Survey
+from entworm.derived.points.survey import Rows, Survey
 from entworm.derived.topics.regions import UNFINISHED, geometry
 
 
 @topic("negativity", "Negativity", needs="kind: negativity", sketch="negativity_regions")
-def negativity(survey: Survey) -> Iterator[Row]:
+def negativity(survey: Survey) -> Rows:
     """The contact is the number of spatial links between the two regions. R > 0 alone proves no entanglement, but a
     positive witness does.
     """
@@ -22,7 +20,7 @@ def negativity(survey: Survey) -> Iterator[Row]:
 
 
 @topic("gluings", "Gluings", needs="kind: gluing", sketch="gluings")
-def gluings(survey: Survey) -> Iterator[Row]:
+def gluings(survey: Survey) -> Rows:
     """G is −log Z(gluing)/Z^r. Over a region, the end of replica j joins the start of the j-th in its list."""
     for point, found in survey.entropies.items():
         if point.kind == "gluing":
@@ -30,7 +28,7 @@ def gluings(survey: Survey) -> Iterator[Row]:
 
 
 @topic("asymmetry", "Entanglement asymmetry", needs="kind: entropy with asymmetry: true", possible=conserves_charge)
-def asymmetry(survey: Survey) -> Iterator[Row]:
+def asymmetry(survey: Survey) -> Rows:
     """H would rise by this much if the coherences between the region's charge sectors were removed."""
     for point, found in survey.entropies.items():
         if "asymmetry" in found:
@@ -38,7 +36,7 @@ def asymmetry(survey: Survey) -> Iterator[Row]:
 
 
 @topic("edges", "Lattices with open edges", needs="kind: renyi or fixed with open", sketch="edges")
-def edges(survey: Survey) -> Iterator[Row]:
+def edges(survey: Survey) -> Rows:
     """These slabs and plain lattices have open edges. In all drawings, those are thick black lines."""
     for point, found in survey.best.items():
         if point.open:

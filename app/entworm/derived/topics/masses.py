@@ -1,11 +1,10 @@
 """The masses against the source and against μ."""
 
 import math
-from collections.abc import Iterator
 
 from entworm.causes import LIGHT_NEUTRAL
 from entworm.derived.description import Axis, Column, Plot, Trace, has_charge, topic
-from entworm.derived.points.survey import Row, Survey, series
+from entworm.derived.points.survey import Rows, Survey, series
 from entworm.derived.thermal.scales import CHARGED, masses_on, size_warnings
 
 
@@ -22,7 +21,7 @@ def channel(observable: str) -> str:
     columns=(Column("j", "|j|"),),
     possible=has_charge,
 )
-def mass_against_source(survey: Survey) -> Iterator[Row]:
+def mass_against_source(survey: Survey) -> Rows:
     """m₀ is the charged mass at μ = 0, and ξ₀ = 1/m₀."""
     for point in survey.plain_lattices(*CHARGED):
         if not point.mu:
@@ -42,7 +41,7 @@ def mass_against_source(survey: Survey) -> Iterator[Row]:
     columns=(Column("observable", label=channel),),
     possible=has_charge,
 )
-def spectrum(survey: Survey) -> Iterator[Row]:
+def spectrum(survey: Survey) -> Rows:
     """The charged masses follow the dashed lines m₀ ∓ μ until the lighter one condenses, if no source breaks the U(1)
     symmetry. A mass within two errors of zero is in the table, but not in the figure.
     """

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from entworm.derived.description import MIXED, Axis, Column, Plot, Trace, has_charge, topic
 from entworm.derived.mu_scans.curves import MuScan
-from entworm.derived.points.survey import Row, Survey, plain, series
+from entworm.derived.points.survey import Rows, Survey, plain, series
 from entworm.derived.thermal.finite_size import borrowed, mu_slope, thermal
 from entworm.derived.thermal.free_field import FreeFields
-from entworm.derived.thermal.scales import SCALES, best_masses, excitations, scales
+from entworm.derived.thermal.scales import best_masses, excitations, scales
 from entworm.physics.parameters import space_text
 from entworm.physics.point import Point
 from entworm.statistics.estimate import Estimate
@@ -72,14 +72,11 @@ def gaps(survey: Survey) -> Iterator[str]:
     checked_over=("mu",),
     failure="The relation needs ξ ≪ ℓ, and n from the slab's own `space`. Take a wider slab or a smaller μ.",
     gaps=gaps,
-    columns=(
-        *SCALES,
-        Column("plain_space", label=lambda text: f"plain {text.replace('x', '×')}", is_parameter=True),
-    ),
+    columns=(Column("plain_space", label=lambda text: f"plain {text.replace('x', '×')}", is_parameter=True),),
     regular_only="renyi",
     possible=has_charge,
 )
-def maxwell(survey: Survey) -> Iterator[Row]:
+def maxwell(survey: Survey) -> Rows:
     """∂μ∂ℓH/V⊥ stands beside [n(T) − n(T/r)]/(T − T/r) from plain lattices. They should agree while ξ = 1/(m₀ − |μ|) is
     small against ℓ, and against the transverse extents if those differ. Grey marks ξ/ℓ > 0.5.
     """
@@ -98,7 +95,7 @@ def maxwell(survey: Survey) -> Iterator[Row]:
     regular_only="renyi",
     possible=has_charge,
 )
-def deviations(survey: Survey) -> Iterator[Row]:
+def deviations(survey: Survey) -> Rows:
     """The deviation is the ratio of its two sides, less 1. Both come from the curves in μ, so rows of one width are
     correlated. The dashed line is exact for a free field of the same mass on the same lattices.
     """

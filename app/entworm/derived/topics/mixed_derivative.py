@@ -8,7 +8,7 @@ from itertools import pairwise
 from entworm.causes import COARSE_GRID, MISMATCH
 from entworm.derived.description import DH, FAULT, MIXED, Axis, Column, Plot, Trace, has_charge, topic
 from entworm.derived.mu_scans.curves import rise
-from entworm.derived.points.survey import Row, Survey, series
+from entworm.derived.points.survey import Rows, Survey, series
 from entworm.physics.point import Point
 from entworm.statistics.estimate import Estimate
 from entworm.statistics.interpolation import Curve
@@ -46,7 +46,7 @@ def compared(survey: Survey, left: Point, right: Point, integral: Estimate) -> E
     failure=f"The usual cause is a grid in μ too coarse for the peak: add μ where the curve has gaps. {FAULT}",
     possible=has_charge,
 )
-def mixed_derivative(survey: Survey) -> Iterator[Row]:
+def mixed_derivative(survey: Survey) -> Rows:
     """The finite difference of ∂ℓH over each step in μ stands beside the step's mean of the derivative that the replica
     system's charge density gives. They are equal on any lattice, so this tests the simulation.
     """
@@ -60,7 +60,7 @@ def mixed_derivative(survey: Survey) -> Iterator[Row]:
 
 
 @topic("mu_integral", "∂ℓH by integration over μ", needs="kind: renyi at three or more μ", possible=has_charge)
-def mu_integral(survey: Survey) -> Iterator[Row]:
+def mu_integral(survey: Survey) -> Rows:
     """The band starts from ∂ℓH at the μ nearest to zero, and integrates ∂μ∂ℓH. Its errors are strongly correlated."""
     for run, slope in slopes(survey):
         anchor = min(run, key=lambda point: abs(point.mu))

@@ -1,6 +1,5 @@
 """Entropies of regions: against their size and their distance, and the terms that scale alike in any theory."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 from entworm.causes import CRITICAL_UNCHECKED, FINITE_SIZE, NOT_CRITICAL, UNMEASURED
@@ -9,7 +8,7 @@ from entworm.derived.fits.result import Fit
 from entworm.derived.fits.size_fit import fewest_sizes, fit_range, size_fit, terms
 from entworm.derived.points.critical_models import free_mass, why_not_critical
 from entworm.derived.points.shapes import IRREGULAR, bounded_sides, outline, shape, size
-from entworm.derived.points.survey import Row, Survey, apart_from, quality
+from entworm.derived.points.survey import Row, Rows, Survey, apart_from, grouped, quality
 from entworm.derived.thermal.scales import excitations
 from entworm.physics.parameters import REGIONS, space_text
 from entworm.physics.point import Point
@@ -39,12 +38,9 @@ def probed(box: Region) -> int:
 
 def families(survey: Survey) -> Iterator[list[Point]]:
     """Find the families of similar boxes that have corners, with the best measured box of each size."""
-    groups = defaultdict(list)
-    for point, found in survey.entropies.items():
-        has_corners = len(bounded_sides(point.leg.region)) == len(point.space)
-        if point.is_regular and has_corners and "H" in found and found["H"].error:
-            groups[family_of(point)].append(point)
-    for points in groups.values():
+    known = [point for point, found in survey.entropies.items() if "H" in found and found["H"].error]
+    boxes = [point for point in known if point.is_regular and len(bounded_sides(point.leg.region)) == len(point.space)]
+    for points in grouped(boxes, family_of).values():
         points.sort(key=lambda point: quality(survey.entropies[point]["H"]), reverse=True)
         yield list({probed(point.leg.region): point for point in points}.values())
 
@@ -119,7 +115,7 @@ def irregular_by_scan(row: Row) -> Row:
     sketch="regions",
     columns=(Column("shape", label=shape_label), Column("area", r"\mathrm{area}", is_whole=True)),
 )
-def regions(survey: Survey) -> Iterator[Row]:
+def regions(survey: Survey) -> Rows:
     """A box's size is the geometric mean of its sides. Nested regions share legs, so their errors are correlated."""
     by_family = {family_of(family[0]): (boxes, fit) for family, boxes, fit in fits(survey)}
     for point, found in survey.entropies.items():
@@ -145,7 +141,7 @@ def regions(survey: Survey) -> Iterator[Row]:
     regular_only="entropy",
     broken=if_warned_of(NOT_CRITICAL),
 )
-def region_fit(survey: Survey) -> Iterator[Row]:
+def region_fit(survey: Survey) -> Rows:
     """The fit is H = per_area · area + 2^(d−1) corner · log(size) + constant + inverse/size, with the full covariance.
     In d = 4 the edges add a term. In d = 2 the size is the chord, the area is part of the constant, and `corner` gives
     the `central_charge`. The systematic error is the change with the range and with one more term.
@@ -166,7 +162,7 @@ def region_fit(survey: Survey) -> Iterator[Row]:
     needs="kind: entropy with other",
     columns=(Column("pair", label=lambda text: text.replace("x", "×")),),
 )
-def mutual_information(survey: Survey) -> Iterator[Row]:
+def mutual_information(survey: Survey) -> Rows:
     """The distance is that between the nearest sites of the two regions, and is 1 if they touch."""
     for point, found in survey.entropies.items():
         if point.region and point.other and "I" in found:

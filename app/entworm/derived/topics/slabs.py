@@ -1,12 +1,11 @@
 """∂ℓH against ℓ, N_t and μ."""
 
 import math
-from collections.abc import Iterator
 
 from entworm.causes import DOUBTFUL_FIT
 from entworm.derived.description import DH, DH_AXIS, Axis, Column, Plot, Trace, has_charge, topic
 from entworm.derived.fits.linear import linear_fit
-from entworm.derived.points.survey import Row, Survey, series
+from entworm.derived.points.survey import Rows, Survey, series
 from entworm.derived.thermal.finite_size import thermal
 from entworm.derived.thermal.plateau import FEWEST_ON_PLATEAU, plateau
 from entworm.statistics.estimate import Estimate
@@ -14,7 +13,7 @@ from entworm.statistics.estimate import Estimate
 NO_PLATEAU = DOUBTFUL_FIT(f"no plateau: a constant fits no {FEWEST_ON_PLATEAU} of the deepest points")
 
 
-def against(along: str, survey: Survey) -> Iterator[Row]:
+def against(along: str, survey: Survey) -> Rows:
     for run in series(survey.slabs(), along, fewest=2):
         for point in run:
             yield survey.row(point, dH=survey.best[point]["dH"])
@@ -28,7 +27,7 @@ def against(along: str, survey: Survey) -> Iterator[Row]:
     columns=(Column("ell_mid", r"\ell + 1/2", is_whole=True),),
     failure="The plateau is not flat yet: add wider slabs.",
 )
-def against_ell(survey: Survey) -> Iterator[Row]:
+def against_ell(survey: Survey) -> Rows:
     """The plateau is the weighted mean over the widest range that a constant fits with p ≥ 0.05. Smaller errors move
     its start to larger ℓ.
     """
@@ -45,13 +44,13 @@ def against_ell(survey: Survey) -> Iterator[Row]:
 
 
 @topic("dH_nt", "∂ℓH against the time extent", needs="kind: renyi at two or more nt")
-def against_nt(survey: Survey) -> Iterator[Row]:
+def against_nt(survey: Survey) -> Rows:
     """Of a scan in ℓ, only the slab that is nearest to half of the lattice is shown."""
     return against("nt", survey)
 
 
 @topic("dH_mu", "∂ℓH against μ", needs="kind: renyi at two or more μ", possible=has_charge)
-def against_mu(survey: Survey) -> Iterator[Row]:
+def against_mu(survey: Survey) -> Rows:
     """On the plateau, ∂ℓH is V⊥ times the step-scaling entropy density."""
     return against("mu", survey)
 

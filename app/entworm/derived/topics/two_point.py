@@ -1,10 +1,9 @@
 """The charged two-point function on a replica lattice, for a few telling tails."""
 
-from collections.abc import Iterator
 from itertools import product
 
 from entworm.derived.description import has_charge, topic
-from entworm.derived.points.survey import Row, Survey, physical
+from entworm.derived.points.survey import Rows, Survey, physical
 from entworm.statistics.estimate import Estimate
 
 CHARGED = 0  # This is the channel ⟨φ⁻(tail) φ⁺(head)⟩.
@@ -16,7 +15,7 @@ CHARGED = 0  # This is the channel ⟨φ⁻(tail) φ⁺(head)⟩.
     needs="kind: fixed with correlators: true, replicas: 2 or more, and ell",
     possible=has_charge,
 )
-def maps(survey: Survey) -> Iterator[Row]:
+def maps(survey: Survey) -> Rows:
     """The charged two-point function is summed over the transverse directions, for tails in A and in B."""
     mapped = {
         physical(point): result for point, result in survey.results.items() if "two_point_map" in result.estimates
