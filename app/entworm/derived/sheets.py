@@ -75,7 +75,9 @@ def sheet_text(rows: list[Row], always: Sequence[str] = ()) -> bytes:
     flat = [
         {name: float(f"{x:.10g}") if isinstance(x, float) else x for name, x in flatten(row).items()} for row in rows
     ]
-    return csv_text(flat, columns([*flat, always])).encode()
+    names = columns([*flat, always])
+    before = names[: names.index(always[0])] if always else []
+    return csv_text(flat, dict.fromkeys([*before, *always, *names])).encode()
 
 
 def write_sheet(path: Path, rows: list[Row]) -> None:
