@@ -187,6 +187,7 @@ def shown(page):
 def test_the_page_shows_no_figure_twice_and_none_of_two_points_but_all_are_written(tmp_path):
     page = page_of(scan([slab(nt, mu) for nt in (2, 4) for mu in (0.1, 0.2, 0.3)]), tmp_path)
     left_out = {"scan_nt", "dH_nt", "dH_mu"}
+    assert "<code>" in page and "&lt;code" not in page
     assert shown(page)[0] == "scan_mu" and left_out.isdisjoint(shown(page)) and 'id="dH_mu"' not in page
     assert left_out < {path.stem for path in (tmp_path / "figures").iterdir()}
 

@@ -36,7 +36,7 @@ class Section:
 
 def sections(tables: Tables, catalogue: Catalogue) -> list[Section]:
     """Make a section for each table that has rows. The first is what was asked."""
-    found, seen = [], set[tuple[str, float]]()
+    found, seen = [], set[float]()
     for topic in (topic for topic in TOPICS if tables[topic.table]):
         checks = [row for row in tables["checks"] if row["check"] == topic.table]
         section = Section(topic, tables[topic.table], checks, left_out=plainly_broken(topic, tables[topic.table]))

@@ -23,9 +23,10 @@ Catalogue = dict[tuple[str, str], list[Drawing]]  # It lists the figures of each
 
 
 def catalogue(tables: Tables) -> Catalogue:
-    found: Catalogue = {("scans", name): [] for name in asked.NAMES}
+    found: Catalogue = {}
     for plot, rows in asked.plots(tables["scans"]):
         found.setdefault(("scans", plot.name), []).extend(drawings_of(plot, rows))
+    found |= {("scans", name): [] for name in asked.NAMES if ("scans", name) not in found}
     found["two_point", "two_point"] = list(maps(tables["two_point"]))
     found |= {(topic.table, topic.sketch): list(sketches(tables[topic.table])) for topic in TOPICS if topic.sketch}
     return found | {(plot.table, plot.name): list(drawings_of(plot, tables[plot.table])) for plot in PLOTS}

@@ -24,13 +24,13 @@ class Drawing:
     """A drawing is one figure that can be drawn on demand. The page chooses among them by what they show.
 
     Attributes:
-        values: Each number that it shows, with the parameter that this is drawn along.
+        values: Each number that it shows.
         longest: The number of points on its longest curve.
     """
 
     draw: Callable[[], Figure]
     rows: list[Row]
-    values: frozenset[tuple[str, float]] = frozenset()
+    values: frozenset[float] = frozenset()
     longest: float = math.inf
 
 
@@ -83,7 +83,7 @@ def _shares(values: list, most: int) -> list[list]:
 
 def _drawing(plot: Plot, x: str, panels: list[list[Row]], colours: list) -> Drawing:
     rows = [row for panel in panels for row in panel]
-    values = frozenset((plot.along, number(row[name])) for row in rows for name in plot.drawn & row.keys())
+    values = frozenset(number(row[name]) for row in rows for name in plot.drawn & row.keys())
     curves = alike((row for row in rows if plot.drawn & row.keys()), plot.varied, [plot.colour, *plot.panels])
     longest = max((len({number(row[x]) for row in curve}) for curve in curves), default=0)
     return Drawing(partial(_figure, plot, x, panels, colours), rows, values, longest)

@@ -49,7 +49,7 @@ def missing_section(absent: list[Topic], survey: Survey) -> Markup:
 
 def prose(words: str) -> Markup:
     """Set `this` as code."""
-    return Markup(re.sub("`(.*?)`", r"<code>\1</code>", escape(words)))
+    return Markup(re.sub("`(.*?)`", r"<code>\1</code>", str(escape(words))))
 
 
 def cell(value: Any) -> str:

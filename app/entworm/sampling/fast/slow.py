@@ -67,7 +67,7 @@ def favour_density(work: np.ndarray, point: Point, mix: Mix, temporal_flux: floa
 
 
 def _looseness(point: Point, mix: Mix) -> float:
-    """Say from 0 to 1 how much the replicas' directions far from the seam weights.
+    """Say from 0 to 1 how much the replicas' directions far from the seam matter.
 
     They matter if a thin region ties the replicas loosely, and the field is correlated over long distances.
     """
