@@ -8,7 +8,7 @@ from typing import Any
 
 from entworm import aliases
 
-__version__ = "0.5.0"
+__version__ = "0.6.0"
 
 _HOMES = {
     "run": "commands.run",
@@ -18,7 +18,8 @@ _HOMES = {
     "status": "commands.status",
     "check": "commands.check",
     "figure": "report.single",
-    "load_job": "jobs.job",
+    "fit": "commands.fit",
+    "load_job": "commands.loading",
     "load_results": "results.results",
     "Results": "results.results",
     "PointResult": "results.point_result",

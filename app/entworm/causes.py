@@ -119,6 +119,11 @@ CAUSES = (
         "A fit in doubt",
         "Add larger regions, wider slabs or finer lattices, and ask for a smaller `error`.",
     ),
+    DOUBTFUL_TERMS := Cause(
+        "doubtful_terms",
+        "A fit that does not suit its data",
+        "If χ² is large, add a term or narrow the range with `where`. If the points cannot fix the terms, add points.",
+    ),
     DOUBTFUL_PEAK := Cause("doubtful_peak", "A peak in doubt", "Run longer near the peak."),
     NOT_LINEAR := Cause(
         "not_linear",

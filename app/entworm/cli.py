@@ -3,6 +3,7 @@
 import argparse
 import math
 import os
+import re
 import sys
 import threading
 import time
@@ -24,6 +25,17 @@ EXIT_STATUS = {InputError: 2, Stopped: 75, RunFailed: 1, OSError: 1}
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}\n{self.format_usage().strip()}")
+
+
+class _Where(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, options: Any, words: Any, *_: Any) -> None:
+        for word in words:
+            # A comma parts the values of one name, and also one name's values from the next name.
+            for choice in re.split(r",(?=[^,=]+=)", word):
+                name, _equals, values = choice.partition("=")
+                if not values:
+                    parser.error(f"--where {choice!r} needs a name and a value, like delta=0.05")
+                vars(options).setdefault("where", {}).setdefault(name.strip(), []).extend(values.split(","))
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -60,8 +72,15 @@ def _parser() -> argparse.ArgumentParser:
     check.add_argument("--out", metavar="DIR", help="warn if this folder's disk has no room; default: the current one")
     report = command("report", "directory", "Write derived physics, figures and DIR/report.html.")
     report.add_argument("--out", metavar="OTHER", help="write the report here, and nothing into DIR")
-    figure = command("figure", "source", "Draw one figure of the report, to your own size, title and style.")
-    figure.add_argument("name", metavar="NAME", help="as in DIR/figures, like scan_mu")
+    figure = command("figure", "source", "Draw a figure of the report, or any --y against any --x, in your own style.")
+    figure.add_argument("name", nargs="?", metavar="NAME", help="as in DIR/figures, like scan_mu")
+    figure.add_argument("--x", metavar="NAME", help="a parameter, a variable, or an expression of them")
+    figure.add_argument("--y", metavar="NAME", help="an observable, a column of a table, or an expression of them")
+    figure.add_argument("--by", metavar="NAME", help="each value of this gets a colour")
+    figure.add_argument("--where", nargs="+", action=_Where, metavar="NAME=VALUES", help="like delta=0.05 or L=8,12")
+    figure.add_argument("--scan", metavar="SCAN", help="draw only this scan")
+    figure.add_argument("--table", metavar="TABLE", help="the fit or table that has --y, if several do")
+    figure.add_argument("--log", action="append", choices="xy", help="give this axis a logarithmic scale")
     figure.add_argument("--out", required=True, metavar="FILE", help="its suffix chooses the format: .pdf, .png, .svg")
     figure.add_argument("--size", metavar="WxH", help="in inches, like 8x4.5")
     figure.add_argument("--title", metavar="TEXT", help="in place of the line of parameters")

@@ -4,13 +4,15 @@ from collections.abc import Mapping
 from typing import Any
 
 from entworm import paths
+from entworm.commands.loading import load_job
 from entworm.console import say
 from entworm.errors import require_posix
 from entworm.folder import room
 from entworm.folder.room import size_text
-from entworm.jobs.job import Job, Stop, load_job
+from entworm.jobs.job import Job, Stop
 from entworm.paths import PathLike
 from entworm.physics.parts import parts
+from entworm.physics.point import Point
 from entworm.planning import forecast
 from entworm.planning.overview import headed
 from entworm.results.table import aligned
@@ -36,16 +38,20 @@ def check(job_path: PathLike | Mapping[str, Any], out: PathLike = ".") -> Job:
         job = load_job(job_path)
         by_point = job.by_point
         seconds = {point: forecast.core_seconds(tasks) for point, tasks in by_point.items()}
-    first_task = {task.scan: task for task in reversed(job.tasks)}
-    for scan, heading, points in headed(job.rows):
+    rules: dict[str, dict[Point, str]] = {}
+    for task in job.tasks:
+        rules.setdefault(task.scan, {})[task.point] = f"streams {task.streams}, stop at {_rules(task.stop)}"
+    for scan, heading, points in headed(job.rows, brief=False):
+        shared = set(rules[scan].values())
         for point, cells in points.items():
             if point.is_sum:
                 cells["parts"] = str(len(parts(point)))
             cells["sites"] = str(point.lattice.sites)
             cells["memory"] = size_text(forecast.rank_bytes(point))
             cells["core-hours"] = _hours(seconds[point]) if by_point[point][0].scan == scan else "counted above"
-        task = first_task[scan]
-        say(heading, f"  streams {task.streams}, stop at {_rules(task.stop)}", *aligned(list(points.values())), "")
+            if len(shared) > 1:
+                cells["length"] = rules[scan][point]
+        say(heading, *(f"  {each}" for each in shared if len(shared) == 1), *aligned(list(points.values())), "")
 
     chains = room.streams(job)
     totals = {

@@ -5,13 +5,17 @@ import signal
 import threading
 import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing, contextmanager, nullcontext
+from functools import partial
+from typing import Any
 
 from entworm.errors import InputError
 from entworm.folder.checkpoints import label
 from entworm.jobs.job import Stop, Task
+from entworm.observables.names import names_of
 from entworm.physics import bounds
+from entworm.physics.bounds import Refusal
 from entworm.physics.parts import parts
 from entworm.physics.point import Point
 from entworm.planning import budget
@@ -37,6 +41,7 @@ def measure(
     seed: int = 0,
     streams: int = 1,
     progress: bool = True,
+    observables: Mapping[str, Callable[[Any], Any]] | None = None,
 ) -> PointResult:
     """Run a point until the first of `updates`, `seconds` and `error` is reached, as a job's `stop` would.
 
@@ -51,15 +56,25 @@ def measure(
         seed: Independent measurements of one point need different seeds.
         streams: The number of chains. They share one core.
         progress: False keeps it silent.
+        observables: Your own functions by name, for a `fixed` point. Each gets a configuration at every measurement,
+            and returns a number or an array, whose mean becomes an estimate. A configuration has arrays in the
+            lattice's order [x, ..., t]. On the spins that is `phi[..., component]`. On the hybrid variables they are
+            `rho2`, `neutral[..., component]` and `flux[..., direction]`, the net charge on each forward link.
     """
     if not isinstance(point, Point):
         raise InputError(f"measure takes a Point, not a {type(point).__name__}; `run` takes a job")
     task = Task("", point, bounds.checked("streams", bounds.STREAMS, streams), Stop(updates, seconds, error))
     seed = bounds.checked("seed", bounds.SEED, seed)
+    new_chain: Callable[..., Chain] = partial(Chain, seed=seed)
+    if observables is not None:
+        _check_observables(point, observables)
+        from entworm.sampling.observed import ObservedChain  # It is imported late, because it loads numba.
+
+        new_chain = partial(ObservedChain, seed=seed, functions=observables)
     chains: dict[Point, dict[int, Chain]] = {part: {} for part in parts(point)}
     notes = []
     try:
-        _sample(task, seed, chains, progress)
+        _sample(task, new_chain, chains, progress)
     except KeyboardInterrupt:
         if not all(any(chain.bins.updates for chain in its.values()) for its in chains.values()):
             raise
@@ -75,7 +90,7 @@ def measure(
     return result
 
 
-def _sample(task: Task, seed: int, chains: dict[Point, dict[int, Chain]], progress: bool) -> None:
+def _sample(task: Task, new_chain: Callable[..., Chain], chains: dict[Point, dict[int, Chain]], progress: bool) -> None:
     """Let the chains take turns, so that all have come about equally far at any time."""
     state = {each: Progress() for each in (task.point, *chains)}
     line = StatusLine(on_screen())
@@ -86,7 +101,7 @@ def _sample(task: Task, seed: int, chains: dict[Point, dict[int, Chain]], progre
         nonlocal show_at
         if stream not in chains[part]:
             with waiting(COMPILING, in_log=True) if progress else nullcontext():
-                chains[part][stream] = Chain(part, seed, stream).compiled()
+                chains[part][stream] = new_chain(part, stream=stream).compiled()
         chain = chains[part][stream]
         goal = TURN * chain.bins.updates
         while not limit.reached(standing := Standing(chain.bins.updates, chain.cpu_seconds)):
@@ -111,6 +126,18 @@ def _sample(task: Task, seed: int, chains: dict[Point, dict[int, Chain]], progre
             for part in plan:
                 snapshots = (chain.snapshot() for _, chain in sorted(chains[part].items()))
                 state[part] = Progress.of(snapshots, needs_estimate([task]))
+
+
+def _check_observables(point: Point, functions: Any) -> None:
+    if not isinstance(functions, Mapping) or not all(map(callable, functions.values())):
+        raise Refusal("observables", 'takes a function for each name, like {"phi4": lambda c: (c.phi**4).mean()}')
+    if point.kind != "fixed" or point.correlators:
+        raise Refusal("observables", "need `kind: fixed` without correlators, whose chain stays on one geometry")
+    for name in functions:
+        if not (isinstance(name, str) and name.isprintable() and name):
+            raise Refusal("observables", f"{name!r:.40} cannot name an observable; give printable text")
+        if name in names_of(point):
+            raise Refusal("observables", f"{name} is built in at this point; choose another name, like my_{name}")
 
 
 @contextmanager

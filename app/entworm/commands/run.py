@@ -54,7 +54,7 @@ def run(
 
         screen = launcher.terminal_width() is not None
         with waiting("reading the job", screen=screen), announcing(world):
-            from entworm.jobs.job import load_job  # Only rank 0 needs job files and the display.
+            from entworm.commands.loading import load_job  # Only rank 0 needs job files and the display.
             from entworm.ranks.lead import Lead
 
             lead = Lead(load_job(job, seed), folder, checkpoint_every, world, alarm, held)

@@ -54,7 +54,7 @@ def _statuses(contents: FolderContents) -> dict[Point, PointStatus]:
         pooled[part] = by_seed[part, seeds[0]] if len(seeds) == 1 else Progress.of(numbered, estimate=True)
 
     statuses = {}
-    for point in dict.fromkeys(point for _, point in contents.rows):
+    for point in dict.fromkeys(row.point for row in contents.rows):
         jobs = [
             PointStatus.of(tasks, {part: by_seed[part, seed] for part in parts(point)})
             for seed, tasks in contents.tasks.get(point, {}).items()

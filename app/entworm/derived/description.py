@@ -42,6 +42,7 @@ class Topic:
     possible: Callable[[Point], bool] = lambda _: True  # It tells whether more runs of a model could give the table.
     sketch: str = ""  # A figure of this name shows its regions on their lattices.
     columns: tuple[Column, ...] = ()
+    gives: str = ""  # A job's figure may ask for these columns, besides those that its plots draw.
     always: tuple[str, ...] = ()  # Its file has these columns, in this order, even if they are empty.
     broken: Callable[[Row], str] = lambda _: ""  # It gives the reason if a row plainly breaks the table's assumptions.
 
@@ -138,6 +139,8 @@ class Plot:
     free: tuple[str, ...] = ()  # These parameters may change along a curve too.
     fewest: int = 1  # A figure needs so many abscissae.
     heading: str = ""
+    is_asked: bool = False  # A user asked for it, so all its rows are drawn, and all its curves stay together.
+    log_x: bool = False
     relabel: Callable[[Row], Row] = lambda row: row  # It changes a row for this figure only.
 
     @property

@@ -49,7 +49,7 @@ def table_files(tables: Tables) -> dict[str, bytes]:
 
 def write_tables(results: Results, directory: Path) -> Tables:
     """Write a CSV file for each table that the results allow, remove those that they do not, and return the rows."""
-    tables = derive(Survey(results.rows))
+    tables = derive(Survey(results.rows, results.labels))
     directory.mkdir(parents=True, exist_ok=True)
     files = {directory / name: content for name, content in table_files(tables).items()}
     storage.replace_all(files, earlier=[directory / f"{name}.csv" for name in tables])

@@ -30,13 +30,15 @@ class FolderContents:
                 self.tasks.setdefault(task.point, {}).setdefault(each.seed, []).append(task)
                 for part in parts(task.point):
                     asked[part].update((each.seed, stream) for stream in range(task.streams))
-        self.rows = list(dict.fromkeys(rows))
+        # A merge may have a row from a job that was typed out, and again from one with variables.
+        labelled = {row[:2] for row in rows if row.labels}
+        self.rows = [row for row in dict.fromkeys(rows) if row.labels or row[:2] not in labelled]
 
         found = inventory(history.out)
         self._unstarted = sum(len(names.difference(found.get(part.key, ()))) for part, names in asked.items())
         self.chains: dict[Point, Chains] = {}  # by part
         other_seeds: set[int] = set()
-        for part in dict.fromkeys(part for _, point in self.rows for part in parts(point)):
+        for part in dict.fromkeys(part for row in self.rows for part in parts(row.point)):
             names = found.pop(part.key, {})
             used = tuple((seed, stream) for seed, stream in sorted(names) if self._merged or seed == self.jobs[0].seed)
             other_seeds.update(seed for seed, _ in names.keys() - used)
@@ -54,9 +56,10 @@ class FolderContents:
         provenance = self._history.provenance(self.jobs[0] if self.jobs else None)
         if self._merged:
             provenance["seeds"] = str(sorted({seed for chains in self.chains.values() for seed, _ in chains.names}))
-        whole = {point: result_of(point, found) for _, point in self.rows}
-        rows = [(scan, result) for scan, point in self.rows if (result := whole[point])]
-        return Results(rows, {**provenance, "drop": drop, "rebin": rebin})
+        whole = {point: result_of(point, found) for point in dict.fromkeys(row.point for row in self.rows)}
+        rows = [(row.scan, result) for row in self.rows if (result := whole[row.point])]
+        labels = [row.labels for row in self.rows if whole[row.point]]
+        return Results(rows, {**provenance, "drop": drop, "rebin": rebin}, labels if any(labels) else [])
 
     def _warn_of_unused(self, seeds: list[int], keys: list[str]) -> None:
         kinds = [f"seed {seed}" for seed in seeds] + [f"the unknown point {key}" for key in keys]

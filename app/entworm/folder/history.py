@@ -16,6 +16,7 @@ from entworm import __version__, paths, storage
 from entworm.errors import InputError
 from entworm.jobs.job import Job, load_job, parse_job
 from entworm.physics.point import Point
+from entworm.results.scans import ScanRow
 
 log = logging.getLogger(__name__)
 
@@ -26,7 +27,7 @@ class MergeRecord:
 
     folders: list[str] = field(default_factory=list)
     jobs: list[str] = field(default_factory=list)  # their texts
-    rows: list[tuple[str, Point]] = field(default_factory=list)  # (scan, point)
+    rows: list[ScanRow] = field(default_factory=list)
     complete: bool = True
 
 
@@ -75,14 +76,17 @@ class History:
             return None
         try:
             stored = json.loads(self._merge_file.read_bytes())
-            stored["rows"] = [(scan, Point.from_json(point)) for scan, point in stored["rows"]]
+            stored["rows"] = [
+                ScanRow(scan, Point.from_json(point), tuple(map(tuple, labels)))
+                for scan, point, *labels in stored["rows"]
+            ]
             return MergeRecord(**stored)
         except (ValueError, KeyError, TypeError):
             advice = "remove it, and merge this folder into a new one"
             raise InputError(f"{self._merge_file} is damaged; {advice}") from None
 
     def save_merge_record(self, merged: MergeRecord) -> None:
-        rows = [(scan, point.to_json()) for scan, point in merged.rows]
+        rows = [(scan, point.to_json(), *labels) for scan, point, labels in merged.rows]
         storage.replace(self._merge_file, json.dumps(vars(merged) | {"rows": rows}, indent=1).encode())
 
     def runs(self) -> list[dict[str, Any]]:

@@ -14,6 +14,7 @@ from entworm.folder.history import History, MergeRecord
 from entworm.jobs.job import Job
 from entworm.physics.parts import parts
 from entworm.physics.point import Point
+from entworm.results.scans import ScanRow
 from entworm.sampling.chain import Snapshot
 
 UNLISTED = "unlisted"  # the scan of a point that no job names
@@ -57,7 +58,7 @@ def merge_into(target: History, sources: Sequence[History]) -> None:
     earlier = [job for source in sources for job in source.earlier_jobs()]
     rows += [row for job in earlier for row in job.rows if unnamed & _parts([row])]
     unnamed -= _parts(rows)
-    rows += [(UNLISTED, store.point) for store in stores if store.point in unnamed]
+    rows += [ScanRow(UNLISTED, store.point) for store in stores if store.point in unnamed]
     target.add_runs([run for source in sources for run in source.runs()])
     folders = dict.fromkeys([*before.folders, *(str(source.out) for source in sources)])
     texts = dict.fromkeys([*before.jobs, *(job.text for job in jobs)])
@@ -98,8 +99,8 @@ def _merge_records(sources: Sequence[History]) -> list[MergeRecord]:
     return [merged for source in sources if (merged := source.merge_record())]
 
 
-def _parts(rows: Sequence[tuple[str, Point]]) -> set[Point]:
-    return {part for _, point in rows for part in parts(point)}
+def _parts(rows: Sequence[ScanRow]) -> set[Point]:
+    return {part for row in rows for part in parts(row.point)}
 
 
 def _copy_longest(key: str, name: ChainName, files: list[Path], out: Path) -> Checkpoints | None:

@@ -24,9 +24,9 @@ _AFTER_COMMA = re.compile(r"\d+([eE][-+]?\d+)?")
 
 
 class Document:
-    """A document holds a job file as a tree. Its keys are in lower case, except for the names of scans."""
+    """A document holds a job file as a tree. Its keys are in lower case, except for the names that the user chose."""
 
-    def __init__(self, path: Path, text: str, numbered: bool = True) -> None:
+    def __init__(self, path: Path | str, text: str, numbered: bool = True) -> None:
         self.path, self._numbered = path, numbered
         self._lines: dict[Keys, int] = {}
         self._values = 0
@@ -87,7 +87,7 @@ class Document:
             key = self._convert(key_node, keys, depth + 1)
             if not isinstance(key, str):
                 raise self._refusal(key_node, keys, "a key is one word, with no brackets")
-            key = key if keys == ("scans",) else key.lower()
+            key = key if _holds_names(keys) else key.lower()
             if key in own:
                 first = self._lines[(*keys, key)]
                 raise self._refusal(key_node, (*keys, key), f"repeats the key of line {first}; keep one of the two")
@@ -104,6 +104,13 @@ class Document:
     def _refusal(self, node: yaml.Node, keys: Keys, cause: str) -> InputError:
         self._lines[keys] = node.start_mark.line + 1
         return InputError(self.complaint(keys, cause))
+
+
+def _holds_names(keys: Keys) -> bool:
+    """Tell whether the keys of the mapping at this place are names that the user chose."""
+    if len(keys) == 3:
+        return keys[2] in (("for",) if keys[0] == "scans" else ("where", "then"))
+    return keys in (("scans",), ("fits",), ("figures",), ("where",), ("then",))
 
 
 def with_value(text: str, key: str, value: str) -> str:

@@ -1,26 +1,26 @@
 """A job: the points to simulate, and for how long."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
-
-from pydantic import ValidationError
-from pydantic_core import ErrorDetails
 
 from entworm.errors import InputError
 from entworm.jobs import mapping
 from entworm.jobs.document import Document, with_value
-from entworm.jobs.scans import count_points, points
-from entworm.jobs.schema import MOST_CHAINS, JobBlock
+from entworm.jobs.expressions import bound
+from entworm.jobs.questions import Questions
+from entworm.jobs.scans import count_points, listed, points
+from entworm.jobs.schema import MOST_CHAINS, JobBlock, ScanBlock
 from entworm.jobs.text import read_text
 from entworm.jobs.values import MOST_POINTS
+from entworm.jobs.variables import Variables, combinations, spelled
 from entworm.paths import PathLike, expanded
 from entworm.physics.bounds import POSITIVE, SEED, UPDATES, Refusal, checked
 from entworm.physics.point import Point
+from entworm.results.scans import Labels, ScanRow
 
 LONGEST_NAME = 100
-MOST_COMPLAINTS = 10
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,7 @@ class Task:
     point: Point
     streams: int
     stop: Stop
+    labels: Labels = field(default=(), repr=False)  # They change no chain, so a stored round does not depend on them.
 
 
 @dataclass(frozen=True)
@@ -54,10 +55,12 @@ class Job:
     seed: int
     text: str
     tasks: list[Task]  # one for each point of each scan
+    questions: Questions = field(default_factory=Questions.model_construct, repr=False, compare=False)
+    document: Document | None = field(default=None, repr=False, compare=False)  # It knows the line of each key.
 
     @property
-    def rows(self) -> list[tuple[str, Point]]:
-        return [(task.scan, task.point) for task in self.tasks]
+    def rows(self) -> list[ScanRow]:
+        return [ScanRow(task.scan, task.point, task.labels) for task in self.tasks]
 
     @property
     def by_point(self) -> dict[Point, list[Task]]:
@@ -79,50 +82,98 @@ def load_job(path: PathLike | Mapping[str, Any], seed: int | None = None) -> Job
         job = parse_job(read_text(expanded(path)), expanded(path))
     if seed is None or (seed := checked("--seed", SEED, seed)) == job.seed:
         return job
-    return Job(seed, with_value(job.text, "seed", str(seed)), job.tasks)  # A folder knows its job by the text alone.
+    return replace(job, seed=seed, text=with_value(job.text, "seed", str(seed)))  # A folder keeps only the text.
 
 
 def parse_job(text: str, path: Path, numbered: bool = True) -> Job:
     """Read a job from its text. Messages name the `path`, and also the line if they are `numbered`."""
     document = Document(path, text, numbered)
-    try:
-        block = JobBlock.model_validate(document.tree)
-    except ValidationError as error:
-        complaints = [_complaint(document, details) for details in error.errors()[:MOST_COMPLAINTS]]
-        raise InputError("\n".join(complaints)) from None
-    if not block.scans:
+    tree = document.tree
+    scans = tree.get("scans") if isinstance(tree, dict) else None
+    if isinstance(scans, dict):  # A scan with variables is read once for each of their combinations.
+        tree = tree | {"scans": {name: scan for name, scan in scans.items() if not _has_variables(scan)}}
+    job = JobBlock.read(tree, document)
+    if not scans:
         raise InputError(document.complaint(("scans",), "is empty; give at least one scan"))
-    return Job(block.seed, text, list(_tasks(document, block)))
 
-
-def _tasks(document: Document, block: JobBlock) -> Iterator[Task]:
-    total = chains = 0
-    for name, scan in block.scans.items():
+    size, blocks = _Size(document), {}
+    for name, scan in scans.items():
         if not (name.isprintable() and 0 < len(name) <= LONGEST_NAME):
             cause = f"{name[:40]!r} cannot name a scan; use 1 to {LONGEST_NAME} printable characters"
             raise InputError(document.complaint(("scans",), cause))
-        model = {key: value for part in (block.model, scan.model) if part for key, value in part.given().items()}
-        count = count_points(scan.given(), model)
-        total, chains = total + count, chains + count * scan.streams
-        if total > MOST_POINTS or chains > MOST_CHAINS:
+        if _has_variables(scan):
+            blocks[name] = list(_blocks(document, job, name, size))
+        else:
+            size.add(name, job, job.scans[name])
+            blocks[name] = [({}, job.scans[name])]
+    tasks = [task for name in scans for task in _tasks(document, job, name, blocks[name])]
+    return Job(job.seed, text, tasks, job, document)
+
+
+def questions_of(text: str) -> Questions:
+    """Read only the fits and figures of a job that has been run."""
+    document = Document(Path("history/job.yaml"), text)
+    return Questions.read({key: block for key, block in document.tree.items() if Questions.knows(key)}, document)
+
+
+def _has_variables(scan: Any) -> bool:
+    return isinstance(scan, dict) and "for" in scan
+
+
+def _model(job: JobBlock, scan: ScanBlock) -> dict[str, Any]:
+    return {key: value for part in (job.model, scan.model) if part for key, value in part.given().items()}
+
+
+@dataclass
+class _Size:
+    """A job's points and chains are counted before any is made, so that a huge job is refused at once."""
+
+    document: Document
+    points: int = 0
+    chains: int = 0
+
+    def add(self, name: str, job: JobBlock, scan: ScanBlock, times: int = 1) -> None:
+        count = times * count_points(scan.given(), _model(job, scan))
+        self.points, self.chains = self.points + count, self.chains + count * scan.streams
+        if self.points > MOST_POINTS or self.chains > MOST_CHAINS:
             cause = (
-                f"brings the job to {total:_} points and {chains:_} chains, beyond the limit of {MOST_POINTS:_} points "
-                f"or {MOST_CHAINS:_} chains; split it into several jobs"
+                f"brings the job to {self.points:_} points and {self.chains:_} chains, beyond the limit of "
+                f"{MOST_POINTS:_} points or {MOST_CHAINS:_} chains; split it into several jobs"
             )
-            raise InputError(document.complaint(("scans", name), cause))
+            raise InputError(self.document.complaint(("scans", name), cause))
+
+
+def _blocks(document: Document, job: JobBlock, name: str, size: _Size) -> Iterator[tuple[Variables, ScanBlock]]:
+    """Read a scan at each combination of its variables."""
+    keys, scan = ("scans", name), dict(document.tree["scans"][name])
+    try:
+        every = combinations(scan.pop("for"))
+    except Refusal as refusal:
+        raise InputError(document.complaint((*keys, *refusal.keys), refusal.cause)) from None
+
+    def read(variables: Variables) -> ScanBlock:
+        return ScanBlock.read(bound(scan, variables), document, keys, spelled(variables))
+
+    # The smaller end stands for all combinations at first, since reading a huge number of them would take long.
+    smaller = min(read(every[0]), read(every[-1]), key=lambda end: count_points(end.given(), _model(job, end)))
+    replace(size).add(name, job, smaller, len(every))
+    for variables in every:
+        size.add(name, job, block := read(variables))
+        yield variables, block
+
+
+def _tasks(document: Document, job: JobBlock, name: str, blocks: list[tuple[Variables, ScanBlock]]) -> Iterator[Task]:
+    lists = listed([(scan.given(), _model(job, scan)) for variables, scan in blocks]) if blocks[0][0] else {}
+    for variables, scan in blocks:
         try:
-            stop, found = Stop(**scan.stop.given()), points(scan.given(), model)
+            stop, found = Stop(**scan.stop.given()), points(scan.given(), _model(job, scan))
         except Refusal as refusal:
-            own = ("scans", name, *refusal.keys)
+            own, cause = ("scans", name, *refusal.keys), refusal.cause + spelled(variables)
             if document.has(refusal.keys) and not document.has(own):
-                raise InputError(document.complaint(refusal.keys, f"in scan {name}, {refusal.cause}")) from None
-            raise InputError(document.complaint(own, refusal.cause)) from None
-        yield from (Task(name, point, scan.streams, stop) for point in found)
-
-
-def _complaint(document: Document, details: ErrorDetails) -> str:
-    keys = details["loc"]
-    if details["type"] == "unknown":
-        keys = (*keys, details["ctx"]["key"])
-    causes = {"missing": "is missing; add it", "dict_type": "needs a name for each scan, with its keys indented below"}
-    return document.complaint(keys, causes.get(details["type"], details["msg"].removeprefix("Value error, ")))
+                raise InputError(document.complaint(refusal.keys, f"in scan {name}, {cause}")) from None
+            raise InputError(document.complaint(own, cause)) from None
+        for point, places in found.items():
+            entries = (
+                (f"{key}_entry", places[key] + 1) if by_place else (key, None) for key, by_place in lists.items()
+            )
+            yield Task(name, point, scan.streams, stop, (*variables.items(), *entries))

@@ -5,24 +5,33 @@ from contextlib import suppress
 from dataclasses import asdict
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import yaml
 
 from entworm.errors import InputError
-from entworm.jobs.document import DEEPEST, MOST_VALUES
+from entworm.jobs.blocks import Block
+from entworm.jobs.document import DEEPEST, MOST_VALUES, Document
 from entworm.physics import bounds
 from entworm.physics.gluing import Piece
 from entworm.physics.model import Model
 from entworm.physics.parameters import REGIONS
 from entworm.physics.region import Box, boxes_of, is_shape
 
+AnyBlock = TypeVar("AnyBlock", bound=Block)
+
 NAME = "job"  # in messages, where a file's path would stand
 
 
 def as_text(job: Mapping[str, Any]) -> str:
     return yaml.safe_dump(_plain(job, ()), sort_keys=False, allow_unicode=True, default_flow_style=None, width=120)
+
+
+def as_block(kind: type[AnyBlock], **given: Any) -> AnyBlock:
+    """Read a function's arguments as that block of a job would be read. Those that are None are left out."""
+    document = Document("", as_text({key: value for key, value in given.items() if value is not None}), numbered=False)
+    return kind.read(document.tree, document)
 
 
 def _plain(value: Any, keys: tuple[str, ...], depth: int = 0, space: tuple[int, ...] | None = None) -> Any:

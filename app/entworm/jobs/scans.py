@@ -23,12 +23,28 @@ def count_points(scan: dict[str, Any], model: dict[str, Any]) -> int:
     return math.prod(map(len, _values(scan, model).values()))
 
 
-def points(scan: dict[str, Any], model: dict[str, Any]) -> list[Point]:
+def points(scan: dict[str, Any], model: dict[str, Any]) -> dict[Point, dict[str, int]]:
+    """Give each point, with its place in the list of each key."""
     _check_model(model)
     _check_keys(scan)
-    values = _values(scan, model)
-    found = (_point(dict(zip(values, each, strict=True))) for each in itertools.product(*values.values()))
-    return list(dict.fromkeys(found))
+    values, found = _values(scan, model), dict[Point, dict[str, int]]()
+    for places in itertools.product(*(range(len(each)) for each in values.values())):
+        place = dict(zip(values, places, strict=True))
+        found.setdefault(_point({key: values[key][index] for key, index in place.items()}), place)
+    return found
+
+
+def listed(combinations: list[tuple[dict[str, Any], dict[str, Any]]]) -> dict[str, bool]:
+    """Find the keys that hold lists, from the scan and the model at each combination of the variables.
+
+    Say of each whether its entries go by their places, as those of [L, 2*L] must, and not by their values.
+    """
+    values, found = [_values(*each) for each in combinations], {}
+    for key, first in values[0].items():
+        lengths = {len(each[key]) for each in values}
+        if lengths != {1}:
+            found[key] = len(lengths) == 1 and any(each[key] != first for each in values)
+    return found
 
 
 def _values(scan: dict[str, Any], model: dict[str, Any]) -> dict[str, list[Any]]:

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field, PlainValidator, create_model, model_validator
-from pydantic_core import PydanticCustomError
+from pydantic import ConfigDict, Field, PlainValidator, create_model
 
+from entworm.jobs.blocks import Block
+from entworm.jobs.questions import Questions
 from entworm.jobs.values import choice, gluings, real, regions, several, whole
 from entworm.physics import bounds
-from entworm.physics.bounds import suggestion
 from entworm.physics.parameters import OF_MODEL, OF_POINT, REGIONS, Parameter
 from entworm.physics.point import DEFAULTS
 
@@ -26,11 +26,11 @@ _OTHER_WORDS = {
     "µ": "mu",
     "ℓ": "ell",
     "r": "replicas",
-    "j": "j3",
     "q": "charge",
 }
 _EXTENTS = "the lattice's spatial extents are `space`, like `space: [16, 16]`"
 _OTHER_HABITS = {
+    "j": "a source is j1, j2, ...; for a Hamiltonian's J, set `kappa` as docs/conventions.md says",
     **dict.fromkeys(("t", "temperature"), "the temperature is 1/nt, so give the time extent `nt`"),
     **dict.fromkeys(
         ("beta", "β"), "the inverse temperature is `nt`, and a spin model's coupling is the model's `kappa`"
@@ -41,8 +41,19 @@ _OTHER_HABITS = {
 }
 
 
-def _space(given: Any) -> tuple[int, ...]:
-    return bounds.extents(re.split(r"\s*[xX×]\s*", given) if isinstance(given, str) else given, whole(bounds.EXTENT))
+def _spaces(given: Any) -> list[tuple[int, ...]]:
+    """Read one space, like [4, 8] or 4x8, or a list of them."""
+
+    def is_space(item: Any) -> bool:
+        return isinstance(item, list) or (isinstance(item, str) and bool(re.match(r"[\d.]+\s*[xX×]", item)))
+
+    def space(item: Any) -> tuple[int, ...]:
+        if isinstance(item, str):
+            item = re.split(r"\s*[xX×]\s*", item) if is_space(item) else [item]
+        return bounds.extents(item, whole(bounds.EXTENT))
+
+    are_several = isinstance(given, list) and given and all(map(is_space, given))
+    return list(dict.fromkeys(map(space, given if are_several else [given])))
 
 
 def _thermalise(text: Any) -> int | None:
@@ -52,7 +63,7 @@ def _thermalise(text: Any) -> int | None:
 def _reader(parameter: Parameter) -> Callable[[Any], Any]:
     """Give the function that turns the parameter's text into its value, or into its list of values if it scans."""
     check: Any = parameter.check
-    shapes = dict.fromkeys(REGIONS, regions) | {"glue": gluings, "space": _space, "open": check}
+    shapes = dict.fromkeys(REGIONS, regions) | {"glue": gluings, "space": _spaces, "open": check}
     if special := (shapes | {"thermalise": _thermalise}).get(parameter.name):
         return special
     if check is bounds.switch:
@@ -76,53 +87,21 @@ def _fields(parameters: list[Parameter]) -> dict[str, Any]:
     return fields
 
 
-class Block(BaseModel):
-    """A block refuses an unknown key with a suggestion, before the key that was meant is reported as missing."""
-
-    model_config = ConfigDict(defer_build=True)
+class JobKeys(Block):
+    """These blocks say what to run. A key that has strayed from another of them, or from another code, gets a hint."""
 
     @classmethod
-    def known_keys(cls) -> list[str]:
-        return list(cls.model_fields)
-
-    @classmethod
-    def knows(cls, key: str) -> bool:
-        return key in cls.known_keys()
-
-    def given(self) -> dict[str, Any]:
-        """Give the keys that the job has in this block, with their values."""
-        return {key: value for key, value in self if key in self.model_fields_set}
-
-    @model_validator(mode="before")
-    @classmethod
-    def _refuse_unknown(cls, given: Any) -> Any:
-        if not isinstance(given, dict):
-            raise ValueError(f"needs `key: value` pairs, with keys from {', '.join(cls.known_keys())}")
-        for key in given:
-            if not cls.knows(key):
-                raise PydanticCustomError("unknown", "unknown key; {advice}", {"key": key, "advice": cls._advice(key)})
-        return given
-
-    @classmethod
-    def _advice(cls, key: str) -> str:
-        if ":" in key:
-            return "put a space after the colon"
+    def advice(cls, key: str) -> str:
         if key in _OTHER_HABITS:
             return _OTHER_HABITS[key]
-        places: dict[str, type[Block]] = {
-            "under model": ModelBlock,
-            "under stop": StopBlock,
-            "in a scan": ScanBlock,
-            "at the top level": JobBlock,
-        }
-        for place, block in places.items():
+        for place, block in BLOCKS.items():
             if block.knows(key):
                 return f"it belongs {place}; check the indentation"
-        return f"did you mean {_OTHER_WORDS[key]}?" if key in _OTHER_WORDS else suggestion(key, cls.known_keys())
+        return f"did you mean {_OTHER_WORDS[key]}?" if key in _OTHER_WORDS else super().advice(key)
 
 
-ModelKeys: Any = create_model("ModelKeys", __base__=Block, **_fields(OF_MODEL))
-PointKeys: Any = create_model("PointKeys", __base__=Block, **_fields(OF_POINT))
+ModelKeys: Any = create_model("ModelKeys", __base__=JobKeys, **_fields(OF_MODEL))
+PointKeys: Any = create_model("PointKeys", __base__=JobKeys, **_fields(OF_POINT))
 
 
 class ModelBlock(ModelKeys):
@@ -138,7 +117,7 @@ class ModelBlock(ModelKeys):
         return super().knows(key) or bool(re.fullmatch(r"j(0|[1-9][0-9]{0,5})", key))
 
 
-class StopBlock(Block):
+class StopBlock(JobKeys):
     updates: Annotated[int | None, PlainValidator(whole(bounds.UPDATES))] = None
     seconds: Annotated[float | None, PlainValidator(_positive)] = None
     error: Annotated[float | None, PlainValidator(_positive)] = None
@@ -149,8 +128,21 @@ class ScanBlock(PointKeys):
     streams: Annotated[int, PlainValidator(whole(bounds.STREAMS))] = 1
     stop: StopBlock
 
+    @classmethod
+    def known_keys(cls) -> list[str]:
+        """A scan's `for` is read before the rest, since that needs its values."""
+        return [*super().known_keys(), "for"]
 
-class JobBlock(Block):
+
+class JobBlock(JobKeys, Questions):
     seed: Annotated[int, PlainValidator(whole(bounds.SEED))] = 0
     model: ModelBlock | None = None
     scans: dict[str, ScanBlock]
+
+
+BLOCKS: dict[str, type[Block]] = {
+    "under model": ModelBlock,
+    "under stop": StopBlock,
+    "in a scan": ScanBlock,
+    "at the top level": JobBlock,
+}

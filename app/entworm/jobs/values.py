@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from entworm.jobs.document import DECIMAL_COMMA
+from entworm.jobs.expressions import DIGITS, WithVariables, parsed
 from entworm.physics import bounds, gluing, outlines
 from entworm.physics.bounds import one_of
 from entworm.physics.region import BOX_KEYS, KEYS_HINT, boxes_of
@@ -31,8 +32,11 @@ def number(text: Any) -> Decimal:
     if _NUMBER.fullmatch(spelling):
         return Decimal(spelling)
     if re.search(r"\d,\d", text):
-        raise ValueError(f"the comma in {text} is ambiguous; {DECIMAL_COMMA}")
-    raise ValueError(f"{text[:40]!r} is not a number; write one like 8, 0.3 or 2e-3, and a list like [5, 8]")
+        raise ValueError(f"the comma in {text[:40]} is ambiguous; {DECIMAL_COMMA}")
+    if isinstance(text, WithVariables):
+        return Decimal(f"{parsed(text)(text.variables):.{DIGITS}g}")
+    advice = "write one like 8, 0.3 or 2e-3, and a list like [5, 8]. Only a scan with `for` takes expressions"
+    raise ValueError(f"{text[:40]!r} is not a number; {advice}")
 
 
 def real(check: Callable[[Decimal], float]) -> Callable[[Any], float]:

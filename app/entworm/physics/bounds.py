@@ -24,7 +24,7 @@ class Refusal(InputError):
 
     def __init__(self, key: str, cause: str) -> None:
         super().__init__(key, cause)
-        self.keys, self.cause = tuple(key.lower().split(".")), cause
+        self.keys, self.cause = tuple("n" if word == "N" else word for word in key.split(".")), cause
 
     def __str__(self) -> str:
         return ": ".join(self.args)

@@ -38,7 +38,7 @@ def _entropy_target(point: Point) -> str:
 
 def _bulk_target(point: Point) -> str:
     if point.charge is None:
-        return "n" if point.model.is_charged else "energy"
+        return "energy" if point.variables == "spins" else "n"
     return "mu_next" if point.replicas == 1 else "energy"
 
 

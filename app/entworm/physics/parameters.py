@@ -66,7 +66,7 @@ OF_FORMAT_1 = (
     Parameter("N", Whole(1, 256), "N", of_model=True),
     Parameter("kappa", bounds.KAPPA, r"\kappa", of_model=True, scans=True),
     Parameter("lambda", bounds.quartic, r"\lambda", of_model=True, scans=True, field="lam"),
-    Parameter("space", partial(bounds.extents, extent=bounds.EXTENT), text=space_text),
+    Parameter("space", partial(bounds.extents, extent=bounds.EXTENT), scans=True, text=space_text),
     Parameter("nt", bounds.EXTENT, "N_t", scans=True),
     Parameter("mu", Interval(-10, 10), r"\mu", scans=True),
     Parameter("replicas", bounds.REPLICAS, "r", scans=True),

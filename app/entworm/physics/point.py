@@ -118,8 +118,9 @@ class Point:
         """A new chain runs on these variables."""
         if self.correlators or self.algorithm != "fast":
             return "dual"
-        # At μ = 0 the weight of the fields is real. But only bonds give a charge or a winding.
-        real = self.mu == 0 and self.charge is None and self.traits.measures == "seam"
+        # At μ = 0 the weight of the fields is real. But only bonds give a region's charge.
+        is_plain = self.kind == "fixed" and self.replicas == 1
+        real = self.mu == 0 and self.charge is None and (is_plain or self.traits.measures == "seam")
         return "spins" if real or not self.model.is_charged else "hybrid"
 
     @property

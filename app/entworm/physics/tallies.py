@@ -40,6 +40,10 @@ def _updates(_: Point) -> Shape:
     return (len(UPDATES),)
 
 
+def _winding(point: Point) -> Shape | None:
+    return (1,) if point.model.is_charged and "x" not in point.open else None
+
+
 def _two_point(point: Point) -> Shape | None:
     return (len(channels(point.model)), *point.lattice.shape) if point.correlators else None
 
@@ -61,6 +65,7 @@ def _sectors(point: Point) -> Shape:
 
 
 SPINS, DUAL, CHARGED, ALL = ("spins",), ("dual",), ("hybrid", "dual"), ("hybrid", "spins", "dual")
+OWN = "own["
 STORED_ONLY: tuple[str, ...] = ()  # No kernel adds to these, but the bins of earlier formats hold them.
 # These two are kept by copy only: how often each slow mode moved, and its weight in each update.
 MOVES, MODE_WEIGHTS = "slow_moves", "slow_matter"
@@ -75,9 +80,11 @@ BULK = (
     Tally("count", "measurements", variables=ALL),
     Tally("charge", "Σ k over the temporal links", variables=CHARGED),
     Tally("energy", "∂ log Z / ∂κ, with κ_t moving along", variables=ALL),
-    Tally("winding2", "the squared winding round x", lambda point: None if "x" in point.open else (1,), CHARGED),
+    Tally("winding2", "the squared winding round x, or on the spins what has the same mean", _winding, ALL),
     Tally("phi", "Σ φ, for each component", lambda point: (point.model.N,), ALL),
-    Tally("phi_squared", "(Σ φ)²", variables=SPINS),
+    Tally("phi_squared", "M² = (Σ φ)², for N = 1", lambda point: (1,) if point.model.N == 1 else None, SPINS),
+    # These have a count of their own, since a point's earlier chains may have measured without them.
+    Tally("moments", "1, M² and (M²)²", lambda point: (3,) if point.replicas == 1 else None, SPINS),
     Tally(
         "worms", "Z_Q and Z_{Q+1}, up to a factor", lambda p: (2,) if p.charge is not None and p.replicas == 1 else None
     ),
@@ -136,6 +143,11 @@ def by_charge_shape(point: Point, variables: str | None = None) -> Shape | None:
     if (variables or point.variables) != "hybrid" or point.charge is not None or point.leg.length > MOST_RESOLVED:
         return None
     return {"seam": (2, *_steps(point)), "bulk": (1, 1, 1)}.get(KINDS[point.kind].measures)
+
+
+def own_tally(name: str) -> str:
+    """Name the tally of a user's own observable."""
+    return f"{OWN}{name}]"
 
 
 def charge_unit(point: Point) -> int:

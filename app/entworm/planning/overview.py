@@ -9,6 +9,7 @@ from entworm.observables.formulas import target_name
 from entworm.physics.point import Point
 from entworm.planning import budget
 from entworm.planning.progress import Progress, State, overall
+from entworm.results.scans import Labels, ScanRow
 from entworm.results.table import describe
 
 
@@ -64,14 +65,14 @@ def phrase(cells: dict[str, str]) -> str:
     return ", ".join(f"{name} {value}" for name, value in cells.items() if value != "-")
 
 
-def headed(rows: Iterable[tuple[str, Point]]) -> Iterator[tuple[str, str, dict[Point, dict[str, str]]]]:
-    """Give each scan's name, its heading, and the parameters that tell its points apart."""
-    points: dict[str, list[Point]] = {}
-    for scan, point in rows:
-        points.setdefault(scan, []).append(point)
-    for scan, found in points.items():
-        heading, varying = describe(scan, found)
-        yield scan, heading, dict(zip(found, varying, strict=True))
+def headed(rows: Iterable[ScanRow], brief: bool = True) -> Iterator[tuple[str, str, dict[Point, dict[str, str]]]]:
+    """Give each scan's name, its heading, and the variables and parameters that tell its points apart."""
+    by_scan: dict[str, dict[Point, Labels]] = {}
+    for scan, point, labels in rows:
+        by_scan.setdefault(scan, {}).setdefault(point, labels)
+    for scan, points in by_scan.items():
+        heading, varying = describe(scan, list(points), list(points.values()), brief)
+        yield scan, heading, dict(zip(points, varying, strict=True))
 
 
 def duration(seconds: float) -> str:

@@ -6,7 +6,8 @@ from itertools import groupby
 from numbers import Real
 
 from entworm.derived.description import Axis, Plot, Trace
-from entworm.derived.points.survey import Row
+from entworm.derived.points.survey import Row, grouped
+from entworm.derived.questions.entries import varying
 from entworm.derived.rows import alike, columns, setting
 from entworm.physics.parameters import PARAMETERS
 
@@ -21,22 +22,32 @@ AXES = (Axis("<observable>", Trace("value")),)
 
 
 def plots(table: list[Row]) -> Iterator[tuple[Plot, list[Row]]]:
-    """Give each plot with its rows. Of a scan's parameters, the one with the most values comes first."""
+    """Give each plot with its rows. Of a scan's axes, the one with the most values comes first."""
     for scan, group in groupby(table, lambda row: row.get("scan", "")):
         rows = list(group)
-        counts = {name: len({row.get(name) for row in rows}) for name in columns(map(setting, rows))}
-        varying = sorted((name for name in counts if counts[name] > 1), key=counts.__getitem__, reverse=True)
-        for along in varying:
-            others = [name for name in varying if name != along]
-            runs = [run for run in alike(rows, [along], also=[*others, "observable"]) if len(run) > 1]
+        variables = [
+            name for name in columns(rows) if name not in (*ABSCISSAE, "scan", "observable", "value", "warning")
+        ]
+        # A parameter is an axis unless the variables fix it.
+        at_variables = grouped(rows, lambda row: tuple(map(row.get, variables))).values()  # noqa: B023
+        listed = dict.fromkeys(name for its in at_variables for name in varying(list(map(setting, its))))
+        free = tuple(name for name in varying(list(map(setting, rows))) if name not in listed)
+        counts = {name: len({row.get(name) for row in rows}) for name in (*variables, *columns(map(setting, rows)))}
+        axes = [name for name in counts if counts[name] > 1 and name not in free]
+        axes.sort(key=counts.__getitem__, reverse=True)
+        for along in axes:
+            others = [name for name in axes if name != along]
+            runs = [run for run in alike(rows, [along, *free], also=[*others, "observable"]) if len(run) > 1]
             if runs:
                 drawn = [row for run in runs for row in run]
                 others = [name for name in others if all(name in row for row in drawn)]
                 x = abscissa(along, runs)
                 name = f"scan_{along}" if x == "category" else f"scan_{x}"
                 colour, *panels = others or [""]
-                plot = Plot(name, "scans", along, AXES, colour, (*panels, "observable"), (x,), heading=scan)
-                yield plot, numbered(drawn, along) if x == "category" else drawn
+                yield (
+                    Plot(name, "scans", along, AXES, colour, (*panels, "observable"), (x,), free=free, heading=scan),
+                    drawn,
+                )
 
 
 def abscissa(along: str, runs: list[list[Row]]) -> str:
@@ -47,9 +58,3 @@ def abscissa(along: str, runs: list[list[Row]]) -> str:
         if finite and all(len(set(run)) == len(run) for run in values):
             return name
     return "category"
-
-
-def numbered(rows: list[Row], along: str) -> list[Row]:
-    """Give each value of a parameter that is no number a place on the axis."""
-    places = {value: place for place, value in enumerate(dict.fromkeys(row.get(along) for row in rows))}
-    return [row | {"category": places[row.get(along)]} for row in rows]

@@ -1,6 +1,7 @@
 """What the page shows. Every table and figure is written to its file, but the page is kept short."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from entworm.causes import Cause, ranked
@@ -34,10 +35,10 @@ class Section:
         return {cause: counts[cause] for cause in ranked(counts)}
 
 
-def sections(tables: Tables, catalogue: Catalogue) -> list[Section]:
-    """Make a section for each table that has rows. The first is what was asked."""
+def sections(tables: Tables, catalogue: Catalogue, own: Sequence[Topic] = ()) -> list[Section]:
+    """Make a section for each of the job's `own` figures and fits, and then for each other table that has rows."""
     found, seen = [], set[float]()
-    for topic in (topic for topic in TOPICS if tables[topic.table]):
+    for topic in (*own, *(topic for topic in TOPICS if tables[topic.table])):
         checks = [row for row in tables["checks"] if row["check"] == topic.table]
         section = Section(topic, tables[topic.table], checks, left_out=plainly_broken(topic, tables[topic.table]))
         found.append(section)
@@ -51,12 +52,14 @@ def sections(tables: Tables, catalogue: Catalogue) -> list[Section]:
         }
         repeated = 0
         for name, drawing in drawings.items():
-            if drawing.values and drawing.values <= seen:
+            if topic in own:
+                section.figures.append(name)
+            elif drawing.values and drawing.values <= seen:
                 repeated += 1
             elif drawing.longest >= FEWEST_POINTS and not plainly_broken(topic, drawing.rows):
                 section.figures.append(name)
             seen |= drawing.values
-        if drawings and repeated == len(drawings) and not checks:
+        if drawings and repeated == len(drawings) and not checks and topic.table != "scans":
             section.left_out = "its numbers are shown above"
     return found
 

@@ -68,7 +68,7 @@ class Line(NamedTuple):
 
 def diagnostics(scan: Scan) -> Iterator[tuple[str, list[Line]]]:
     """Give the heading and the lines of the scan's points, and then those of their parts."""
-    heading, varying = describe(scan.name, scan.points)
+    heading, varying = describe(scan.name, scan.points, scan.labels)
     lines = [Line(where, result) for where, result in zip(varying, scan.results, strict=True)]
     warned = sum(not each.estimates or any(x.warning for x in each.estimates.values()) for each in scan.results)
     yield f"{heading} ({len(lines)} points, {warned} with warnings)", lines

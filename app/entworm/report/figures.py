@@ -9,6 +9,7 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from entworm import storage
+from entworm.derived.questions.answers import Answer
 from entworm.derived.tables import Tables, read_tables
 from entworm.derived.topics import PLOTS, TOPICS
 from entworm.report import asked
@@ -22,8 +23,11 @@ UNDATED = {"pdf": {"CreationDate": None}, "png": {}}  # Without a date, the same
 Catalogue = dict[tuple[str, str], list[Drawing]]  # It lists the figures of each table and name, if any.
 
 
-def catalogue(tables: Tables) -> Catalogue:
+def catalogue(tables: Tables, answers: Iterable[Answer] = ()) -> Catalogue:
     found: Catalogue = {}
+    for answer in answers:
+        if answer.plot:
+            found[answer.topic.table, answer.plot.name] = list(drawings_of(answer.plot, answer.drawn))
     for plot, rows in asked.plots(tables["scans"]):
         found.setdefault(("scans", plot.name), []).extend(drawings_of(plot, rows))
     found |= {("scans", name): [] for name in asked.NAMES if ("scans", name) not in found}

@@ -1,19 +1,23 @@
 """How the rows of a table are shared among figures, panels and colours, and how one such figure is put together."""
 
 import math
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
+from typing import Any
 
+import matplotlib
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 from entworm.derived.description import Plot
 from entworm.derived.points.survey import Row
 from entworm.derived.rows import alike, number, setting
 from entworm.report.panel import WARNED, draw_panel
-from entworm.report.style import COLOURS, SIGNIFICANT, caption, label, literal
+from entworm.report.style import COLOURS, SIGNIFICANT, caption, label, literal, palette
 
 MOST_PANELS = 9
 PANEL_INCHES = {1: (5.6, 3.6), 2: (3.9, 3.1), 3: (3.2, 2.6)}  # The size of a panel depends on how many stand abreast.
@@ -37,11 +41,14 @@ class Drawing:
 def drawings_of(plot: Plot, table: list[Row]) -> Iterator[Drawing]:
     """Share out a table's rows. Those at a fixed μ and those at a fixed charge get separate figures."""
     table = list(map(plot.relabel, table))
+    if plot.x == ("category",):  # Each value of a parameter that is no number gets a place on the axis.
+        places = {value: place for place, value in enumerate(dict.fromkeys(row.get(plot.along) for row in table))}
+        table = [row | {"category": places[row.get(plot.along)]} for row in table]
     if plot.positive:
         table = [row for row in table if row[plot.positive].value > SIGNIFICANT * row[plot.positive].error > 0]
     if plot.axes[0].traces[0].style != "curve":  # A curve needs its empty rows, which are its gaps.
         table = [row for row in table if plot.drawn & row.keys()]
-    if "charge" in plot.free or plot.heading:
+    if "charge" in plot.free or plot.heading or plot.is_asked:
         yield from _in_one_ensemble(plot, table)
     else:
         yield from _in_one_ensemble(plot, [row for row in table if "charge" not in row])
@@ -60,15 +67,23 @@ def _in_one_ensemble(plot: Plot, table: list[Row]) -> Iterator[Drawing]:
         x = _abscissa(plot, rows)
         curves = alike((row for row in rows if math.isfinite(number(row.get(x, math.nan)))), plot.varied, [plot.colour])
         # Stray points of other scans would crowd out the curves that this scan was meant to give.
-        fewest = 0 if plot.free or plot.heading else min(3, max(map(len, curves), default=0))
+        fewest = 0 if plot.free or plot.heading or plot.is_asked else min(3, max(map(len, curves), default=0))
         rows = [row for curve in curves if len(curve) >= fewest for row in curve]
         if len({number(row[x]) for row in rows}) < plot.fewest:
             continue
-        for colours in _shares(sorted({row.get(plot.colour, 0) for row in rows}), len(COLOURS)):
+        every_colour = sorted({row.get(plot.colour, 0) for row in rows}, key=_in_order)
+        for colours in [every_colour] if plot.is_asked else _shares(every_colour, len(COLOURS)):
             panels = alike((row for row in rows if row.get(plot.colour, 0) in colours), plot.varied, plot.panels)
-            panels.sort(key=lambda panel: [panel[0].get(name, 0) for name in plot.panels])
+            panels.sort(key=lambda panel: [_in_order(panel[0].get(name, 0)) for name in plot.panels])
             for page in _shares(panels, MOST_PANELS // len(plot.axes)):
                 yield _drawing(plot, x, page, colours)
+
+
+def _in_order(value: Any) -> tuple:
+    """This key sorts numbers before text, and 4x4 before 10x10."""
+    if isinstance(value, str):
+        return 1, [int(digits) for digits in re.findall(r"\d+", value)], value
+    return 0, value
 
 
 def _abscissa(plot: Plot, rows: list[Row]) -> str:
@@ -84,7 +99,8 @@ def _shares(values: list, most: int) -> list[list]:
 def _drawing(plot: Plot, x: str, panels: list[list[Row]], colours: list) -> Drawing:
     rows = [row for panel in panels for row in panel]
     values = frozenset(number(row[name]) for row in rows for name in plot.drawn & row.keys())
-    curves = alike((row for row in rows if plot.drawn & row.keys()), plot.varied, [plot.colour, *plot.panels])
+    data = (row for row in rows if plot.drawn & row.keys() and ("value" in row or not plot.is_asked))
+    curves = alike(data, plot.varied, [plot.colour, *plot.panels])
     longest = max((len({number(row[x]) for row in curve}) for curve in curves), default=0)
     return Drawing(partial(_figure, plot, x, panels, colours), rows, values, longest)
 
@@ -105,9 +121,12 @@ def _figure(plot: Plot, x: str, panels: list[list[Row]], colours: list) -> Figur
         curves = {}
         for index, value in enumerate(colours):
             shift = plot.dodge * (index - (len(colours) - 1) / 2)
-            if curve := [row | {x: row[x] + shift} for row in panel if row.get(plot.colour, 0) == value]:
+            if curve := [
+                row | {x: row[x] + shift if shift else row[x]} for row in panel if row.get(plot.colour, 0) == value
+            ]:
                 curves[names[index]] = index, curve
-        draw_panel(ax, axis, x, curves)
+        with matplotlib.rc_context({"axes.prop_cycle": cycler(color=palette(len(colours)))}):
+            draw_panel(ax, axis, x, curves, plot.log_x)
         if plot.dodge and x != "q":
             ax.set_xticks(sorted({row[x] for row in panel}))
         if x == "category":

@@ -2,7 +2,10 @@
 
 import base64
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -20,24 +23,44 @@ from entworm.results.results import Results
 from entworm.statistics.estimate import Estimate
 
 
-def page(name: str, results: Results, survey: Survey, sections: list[Section], pictures: Mapping[str, bytes]) -> str:
-    """Give the page of the folder with this name. `pictures` has the content of each figure's file."""
+def page(
+    name: str,
+    results: Results,
+    survey: Survey,
+    sections: list[Section],
+    pictures: Mapping[str, bytes],
+    written: Sequence[str] = (),
+) -> str:
+    """Give the page of the folder with this name. `pictures` has the content of each figure's file.
+
+    The page lists the files that were `written` with it, so that the next report can remove those that are outdated.
+    """
     shown = [section for section in sections if not section.left_out]
     present = {section.topic.table for section in sections}
     return TEMPLATES.get_template("page.html").render(
         name=name,
         points=list(survey.results.values()),
         hours=sum(result.cpu_seconds + result.preparation_seconds for result in survey.chains) / 3600,
+        own=[section for section in shown if section.topic not in TOPICS],
         asked=next((section for section in shown if section.topic.table == "scans"), None),
-        derived=[section for section in shown if section.topic.table != "scans"],
+        derived=[section for section in shown if section.topic in TOPICS and section.topic.table != "scans"],
         left_out=[section for section in sections if section.left_out],
         missing=missing_section([topic for topic in TOPICS if topic.table not in present], survey),
         warnings=warnings_by_level(survey, shown),
         diagnostics=[table for scan in results.scans.values() for table in diagnostics(scan)],
         provenance=results.provenance,
         pictures=pictures,
+        written=written,
         least_p=LEAST_P,
     )
+
+
+def written_with(page: Path) -> list[str]:
+    """Read back which files an earlier page was written with."""
+    head = ""
+    with suppress(OSError), page.open(encoding="utf-8", errors="replace") as file:
+        head = next((line for line in islice(file, 10) if 'name="entworm-files"' in line), "")
+    return re.findall(r"(?:figures|tables)/[\w-]+\.(?:pdf|png|csv)", head)
 
 
 def missing_section(absent: list[Topic], survey: Survey) -> Markup:

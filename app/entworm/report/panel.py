@@ -11,7 +11,7 @@ from entworm.derived.points.survey import Row
 from entworm.derived.rows import column_named, number
 from entworm.derived.sheets import with_estimates
 from entworm.derived.thermal.scales import LIMIT
-from entworm.report.style import MARKERS, colour_of, fill, symbol
+from entworm.report.style import MARKERS, colour_of, fill, name_of
 from entworm.statistics.estimate import Estimate
 
 WARNED = "has a warning"
@@ -34,7 +34,7 @@ class Values(NamedTuple):
         return cls(value, error, np.hypot(error, systematic), np.array([bool(each.warnings) for each in estimates]))
 
 
-def draw_panel(ax: Axes, axis: Axis, x: str, curves: dict[str, tuple[int, list[Row]]]) -> None:
+def draw_panel(ax: Axes, axis: Axis, x: str, curves: dict[str, tuple[int, list[Row]]], log_x: bool = False) -> None:
     """`curves` maps each entry of the legend to its colour and rows. If it has no name, each trace gets a colour."""
     for name, (colour, rows) in curves.items():
         for index, trace in enumerate(axis.traces):
@@ -44,17 +44,17 @@ def draw_panel(ax: Axes, axis: Axis, x: str, curves: dict[str, tuple[int, list[R
     values = Values.of(rows, axis.traces[0].column).value
     if axis.log and (values > 0).any() and not (values <= 0).any():
         ax.set_yscale("log")
-    if column_named(x).is_log:
+    if log_x or column_named(x).is_log:
         ax.set_xscale("log")
         ax.xaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), minor_formatter=NullFormatter())
         ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    elif column_named(x).is_whole:
+    elif column_named(x).is_whole or all(isinstance(row[x], int) for row in rows):
         ax.xaxis.set_major_locator(MaxNLocator(7, integer=True))
     if "witness" in (axis.traces[0].column, rows[0].get("observable")):  # Only its sign matters.
         ax.axhline(0, color=GREY, lw=0.6, zorder=0)
     shade_beyond_limit(ax, rows[0], x)
     mixed = {"replicas": "r"} if len({row.get("replicas") for row in rows}) > 1 else {}
-    ax.set(xlabel=f"${symbol(x)}$", ylabel=fill(axis.label, rows[0] | mixed))
+    ax.set(xlabel=name_of(x), ylabel=fill(axis.label, rows[0] | mixed))
 
 
 def draw_trace(ax: Axes, rows: list[Row], x: str, trace: Trace, index: int, label: str) -> None:
@@ -77,12 +77,17 @@ def draw_trace(ax: Axes, rows: list[Row], x: str, trace: Trace, index: int, labe
         ax.fill_between(xs, ys - total, ys + total, color=colour, alpha=0.15, lw=0)
         ax.fill_between(xs, ys - errors, ys + errors, color=colour, alpha=0.35, lw=0, label=label)
         ax.plot(xs, ys, color=colour, lw=0.7)
-        draw_hollow(ax, xs[warned], ys[warned], marker=MARKERS[index], color=colour, ms=3, ls="")
+        draw_hollow(ax, xs[warned], ys[warned], marker=MARKERS[index % len(MARKERS)], color=colour, ms=3, ls="")
     else:
         if (total > errors).any():
             ax.vlines(xs, ys - total, ys + total, color=colour, alpha=0.25, lw=4)
         slight = trace.column.endswith("_point")  # The points on a curve must not hide it.
-        marker: dict[str, Any] = {"marker": MARKERS[index], "color": colour, "ms": 2.5 if slight else 4, "ls": ""}
+        marker: dict[str, Any] = {
+            "marker": MARKERS[index % len(MARKERS)],
+            "color": colour,
+            "ms": 2.5 if slight else 4,
+            "ls": "",
+        }
         sideways = across.error if across.error.any() else None
         caps = 2 if errors.any() and not slight else 0
         ax.errorbar(xs, ys, errors, sideways, elinewidth=0.6 if slight else 1, capsize=caps, label=label, **marker)

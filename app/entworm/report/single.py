@@ -1,8 +1,10 @@
 """One figure of the report, to a size, title and style of the user's."""
 
 import io
+import logging
+import os
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,29 +15,45 @@ from matplotlib.figure import Figure
 
 from entworm import paths
 from entworm.derived.points.survey import Survey
-from entworm.derived.tables import Tables, derive, read_tables
+from entworm.derived.questions import figures
+from entworm.derived.questions.answers import answers, asked_in, data_of
+from entworm.derived.tables import derive, read_tables
 from entworm.errors import InputError
+from entworm.jobs.mapping import as_block
+from entworm.jobs.questions import AskedFigure
 from entworm.paths import PathLike
 from entworm.physics import bounds
-from entworm.report.figures import catalogue, stem
+from entworm.report.figures import Catalogue, catalogue, stem
+from entworm.report.layout import Drawing, drawings_of
+from entworm.report.page import cell, shared
 from entworm.report.style import RC
-from entworm.results.point_result import PointResult
-from entworm.results.results import Results, load_results
+from entworm.results.results import Source, as_results
 from entworm.waiting import waiting
 
-Source = PathLike | Results | PointResult | Sequence[PointResult]
 INCHES = bounds.Interval(1, 100)
+
+logger = logging.getLogger(__name__)
 
 
 def figure(
     source: Source,
-    name: str,
+    name: str | None = None,
     size: Sequence[float] | str | None = None,
     title: str | None = None,
     style: Any = None,
     out: PathLike | None = None,
+    *,
+    x: str | None = None,
+    y: str | None = None,
+    by: str | None = None,
+    where: Mapping[str, Any] | None = None,
+    scan: str | None = None,
+    table: str | None = None,
+    log: str | Sequence[str] | None = None,
 ) -> Figure:
-    """Draw one figure of the report. It is a matplotlib `Figure`: change its `axes`, and save it with `savefig`.
+    """Draw a figure of the report by its `name`, or any `y` against any `x`.
+
+    It is a matplotlib `Figure`: change its `axes`, and save it with `savefig`.
 
     Args:
         source: An output folder, `Results`, or a list of what `measure` returns.
@@ -45,11 +63,23 @@ def figure(
         title: In place of the line of parameters. `""` gives none.
         style: A matplotlib style: its name, its file, a dict of settings, or a list of these.
         out: A file to save it in. The suffix chooses the format.
+        x: A parameter, a variable, or an expression of them.
+        y: An observable, a column of a table, or an expression of them.
+        by: Each value of this gets a colour.
+        where: One value or a list of them for some names, like `{"delta": 0.05}`.
+        scan: Only this scan's rows are drawn.
+        table: The fit or table that has `y`, if several do.
+        log: The axes with a logarithmic scale: `"x"`, `"y"` or `["x", "y"]`.
     """
+    question = {"x": x, "y": y, "by": by, "where": where, "scan": scan, "table": table, "log": log}
+    is_asked = any(value is not None for value in question.values())
+    if is_asked == (name is not None):
+        raise InputError("give either the name of a figure, or its x and y")
+    asked = as_block(AskedFigure, **question) if is_asked else None
     inches = None if size is None else bounds.checked("size", _inches, size)
     with matplotlib.rc_context(RC), waiting("drawing the figure"):
         _use(style)
-        fig = _named(_tables(source), name)
+        fig = _answer(source, asked) if asked else _named(source, str(name))
         if inches:
             fig.set_size_inches(*inches)
         if title is not None:
@@ -81,27 +111,52 @@ def _use(style: Any) -> None:
         raise bounds.Refusal("style", cause if isinstance(error, OSError) else str(error)) from None
 
 
-def _tables(source: Any) -> Tables:
+def _catalogue(source: Any) -> Catalogue:
     """The tables are made anew if the results are there, since those of an earlier report may be out of date."""
-    source = [source] if isinstance(source, PointResult) else source
-    if isinstance(source, list | tuple) and all(isinstance(each, PointResult) for each in source):
-        source = Results([("measured", each) for each in source])
-    if not isinstance(source, Results):
+    if isinstance(source, str | os.PathLike):
         folder = paths.expanded(source)
         if (folder / "tables").is_dir() and not (folder / "results.h5").exists():
-            return read_tables(folder / "tables")
-        source = load_results(folder)
-    return derive(Survey(source.rows))
+            return catalogue(read_tables(folder / "tables"))
+    results = as_results(source)
+    survey = Survey(results.rows, results.labels)
+    tables = derive(survey)
+    return catalogue(tables, answers(asked_in(results), survey, tables))
 
 
-def _named(tables: Tables, wanted: str) -> Figure:
-    found = {name: drawings for (_, name), drawings in catalogue(tables).items() if drawings}
+def _named(source: Source, wanted: str) -> Figure:
+    found = {name: drawings for (_, name), drawings in _catalogue(source).items() if drawings}
+    wanted = re.sub(r"\.(pdf|png)$", "", wanted)
     for name, drawings in found.items():
         for index, drawing in enumerate(drawings):
-            if re.sub(r"\.(pdf|png)$", "", wanted) in (stem(name, index), f"{name}-{index + 1}"):
+            if wanted in (stem(name, index), f"{name}-{index + 1}"):
+                if len(drawings) > 1:
+                    _say_which(
+                        drawing,
+                        f"{stem(name, index)}, one of {name} to {name}-{len(drawings)}",
+                        "--x and --y keep their meaning when the job grows",
+                    )
                 return drawing.draw()
     known = [f"{name} (to {name}-{len(its)})" if len(its) > 1 else name for name, its in found.items()]
     raise InputError(f"these results give no figure {wanted!r}; they give {', '.join(known) or 'none yet'}")
+
+
+def _answer(source: Source, asked: AskedFigure) -> Figure:
+    results = as_results(source)
+    survey = Survey(results.rows, results.labels)
+    entries, label = data_of(asked, asked_in(results), survey.scans, lambda: derive(survey))
+    if not entries:
+        raise InputError(f"these results give no {asked.y} yet; the report says what its table needs")
+    figures.check(asked, entries)
+    first, *further = drawings_of(*figures.plot("asked", asked, entries, label))
+    if further:
+        _say_which(first, f"the first of {len(further) + 1} pages of panels", "--where chooses others")
+    return first.draw()
+
+
+def _say_which(drawing: Drawing, which: str, advice: str) -> None:
+    kinds = {row["kind"] for row in drawing.rows if "kind" in row}
+    shown = [*kinds, *(f"{name} {cell(value)}" for name, value in shared(drawing.rows).items())]
+    logger.warning("entworm: this is %s, with %s. %s.", which, ", ".join(shown), advice)
 
 
 def _keep_style(fig: Any) -> None:

@@ -1,8 +1,10 @@
 """How figures look, and how they name things."""
 
+import re
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.rcsetup import cycler
 
 from entworm.derived.points.survey import Row
@@ -38,6 +40,10 @@ OBSERVABLES = {
     "H_number": r"$H_\mathrm{number}$",
     "q_variance": r"$\langle q^2\rangle - \langle q\rangle^2$",
 }
+GREEK = re.compile(
+    "alpha|beta|[gG]amma|[dD]elta|epsilon|zeta|eta|[tT]heta|kappa|[lL]ambda|mu|nu|[xX]i|pi|rho|[sS]igma|tau|[pP]hi|chi"
+    "|[pP]si|[oO]mega"
+)
 MOST_BOXES = 2  # A label spells out so many boxes of a region.
 
 
@@ -47,17 +53,48 @@ def colour_of(index: int) -> str:
     return colours[index % len(colours)]
 
 
+def palette(count: int) -> list[Any]:
+    """Give the colours of the style that is in use. If they are too few, those of a colour map take their place."""
+    colours = matplotlib.rcParams["axes.prop_cycle"].by_key().get("color", COLOURS)
+    if count <= max(len(colours), len(COLOURS)):
+        return list(colours)
+    return list(map(tuple, matplotlib.colormaps[matplotlib.rcParams["image.cmap"]](np.linspace(0, 0.9, count))))
+
+
 def literal(text: str) -> str:
     """Keep matplotlib from reading a user's name as mathematics."""
     return text.replace("$", r"\$")
 
 
 def symbol(column: str) -> str:
-    return column_named(column).symbol or column
+    """Give a column's symbol in TeX. That of a variable or an expression is made from its letters alone."""
+    if known := column_named(column).symbol:
+        return known
+    return re.sub(r"[^\W\d]\w*|\*\*[\w.]+|\*\*|\*|[^\w.+\-/()\[\]]", _as_tex, column)
+
+
+def _as_tex(match: re.Match[str]) -> str:
+    word = match[0]
+    if word.startswith("**"):
+        return f"{{}}^{{{symbol(word[2:])}}}" if word[2:] else r"{\ast}{\ast}"
+    if GREEK.fullmatch(word):
+        return rf"\{word} "
+    if word[0].isalpha() or word[0] == "_":
+        return column_named(word).symbol or (
+            word if word.isalpha() and len(word) == 1 else rf"\mathrm{{{word}}}".replace("_", r"\_")
+        )
+    return r"\," if word == "*" else ""
+
+
+def name_of(column: str) -> str:
+    """Label an axis."""
+    return OBSERVABLES.get(column, f"${symbol(column)}$").replace("<r>", "r")
 
 
 def label(column: str, value: Any) -> str:
     """Say, for a legend or a title, that the column has this value."""
+    if value == "none":
+        return f"no {literal(column)}"
     if column in REGIONS:
         return f"${symbol(column)}$: {_boxes(value)}"
     if column == "space":
@@ -67,7 +104,7 @@ def label(column: str, value: Any) -> str:
     if column == "N" and value > 1:
         return f"O({value:g})"
     if isinstance(value, str):
-        return (column_named(column).label or str)(value)
+        return (column_named(column).label or literal)(value)
     return f"${symbol(column)} = {value:g}$".replace("= inf", r"= \infty")
 
 
@@ -90,8 +127,8 @@ def fill(text: str, row: Row) -> str:
     """Put the row's r, d and observable into a label."""
     observable: str = row.get("observable", "")
     is_slab = observable == "dH" and "ell" in row
-    name = r"$\partial_\ell H_{<r>}$" if is_slab else OBSERVABLES.get(observable, observable)
+    name = r"$\partial_\ell H_{<r>}$" if is_slab else OBSERVABLES.get(observable, literal(observable))
     text = text.replace("<observable>", name)
-    d = row["space"].count("x") + 2
+    d = row.get("space", "").count("x") + 2
     text = text.replace("<r>", str(row.get("replicas", 1)).removesuffix(".0")).replace("<d>", str(d))
     return text.replace("^{<d-1>}", f"^{d - 1}" if d > 2 else "")

@@ -42,11 +42,17 @@ def later_columns(point: Point) -> dict[str, Any]:
     return cells
 
 
-def records(rows: Sequence[tuple[str, PointResult]]) -> list[dict[str, Any]]:
+def records(
+    rows: Sequence[tuple[str, PointResult]], variables: Sequence[Mapping[str, float]] = ()
+) -> list[dict[str, Any]]:
+    """Give the rows of results.csv. Each of the `variables` gets a column after all others."""
+    unset = dict.fromkeys(name for each in variables for name in each)
     sources = max((result.point.model.N for _, result in rows), default=0)
     table = []
-    for scan, result in rows:
+    for index, (scan, result) in enumerate(rows):
         before, after = {"scan": scan} | first_columns(result.point, sources), later_columns(result.point)
+        if unset:
+            after |= {**unset, **variables[index]}
         effort, key = (result.cpu_seconds, result.updates, len(result.streams)), result.point.key
         for name, estimate in result.scalars.items():
             cells = (name, estimate.value, estimate.error, estimate.tau_int, *effort, str(estimate.warning), key)

@@ -2,6 +2,7 @@
 
     table/COLUMN             the columns of results.csv
     rows/scan, rows/point    which scan names which point's key
+    rows/labels              if a scan has variables: for each row in JSON, [name, value] of each, as in scans.py
     provenance               attributes: the job's text, seed, versions, MPI library, every run, drop and rebin;
                              after a merge also seeds, jobs and merged_from
     points/KEY               attributes in JSON: point, and summary with the scalars, bin lengths, times and streams.
@@ -23,6 +24,7 @@ HDF5 is slow for each object, so a point's tallies and scalars are each one arra
 """
 
 import json
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -30,6 +32,7 @@ import numpy as np
 from entworm.causes import BY_CODE, OTHER
 from entworm.physics.point import Point
 from entworm.results.point_result import ByCharge, PointResult
+from entworm.results.scans import Labels
 from entworm.results.series import Series
 from entworm.results.summed import summed
 from entworm.statistics.bins import Arrays
@@ -39,19 +42,23 @@ from entworm.statistics.pool import Pool
 from entworm.storage import Tree
 
 KIND = "results"
-VERSION = 3
+VERSION = 4
 _PLAIN = ("cpu_seconds", "preparation_seconds", "bin_length", "notes")
 _NUMBERING = ("chain", "number", "length")
 _SCALAR = ("value", "error", "tau_int", "warning", "bin_length")
 
 
-def pack(rows: list[tuple[str, PointResult]], table: list[dict[str, Any]]) -> Tree:
+def pack(rows: list[tuple[str, PointResult]], table: list[dict[str, Any]], labels: Sequence[Labels] = ()) -> Tree:
     keyed = [(result.point.key, result) for _, result in rows]
     parts = {point.key: part for _, result in rows for point, part in result.parts.items()}
     names = table[0] if table else ()
     return {
         "table": {name: [np.nan if row[name] is None else row[name] for row in table] for name in names},
-        "rows": {"scan": [scan for scan, _ in rows], "point": [key for key, _ in keyed]},
+        "rows": {
+            "scan": [scan for scan, _ in rows],
+            "point": [key for key, _ in keyed],
+            "labels": list(map(json.dumps, labels)) or None,
+        },
         "points": {key: _pack_point(result) for key, result in (dict(keyed) | parts).items()},
     }
 
@@ -62,6 +69,10 @@ def unpack(tree: Tree) -> list[tuple[str, PointResult]]:
         if "parts" in group:
             points[key] = _unpack_sum(group, [points[part] for part in group["parts"]])
     return [(scan, points[key]) for scan, key in zip(tree["rows"]["scan"], tree["rows"]["point"], strict=True)]
+
+
+def labels(tree: Tree) -> list[Labels]:
+    return [tuple(map(tuple, json.loads(text))) for text in tree["rows"].get("labels", ())]
 
 
 def _pack_point(result: PointResult) -> Tree:

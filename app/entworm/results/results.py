@@ -1,6 +1,6 @@
 """The results of a job, and the two files that hold them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,7 +12,7 @@ from entworm.physics.model import Model
 from entworm.physics.point import Point
 from entworm.results import columns, export, hdf5, selection, table
 from entworm.results.point_result import PointResult
-from entworm.results.scans import Scan, scans_of
+from entworm.results.scans import Labels, Scan, scans_of, variables_in
 
 if TYPE_CHECKING:
     import pandas
@@ -28,11 +28,17 @@ class Results:
 
     rows: list[tuple[str, PointResult]]
     provenance: dict[str, Any] = field(default_factory=dict, repr=False)
+    labels: list[Labels] = field(default_factory=list, repr=False)  # of each row, if any scan has variables
+
+    @property
+    def variables(self) -> list[dict[str, float]]:
+        """The variables of its scan have these values in each of the `rows`."""
+        return list(map(variables_in, self.labels or [()] * len(self.rows)))
 
     @property
     def scans(self) -> dict[str, Scan]:
-        """Each `Scan` stands under its name. It has its `results`, and knows which parameters it `varied`."""
-        return scans_of(self.rows)
+        """Each `Scan` stands under its name. It has `results` and their `variables`, and knows what it `varied`."""
+        return scans_of(self.rows, self.labels)
 
     def __repr__(self) -> str:
         return table.table(self)
@@ -62,20 +68,21 @@ class Results:
 
     def records(self) -> list[dict[str, Any]]:
         """Give the rows of results.csv. `pandas.DataFrame` takes them as they are."""
-        return columns.records(self.rows)
+        return columns.records(self.rows, self.variables)
 
     def select(self, **wanted: Any) -> list[PointResult]:
         """Find the points with the given values in their columns, as in `select(scan="bulk", mu=0.3)`.
 
         Values are spelled as for a `Point`, or as in results.csv. `point` and `model` take those objects.
+        A scan's variables are keywords too.
         """
-        return selection.select(self.rows, wanted)
+        return selection.select(self.rows, wanted, self.variables)
 
     def save(self, folder: PathLike) -> None:
         """Write results.h5 and results.csv: both, or neither."""
         folder, records = expanded(folder), self.records()
         folder.mkdir(parents=True, exist_ok=True)
-        tree = hdf5.pack(self.rows, records) | {"provenance": self.provenance}
+        tree = hdf5.pack(self.rows, records, self.labels) | {"provenance": self.provenance}
         text = columns.csv_text(records, records[0] if records else _no_data())
         files = {"results.h5": storage.encoded(tree, hdf5.KIND, hdf5.VERSION), "results.csv": text.encode()}
         storage.replace_all({folder / name: content for name, content in files.items()})
@@ -95,7 +102,18 @@ def load_results(folder: PathLike) -> Results:
         raise InputError(f"{path} does not exist: `entworm run` and `entworm gather` write it") from None
     except storage.DamagedFile as error:
         raise InputError(f"{error}; `entworm gather` writes it again") from None
-    return Results(hdf5.unpack(tree), tree["provenance"])
+    return Results(hdf5.unpack(tree), tree["provenance"], hdf5.labels(tree))
+
+
+Source = PathLike | Results | PointResult | Sequence[PointResult]
+
+
+def as_results(source: Source) -> Results:
+    """Take `Results`, an output folder, or what `measure` returns, alone or in a list."""
+    found: Any = [source] if isinstance(source, PointResult) else source
+    if isinstance(found, list | tuple) and all(isinstance(each, PointResult) for each in found):
+        return Results([("measured", each) for each in found])
+    return found if isinstance(found, Results) else load_results(found)
 
 
 def _no_data() -> list[str]:

@@ -1,6 +1,6 @@
 """Finding points among results by their parameters, however those are spelled."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -19,9 +19,13 @@ Test = Callable[[Any], bool]
 _TYPES: dict[str, Any] = {"scan": str, "model": Model, "point": Point | str}
 
 
-def select(rows: list[tuple[str, PointResult]], wanted: Mapping[str, Any]) -> list[PointResult]:
+def select(
+    rows: list[tuple[str, PointResult]], wanted: Mapping[str, Any], variables: Sequence[Mapping[str, float]] = ()
+) -> list[PointResult]:
     """Find the points with the wanted values. If none has these very numbers, rounding is allowed for."""
     described = [(result, _cells(scan, result.point)) for scan, result in rows]
+    for (_, cells), values in zip(described, variables, strict=False):
+        cells.update(values)
     known = {name for _, cells in described for name in cells}
     if rows and (unknown := wanted.keys() - known):
         raise InputError(f"there is no column {min(unknown)!r}; choose from {', '.join(sorted(known))}")

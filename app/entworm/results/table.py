@@ -12,7 +12,7 @@ from entworm.observables.formulas import may_be_constant
 from entworm.physics.point import Point
 from entworm.results import html
 from entworm.results.columns import later_columns, parameters
-from entworm.results.scans import Scan, varied
+from entworm.results.scans import Labels, Scan, variables_in, varied
 
 if TYPE_CHECKING:
     from entworm.results.point_result import PointResult
@@ -48,7 +48,7 @@ def table(results: Results) -> str:
 def table_html(results: Results) -> str:
     grids = []
     for scan in results.scans.values():
-        heading, _ = describe(scan.name, scan.points)
+        heading, _ = describe(scan.name, scan.points, scan.labels)
         grids.append(html.grid(heading, _lines(scan, main_observables(scan)), _remarks(scan) + _advice([scan])))
     return "".join(grids) or f"<p>{NOTHING}</p>"
 
@@ -76,8 +76,13 @@ def main_observables(scan: Scan) -> list[str]:
     return [name for name, is_shown in shown.items() if is_shown]
 
 
-def describe(scan: str, points: Sequence[Point]) -> tuple[str, list[dict[str, str]]]:
-    """Give a heading with what the points share, and for each point the parameters that vary."""
+def describe(
+    scan: str, points: Sequence[Point], labels: Sequence[Labels] = (), brief: bool = True
+) -> tuple[str, list[dict[str, str]]]:
+    """Give a heading with what the points share, and for each point its variables and the parameters that vary.
+
+    If it is `brief`, the parameters that follow from the variables are left out.
+    """
     first = points[0]
     ensemble = "mu" if first.charge is None else "charge"
     varying = varied(points) or [ensemble]
@@ -86,7 +91,11 @@ def describe(scan: str, points: Sequence[Point]) -> tuple[str, list[dict[str, st
         named.add("ell")
     shared = [f"{name} {_text(cell)}" for name, cell in parameters(first).items() if name in named - {*varying}]
     described = [later_columns(point) | parameters(point) for point in points]
-    lines = [{name: _text(cells.get(name, 0)) for name in varying} for cells in described]
+    if any(labels):
+        described = [cells | variables_in(its) for cells, its in zip(described, labels, strict=True)]
+        labelled = [name for its in labels for name, _ in its]
+        varying = list(dict.fromkeys(labelled if brief and all(labels) else [*labelled, *varied(points)]))
+    lines = [{name: _text(cells.get(name, "-" if any(labels) else 0)) for name in varying} for cells in described]
     return f"{scan}: {', '.join(shared)}", lines
 
 
@@ -116,13 +125,13 @@ def aligned(lines: Sequence[Mapping[str, str]]) -> list[str]:
 
 
 def _block(scan: Scan) -> str:
-    heading, names = describe(scan.name, scan.points)[0], main_observables(scan)
+    heading, names = describe(scan.name, scan.points, scan.labels)[0], main_observables(scan)
     grids = [aligned(_lines(scan, names[start : start + ABREAST])) for start in range(0, len(names) or 1, ABREAST)]
     return "\n".join([heading, "\n\n".join(map("\n".join, grids)), *(f"  {remark}" for remark in _remarks(scan))])
 
 
 def _lines(scan: Scan, observables: Sequence[str]) -> list[dict[str, str]]:
-    _, lines = describe(scan.name, scan.points)
+    _, lines = describe(scan.name, scan.points, scan.labels)
     for line, result in zip(lines, scan.results, strict=True):
         for name in observables:
             if estimate := result.estimates.get(name):
@@ -145,7 +154,7 @@ def _observables(result: PointResult) -> list[dict[str, str]]:
 
 
 def _places(scan: Scan) -> list[str]:
-    _, lines = describe(scan.name, scan.points)
+    _, lines = describe(scan.name, scan.points, scan.labels)
     return [", ".join(f"{name} {value}" for name, value in line.items()) for line in lines]
 
 

@@ -57,7 +57,7 @@ class Chain:
         room = min(self.bins.room, (self.by_charge or self.bins).room)
         wanted = room if until is None else min(room, until - self.bins.updates)
         if wanted > 0:
-            done = self.sampler.measure(wanted, work)
+            done = self._measure(wanted, work)
             length, closes = self.bins.length, self.bins.filled + done == self.bins.length
             self.bins.record(self.sampler.tally, done)
             if self.by_copy and closes:
@@ -65,6 +65,9 @@ class Chain:
             if self.by_charge:
                 self.by_charge.record(done)
             self.cpu_seconds += time.thread_time() - start
+
+    def _measure(self, updates: int, work: int) -> int:
+        return self.sampler.measure(updates, work)
 
     def snapshot(self) -> Snapshot:
         """Give a view of the chain, which is valid until the next advance."""

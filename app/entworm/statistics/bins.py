@@ -88,11 +88,15 @@ class Bins:
                 self.sums.setdefault(name + COVERED, updates.copy())
         for name, value in tally.items():
             if name not in self.sums:
-                self.sums[name] = np.zeros((self.slots, *value.shape))
-                if value.size <= SMALL:
-                    self.sums[name + FIRST] = np.zeros((self.slots, *value.shape))
+                self.make_room(name, value.shape)
                 self.sums[name + COVERED] = np.zeros_like(updates)
             value[...] = self.sums[name][self.closed]
+
+    def make_room(self, name: str, shape: tuple[int, ...]) -> None:
+        """Add a tally that has been zero so far."""
+        self.sums[name] = np.zeros((self.slots, *shape))
+        if self.sums[name][0].size <= SMALL:
+            self.sums[name + FIRST] = np.zeros((self.slots, *shape))
 
     def record(self, tally: Arrays, updates: int) -> None:
         """Make `tally`, which grew by `updates`, the open bin; if that fills the bin, close it and clear the tally."""

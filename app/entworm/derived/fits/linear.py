@@ -5,16 +5,22 @@ from typing import Any
 
 import numpy as np
 
+from entworm.causes import DOUBTFUL_FIT, Cause
 from entworm.derived.fits.result import Fit
 from entworm.statistics.covariance import covariance
 from entworm.statistics.estimate import Estimate, combine
 
 
-def linear_fit(terms: Mapping[str, Any], data: Sequence[Estimate], priors: Mapping[str, float] | None = None) -> Fit:
+def linear_fit(
+    terms: Mapping[str, Any],
+    data: Sequence[Estimate],
+    priors: Mapping[str, float] | None = None,
+    cause: Cause = DOUBTFUL_FIT,
+) -> Fit:
     """Fit Σ_i c_i term_i to data that all have errors. A term is one number, or one number for each datum.
 
     `priors` holds the width of a Gaussian prior around zero for some of the coefficients. A width of zero leaves the
-    term out. What the priors leave open becomes a systematic error, and χ² includes theirs.
+    term out. What the priors leave open becomes a systematic error, and χ² includes theirs. A warning has this `cause`.
     """
     priors = priors or {}
     names = [name for name in terms if priors.get(name) != 0]
@@ -26,17 +32,21 @@ def linear_fit(terms: Mapping[str, Any], data: Sequence[Estimate], priors: Mappi
     system = np.vstack([whiten @ design, *constraints])
     units = np.linalg.norm(system, axis=0)  # The terms may differ by many orders of magnitude.
     inverse = np.linalg.pinv(system / units) / units[:, None]
-    response = inverse[:, : len(data)] @ whiten  # It holds the derivative of each coefficient by each datum.
+    response = inverse[:, : len(whiten)] @ whiten  # It holds the derivative of each coefficient by each datum.
 
     best = response @ y
     residuals = system @ best - np.pad(whiten @ y, (0, len(constraints)))
     coefficients = {name: combine(row, data) for name, row in zip(names, response, strict=True)}
     fit = Fit(coefficients, float(residuals @ residuals), len(system) - len(names), design @ best)
-    return fit.with_verdict(dict(zip(names, np.linalg.norm(inverse, axis=1), strict=True)))
+    return fit.with_verdict(dict(zip(names, np.linalg.norm(inverse, axis=1), strict=True)), cause)
 
 
 def _whitening(data: Sequence[Estimate]) -> np.ndarray:
-    """Give the matrix that turns the data into independent numbers with unit errors."""
+    """Give the matrix that turns the data into independent numbers with unit errors.
+
+    They are fewer than the data if some of those are sums of others, as the entropies of equal regions are.
+    """
     errors = np.array([each.error for each in data])
     variances, modes = np.linalg.eigh(covariance(data) / np.outer(errors, errors))
-    return (modes / np.sqrt(np.maximum(variances, 1e-14 * variances[-1]))).T / errors
+    kept = variances > 1e-12 * variances[-1]
+    return (modes[:, kept] / np.sqrt(variances[kept])).T / errors

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.special import chdtrc
 
-from entworm.causes import DOUBTFUL_FIT
+from entworm.causes import DOUBTFUL_FIT, Cause
 from entworm.statistics.estimate import Estimate
 
 LEAST_P = 0.01  # A χ² with a smaller p-value fails, so one sound fit or check in a hundred does.
@@ -59,7 +59,7 @@ class Fit:
         warned = {name: each.with_warning(*warnings) for name, each in self.coefficients.items()}
         return replace(self, coefficients=warned)
 
-    def with_verdict(self, total_errors: Mapping[str, float]) -> "Fit":
+    def with_verdict(self, total_errors: Mapping[str, float], cause: Cause = DOUBTFUL_FIT) -> "Fit":
         """Warn if the fit is poor or unchecked, and make what the `total_errors` hold beyond the noise systematic.
 
         The total errors of a poor fit are enlarged as if the data's errors were too small by a common factor.
@@ -73,9 +73,7 @@ class Fit:
                 )
         fit = replace(self, coefficients=coefficients)
         if self.dof < 1:
-            return fit.with_warning(DOUBTFUL_FIT("fit is unchecked: it has no degree of freedom"))
+            return fit.with_warning(cause("fit is unchecked: it has no degree of freedom"))
         if self.is_poor:
-            return fit.with_warning(
-                DOUBTFUL_FIT(f"fit is poor: χ² = {self.chi2:.3g} for {self.dof:.3g} degrees of freedom")
-            )
+            return fit.with_warning(cause(f"fit is poor: χ² = {self.chi2:.3g} for {self.dof:.3g} degrees of freedom"))
         return fit

@@ -14,7 +14,7 @@ from entworm.physics.parameters import METHOD, space_text
 from entworm.physics.point import DEFAULTS, Point
 from entworm.results.columns import parameters
 from entworm.results.point_result import PointResult
-from entworm.results.scans import scans_of
+from entworm.results.scans import Labels, scans_of
 from entworm.statistics.estimate import Estimate
 from entworm.statistics.interpolation import FEWEST_NODES
 
@@ -114,9 +114,9 @@ class Survey:
         scans: Each `Scan` of the job, by name.
     """
 
-    def __init__(self, results: Iterable[tuple[str, PointResult]]) -> None:
+    def __init__(self, results: Iterable[tuple[str, PointResult]], labels: Iterable[Labels] = ()) -> None:
         self.rows = pooled(results)
-        self.scans = scans_of(self.rows)
+        self.scans = scans_of(self.rows, labels)
         self.results = {result.point: result for _, result in self.rows}
         parts = {point: part for result in self.results.values() for point, part in result.parts.items()}
         self.chains = [result for point, result in (self.results | parts).items() if not point.is_sum]

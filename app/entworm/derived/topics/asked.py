@@ -35,10 +35,10 @@ def scans(survey: Survey) -> Rows:
     for scan in survey.scans.values():
         # A row leaves out a source of zero, and a κ_t that equals κ. But a scan in either may pass through there.
         couplings = [name for name in scan.varied if name == "kappa_t" or name.startswith("j")]
-        for result, geometry in zip(scan.results, geometries(scan.points), strict=True):
+        for result, geometry, variables in zip(scan.results, geometries(scan.points), scan.variables, strict=True):
             point, found = result.point, measured(result)
             cells = first_columns(point) | later_columns(point)
             row = survey.row(point, scan=scan.name, **{name: cells.get(name) for name in couplings}, **geometry)
             for name in scan.asked_for(point):
                 if name in found:
-                    yield row | {"observable": name, "value": found[name]}
+                    yield row | variables | {"observable": name, "value": found[name]}

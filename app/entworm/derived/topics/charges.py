@@ -47,6 +47,7 @@ def charge_sectors(survey: Survey) -> Rows:
     "Fluctuations of a region's charge",
     needs="kind: entropy with resolve: true",
     possible=conserves_charge,
+    gives="q_mean H_number",
 )
 def charge_variance(survey: Survey) -> Rows:
     """The area is the number of spatial links that leave the region."""

@@ -18,6 +18,7 @@ def method(point: Point) -> str:
     needs="the same kind: renyi point with two or more algorithms",
     checked_over=("mu", "nt", "ell"),
     possible=has_charge,
+    gives="seconds_generalized_worm seconds_boundary_worm seconds_plaquette",
 )
 def algorithms(survey: Survey) -> Rows:
     """The `cost` is the squared error of ∂ℓH times the CPU seconds, and the `difference` is from the point's best run.

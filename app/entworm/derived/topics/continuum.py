@@ -138,6 +138,7 @@ COLUMNS = (
     "The continuum limit",
     needs="kind: renyi at a critical κ, with one μ·nt and one shape in units of nt, at three or more nt",
     columns=COLUMNS,
+    gives="sizes",
 )
 def continuum(survey: Survey) -> Rows:
     """This is ∂ℓH/V⊥ in units of T, as N_t → ∞ at a fixed μ/T. At a critical point it is universal."""
@@ -172,6 +173,7 @@ def continuum_approach(survey: Survey) -> Rows:
     checked_over=("mu_over_T", *LATTICE),
     failure="Take wider lattices and a larger nt, and look at the Maxwell relation at each nt.",
     possible=has_charge,
+    gives="n_scaled",
 )
 def continuum_density(survey: Survey) -> Rows:
     """This is n(T) − n(T/r) in units of T, from ∂μ∂ℓH by the Maxwell relation and from plain lattices. ∂ℓH is blind to

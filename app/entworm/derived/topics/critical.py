@@ -104,6 +104,7 @@ def c_function(survey: Survey) -> Rows:
     "each at most 0.22 of the shortest extent",
     gaps=gaps,
     possible=may_be_critical,
+    gives="coefficient unconstrained",
 )
 def slab_coefficient(survey: Survey) -> Rows:
     """At a critical point in d = 3, a wide slab on an infinite lattice has H = a L − κ_r L/ℓ, and this is its κ_r.

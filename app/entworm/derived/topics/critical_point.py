@@ -60,6 +60,7 @@ def fits(survey: Survey) -> Iterator[tuple[list[Point], Fit]]:
     "critical_point",
     "The critical point",
     needs="kind: renyi at μ = 0, on lattices of one shape in three or more sizes, each at three or more κ",
+    gives="kappa_c nu",
 )
 def critical_point(survey: Survey) -> Rows:
     """On lattices of one shape, ∂ℓH/V⊥ in units of T is a function of (κ − κ_c) N_t^(1/ν), up to corrections. So ∂ℓH

@@ -77,6 +77,7 @@ def peak(survey: Survey, point: Point, known: dict[float, Estimates], left: floa
     needs="points that differ in μ alone",
     always=("mu", "dH", "dH_error", "dmu_dH", "dmu_dH_error", "n", "n_error"),
     possible=has_charge,
+    gives="dH_point dmu_dH_point n_point H_point I_point R_point",
 )
 def curves(survey: Survey) -> Rows:
     """The points, in the columns `NAME_point`, are what each run gave alone. The curve shares their data by
@@ -95,6 +96,7 @@ def curves(survey: Survey) -> Rows:
     "The peak of ∂ℓH",
     needs="kind: renyi on a grid in μ that has no gap at a maximum of ∂ℓH",
     possible=has_charge,
+    gives="mu_peak dH_peak",
 )
 def peaks(survey: Survey) -> Rows:
     """The peak is the highest place at which the curve of ∂μ∂ℓH falls through zero."""

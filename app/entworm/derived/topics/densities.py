@@ -16,6 +16,7 @@ from entworm.physics.parameters import space_text
     regular_only="renyi",
     columns=(*SCALES, Column("n_from", label=str)),
     broken=if_warned_of(NOT_THERMAL),
+    gives="s_r",
 )
 def entropy_density(survey: Survey) -> Rows:
     """∂ℓH/V⊥ is the step-scaling density s_r, which is no von Neumann entropy: s₂ is about half of the thermal s. It is
@@ -39,6 +40,7 @@ def entropy_density(survey: Survey) -> Rows:
     needs="kind: fixed at three or more μ ≠ 0",
     regular_only="fixed",
     possible=has_charge,
+    gives="n",
 )
 def charge_density(survey: Survey) -> Rows:
     """This is n from plain lattices, in units of T."""

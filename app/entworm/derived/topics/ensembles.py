@@ -37,6 +37,7 @@ def ensemble_gaps(survey: Survey) -> Iterator[str]:
     needs="points with charge",
     gaps=ensemble_gaps,
     possible=conserves_charge,
+    gives="mu_grand excess",
 )
 def ensembles(survey: Survey) -> Rows:
     """The grand-canonical value is interpolated to the μ at which the plain lattice has n = Q/V. The excess of the
@@ -61,6 +62,7 @@ def ensembles(survey: Survey) -> Rows:
     "Chemical potential against density",
     needs="kind: fixed with charge",
     possible=conserves_charge,
+    gives="mu_grand excess",
 )
 def chemical_potential(survey: Survey) -> Rows:
     """`mu_next` is the cost of going from Q to Q + 1, so it stands at n = (Q + ½)/V, beside n(μ) at fixed μ."""

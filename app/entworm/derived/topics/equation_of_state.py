@@ -48,6 +48,7 @@ def exponent(logs: dict[float, Estimate], nt: int, d: int) -> Estimate:
     regular_only="renyi",
     columns=(Column("T", "T"),),
     broken=if_warned_of(NOT_THERMAL),
+    gives="p s epsilon coldest_nt",
 )
 def equation_of_state(survey: Survey) -> Rows:
     """∂ℓH at nt, r·nt, …, `coldest_nt` gives the pressure, entropy and energy above T = 0. The pressure's systematic

@@ -5,7 +5,7 @@ from entworm.derived.points.survey import Rows, Survey
 from entworm.derived.topics.regions import UNFINISHED, geometry
 
 
-@topic("negativity", "Negativity", needs="kind: negativity", sketch="negativity_regions")
+@topic("negativity", "Negativity", needs="kind: negativity", sketch="negativity_regions", gives="contact R")
 def negativity(survey: Survey) -> Rows:
     """The contact is the number of spatial links between the two regions. R > 0 alone proves no entanglement, but a
     positive witness does.
@@ -19,7 +19,7 @@ def negativity(survey: Survey) -> Rows:
             yield row if value else row | UNFINISHED
 
 
-@topic("gluings", "Gluings", needs="kind: gluing", sketch="gluings")
+@topic("gluings", "Gluings", needs="kind: gluing", sketch="gluings", gives="G")
 def gluings(survey: Survey) -> Rows:
     """G is −log Z(gluing)/Z^r. Over a region, the end of replica j joins the start of the j-th in its list."""
     for point, found in survey.entropies.items():
@@ -27,7 +27,13 @@ def gluings(survey: Survey) -> Rows:
             yield survey.row(point, G=found.get("G")) | ({} if "G" in found else UNFINISHED)
 
 
-@topic("asymmetry", "Entanglement asymmetry", needs="kind: entropy with asymmetry: true", possible=conserves_charge)
+@topic(
+    "asymmetry",
+    "Entanglement asymmetry",
+    needs="kind: entropy with asymmetry: true",
+    possible=conserves_charge,
+    gives="asymmetry H",
+)
 def asymmetry(survey: Survey) -> Rows:
     """H would rise by this much if the coherences between the region's charge sectors were removed."""
     for point, found in survey.entropies.items():
@@ -35,7 +41,7 @@ def asymmetry(survey: Survey) -> Rows:
             yield survey.row(point, **geometry(point), asymmetry=found["asymmetry"], H=found.get("H"))
 
 
-@topic("edges", "Lattices with open edges", needs="kind: renyi or fixed with open", sketch="edges")
+@topic("edges", "Lattices with open edges", needs="kind: renyi or fixed with open", sketch="edges", gives="dH n energy")
 def edges(survey: Survey) -> Rows:
     """These slabs and plain lattices have open edges. In all drawings, those are thick black lines."""
     for point, found in survey.best.items():

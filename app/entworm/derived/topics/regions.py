@@ -140,6 +140,7 @@ def regions(survey: Survey) -> Rows:
     gaps=fit_gaps,
     regular_only="entropy",
     broken=if_warned_of(NOT_CRITICAL),
+    gives="per_area per_edge corner constant inverse central_charge",
 )
 def region_fit(survey: Survey) -> Rows:
     """The fit is H = per_area · area + 2^(d−1) corner · log(size) + constant + inverse/size, with the full covariance.
@@ -161,6 +162,7 @@ def region_fit(survey: Survey) -> Rows:
     "Mutual information",
     needs="kind: entropy with other",
     columns=(Column("pair", label=lambda text: text.replace("x", "×")),),
+    gives="H H_other H_union",
 )
 def mutual_information(survey: Survey) -> Rows:
     """The distance is that between the nearest sites of the two regions, and is 1 if they touch."""

@@ -14,6 +14,7 @@ CHARGED = 0  # This is the channel ⟨φ⁻(tail) φ⁺(head)⟩.
     "Replica two-point function",
     needs="kind: fixed with correlators: true, replicas: 2 or more, and ell",
     possible=has_charge,
+    gives="C x0 t0 dx dt",
 )
 def maps(survey: Survey) -> Rows:
     """The charged two-point function is summed over the transverse directions, for tails in A and in B."""

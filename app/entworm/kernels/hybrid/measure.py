@@ -19,6 +19,7 @@ class BulkConstants(NamedTuple):
     sin: float
     fugacity: float  # exp(μ)
     unbias: float  # exp(-μ N_t), which undoes the μ at which the worms of a fixed charge run
+    pauses: bool  # The kernel returns after each measurement, so that Python can look at that copy.
 
 
 @inline

@@ -81,7 +81,7 @@ def run_bulk(
                 break
             if len(tally.count):
                 measure(s, np.uint64(copy), constants, tally, window)
-                work -= len(s.rho2) // WIDTH
+                work = 0 if constants.pauses else work - len(s.rho2) // WIDTH
             release(s, copy)
         elif cursor.taken >= cursor.steps:
             cursor.taken = 0

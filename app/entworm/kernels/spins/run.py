@@ -10,11 +10,11 @@ from entworm.kernels.boundary import STATE, Boundary, accept_flip, is_in_a, plai
 from entworm.kernels.compiler import inline, kernel
 from entworm.kernels.ends import integrated_gain
 from entworm.kernels.iteration import iterate
-from entworm.kernels.lanes import copies, double, exp, load, store, where
+from entworm.kernels.lanes import Lanes, copies, double, exp, load, store, where
 from entworm.kernels.lattice_sums import link_energy
 from entworm.kernels.spins.local import Spins
 from entworm.kernels.stages import count_iteration
-from entworm.kernels.wiring import components, field
+from entworm.kernels.wiring import components, field, row
 
 COLUMN_WORK = 10  # the work to measure and flip one replica of a column
 
@@ -54,25 +54,53 @@ def run_seam(
 
 
 @inline
-def measure(s: Spins, tally: Any) -> None:
-    square = load(tally.phi_squared, 0)
+def squared_winding(s: Spins, length: int) -> Lanes:
+    """Give what has the mean ⟨W²⟩. A twist θ on each link along x multiplies the weight by exp(iθ W N_x).
+
+    So (W N_x)² has the mean of -Z''(θ)/Z, which is the helicity modulus times the volume.
+    """
+    cos, sin = double(0), double(0)
+    for x in range(len(s.field)):
+        y = s.neighbours[row(s, x, 0), 0]
+        cos += field(s, x, 0) * field(s, y, 0) + field(s, x, 1) * field(s, y, 1)
+        sin += field(s, x, 0) * field(s, y, 1) - field(s, x, 1) * field(s, y, 0)
+    return s.kappa[0] * (cos - s.kappa[0] * sin * sin) / length**2
+
+
+@inline
+def add(sums: np.ndarray, entry: int, value: Any) -> None:
+    store(sums, entry, load(sums, entry) + value)
+
+
+@inline
+def measure(s: Spins, length: int, tally: Any) -> None:
+    square = double(0)
     for i in range(components(s)):
         magnetisation = double(0)
         for x in range(len(s.field)):
             magnetisation += field(s, x, i)
-        store(tally.phi, i, load(tally.phi, i) + magnetisation)
+        add(tally.phi, i, magnetisation)
         square += magnetisation * magnetisation
-    store(tally.count, 0, load(tally.count, 0) + 1)
-    store(tally.energy, 0, load(tally.energy, 0) + link_energy(s))
-    store(tally.phi_squared, 0, square)
+    add(tally.count, 0, 1)
+    add(tally.energy, 0, link_energy(s))
+    if len(tally.phi_squared):
+        add(tally.phi_squared, 0, square)
+    if len(tally.moments):
+        add(tally.moments, 0, 1)
+        add(tally.moments, 1, square)
+        add(tally.moments, 2, square * square)
+    if len(tally.winding2):
+        add(tally.winding2, 0, squared_winding(s, length))
 
 
 @kernel
-def run_bulk(s: Spins, stages: np.ndarray, cursors: np.ndarray, tally: Any, updates: int, work: int) -> int:
+def run_bulk(
+    s: Spins, stages: np.ndarray, cursors: np.ndarray, tally: Any, updates: int, work: int, length: int
+) -> int:
     done = 0
     while done < updates and work > 0:
         work -= iterate(s, stages) + len(s.field) // 2
         if len(tally.count):
-            measure(s, tally)
+            measure(s, length, tally)
         done += 1
     return done

@@ -32,6 +32,8 @@ MOST_LAM_TO_REDRAW = 1.0  # Up to this λ, worms may redraw ρ. That doubles the
 
 
 class HybridVariables:
+    pauses = False  # See `BulkConstants`.
+
     def __init__(self, point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> None:
         self.point, self._regions = point, order.regions
         self._system = s = _start(point, order, seed)
@@ -98,8 +100,8 @@ class HybridVariables:
         point, mu = self.point, self.mu[0]
         j1, j2, j = *point.model.sources[:2], point.model.charged_source or 1.0
         with np.errstate(over="ignore"):
-            constants = BulkConstants(point.space[0], j1 / j, j2 / j, math.exp(mu), float(np.exp(-mu * point.nt)))
-        return run.run_bulk, constants, window
+            unbias = float(np.exp(-mu * point.nt))
+        return run.run_bulk, BulkConstants(point.space[0], j1 / j, j2 / j, math.exp(mu), unbias, self.pauses), window
 
     def tune(self, mix: Mix) -> None:
         worms = self._system.worms

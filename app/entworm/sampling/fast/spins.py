@@ -54,7 +54,7 @@ class SpinVariables:
         return sums if self.point.model.is_linear else np.delete(sums, SQUARE, axis=0)
 
     def entry_point(self, measures: str, window: Window) -> tuple[Any, ...]:
-        return ({"seam": run.run_seam, "bulk": run.run_bulk}[measures],)
+        return (run.run_seam,) if measures == "seam" else (run.run_bulk, self.point.space[0])
 
     def tune(self, mix: Mix) -> None:
         s = self.system
