@@ -11,7 +11,7 @@ from entworm.derived.description import Axis, Plot, Trace, fitted, warnings_of
 from entworm.derived.fits.linear import linear_fit
 from entworm.derived.fits.result import Fit
 from entworm.derived.points.survey import Row
-from entworm.derived.questions.entries import Entry, apart, chosen, followed, require, require_rows, varying
+from entworm.derived.questions.entries import GEOMETRY, Entry, apart, chosen, followed, require, require_rows, varying
 from entworm.jobs.questions import AskedFit
 from entworm.jobs.variables import spelled
 from entworm.physics.bounds import Refusal, checked
