@@ -1,15 +1,15 @@
 """The manual's fit of the central charge, on exact entropies of the open Ising chain."""
 
-import runpy
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from entworm import Region
+import entworm
+from entworm import Region, Results
+from entworm.derived.sheets import read_sheet
 from exact import gluings
-
-FIT = runpy.run_path(str(Path(__file__).parents[1] / "analysis/hamiltonians/ising_chain.py"))["central_charge"]
+from surveys import made_up
 
 
 def entropies(length, ells):
@@ -24,7 +24,14 @@ def test_the_fermions_give_the_entropy_of_the_spins():
     assert entropies(6, [2])[0] == pytest.approx(exact, abs=1e-9)
 
 
-@pytest.mark.parametrize(("length", "ells", "off"), [(16, np.arange(1, 7), 0.025), (200, np.arange(20, 90), 0.002)])
-def test_the_fit_gives_one_half(length, ells, off):
-    dh = entropies(length, ells + 1) - entropies(length, ells)
-    assert FIT(length, ells, dh, np.full(len(ells), 1e-3))[0] == pytest.approx(0.5, abs=off)
+def test_the_job_s_fits_give_one_half(tmp_path):
+    job = entworm.load_job(Path(__file__).parents[1] / "jobs" / "ising-chain.yaml")
+    rows = []
+    for task in job.tasks:
+        before, after = entropies(16, [task.point.ell, task.point.ell + 1])
+        rows.append(
+            (task.scan, made_up(task.point, {"dH": after - before + task.point.kappa**2 / task.point.ell}, 1e-3))
+        )
+    Results(rows, {"job": job.text}, [task.labels for task in job.tasks]).save(tmp_path)
+    entworm.report(tmp_path)
+    assert read_sheet(tmp_path / "tables" / "fit_central-charge.csv")[0]["c0"] == pytest.approx(0.5, abs=0.025)

@@ -12,7 +12,7 @@ from entworm.results.pooling import merge
 from entworm.statistics.by_charge import Window
 from exact import free
 from pulls import assert_agrees
-from running import is_stuck, run_chain, simulate, simulate_point
+from running import is_stuck, run_chain, simulate, simulate_on_hybrid, simulate_point
 from surveys import survey
 
 LIGHT = Point("fixed", Model(2, 0.47, 0), (8,), 8, mu=0.42)
@@ -82,9 +82,10 @@ def test_copies_that_are_never_measured_do_not_pass_for_agreeing():
 @pytest.mark.parametrize("kappa", [0.1, 0.35, 0.5, 0.65])
 def test_what_symmetry_fixes_or_nobody_asked_for_is_silent_and_has_an_honest_error(kappa):
     point = Point("fixed", Model(2, kappa), (8,), 8)
-    exact = simulate(point, 200_000, seed=100)["winding2"]
+    exact = simulate_on_hybrid(point, 200_000, seed=100)["winding2"]
     for seed in range(10):
-        found = simulate(point, 2000, seed)
+        found = simulate_on_hybrid(point, 2000, seed)
+        assert not any(each.warning for each in simulate(point, 2000, seed).values())
         assert not any(each.warning for each in found.values())
         assert_agrees(found, {"winding2": (exact.value, exact.error)}, {"winding2": 0.005})
 

@@ -12,7 +12,7 @@ from entworm.physics.point import Point
 from entworm.results.pooling import merge
 from exact import free, rotor
 from pulls import assert_agrees, caps
-from running import run_chain, simulate
+from running import run_chain, simulate, simulate_on_hybrid
 
 RENYI, PAPER, FIXED = reference("renyi"), reference("paper_lattice"), reference("fixed")
 SMALL = [name for name, (point, _) in RENYI.items() if point.lattice.sites < 1000]
@@ -125,4 +125,4 @@ def test_a_ring_against_its_transfer_matrix(model, angles):
 @pytest.mark.parametrize(("updates", "cap"), [(35_000, 0.006), pytest.param(750_000, 0.001, marks=pytest.mark.long)])
 def test_the_winding_of_the_xy_model(updates, cap):
     point, expected = FIXED["xy-16"]
-    assert_agrees(simulate(replace(point, correlators=False), updates), expected, {"winding2": cap})
+    assert_agrees(simulate_on_hybrid(replace(point, correlators=False), updates), expected, {"winding2": cap})
