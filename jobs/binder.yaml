@@ -2,18 +2,17 @@
 seed: 2026
 scans:
   cubes:
-    for: {L: [8, 12, 16], K: {from: 0.68, to: 0.705, step: 0.005}}
+    for: {L: [8, 12, 16], K: {from: 0.685, to: 0.7, step: 0.003}}
     kind: fixed
     model: {N: 3, kappa: K}
     space: [L, L]
     nt: L
     stop: {seconds: L/4}
 fits:
-  crossing:      # Near κ_c, binder is a line in (κ - κ_c) L^(1/ν). Here κ is counted from 0.69.
+  crossing:      # Near κ_c, binder is a parabola in (κ - κ_c) L^(1/ν). κ is counted from 0.692, where the curves seem to cross.
     scan: cubes
-    where: {K: [0.685, 0.69, 0.695, 0.7]}
     observable: binder
-    terms: [1, (K - 0.69)*L**1.4, L**1.4]
-    then: {kappa_c: 0.69 - c2/c1}
+    terms: [1, (K - 0.692)*L**1.4, L**1.4, ((K - 0.692)*L**1.4)**2]
+    then: {kappa_c: 0.692 - c2/c1}
 figures:
   binder: {scan: cubes, x: K, y: binder, by: L}

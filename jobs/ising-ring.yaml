@@ -3,13 +3,13 @@
 seed: 2026
 scans:
   ring:
-    for: {delta: [0.25, 0.2, 0.125, 0.08]}
+    for: {delta: [0.25, 0.2, 0.1]}
     kind: entropy
     model: {N: 1, kappa: delta, kappa_t: -log(tanh(delta))/2}
     space: [16]
     nt: 80/delta
     region: [{at: [0], side: [1, 4, 8]}]
-    stop: {error: 0.002, seconds: 20}
+    stop: {error: 0.002, seconds: 45}
 fits:
   no-step: {scan: ring, observable: H, terms: [1, delta**2]}
 figures:

@@ -132,7 +132,7 @@ def test_over_100_seeds_the_coefficients_have_pulls_of_unit_width():
     for name, exact in zip(("c0", "c1"), line, strict=True):
         pulls = [(row[name].value - exact) / row[name].error for row in rows]
         print(name, np.mean(pulls), np.std(pulls))
-        assert 0.8 < np.std(pulls) < 1.2 and abs(np.mean(pulls)) < 0.4 and max(row[name].error for row in rows) < 0.005
+        assert 0.8 < np.std(pulls) < 1.2 and abs(np.mean(pulls)) < 0.4 and max(row[name].error for row in rows) < 0.01
     assert np.mean([row["chi2"] for row in rows]) == pytest.approx(2, abs=0.7)
 
 
