@@ -131,7 +131,7 @@ def piece(region, *order):
         ({"kind": "fixed", "open": ["t"]}, "open time"),
         ({"kind": "fixed", "open": ["x"], "correlators": True}, "correlators open fast"),
         ({"kind": "renyi", "ell": 1, "algorithm": "worm"}, "algorithm kappa_t fast"),
-        ({"kind": "fixed", "mu": 1.5}, "kappa_t mu 1.14"),
+        ({"kind": "fixed", "mu": 1.5}, "kappa_t mu below"),
     ],
 )
 def test_refusals_name_their_key_and_cause(keys, words):
