@@ -95,7 +95,7 @@ def test_nodes_move_apart_only_when_they_must(span, spacing):
 def test_a_window_is_centred_on_what_it_holds():
     window = Window.empty((NODES, 2))
     window.cover(101)
-    assert window.grid.tolist() == [101 - (NODES - 2) // 2, 1] and not window.filled.sums.size
+    assert window.grid.tolist() == [101 - (NODES - 2) // 2, 1] and not window.histograms().sums.size
 
 
 def test_the_stored_size_is_fixed_and_an_open_bin_counts():

@@ -1,8 +1,8 @@
 """The lock allows only one live run in an output folder. It avoids flock, which parallel file systems may fake or lack.
 
 A run puts its *claim*, a file named after its process, in the lock folder, and then looks for others. A run on this
-host is alive if its process is. One on another host, or whose process is hidden, is alive if it keeps touching its
-claim: that is its heartbeat. A claim names the folder's inode, so that it does not lock a copy of the folder.
+host is alive if its process is. One on another host, or whose process we may not inspect, is alive if it keeps touching
+its claim: that is its heartbeat. A claim names the folder's inode, so that it does not lock a copy of the folder.
 """
 
 import os
@@ -20,10 +20,11 @@ from entworm.errors import InputError, RunFailed
 
 HEARTBEAT = 2.0  # seconds between two touches
 SILENCE = 30.0  # seconds without a heartbeat, after which a run on another host counts as dead
-SILENCE_IF_COPIED = 8.0  # This is not 0, because some file systems give each host its own inode numbers.
-UNKNOWN = "unknown"  # the start time of a process that is hidden
+# A claim with another inode was probably copied. But some file systems give each host its own inodes, so it gets time.
+SILENCE_IF_COPIED = 8.0
+UNKNOWN = "unknown"  # the start time of a process that we may not inspect, as under the mount option hidepid
 
-_held: set[tuple[int, str]] = set()  # (process, folder): a process's threads share the name of their file
+_held: set[tuple[int, str]] = set()  # (process, folder); threads share one claim, so this keeps a second one out
 _holding = threading.Lock()
 
 
@@ -43,7 +44,7 @@ def _start_time(pid: int) -> str | None:
         pass
     with suppress(OSError):  # On Linux, psutil's time would move whenever the clock is set.
         fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
-        return None if fields[0] == "Z" else fields[19]
+        return None if fields[0] == "Z" else fields[19]  # These are `state` and `starttime` in proc(5).
     with suppress(OSError, psutil.Error):
         process = psutil.Process(pid)
         return None if process.status() == psutil.STATUS_ZOMBIE else f"{process.create_time():.2f}"
@@ -61,12 +62,12 @@ def _identity(folder: Path) -> str:
     return f"{status.st_dev} {status.st_ino}"
 
 
-def _is_copy(claim: Path, here: bool) -> bool:
-    """Tell whether a claim was made in another folder. Device numbers mean something only `here`, on the same host."""
+def _is_copy(claim: Path, same_host: bool) -> bool:
+    """Tell whether a claim was made in another folder. Device numbers mean something only on the same host."""
     theirs, ours = claim.read_text(errors="replace").split(), _identity(claim.parent).split()
     if len(theirs) != 2:  # An empty claim is new, or from release 0.1.
         return False
-    return theirs != ours if here else theirs[1] != ours[1]
+    return theirs != ours if same_host else theirs[1] != ours[1]
 
 
 def _claims(folder: Path) -> list[Path]:
@@ -78,13 +79,13 @@ def _lives_here(claim: Path) -> bool | None:
     host, pid, started = claim.name.rsplit("+", 2)
     if host != _host():
         return None
-    if (found := _start_time(int(pid))) is None or _is_copy(claim, here=True):
+    if (found := _start_time(int(pid))) is None or _is_copy(claim, same_host=True):
         return False
     return None if UNKNOWN in (started, found) else found == started
 
 
 def _silence(claim: Path) -> float:
-    return min(SILENCE, SILENCE_IF_COPIED) if _is_copy(claim, here=False) else SILENCE
+    return min(SILENCE, SILENCE_IF_COPIED) if _is_copy(claim, same_host=False) else SILENCE
 
 
 def _owner(claim: Path) -> str:
@@ -96,8 +97,8 @@ def holder(folder: Path) -> str | None:
     """Name the process that seems to be running now. This changes nothing and does not wait."""
     for claim in _claims(folder):
         with suppress(FileNotFoundError):
-            here = _lives_here(claim)
-            if here or (here is None and time.time() - _touched(claim) < _silence(claim)):
+            alive = _lives_here(claim)
+            if alive or (alive is None and time.time() - _touched(claim) < _silence(claim)):
                 return _owner(claim)
     return None
 
@@ -138,7 +139,7 @@ class Lock:
             _held.discard(self._key)
 
     def _take(self, folder: Path) -> None:
-        self._claim.unlink(missing_ok=True)  # It may be a hard link to this process's claim on another folder.
+        self._claim.unlink(missing_ok=True)  # After `cp -l`, writing to it would change the original folder's claim.
         # Two runs that start together see each other; both step back, and one returns first.
         for _ in range(6):
             self._claim.write_text(_identity(folder))
@@ -157,8 +158,8 @@ class Lock:
     def _lives(self, claim: Path) -> bool:
         """Tell whether a claim's run is alive, and remove the claim if it is not."""
         with suppress(FileNotFoundError):
-            here = _lives_here(claim)
-            if here or (here is None and self._has_heartbeat(claim)):
+            alive = _lives_here(claim)
+            if alive or (alive is None and self._has_heartbeat(claim)):
                 return True
             claim.unlink()
         return False

@@ -4,6 +4,7 @@ A *way* is one of the 2d directions from a site: forwards along each axis, with 
 The first `s.ends` sites are the ends of the seam's links. Each of them has a row of the table for every copy.
 An open edge leads to one more site, the *ghost site*. Its fields are 0, and it lies beyond the reach of every update.
 `s.kappa` and `s.source` are tuples, so that the compiler knows their lengths and unrolls the loops over them.
+`s.kappa` is indexed by the way, so `s.kappa[0]` is the spatial coupling and `s.kappa[-1]` the temporal one.
 """
 
 from typing import Any

@@ -10,7 +10,8 @@ from entworm.physics.tallies import ESTIMATOR
 from entworm.statistics.bennett import log_steps, up_minus_down
 from entworm.statistics.bins import COVERED, Arrays
 
-# A try of each estimator is worth about so many of format 1. These are only weights, and any values would be exact.
+# By its variance, a try of each estimator is worth about so many of format 1, whose tallies have the prefix "".
+# These only weigh the estimators of a resumed chain against each other, and any values would be exact.
 WORTH = {"": 1.0, "summed_": 6.0, "spin_": 6.0, ESTIMATOR["hybrid"]: 9.0, ESTIMATOR["spins"]: 24.0}
 
 
@@ -18,6 +19,7 @@ WORTH = {"": 1.0, "summed_": 6.0, "spin_": 6.0, ESTIMATOR["hybrid"]: 9.0, ESTIMA
 def observables(point: Point, sums: Arrays) -> Arrays:
     estimators = [name for name in WORTH if name + "tries" in sums]
     steps = _combined(sums, {name: log_steps(sums[name + "tries"], sums[name + "chance"]) for name in estimators})
+    # H = -log(Z/Z₁^r)/(r - 1) sets the sign. The paper's lattice formulas have the opposite one by a slip.
     dh = -steps.sum(axis=-1) / (point.replicas - 1)
     return {
         "dH": dh,
@@ -31,11 +33,11 @@ def _densities(point: Point, sums: Arrays, estimators: list[str]) -> Arrays:
     zero = np.zeros(len(sums["attempts"]))
     if point.charge is not None:
         return dict.fromkeys(("n_ell", "n_ell_next"), zero + point.charge / point.lattice.columns)
-    if any(name + "tries_charge" not in sums for name in estimators):  # The spins run at μ = 0, with no charge.
+    if point.mu == 0:  # They vanish by charge conjugation.
         return dict.fromkeys(("n_ell", "n_ell_next", "dmu_dH"), zero)
 
-    # The μ derivative of a step is a covariance with the charge. The bulk's slow charge cancels in it,
-    # as it would not between the mean charges of the two end states.
+    # The μ derivative of a step is a covariance with the charge. Slow fluctuations of the charge far from the seam
+    # move both its terms alike, and cancel. They would not cancel between the mean charges of the two end states.
     def slope(name: str) -> np.ndarray:
         tries, chance = (sums[name + each + "_charge"] / sums[name + each] for each in ("tries", "chance"))
         return up_minus_down(chance - tries)
@@ -52,7 +54,7 @@ def _densities(point: Point, sums: Arrays, estimators: list[str]) -> Arrays:
 
 
 def _combined(sums: Arrays, steps: Arrays) -> np.ndarray:
-    """Average each step over the estimators. Their sums may not be pooled: Bennett needs one chance both ways."""
+    """Average each step over the estimators. Their sums could be pooled only after `by_charge.matched`."""
     if len(steps) == 1:
         return next(iter(steps.values()))
     weights = {}

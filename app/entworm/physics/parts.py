@@ -1,10 +1,9 @@
 """An entropy, or any gluing, as a sum over *parts*: the points whose chains it needs.
 
-Any other point is its own only part.
+Most parts are legs. Whatever a leg reglues, its dH is -Δlog Z/(r - 1). Any other point is its own only part.
 """
 
 import functools
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -14,7 +13,8 @@ from entworm.physics.legs import GluedLeg, layers, standard
 from entworm.physics.point import Point
 from entworm.physics.region import Leg, Region
 
-Sums = dict[str, Counter[Point]]
+Counts = dict[Point, int]  # how often the dH of each leg counts, which may be negative
+Sums = dict[str, Counts]
 
 
 def parts(point: Point) -> list[Point]:
@@ -25,7 +25,7 @@ def parts(point: Point) -> list[Point]:
 
 
 @functools.lru_cache(maxsize=2**16)
-def leg_sums(point: Point) -> dict[str, dict[Point, int]]:
+def leg_sums(point: Point) -> Sums:
     """Give, for each observable that is a sum of legs, how often the dH of each leg counts in it."""
     sums = {"negativity": _negativity, "gluing": _gluing}.get(point.kind, _entropies)(point)
     return {name: {leg: n for leg, n in counts.items() if n} for name, counts in sums.items()}
@@ -52,58 +52,68 @@ def _entropies(point: Point) -> Sums:
     empty, whole = Region(point.space), point.leg
     sums = {"dH" if point.base else "H": _entropy(point, whole.base, whole.region)}
     if point.other:
-        # I = H(B) - [H(A ∪ B) - H(A)] has no leg of A, so let B be the smaller region.
+        # I = H(small) - [H(small ∪ large) - H(large)] needs no leg that builds up the larger region.
         small, large = sorted((point.other, whole.region), key=lambda region: region.volume)
-        beside, mutual = _entropy(point, large, large | small), _entropy(point, empty, small)
-        mutual.subtract(beside)
-        union = _entropy(point, empty, large) + beside
+        added = _entropy(point, large, large | small)
+        mutual = _sum((1, _entropy(point, empty, small)), (-1, added))
+        union = _sum((1, _entropy(point, empty, large)), (1, added))
         sums |= {"H_other": _entropy(point, empty, point.other), "H_union": union, "I": mutual}
     return sums
 
 
 def _negativity(point: Point) -> Sums:
-    """Transpose the smaller region. Taking the other one would only number the replicas backwards."""
+    """Give R = -log[tr (ρ^T)^r / tr ρ^r] and witness = R + 2 H₃ - 2 H₂, all of the union of the two regions.
+
+    T reverses the cycle on the smaller region. Taking the other one would only number the replicas backwards.
+    """
     r, region, empty = point.replicas, point.leg.region, Region(point.space)
     other = point.other or Region.slab(point.space, point.space[0]) - region
     small, both = min(other, region, key=lambda each: each.volume), region | other
-    sums = {"R": _times(r - 1, _change(point, {cycle(r): both}, small, cycle(r), cycle(r, -1)))}
+    sums = {"R": _sum((r - 1, _change(point, {cycle(r): both}, small, cycle(r), cycle(r, -1))))}
     if point.witness:
-        sums["witness"] = sums["R"] + _times(2, _entropy(point, empty, both))
-        two_replicas = replace(_part(point, "leg", point.leg), replicas=2)
-        sums["witness"].subtract(_times(2, _entropy(two_replicas, empty, both)))
+        two_replicas = replace(_part(point, "leg", point.leg), replicas=2)  # A leg, unlike a negativity, allows r = 2.
+        h3, h2 = _entropy(point, empty, both), _entropy(two_replicas, empty, both)
+        sums["witness"] = _sum((1, sums["R"]), (2, h3), (-2, h2))
     return sums
 
 
 def _gluing(point: Point) -> Sums:
-    r, found = point.replicas, Counter[Point]()
+    """Give G = -log[Z(gluing) / Z(plain)^r], by gluing one piece after the other."""
+    r, terms = point.replicas, []
     for done, (region, order) in enumerate(point.glue):
-        found += _change(point, {each.order: each.region for each in point.glue[:done]}, region, cycle(r, 0), order)
-    return {"G": _times(r - 1, found)}
+        glued = {each.order: each.region for each in point.glue[:done]}
+        terms.append((r - 1, _change(point, glued, region, cycle(r, 0), order)))
+    return {"G": _sum(*terms)}
 
 
-def _entropy(point: Point, base: Region, region: Region) -> Counter[Point]:
+def _entropy(point: Point, base: Region, region: Region) -> Counts:
     r = point.replicas
     return _change(point, {cycle(r): base}, region - base, cycle(r, 0), cycle(r))
 
 
-def _change(point: Point, start: Mapping[Order, Region], moving: Region, old: Order, new: Order) -> Counter[Point]:
-    """Count the legs that take the `moving` columns of the gluing `start` from one order to another."""
-    found, empty, everywhere = Counter[Point](), Region(point.space), Region.slab(point.space, point.space[0])
+def _change(point: Point, start: Mapping[Order, Region], moving: Region, old: Order, new: Order) -> Counts:
+    """Count the legs that take the `moving` columns of the gluing `start` from one permutation to another."""
+    terms, empty, everywhere = [], Region(point.space), Region.slab(point.space, point.space[0])
     staying = {order: region - moving for order, region in start.items()}
+    # The columns that `start` does not name have the identity, which is the cycle of step 0.
     staying[cycle(len(old), 0)] = functools.reduce(Region.__sub__, start.values(), everywhere - moving)
     for before, after in way_between(old, new):
-        base = staying.get(after, empty)
+        base = staying.get(after, empty)  # The leg extends the region that has the new permutation already.
         orders = [order for order in sorted(staying) if order not in (before, after) and staying[order]]
         whole = GluedLeg(Leg(base, base | moving), tuple(staying[order] for order in orders), point.lattice.open)
-        for (leg, beside, _), count in layers(whole).items():
+        for (leg, beside, _), count in layers(whole).items():  # `beside` has a region for each of the `orders`.
             outside = functools.reduce(Region.__sub__, beside, everywhere - leg.base)
             glue = glue_of([Piece(outside, before), *map(Piece, beside, orders)])
-            found[_part(point, "leg", leg, glue, None if after == cycle(len(after)) else after)] += count
-    return found
+            terms.append((count, {_part(point, "leg", leg, glue, None if after == cycle(len(after)) else after): 1}))
+    return _sum(*terms)
 
 
-def _times(factor: int, counts: Counter[Point]) -> Counter[Point]:
-    return Counter({leg: factor * count for leg, count in counts.items()})
+def _sum(*terms: tuple[int, Counts]) -> Counts:
+    """Add up the counts, each times its factor. A Counter would not do, since its + drops negative counts."""
+    total: Counts = {}
+    for factor, counts in terms:
+        total |= {leg: total.get(leg, 0) + factor * count for leg, count in counts.items()}
+    return total
 
 
 @functools.lru_cache(maxsize=2**16)

@@ -1,8 +1,8 @@
-"""The three stop rules: how far the chains of one point run next.
+"""How far the chains of one point run next, under the three stop rules: `updates`, `seconds` and `error`.
 
 `error` is met in rounds. All streams of a part run to the same number of updates, the estimate is taken, and it sets
-the next number. Time is reckoned from updates by a rule of thumb. No clock enters, and so the rounds are the same on
-any number of ranks.
+the next number. Time is reckoned from updates by a rule of thumb. So without `seconds` no clock enters, and the rounds
+are the same on any number of ranks.
 """
 
 import math
@@ -17,7 +17,11 @@ from entworm.planning.shares import main_parts, time_for_error, time_shares
 
 FIRST_ROUND = (256, 1024)  # A lone part begins with at least and at most so many updates.
 PILOT = 512  # Several parts each run so many updates, before their errors share out the time.
-STAGES = (0.3, 1.0)  # `seconds` are spent in two rounds, since the first tells the errors better than the pilot.
+PILOT_SHARE = 1 / 8  # Without an `error`, the pilot takes at most this share of `seconds`.
+SPENT_AFTER_ROUND = (0.3, 1.0)  # `seconds` take two rounds, since the first tells the errors better than the pilot.
+FAR_BEHIND = 1.5  # A minor part that needs to grow by more than this is topped up even after the error is met.
+FAIR, TOPPED_UP = 0.6, 0.8  # A part with less than the first fraction of its share of `seconds` gets the second.
+OVERSHOOT = 1.0001  # A round aims just beyond `seconds`, so that rounding cannot leave their sum short.
 LEAST_GROWTH, MOST_GROWTH = 1.15, 4.0
 WARNED_GROWTH = 2.0
 MARGIN = 1.05  # A round aims a little beyond the error, so that it is more often the last.
@@ -41,18 +45,18 @@ def task_plan(task: Task, state: State) -> Plan:
     if first := plan(dict.fromkeys(own, pilot.updates), dict.fromkeys(own, pilot.seconds)):
         return first
     if not stop.error:
-        plans = (plan({}, _towards_seconds(task, state, stage)) for stage in STAGES)
+        plans = (plan({}, _towards_seconds(task, state, fraction)) for fraction in SPENT_AFTER_ROUND)
         return next(filter(None, plans), {})
     seconds = _towards_seconds(task, state)
     following = plan(_towards_error(task, state, stop.error), seconds)
     if following or shortfall(overall(task.point, state), stop.error) <= 1:
         return following
-    # The chains that hold the error up have met another rule, so the rest go on to theirs.
+    # The error is not met, but the parts that should grow have used up `updates` or `seconds`. The rest use up theirs.
     return plan({}, seconds)
 
 
 def next_limits(tasks: Sequence[Task], progress: Progress) -> dict[int, Limit]:
-    """Give each stream's next limit, for the first unfinished task of a point that is no sum."""
+    """Give each stream's next limit, for the first unfinished task of a point that is its own only part."""
     point = tasks[0].point
     plans = (task_plan(task, {point: progress}) for task in tasks)
     return next((plan[point] for plan in plans if plan), {})
@@ -91,7 +95,7 @@ def _first_round(task: Task) -> Limit:
     stop, own = task.stop, parts(task.point)
     seconds = (stop.seconds or math.inf) / len(own)
     if not stop.error:
-        return Limit(PILOT, seconds / 8)
+        return Limit(PILOT, seconds * PILOT_SHARE)
     if len(own) > 1:
         return Limit(PILOT, seconds)
     fewest, most = FIRST_ROUND
@@ -112,7 +116,7 @@ def _towards_error(task: Task, state: State, error: float) -> dict[Point, float]
         if part in main and (estimate is None or estimate.warning):
             growth = max(growth, WARNED_GROWTH)
         # The shares vary from one round to the next, so a finished point only tops up a minor part that is far behind.
-        is_behind = growth > 1 if lacking > 1 else growth > 1.5 and part not in main
+        is_behind = growth > 1 if lacking > 1 else growth > FAR_BEHIND and part not in main
         if is_behind:
             growths[part] = min(max(growth, LEAST_GROWTH), MOST_GROWTH)
     if lacking > 1 and not growths:
@@ -125,12 +129,12 @@ def _towards_error(task: Task, state: State, error: float) -> dict[Point, float]
     return goals
 
 
-def _towards_seconds(task: Task, state: State, stage: float = 1.0) -> dict[Point, float]:
+def _towards_seconds(task: Task, state: State, fraction: float = 1.0) -> dict[Point, float]:
     """Give the seconds that each stream of each part shall have, when this fraction of the point's is spent.
 
     The time that a part has from other points counts, but does not starve the rest: each gets most of its own share.
     """
-    own, budget = parts(task.point), stage * (task.stop.seconds or math.inf)
+    own, budget = parts(task.point), fraction * (task.stop.seconds or math.inf)
     if len(own) == 1 or budget == math.inf:
         return dict.fromkeys(own, budget)
     shares = time_shares(task.point, _noise(state, {part: state[part].seconds for part in own}))
@@ -141,19 +145,19 @@ def _towards_seconds(task: Task, state: State, stage: float = 1.0) -> dict[Point
         spent[part] = min(seconds, default=state[part].seconds / task.streams)
         if streams:
             unfinished.append(part)
-    is_fair = all(spent[part] >= 0.6 * budget * shares[part] for part in unfinished)
+    is_fair = all(spent[part] >= FAIR * budget * shares[part] for part in unfinished)
     if not unfinished or (sum(spent.values()) >= budget and is_fair):
         return dict.fromkeys(own, 0.0)
 
-    # The parts that have had more than their share leave less for the others.
+    # This is water-filling: the parts above the common `level` drop out, and the others share what they have left.
     while unfinished:
-        left = 1.0001 * budget - sum(spent[part] for part in own if part not in unfinished)
+        left = OVERSHOOT * budget - sum(spent[part] for part in own if part not in unfinished)
         level = left / sum(shares[part] for part in unfinished)
         behind = [part for part in unfinished if spent[part] <= level * shares[part]]
         if behind == unfinished:
             break
         unfinished = behind
-    return {part: max(level, 0.8 * budget) * shares[part] for part in own}
+    return {part: max(level, TOPPED_UP * budget) * shares[part] for part in own}
 
 
 def _noise(state: State, time: Mapping[Point, float]) -> dict[Point, float]:

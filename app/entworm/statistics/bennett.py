@@ -1,7 +1,8 @@
 """Bennett's ratio of the partition functions of neighbouring boundary states.
 
-In state m, the first m columns of a leg have joined A. The arrays are indexed [..., up or down, state]. `tries` counts
-the columns that were offered a flip, and `chance` sums their probabilities of accepting it.
+In state m, any m of a leg's columns have joined A, and Z(m) is the mean over those subsets. The arrays are indexed
+[..., up or down, state]. `tries` counts the columns that could flip. `chance` sums Fermi's function R/(1 + R) of their
+ratios of weights R, as in kernels/bennett.py. It is not the probability with which the chain accepts a flip.
 """
 
 import numpy as np

@@ -1,7 +1,8 @@
-"""Sums that are resolved by the total charge K = Σ k over the temporal links, so that they can be reweighted in μ.
+"""Sums that are resolved by K = Σ k over all temporal links, so that they can be reweighted in μ.
 
-They lie on a grid of at most NODES values of K. While K takes no more than that, each has its own *node*. Beyond that
-the spacing doubles, and a measurement is shared between the two nodes beside it, the nearer one getting more.
+Where charge is conserved, K is N_t times the charge of all replicas. The sums lie on a grid of at most NODES values of
+K, the *nodes*. If K takes more, the spacing doubles, and a measurement is shared between the two nodes beside it, the
+nearer one getting more.
 """
 
 import math
@@ -19,23 +20,23 @@ FIRST, SPACING = range(2)
 class Window(NamedTuple):
     """A window is the open bin, as a kernel sees it. Its nodes move along with the charge."""
 
-    sums: np.ndarray  # [node, ..., copy]
+    sums: np.ndarray  # [node, tries or chance, up or down, state, copy]; a fixed geometry has only one count
     grid: np.ndarray  # [FIRST or SPACING], as in `Histograms`
 
     @classmethod
     def empty(cls, shape: tuple[int, ...], spacing: int = 1) -> "Window":
         return cls(np.zeros(shape), np.array([0, spacing]))
 
-    @property
-    def filled(self) -> "Histograms":
+    def histograms(self) -> "Histograms":
         """Copy what the window holds into histograms of one bin."""
         return Histograms(self.sums[None].copy(), *map(int, self.grid)).trimmed()
 
     def cover(self, *charges: int) -> None:
         """Move the nodes, and if need be widen their spacing, until they hold these charges too."""
-        filled = self.filled
-        first, spacing = _grid([*charges, max(charges) + 1, *filled.charges], filled.spacing, centred=True)
-        self.sums[:] = filled.on_grid(first, spacing, NODES).sums[0]
+        held = self.histograms()
+        # A kernel adds to the node above a charge too, even if that gets a share of 0.
+        first, spacing = _grid([*charges, max(charges) + 1, *held.charges], held.spacing, centred=True)
+        self.sums[:] = held.on_grid(first, spacing, NODES).sums[0]
         self.grid[:] = first, spacing
 
 
@@ -75,7 +76,10 @@ class Histograms:
         return replace(self, sums=np.add.reduceat(self.sums, starts))
 
     def sheppard_corrected(self, unit: int) -> "Histograms":
-        """Undo the widening that comes from sharing measurements between nodes. K is a multiple of `unit`."""
+        """Undo the variance (spacing² - unit²)/6 that sharing between nodes adds. K is a multiple of `unit`.
+
+        This subtracts a second difference, which keeps the total and the mean but leaves negative entries in the tails.
+        """
         if self.spacing == unit:
             return self
         padded = self.on_grid(self.first - 2, self.spacing, self.sums.shape[1] + 4).sums
@@ -125,16 +129,16 @@ def _grid(charges: Sequence[int] | np.ndarray, spacing: int, centred: bool = Fal
 
 @dataclass
 class ChargeBins:
-    """These are a chain's bins by charge. They are few, and closed in single precision, being most of a checkpoint.
+    """These are a chain's bins by charge. They fill most of a checkpoint, so they are few, and full ones are float32.
 
     The last axis is for the copies. Formats 2 and 3 added those up, so there it has one entry, and there are more bins.
     """
 
     closed: Histograms
     open: Window
-    skipped: int = 0  # the chain's first updates, if it began in a format without these sums
-    length: int = 1
-    filled: int = 0
+    skipped: int = 0  # the chain's first updates, which these bins lack: an older format or estimator ran them
+    length: int = 1  # the updates in a full bin
+    filled: int = 0  # those in the open one
     earlier: "ChargeBins | None" = None  # those of its skipped updates that were counted with another estimator
 
     @classmethod
@@ -169,10 +173,10 @@ class ChargeBins:
         return MOST_BINS // self.copies
 
     def dealt_to(self, copies: int) -> "ChargeBins":
-        """Let the bins of a chain that added its copies up go on by copy. Successive ones stand in for the copies."""
+        """Convert bins of format 2 or 3. Each run of `copies` old bins becomes one new bin, with one for each copy."""
         if self.copies == copies:
             return self
-        whole = stacked([self.closed, self.open.filled])
+        whole = stacked([self.closed, self.open.histograms()])
         closed, spare = divmod(len(self.closed.sums), copies)
         sums = np.zeros(((closed + 1) * copies, *whole.sums.shape[1:-1]))
         sums[: len(whole.sums)] = whole.sums[..., 0]
@@ -189,9 +193,9 @@ class ChargeBins:
     def record(self, updates: int) -> None:
         """Count the updates that were added to the window, and close the bin if it is full."""
         self.filled += updates
-        if self.room:
+        if self.room:  # It never drops below 0, since a chain measures at most `room` updates at a time.
             return
-        last = self.open.filled
+        last = self.open.histograms()
         self.closed, self.filled = stacked([self.closed, replace(last, sums=last.sums.astype(np.float32))]), 0
         self.open.sums[...] = 0
         if len(self.closed.sums) == self.slots:
@@ -201,5 +205,5 @@ class ChargeBins:
         """Give the bins that begin at this update or later, the open one too, and the updates of each."""
         updates = np.array([*[self.length] * len(self.closed.sums), self.filled])
         kept = (self.skipped + self.length * np.arange(len(updates)) >= start) & (updates > 0)
-        whole = stacked([self.closed, self.open.filled])
+        whole = stacked([self.closed, self.open.histograms()])
         return replace(whole, sums=whole.sums[kept]), updates[kept]

@@ -63,7 +63,7 @@ def test_the_seam_and_its_staples_come_first_in_memory(point):
     ends = np.concatenate(lattice.seam(point.leg.moving)).ravel()
     assert sorted(order.number[ends]) == list(range(len(ends)))
     beside = np.delete(lattice.neighbours()[ends], [lattice.d - 1, 2 * lattice.d - 1], axis=1)
-    assert order.number[beside].max() < order.regions[:2][-1]
+    assert order.number[beside].max() < order.sites_within[:2][-1]
 
 
 @quick

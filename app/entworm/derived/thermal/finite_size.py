@@ -104,17 +104,17 @@ def thermal(survey: Survey, slab: Point, name: str) -> Estimate:
     return measured.with_warning(THERMAL_UNCHECKED(f"{beyond}regime unchecked, so ∂ℓH may not be thermal: {reason}"))
 
 
-def borrowed(survey: Survey, slab: Point, space: tuple[int, ...], n: Estimate, per_step: bool = False) -> Estimate:
+def borrowed(survey: Survey, slab: Point, space: tuple[int, ...], n: Estimate, stepped: bool = False) -> Estimate:
     """Give the density `n` from a plain lattice on `space`, as an estimate of that on the slab's own.
 
-    With `per_step`, `n` is the step-scaling derivative of the density.
+    If `stepped`, `n` is not the density but its step-scaling derivative, [n(T) - n(T/r)] / (T - T/r).
     """
     if sorted(space) == sorted(slab.space) or not slab.mu:
         return n
 
     def shift(fields: FreeFields) -> float:
         there, here = (
-            fields.thermal_s_r(each, slab.nt, slab.replicas) if per_step else fields.pressure(each, slab.nt)
+            fields.thermal_s_r(each, slab.nt, slab.replicas) if stepped else fields.pressure(each, slab.nt)
             for each in (space, slab.space)
         )
         return there - here

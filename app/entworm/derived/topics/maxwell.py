@@ -30,8 +30,8 @@ def plain_spaces(survey: Survey, slab: Point) -> list[tuple[int, ...]]:
     return sorted({point.space for point in alike if point.mu and len(point.space) == len(slab.space)})
 
 
-def sides(survey: Survey, slab: Point) -> dict[tuple[int, ...], Estimate]:
-    """Give the side of the relation that comes from n, for each space on which the job has it."""
+def density_steps(survey: Survey, slab: Point) -> dict[tuple[int, ...], Estimate]:
+    """Give the `density_step` at the slab's μ and N_t, for each space on which the job has it."""
     steps = {
         space: density_step(survey, plain(slab, space=space), slab.replicas) for space in plain_spaces(survey, slab)
     }
@@ -54,7 +54,7 @@ def gaps(survey: Survey) -> Iterator[str]:
     """Say what the slabs of this job lack for the Maxwell relation."""
     lacking: dict[str, list[str]] = {}
     for point in survey.slabs():
-        if point.mu and not sides(survey, point):
+        if point.mu and not density_steps(survey, point):
             pair = f"n on plain lattices with nt = {point.nt} and {point.replicas * point.nt}"
             lacking.setdefault(f"{pair} (κ = {point.model.kappa:g})", []).append(f"{point.mu:g}")
     yield from (f"{pair} at μ = {', '.join(dict.fromkeys(mus))}" for pair, mus in lacking.items())
@@ -77,14 +77,16 @@ def gaps(survey: Survey) -> Iterator[str]:
     possible=has_charge,
 )
 def maxwell(survey: Survey) -> Rows:
-    """∂μ∂ℓH/V⊥ stands beside [n(T) − n(T/r)]/(T − T/r) from plain lattices. They should agree while ξ = 1/(m₀ − |μ|) is
-    small against ℓ, and against the transverse extents if those differ. Grey marks ξ/ℓ > 0.5.
+    """∂μ∂ℓH/V⊥ stands beside [n(T) − n(T/r)]/(T − T/r) from plain lattices. They should agree while ξ is small
+    against ℓ, and against the transverse extents if those differ. Here 1/ξ is the lightest gap, usually m₀ − |μ|, and ℓ
+    is the width of the slab or of the rest, whichever is narrower. Grey marks ξ/ℓ > 0.5.
     """
     for point in survey.slabs("dmu_dH"):
-        for space, step in sides(survey, point).items():
-            left = thermal(survey, point, "dmu_dH") / point.lattice.perp
-            right = borrowed(survey, point, space, step, per_step=True)
-            both = {"entanglement": left, "thermal": right, "difference": left - right}
+        for space, step in density_steps(survey, point).items():
+            # `thermal` and `borrowed` only add errors and warnings for finite size to the measured values.
+            from_slab = thermal(survey, point, "dmu_dH") / point.lattice.perp
+            from_n = borrowed(survey, point, space, step, stepped=True)
+            both = {"entanglement": from_slab, "thermal": from_n, "difference": from_slab - from_n}
             yield survey.row(point, plain_space=space_text(space), **both, **scales(survey, point))
 
 
@@ -99,12 +101,12 @@ def deviations(survey: Survey) -> Rows:
     """The deviation is the ratio of its two sides, less 1. Both come from the curves in μ, so rows of one width are
     correlated. The dashed line is exact for a free field of the same mass on the same lattices.
     """
-    for run in series((point for point in survey.having("dmu_dH") if point.mu), "mu", fewest=1):
-        first, mus, r = run[0], [point.mu for point in run], run[0].replicas
+    for mu_series in series((point for point in survey.having("dmu_dH") if point.mu), "mu", fewest=1):
+        first, mus, r = mu_series[0], [point.mu for point in mu_series], mu_series[0].replicas
         slopes = MuScan(survey, first).at(mus)
         for space in plain_spaces(survey, first):
             hot, cold = (MuScan(survey, plain(first, space=space, nt=n * first.nt)).at(mus) for n in (1, r))
-            for point in run:
+            for point in mu_series:
                 if "dmu_dH" in slopes.get(point.mu, ()) and point.mu in hot and point.mu in cold:
                     right = point.lattice.perp * step_scaling(hot[point.mu]["n"], cold[point.mu]["n"], point.nt, r)
                     yield survey.row(

@@ -1,7 +1,10 @@
 """Adding a constant to the field of whole replicas, in a linear model.
 
-Written with gradients, the action is Σ_links κ (Δφ)²/2 + Σ_sites [(1 - κd) φ² + λ(φ² - 1)² - j·φ]. It is a polynomial
-in the shift. The only gradients that change are those between replicas and those at an open edge, beyond which φ = 0.
+Written with gradients, the action is Σ_links κ (Δφ)²/2 + Σ_sites [m φ² + λ(φ² - 1)² - source·φ], with m = 1 - κd.
+The only gradients that change are those between replicas and those at an open edge, beyond which φ = 0.
+A shift by a along the unit vector e changes the term of a site, with p = e·φ and q = φ² - 1, by
+
+    (2mp + 4λpq - source·e) a + (m + 4λp² + 2λq) a² + 4λp a³ + λa⁴
 """
 
 import math
@@ -44,17 +47,17 @@ def stiffness(s: Any) -> float:
 def sum_replica(s: Any, j: int, source: float) -> None:
     """Store the coefficients of replica j's action as a polynomial in its shift."""
     sites = s.replicas.sites[j]
-    total, square, excess, skew, edge = double(0), double(0), double(0), double(0), double(0)
+    sum_p, sum_pp, sum_q, sum_pq, edge = double(0), double(0), double(0), double(0), double(0)
     for x in sites:
         p, q = double(along(s, x, 0)), double(product(s, x, x)) - 1
-        if len(s.rho2):
+        if len(s.rho2):  # On the hybrid variables, `s.field` lacks the charged part of φ².
             q += load(s.rho2, x)
-        total, square, excess, skew = total + p, square + p * p, excess + q, skew + p * q
+        sum_p, sum_pp, sum_q, sum_pq = sum_p + p, sum_pp + p * p, sum_q + q, sum_pq + p * q
     for x in s.replicas.edges[j]:
         edge += along(s, x, 0)
-    linear = 2 * mass_term(s) * total + s.kappa[0] * edge + 4 * s.lam * skew - source * len(sites)
-    quadratic = stiffness(s) + s.lam * (4 * square + 2 * excess)
-    for row, value in enumerate((linear, quadratic, 4 * s.lam * total, double(0))):
+    linear = 2 * mass_term(s) * sum_p + s.kappa[0] * edge + 4 * s.lam * sum_pq - source * len(sites)
+    quadratic = stiffness(s) + s.lam * (4 * sum_pp + 2 * sum_q)
+    for row, value in ((LINEAR, linear), (QUADRATIC, quadratic), (CUBIC, 4 * s.lam * sum_p), (SHIFT, double(0))):
         store(s.replicas.sums, ROWS * j + row, value)
 
 
@@ -104,7 +107,7 @@ def offer_shift(s: Any, group: np.ndarray, change: Lanes) -> None:
 def shift_replicas(s: Any, stage: Any) -> int:
     """Shift the replicas along a random direction. Return the work done."""
     sites, direction, source, motion = s.replicas.sites, s.replicas.plane[0], 0.0, double(0)
-    r, volume = sites.shape
+    r, replica_size = sites.shape
     draw_direction(direction, s.rng)
     for i in range(components(s)):
         source += entry(s.source, i) * direction[i]
@@ -112,8 +115,8 @@ def shift_replicas(s: Any, stage: Any) -> int:
         sum_replica(s, j, source)
     for junction in range(len(s.replicas.junctions)):
         sum_junction(s, junction)
-    # An interaction may cancel the mass term.
-    widest = 3 / math.sqrt(math.sqrt(s.lam * volume) + max(stiffness(s) - 2 * s.lam * volume, 0.0))
+    # This is about three widths of the mode, from its terms in a⁴ and a². The latter is taken at φ = 0, where q = -1.
+    widest = 3 / math.sqrt(math.sqrt(s.lam * replica_size) + max(stiffness(s) - 2 * s.lam * replica_size, 0.0))
     for hit in range(HITS):
         for group in range(len(s.replicas.groups)):
             offer_shift(s, s.replicas.groups[group], widest * double(trial_step(s, hit)))

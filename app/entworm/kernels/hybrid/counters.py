@@ -40,9 +40,9 @@ def count_flux_if_allowed(s: System, x: Lanes, moved: Lanes) -> Lanes:
 @inline
 def count_ended_worms(counters: ChargeCounters, ended: Lanes) -> Lanes:
     """Count the worms that have ended at Q and above it. Return the copies whose worm ended with all replicas at Q."""
-    surplus = to_int32(0)
+    above_q = to_int32(0)
     for counter in range(number_of_cuts(counters), len(counters.flux)):
-        surplus += load(counters.flux, counter)
-    store(counters.worms, 0, load(counters.worms, 0) + (ended & (surplus == 0)))
-    store(counters.worms, 1, load(counters.worms, 1) + (ended & (surplus > 0)))
-    return ended & (surplus == 0)
+        above_q += load(counters.flux, counter)
+    store(counters.worms, 0, load(counters.worms, 0) + (ended & (above_q == 0)))
+    store(counters.worms, 1, load(counters.worms, 1) + (ended & (above_q > 0)))
+    return ended & (above_q == 0)

@@ -31,14 +31,14 @@ WEAK = 0.01  # They do below this charged source.
 
 @inline
 def meet_source(
-    s: System, x: Lanes, rho2: Lanes, bonds: Lanes, adding: Lanes, from_source: Lanes, outside: Lanes, left: Lanes
+    s: System, x: Lanes, rho2: Lanes, bonds: Lanes, adding: Lanes, monomer_worm: Lanes, outside: Lanes, left: Lanes
 ) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """Choose between adding and removing, and take the step if it is one to or from the source.
 
     Return that choice, the copies that tried such a step, those that took it, and how many tries failed before it.
     """
-    half, u = where(from_source, s.source[-1] / 2, 0 * rho2), fine_uniforms(s.lane_rng)
-    arriving = where(from_source, gather(s.monomers, place(2 * x + ARRIVING)), 0)
+    half, u = where(monomer_worm, s.source[-1] / 2, 0 * rho2), fine_uniforms(s.lane_rng)
+    arriving = where(monomer_worm, gather(s.monomers, place(2 * x + ARRIVING)), 0)
     leaving = gather(s.monomers, place(2 * x + LEAVING))
     adding = goes_on_adding(s, adding, rho2 * (s.hop + half), bonds + arriving)
 

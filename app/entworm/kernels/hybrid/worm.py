@@ -1,9 +1,13 @@
 """The worms of all copies, which step together but start and end each at its own time.
 
-A closed worm opens as if its head had come by removing a bond, and closes when it next comes to its tail in that way.
-Then the weight of an open worm is that of a closed configuration, with one ρ² less at a head that came by adding. So
-local updates, clusters and flips need not wait for the worms. Measurements do: each copy works through the stages in
-turn, with a number of worms in each that is drawn beforehand, and is measured when it has been through all of them.
+The worm is lifted (see step.py), so its state includes whether the head came by adding a bond or by removing one.
+An open worm has the weight of system.py, with one ρ² for each arrival at a site. That is multiplied by the constant
+`s.hop` if the head came by removing, and by (bonds that arrive at the head)/ρ² if it came by adding. A closed
+configuration is thus the state with the head on the tail after a removal, and there a worm starts and ends. Local
+updates, clusters and flips keep this extended weight, so they need not wait for the worms.
+
+A whole worm keeps the distribution wherever its tail is, so the tails may follow a fixed stride. A copy is measured
+after a number of worms in each stage that is drawn beforehand. Counting steps would favour the ends of long worms.
 """
 
 from typing import Any
@@ -59,10 +63,10 @@ def take_steps(s: System, most: int) -> int:
     """Step all heads until some copy has done the worms of its stage, or `most` times. Return the number of steps."""
     w, d = s.worms, dimension(s)
     head, tail, charge, left = load(w, HEAD), load(w, TAIL), load(w, CHARGE), load(w, LEFT)
-    adding, outside, from_source = load(w, ADDING) > 0, load(w, OUTSIDE) > 0, tail == NOWHERE
+    adding, outside, monomer_worm = load(w, ADDING) > 0, load(w, OUTSIDE) > 0, tail == NOWHERE
     starts, reach, stride = load(w, STARTS), load(w, REACH), load(w, STRIDE)
-    redraws = (reach == volume(s)) & s.redraws_rho
-    any_redraw, any_from_source = any_of(redraws), any_of(from_source)
+    redraws = (reach == volume(s)) & s.redraws_rho  # It is slow, and pays only where a worm can add a world line.
+    any_redraw, any_monomer_worm = any_of(redraws), any_of(monomer_worm)
     counting, far, steps = len(s.counters.of_site) > 0, any_of(reach > CACHED), 0
     while steps < most:
         steps += 1
@@ -72,9 +76,9 @@ def take_steps(s: System, most: int) -> int:
             power = bonds + gather(s.monomers, place(2 * head + ARRIVING)) if len(s.monomers) else bonds
             refresh_radius(s, head, power - adding, redraws)
         rho2 = gather(s.rho2, place(head))
-        at_source = through = outside
-        if any_from_source:
-            adding, at_source, through, failed = meet_source(s, head, rho2, bonds, adding, from_source, outside, left)
+        tries_jump = jumps = monomer_worm  # A jump, to or from the source, is for monomer worms: see `meet_source`.
+        if any_monomer_worm:
+            adding, tries_jump, jumps, failed = meet_source(s, head, rho2, bonds, adding, monomer_worm, outside, left)
             left -= failed
         else:
             adding = goes_on_adding(s, adding, rho2 * s.hop, bonds)
@@ -84,23 +88,24 @@ def take_steps(s: System, most: int) -> int:
             prefetch(s.bonds, place(y) * RECORD)
             prefetch(s.rho2, place(y))
             prefetch(s.neighbours, rows(s, y) * RECORD)
-        moves = (y < reach) & ~at_source
-        flux = where(moves, (way == d - 1) - (way == 2 * d - 1), 0)
+        hops = (y < reach) & ~tries_jump
+        # Adding a bond to y and removing one from y both carry a unit of charge to y.
+        flux = where(hops, (way == d - 1) - (way == 2 * d - 1), 0)
         if counting:
-            moves &= count_flux_if_allowed(s, where(flux > 0, head, y), flux)
+            hops &= count_flux_if_allowed(s, where(flux > 0, head, y), flux)
         back = where(way < d, way + d, way - d)
-        change_bonds(s, where(adding, y, head), where(adding, back, way), adding, moves)
-        charge += where(moves, flux, 0)
-        head = where(moves, y, head)
-        adding ^= ~(moves | through)  # A step that fails turns the head round.
+        change_bonds(s, where(adding, y, head), where(adding, back, way), adding, hops)
+        charge += where(hops, flux, 0)
+        head = where(hops, y, head)
+        adding ^= ~(hops | jumps)  # A step that fails turns the head round.
 
-        outside ^= through
+        outside ^= jumps  # A monomer worm is outside while its head is on the source.
         adding &= ~outside
         ended = outside | (head == tail) & ~adding
         fresh = tail + where(tail + stride < starts, stride, stride - starts)
-        if any_from_source:
-            fresh = where(from_source, scaled(words(s.lane_rng), starts), fresh)
-        head, tail = where(ended, fresh, head), where(ended & ~from_source, fresh, tail)
+        if any_monomer_worm:
+            fresh = where(monomer_worm, scaled(words(s.lane_rng), starts), fresh)
+        head, tail = where(ended, fresh, head), where(ended & ~monomer_worm, fresh, tail)
         left -= count_ended_worms(s.counters, ended) if counting else ended
         if any_of(left == 0):
             break
@@ -120,6 +125,7 @@ def next_stage(s: System, stages: np.ndarray, copy: int) -> bool:
         count = int(stage.rate + uniform(s.rng)) if stage.kind in WORMS else 0
         if count:
             w[STAGE, copy], w[LEFT, copy], w[STARTS, copy] = index, count, stage.starts
+            # At κ = 0 a head would still choose a way, so a reach of 0 makes every hop fail.
             w[REACH, copy], w[STRIDE, copy] = stage.reach if s.hop > 0 else 0, stage.stride
             w[HEAD, copy] = below(s.rng, stage.starts)
             w[TAIL, copy] = NOWHERE if stage.kind == MONOMER_WORMS else w[HEAD, copy]
@@ -155,13 +161,13 @@ def run_worms(s: System, stages: np.ndarray, cursor: Any, most: int) -> tuple[in
 
 @inline
 def release(s: System, copy: int) -> None:
-    """Send a copy that has been measured through its stages again, and note which of its slow modes have flux."""
+    """Send a copy that has been measured through its stages again, and count the slow modes that have moved."""
     s.worms[STAGE, copy] = -1
-    surplus = s.counters.worms[1, copy]  # This grows when a world line has come and gone.
+    ended_above_q = s.counters.worms[1, copy]  # This grows when a world line has come and gone.
     for mode, now in (
         (WINDING, np.float64(s.worms[CHARGE, copy])),
         (SOURCE, np.float64(s.worms[MONOMERS, copy])),
-        (LINES, surplus),
+        (LINES, ended_above_q),
     ):
         s.moves[mode, copy] += now != s.marks[mode, copy]
         s.marks[mode, copy] = now

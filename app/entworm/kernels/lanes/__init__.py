@@ -1,7 +1,7 @@
 """Numbers that the processor treats as one vector, with a lane for each copy of the lattice. numba has no such type.
 
 Arithmetic and comparisons work lane by lane, and a plain number stands for itself in every lane. Each lane gives the
-digits that plain code would, on any processor.
+digits that plain code would, on any processor. Lanes have no unary minus, so the kernels write `0 - x`.
 """
 
 # ruff: noqa: F401

@@ -41,7 +41,7 @@ class FastSampler(Sampler):
     def __init__(self, point: Point, seed: np.random.SeedSequence, variables: str, focus: Region) -> None:
         self.point, self.order = point, SiteOrder(point.lattice, focus, point.model.time_step)
         self.variables = (SpinVariables if variables == "spins" else HybridVariables)(point, self.order, seed)
-        self.mix = Mix(self.order.regions, self.variables.recipes(0))
+        self.mix = Mix(self.order.sites_within, self.variables.recipes(0))
         self.cursors = np.zeros(1, CURSOR)
         self.progress = np.zeros(3, np.int64)
         self.sweeps, self.meeting = np.array([point.thermalise or 0]), Meeting(point)
@@ -79,7 +79,7 @@ class FastSampler(Sampler):
         self.mu_tuning = None if point.charge is None else MuTuning(point, self.state["mu"])
         if self.mu_tuning:
             self.state["mu_tuning"] = self.mu_tuning.progress
-        self.spread_evenly(settled=False)
+        self.spread_evenly(in_equilibrium=False)
 
     @abstractmethod
     def focus(self) -> None:
@@ -88,7 +88,7 @@ class FastSampler(Sampler):
     def tune_weights(self, epoch: int) -> None:
         """Set the weights that flatten a histogram, before each focused epoch and before the measurement."""
 
-    def spread_evenly(self, settled: bool, measure_every: int = 1, worms: float = 1.0) -> None:
+    def spread_evenly(self, in_equilibrium: bool, measure_every: int = 1, worms: float = 1.0) -> None:
         """Make an update one sweep of the whole lattice, in which the worms get `worms` times their usual work.
 
         One in `measure_every` sweeps has a measurement and the usual clusters.
@@ -96,7 +96,7 @@ class FastSampler(Sampler):
         work = self.mix.even(self.variables.recipes(0)) / self.iterations
         work[self.mix.unconfined(CLUSTERS)] /= measure_every
         work[self.mix.unconfined(*WORMS)] *= worms
-        self._set_rates(work, settled, measure_every=measure_every)
+        self._set_rates(work, in_equilibrium, measure_every=measure_every)
 
     def concentrate(self, links: float, bulk: float = 1.0, worm: float = 0.0) -> None:
         """Concentrate the updates near the replica cut, with work for this many seam `links` and for the slow modes.
@@ -104,11 +104,11 @@ class FastSampler(Sampler):
         `bulk` multiplies the work on the whole lattice. The worms get at least the work that their length `worm` asks.
         """
         mix = self.mix
-        work = links * mix.focused(self.variables.recipes(max(mix.susceptibility(), worm)))
+        work = links * mix.focused(self.variables.recipes(max(mix.mean_size(), worm)))
         work[mix.unconfined(*LOCAL, *WORMS, CLUSTERS)] *= bulk
         slow.favour_density(work, self.point, mix, float(self.temporal_flux[0]))
         slow.add_work(work, self.point, mix, self.mode_weights, self.variables.system.field.shape[1])
-        self._set_rates(work, settled=True, least=1 / (self.iterations * UPDATES_BETWEEN))
+        self._set_rates(work, in_equilibrium=True, least=1 / (self.iterations * UPDATES_BETWEEN))
 
     def trial_sum(self, name: str) -> np.ndarray:
         """Sum one tally of the thermalisation over the copies."""
@@ -127,7 +127,7 @@ class FastSampler(Sampler):
         if self.mu_tuning and not self.mu_tuning.finished:
             self._run(self.trial, 2**62, self.mu_tuning.work * STEP_WORK)
             self.mu_tuning.correct(self.state["worms"][CHARGE].mean())
-            return self.spread_evenly(settled=False)
+            return self.spread_evenly(in_equilibrium=False)
         epoch = int(self.progress[EPOCH])
         if self.point.thermalise is None and epoch < WARM_EPOCHS // 2:
             return self._meet(work)
@@ -183,14 +183,14 @@ class FastSampler(Sampler):
             self.sweeps[0], self.progress[EPOCH] = 2 * meeting.sweeps, WARM_EPOCHS // 2
             for tally in self.trial:
                 tally[:] = 0
-        self.spread_evenly(settled=False)
+        self.spread_evenly(in_equilibrium=False)
 
     def _tune(self, epoch: int) -> None:
         self.variables.system.moves[:] = 0
         if WARM_EPOCHS // 2 < epoch <= WARM_EPOCHS:
             self._weigh_slow_modes(2 / WARM_EPOCHS)
         if epoch < WARM_EPOCHS:
-            self.spread_evenly(settled=epoch > WARM_EPOCHS // 2)
+            self.spread_evenly(in_equilibrium=epoch > WARM_EPOCHS // 2)
         else:
             self.focus()
             self.tune_weights(epoch - WARM_EPOCHS)
@@ -200,8 +200,8 @@ class FastSampler(Sampler):
             self.temporal_flux += weight * abs(self.state["worms"][CHARGE]).mean()
         slow.weigh_modes(self.mode_weights, self.point, self.mix, float(self.temporal_flux[0]))
 
-    def _set_rates(self, work: np.ndarray, settled: bool, least: float = 0.0, measure_every: int = 1) -> None:
-        self.cursors["steps"] = self.mix.tune(work, settled, least, measure_every)
+    def _set_rates(self, work: np.ndarray, in_equilibrium: bool, least: float = 0.0, measure_every: int = 1) -> None:
+        self.cursors["steps"] = self.mix.tune(work, in_equilibrium, least, measure_every)
         self.variables.tune(self.mix)
         self.amplitude_rate[0] = slow.amplitude_moves(self.point, self.mix, measure_every)
 

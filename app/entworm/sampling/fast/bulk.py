@@ -23,4 +23,4 @@ class BulkSampler(FastSampler):
         filling = self.mix.mean_work(CLOSED_WORMS) / max(point.lattice.sites, SMALL)
         measure_every = MEASURE_EVERY if (point.mu or point.charge) and filling > 0.1 else 1
         worms = MORE_WORMS if self.mode_weights[AMPLITUDE] else 1
-        self.spread_evenly(settled=True, measure_every=measure_every, worms=worms)
+        self.spread_evenly(in_equilibrium=True, measure_every=measure_every, worms=worms)

@@ -17,7 +17,7 @@ from entworm.kernels.stages import CLOSED_WORMS, CLUSTERS, METROPOLIS, MONOMER_W
 from entworm.kernels.wiring import plain_table
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES, number_types
-from entworm.physics.slow_modes import LOOSE, SHORT, SLOW_MODES, WINDING
+from entworm.physics.slow_modes import LINES, LOOSE, SHORT, SLOW_MODES, WINDING
 from entworm.physics.tallies import tally_shapes
 from entworm.sampling.fast import starts
 from entworm.sampling.fast.mix import Mix, Recipe
@@ -33,7 +33,7 @@ MOST_LAM_TO_REDRAW = 1.0  # Up to this λ, worms may redraw ρ. That doubles the
 
 class HybridVariables:
     def __init__(self, point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> None:
-        self.point, self._regions = point, order.regions
+        self.point, self._sites_within = point, order.sites_within
         self._system = s = _start(point, order, seed)
         self.mu = np.array([point.mu])  # At a fixed charge it changes no weight, and is tuned for the worms.
         self.state = _configuration(s) | {
@@ -42,18 +42,18 @@ class HybridVariables:
         if len(s.counters.of_site):
             self.state |= {f"gate_{name}": getattr(s.counters, name) for name in ("flux", "weights", "lowest", "worms")}
             self.state["mu"] = self.mu
-        self.queue = _queue(self.system, int(order.regions[:2][-1]) if s.ends else 0, point.leg.length)
+        self.queue = _queue(self.system, int(order.sites_within[:2][-1]) if s.ends else 0, point.leg.length)
         if s.ends:
             self.state |= _configuration(self.queue.seams, "queue_") | {
                 f"queue_{name}": getattr(self.queue, name) for name in ("labels", "gains")
             }
 
-    def recipes(self, susceptibility: float) -> list[Recipe]:
-        """Share out the work. With long worms the flux beside the seam is slowest, so they get more work there.
+    def recipes(self, worm: float) -> list[Recipe]:
+        """Share the work by a worm's mean length. With long ones the flux beside the seam is slowest.
 
         With short ones the rare windings round time are slowest, and the nearest shell has no room for those.
         """
-        model, worm = self.point.model, susceptibility
+        point, model = self.point, self.point.model
         dense = float(np.interp(math.log(max(worm, 1)), np.log([100, 2000]), [0, 1]))
         work = (16 + 22 * dense) * (1 + 0.4 * (model.stretch - 1))  # On a stretched lattice a worm needs more steps.
         even, inner = 1.0 if model.charged_source else 2.0, (1.6 - 0.6 * dense) * work
@@ -62,19 +62,19 @@ class HybridVariables:
         if model.charged_source:
             # Monomer worms need room for a pair of monomers. Only they carry charge between loosely tied replicas,
             # and there their work grows as the root of the noise that this charge causes.
-            peak = max(int(np.searchsorted(self._regions, 2 / model.charged_source)), 2)
-            loose = self.point.replicas > 1 and self.point.leg.base.volume <= LOOSE and worm > self._regions[-1] / 4
-            pairs = monomer_pairs(self.point, worm)
+            peak = max(int(np.searchsorted(self._sites_within, 2 / model.charged_source)), 2)
+            loose = point.replicas > 1 and point.leg.base.volume <= LOOSE and worm > point.lattice.sites / 4
+            pairs = monomer_pairs(point, worm)
             share = np.clip(12 * math.sqrt(pairs), 0.06, 6) if loose else 0.5 * np.clip(pairs, 0.01, 1)
             recipes.append(Recipe(MONOMER_WORMS, 1.0, share * closed.everywhere, share * work, FALL, peak))
         if model.N > 2 or model.is_linear:
             # The world lines of a fixed charge stay where ρ is large, so ρ must move everywhere.
-            overrelaxation = Recipe(OVERRELAXATION, 0.6, 0.75 if self.point.charge else 0.25, 4.5, FALL)
+            overrelaxation = Recipe(OVERRELAXATION, 0.6, 0.75 if point.charge else 0.25, 4.5, FALL)
             metropolis = overrelaxation.scaled(0.4 if model.is_linear else 0.1)._replace(kind=METROPOLIS, even=0.4)
             recipes += [metropolis, overrelaxation]
         if model.N > 2:
             recipes.append(Recipe(CLUSTERS, 0.5, 0.1, 0.0, 1.0))
-        return recipes + global_moves(self.point, model.N - 2)
+        return recipes + global_moves(point, model.N - 2)
 
     @property
     def system(self) -> System:
@@ -102,8 +102,9 @@ class HybridVariables:
         return run.run_bulk, constants, window
 
     def tune(self, mix: Mix) -> None:
-        worms = self._system.worms
-        self._system.counters.worms[:] = 0
+        worms, ended = self._system.worms, self._system.counters.worms
+        self._system.marks[LINES] -= ended[1]  # Otherwise the reset would count as a move of the world lines.
+        ended[:] = 0
         # The worms may have grown far longer since their number was drawn.
         rates = mix.stages["rate"][worms[STAGE].clip(0, len(mix.stages) - 1)]
         worms[LEFT] = np.minimum(worms[LEFT], rates + 1)

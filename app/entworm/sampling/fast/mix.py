@@ -1,6 +1,8 @@
 """How the work is shared among the stages. What a stage has cost so far turns its share into a rate.
 
-A stage is *unconfined* if it acts on the whole lattice. The others are confined to a shell around the seam.
+A stage is *unconfined* if it acts on the whole lattice. The others are confined to a shell around the seam. The
+innermost shell of site_order.py has no stages, so here its number 0 stands for the whole lattice. An *even sweep* runs
+only the unconfined stages, to thermalise or for a fixed geometry. A *focused iteration* also runs the confined ones.
 """
 
 import math
@@ -15,7 +17,7 @@ from entworm.physics.precision import COPIES
 from entworm.sampling.fast.site_order import radius
 
 ACCEPTANCE = 0.35  # The size of a Metropolis step is tuned to this.
-IDLE = 0.02  # Global moves that achieve little get no more than this share of an iteration's work.
+MOST_FORCED = 0.02  # The `least` rate of `Mix.tune` may cost a global move this share of an iteration's work.
 LEAST_EVERYWHERE = 0.25  # An unconfined stage keeps this share of its work, so that every configuration is reached.
 DEPTH = 3  # A confined worm starts so many shells inside the one that it must stay in.
 
@@ -46,8 +48,8 @@ class Recipe(NamedTuple):
     nearest: float = 1.0  # a further factor on that shell alone, if there are larger ones
     length: float = math.inf  # the distance from the seam over which the work also falls by a factor e
 
-    def share(self, shell: int, outermost: int) -> float:
-        """Give the work on one shell in a focused iteration. Shell 0 stands for the whole lattice."""
+    def work(self, shell: int, outermost: int) -> float:
+        """Give the work on one shell in a focused iteration. Where it is 0, the mix has no such stage."""
         screening = math.exp(-radius(shell or outermost) / self.length)
         if shell == 0:
             return self.everywhere * max(screening, LEAST_EVERYWHERE)
@@ -65,15 +67,15 @@ class Recipe(NamedTuple):
 class Mix:
     """A mix holds the stages. Each gets a fixed work, so worms or clusters that fill the lattice just become rare."""
 
-    def __init__(self, regions: np.ndarray, recipes: Sequence[Recipe]) -> None:
-        self.sites, self.outermost = int(regions[-1]), len(regions) - 1
-        shells = range(len(regions))
-        self.places = [(shell, each.kind) for shell in shells for each in recipes if each.share(shell, shells[-1])]
+    def __init__(self, sites_within: np.ndarray, recipes: Sequence[Recipe]) -> None:
+        self.sites, self.outermost = int(sites_within[-1]), len(sites_within) - 1
+        shells = range(len(sites_within))
+        self.places = [(shell, each.kind) for shell in shells for each in recipes if each.work(shell, shells[-1])]
         self.stages = np.zeros(len(self.places), STAGE)
         for stage, (shell, kind) in zip(self.stages, self.places, strict=True):
-            # Stage 0 of each kind covers the whole lattice. The other worms and clusters start near the seam.
-            reach = regions[shell] if shell else self.sites
-            starts = reach if kind in (*LOCAL, MONOMER_WORMS) or not shell else regions[max(shell - DEPTH, 0)]
+            # Confined closed worms and clusters start well inside their shell.
+            reach = sites_within[shell] if shell else self.sites
+            starts = reach if kind in (*LOCAL, MONOMER_WORMS) or not shell else sites_within[max(shell - DEPTH, 0)]
             stage["kind"], stage["starts"], stage["reach"], stage["step_size"] = kind, starts, reach, 0.5
             stage["stride"] = stride_through(int(starts))
 
@@ -85,7 +87,7 @@ class Mix:
     def focused(self, recipes: Sequence[Recipe]) -> np.ndarray:
         """Give the work of each stage in a focused iteration, for each seam link."""
         by_kind = {recipe.kind: recipe for recipe in recipes}
-        return np.array([by_kind[kind].share(shell, self.outermost) for shell, kind in self.places])
+        return np.array([by_kind[kind].work(shell, self.outermost) for shell, kind in self.places])
 
     def unconfined(self, *kinds: int) -> np.ndarray:
         """Mark the unconfined stages of these kinds."""
@@ -95,8 +97,8 @@ class Mix:
         """Give the mean work of an unconfined worm, cluster or global move, for the costliest of these kinds."""
         return self._mean("work", kinds)
 
-    def susceptibility(self) -> float:
-        """Give the mean size of an unconfined closed worm, or of such a cluster where there are no worms."""
+    def mean_size(self) -> float:
+        """Give the mean length of an unconfined closed worm or, without worms, the mean size of such a cluster."""
         if self.unconfined(CLOSED_WORMS).any():
             return self.mean_work(CLOSED_WORMS)
         return self.mean_work(CLUSTERS) / SITE_WORK
@@ -104,7 +106,7 @@ class Mix:
     def mean_motion(self, *kinds: int) -> float:
         return self._mean("motion", kinds)
 
-    def tune(self, work: np.ndarray, settled: bool, least: float = 0.0, measure_every: int = 1) -> int:
+    def tune(self, work: np.ndarray, in_equilibrium: bool, least: float = 0.0, measure_every: int = 1) -> int:
         """Set the rates at which each stage does this much work in an iteration. Return the worms' steps in one.
 
         Unconfined worms and clusters that have any work act `least` times or more on each copy, whatever that costs.
@@ -117,13 +119,13 @@ class Mix:
         floors = np.where(self.unconfined(*stages["kind"][~swept]) & (work > 0), least, 0.0)
         floors *= np.where(stages["kind"] == CLUSTERS, COPIES, 1)
         is_global = self.unconfined(*GLOBAL)
-        floors = np.where(is_global, np.minimum(floors, IDLE * work.sum() / cost), floors)
+        floors = np.where(is_global, np.minimum(floors, MOST_FORCED * work.sum() / cost), floors)
         stages["rate"] = np.maximum(work / cost, floors)
         if tries := stages["tries"][metropolis].sum():
             stages["step_size"] *= 1 + stages["accepted"][metropolis].sum() / tries - ACCEPTANCE
         for counter in ("tries", "accepted", "work", "motion"):
             stages[counter][swept] = 0
-            if not settled:  # The early worms ran out of equilibrium, so their counts fade.
+            if not in_equilibrium:  # The cost of a worm or cluster still drifts, so the old counts fade.
                 stages[counter] = stages[counter] / 2
         worms = np.isin(stages["kind"], WORMS)
         steps = math.ceil((stages["rate"] * cost)[worms].sum())

@@ -51,7 +51,7 @@ class SiteOrder:
         self.number = np.argsort(self.order).astype(np.uint32)  # each lattice site's number in this order
         self.replica = (self.order % lattice.shape[-1] // lattice.nt).astype(np.uint8)  # [site in this order]
         self.room = lattice.sites + bool(lattice.open)  # the length of an array by site, with the ghost site
-        self.regions = np.cumsum(np.bincount(key // 3))
+        self.sites_within = np.cumsum(np.bincount(key // 3))  # [shell]: the sites in it and in all the inner ones
 
     def renumbered(self, neighbours: np.ndarray) -> np.ndarray:
         ghost = np.full((self.room - len(self.order), neighbours.shape[1]), len(self.order), np.uint32)

@@ -38,10 +38,10 @@ class SpinVariables:
         self.state = {name: getattr(s, name) for name in ("field", "rng", "lane_rng", "stiffness")}
         self.state["gluing"] = s.neighbours[: COPIES * s.ends]
 
-    def recipes(self, susceptibility: float) -> list[Recipe]:
+    def recipes(self, cluster_size: float) -> list[Recipe]:
         """Share out the work, given the mean size of an unconfined cluster. That is 0 until it is measured."""
         model = self.point.model
-        length = math.sqrt(susceptibility / model.stretch) or math.inf  # about the correlation length
+        length = math.sqrt(cluster_size / model.stretch) or math.inf  # about the correlation length
         recipes = SMOOTH if model.N > 1 or model.is_linear else ISING
         *local, clusters = (each._replace(length=length) for each in recipes)
         # The long, stiff lines of an anisotropic lattice slow the local updates, but not the clusters.

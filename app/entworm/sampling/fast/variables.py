@@ -61,7 +61,7 @@ def field_sums(system: Any) -> np.ndarray:
 
 
 def global_moves(point: Point, components: int) -> list[Recipe]:
-    """Give the recipes of the global moves. In a focused iteration slow.py adds work, by what they achieve."""
+    """Give the recipes of the global moves. A token focused work makes their stages exist, and slow.py adds to it."""
     if not components:
         return []
     kinds = [GLOBAL_ROTATIONS, GLOBAL_SHIFTS] if point.model.is_linear else [GLOBAL_ROTATIONS]
