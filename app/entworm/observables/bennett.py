@@ -33,7 +33,7 @@ def _densities(point: Point, sums: Arrays, estimators: list[str]) -> Arrays:
     zero = np.zeros(len(sums["attempts"]))
     if point.charge is not None:
         return dict.fromkeys(("n_ell", "n_ell_next"), zero + point.charge / point.lattice.columns)
-    if point.mu == 0:  # They vanish by charge conjugation.
+    if point.mu == 0 and any(name + "tries_charge" not in sums for name in estimators):  # The spins count no charge.
         return dict.fromkeys(("n_ell", "n_ell_next", "dmu_dH"), zero)
 
     # The μ derivative of a step is a covariance with the charge. Slow fluctuations of the charge far from the seam
