@@ -48,3 +48,12 @@ def test_the_entropies_of_format_3_share_their_legs_and_their_warnings_have_code
     assert (three - two).error == pytest.approx(math.sqrt(three.error**2 - two.error**2))
     warned = entworm.load_results(HERE / "results" / "format3.h5").select(scan="sectors")[0].estimates.values()
     assert {warning.code for each in warned for warning in each.warnings} == {"too_short"}
+
+
+def test_results_of_format_4_keep_their_variables_and_their_job_s_fits(tmp_path):
+    """Release 0.6.0 wrote them, from the job in their provenance."""
+    results = entworm.load_results(HERE / "results" / "variables-0.6.h5")
+    assert [each.point.nt for each in results.select(L=3)] == [3, 6]
+    results.save(tmp_path)
+    entworm.report(tmp_path)
+    assert (tmp_path / "tables" / "fit_line.csv").read_text().startswith("nt_entry,c0,c0_error,c1,")

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from cases import FIXED
+from cases import reference
 from entworm import Model, Point
 from entworm.results.pooling import merge
 from entworm.sampling.chain import Chain
@@ -68,7 +68,7 @@ def test_free_fields_also_when_cold_or_nearly_massless(N, kappa, space, nt):
 
 
 def test_the_xy_model_has_honest_errors_over_many_seeds():
-    point, expected = FIXED["xy-16"]
+    point, expected = reference("fixed")["xy-16"]
     runs = [simulate(replace(point, correlators=False), 500, seed) for seed in range(60)]
     for name, cap in (("winding2", 0.001), ("susceptibility", 0.1)):
         assert_agrees({name: sum(each[name] for each in runs) / len(runs)}, expected, {name: cap})
