@@ -80,16 +80,16 @@ def grow(s: Any, copy: np.uint64, seed: Site, reach: Site, source: float) -> tup
     members, along, _ = s.scratch
     members[0], along[0] = seed, project(s, seed, copy)
     shift(s, seed, copy, -2 * along[0])
-    d, ways = dimension(s), copies()
+    d, ways = dimension(s), copies()  # Here lane i is way i, so a record must have as many entries as there are lanes.
     couplings = where((ways == d - 1) | (ways == 2 * d - 1), s.kappa[-1], where(ways < 2 * d, s.kappa[0], 0.0))
     size, done = 1, 0
     while done < size:
         around, mine = row(s, members[done], np.int64(copy)), along[done]
         done += 1
-        if source * mine > 0 and 2 * source * mine > exponential(s.rng):
+        if source * mine > 0 and 2 * source * mine > exponential(s.rng):  # `source` is 0 for several components.
             return size, False
         theirs = project_neighbours(s, load(s.neighbours, around), copy)
-        bound = as_bits(~accepts(s, -2 * mine * couplings * theirs))
+        bound = as_bits(~accepts(s, -2 * mine * couplings * theirs))  # These are Wolff's bonds.
         while bound:
             y = np.uint32(s.neighbours[around, np.uint64(trailing_zeros(bound))])
             bound &= bound - 1

@@ -36,7 +36,7 @@ def _plateau(ansatz: ExponentialAnsatz, data: np.ndarray) -> tuple[ExponentialFi
         if is_good and (abs(change[0]) <= STABLE * jackknife_error(change[1:])).all():
             return current, True
         previous = current
-    return previous, start == 1 and previous.p_value > SMALLEST_P
+    return previous, start == 1 and previous.p_value > SMALLEST_P  # A lone range is judged by its p-value.
 
 
 def _warning(ansatz: ExponentialAnsatz, found: ExponentialFit, settled: bool, which: int) -> str:
@@ -61,19 +61,19 @@ def _fitted_masses(ansatz: ExponentialAnsatz, data: np.ndarray) -> list[Mass]:
 
 @np.errstate(all="ignore")
 def _masses(point: Point, sums: Arrays) -> dict[str, Mass]:
-    """Fit the mass of each field. The two charged masses differ only at μ ≠ 0."""
+    """Fit the mass of each field. ⟨φ⁻(0) φ⁺(t)⟩ decays forwards with m⁻ = m - μ, and backwards with m⁺ = m + μ."""
     if point.replicas > 1:
         return {}
-    slices, fields = time_slices(point, sums), sourced(point.model)
+    slices, with_source = time_slices(point, sums), sourced(point.model)
     mirrored = np.roll(slices[..., ::-1], 1, axis=-1)
     charged = slices[:, PLUS] + mirrored[:, MINUS]
-    if not point.mu:
+    if not point.mu:  # One mass is fitted to both. With a charged source, it is then that of the lighter component.
         charged = charged + slices[:, MINUS] + mirrored[:, PLUS]
     # A source leaves a disconnected piece. Fitted as a constant, it shares the noise of the normalisation.
-    found = _fitted_masses(ExponentialAnsatz(point.nt, 2 if point.mu else 1, PLUS in fields), charged)
+    found = _fitted_masses(ExponentialAnsatz(point.nt, 2 if point.mu else 1, constant=PLUS in with_source), charged)
     masses = {"minus": found[0], "plus": found[-1]}
     for field in range(2, point.model.N):
-        ansatz = ExponentialAnsatz(point.nt, 1, field in fields)
+        ansatz = ExponentialAnsatz(point.nt, 1, constant=field in with_source)
         (masses[str(field + 1)],) = _fitted_masses(ansatz, slices[:, field] + mirrored[:, field])
     return masses
 

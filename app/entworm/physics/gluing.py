@@ -84,7 +84,7 @@ def text(glue: Glue) -> str:
 
 
 def successors(glue: Glue, columns: int, replicas: int) -> np.ndarray:
-    """Tabulate the replica that follows each [column, replica], from 0. A later piece covers an earlier one."""
+    """Tabulate the replica that follows each [column, replica], from 0. Here pieces may overlap, and the later wins."""
     table = np.tile(np.arange(replicas, dtype=np.uint8), (columns, 1))
     for region, order in glue:
         table[region.columns] = np.subtract(order, 1)
@@ -92,7 +92,7 @@ def successors(glue: Glue, columns: int, replicas: int) -> np.ndarray:
 
 
 def differing_cycles(old: Order, new: Order) -> Iterator[list[int]]:
-    """List the cycles by which two orders differ, from 0. In a cycle, each replica gets the next one's successor."""
+    """List the cycles by which two orders differ, as places from 0. Each replica gets the next one's successor."""
     left = [j for j in range(len(old)) if old[j] != new[j]]
     while left:
         members = [left[0]]
@@ -112,7 +112,7 @@ def way_between(old: Order, new: Order) -> Iterator[tuple[Order, Order]]:
 
 
 def replica_groups(table: np.ndarray, loose: int = 0) -> np.ndarray:
-    """Number the groups of replicas that more than `loose` links hold together, in a table of `successors`."""
+    """Number the connected groups of replicas. Two are tied if more than `loose` columns lead from one to the other."""
     r = table.shape[1]
     links = np.array([np.bincount(table[:, j], minlength=r) for j in range(r)])
     linked = (np.maximum(links, links.T) > loose) | np.eye(r, dtype=bool)

@@ -35,7 +35,6 @@ class Parameter:
     text: Callable[[Any], str] | None = None  # It spells a value that is no number, for tables.
     field: str = ""  # Its field has this name, if not `name`.
     column_from: str = ""  # This attribute fills its column, if not its field.
-    hint: str = ""  # A user who gives it to a kind that does not take it is told this.
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "field", self.field or self.name)
@@ -70,9 +69,9 @@ OF_FORMAT_1 = (
     Parameter("nt", bounds.EXTENT, "N_t", scans=True),
     Parameter("mu", Interval(-10, 10), r"\mu", scans=True),
     Parameter("replicas", bounds.REPLICAS, "r", scans=True),
-    Parameter("ell", Whole(0, bounds.MOST_SITES), r"\ell", scans=True, hint="this kind takes a `region`"),
-    Parameter("algorithm", Choice(ALGORITHMS), is_method=True, text=str, hint="it says how a slab's boundary moves"),
-    Parameter("correlators", bounds.switch, is_method=True, hint="they need one geometry"),
+    Parameter("ell", Whole(0, bounds.MOST_SITES), r"\ell", scans=True),
+    Parameter("algorithm", Choice(ALGORITHMS), is_method=True, text=str),
+    Parameter("correlators", bounds.switch, is_method=True),
     Parameter("thermalise", _sweeps, is_method=True),
     Parameter("p_boundary", Interval(0, 1, "()"), is_method=True),
     Parameter("p_plaquette", Interval(0, 1), is_method=True),

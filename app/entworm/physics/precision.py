@@ -6,7 +6,7 @@ import numpy as np
 
 from entworm.physics.point import Point
 
-COPIES = 8
+COPIES = 8  # This is no setting: the kernels and the checkpoints are laid out for it.
 ACTION = 50.0  # No site ever rises this far above the least action.
 MOST_BONDS = 30_000  # One site may hold so many, which is half of what 16 bits can count.
 MOST_CHARGE = 500

@@ -35,11 +35,10 @@ def check_size(point: Point) -> None:
 
 def check_keys(kind: str, algorithm: str, given: Collection[str]) -> None:
     """A key that would have no effect is a mistake."""
-    for key, parameter in PARAMETERS.items():
+    for key in PARAMETERS:
         is_foreign = key in given and key not in KINDS[kind].keys
         if is_foreign and (homes := [f"`kind: {name}`" for name in PUBLIC if key in KINDS[name].keys]):
-            reason = f", and {parameter.hint}" if parameter.hint else ""
-            raise Refusal(key, f"belongs to {' or '.join(homes)}{reason}; remove it, or change the kind")
+            raise Refusal(key, f"belongs to {' or '.join(homes)}; remove it, or change the kind")
     if "p_boundary" in given and algorithm == "fast":
         raise Refusal("p_boundary", "belongs to the algorithms plaquette, worm and mixed; remove it, or choose one")
     if "p_plaquette" in given and algorithm != "mixed":

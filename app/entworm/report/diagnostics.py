@@ -38,11 +38,7 @@ class Line(NamedTuple):
 
     where: dict[str, str]
     result: PointResult
-
-    @property
-    def observable(self) -> str:
-        name = target_name(self.result.point)
-        return "energy" if name == "n" and not self.result.point.mu else name  # At μ = 0, n may never move.
+    observable: str
 
     @property
     def charts(self) -> list[Chart]:
@@ -69,17 +65,18 @@ class Line(NamedTuple):
 def diagnostics(scan: Scan) -> Iterator[tuple[str, list[Line]]]:
     """Give the heading and the lines of the scan's points, and then those of their parts."""
     heading, varying = describe(scan.name, scan.points)
-    lines = [Line(where, result) for where, result in zip(varying, scan.results, strict=True)]
+    lines = [Line(at, each, scan.asked_for(each.point)[0]) for at, each in zip(varying, scan.results, strict=True)]
     warned = sum(not each.estimates or any(x.warning for x in each.estimates.values()) for each in scan.results)
     yield f"{heading} ({len(lines)} points, {warned} with warnings)", lines
 
     users = Counter(part for point in scan.points if point.is_sum for part in parts(point))
     of_parts: dict[Point, Line] = {}
-    for where, result in lines:
+    for where, result, _ in lines:
         couplings = {name: cell for name, cell in where.items() if name not in (*REGIONS, "glue", "resolve")}
         for part in (part for part in parts(result.point) if part in users):
             its = result.parts.get(part) or PointResult(part, notes=["no measurements yet"])
-            of_parts.setdefault(part, Line(couplings | {"part": _name(part), "used by": str(users[part])}, its))
+            cells = couplings | {"part": _name(part), "used by": str(users[part])}
+            of_parts.setdefault(part, Line(cells, its, target_name(part)))
     if of_parts:
         yield f"{scan.name}: its {len(of_parts)} parts, each moved to a standard position", list(of_parts.values())
 

@@ -62,21 +62,21 @@ def _by_charge(snapshots: Sequence[Snapshot], drop: float, updates: int) -> ByCh
     """Pool the sums by charge, unless they fill too few blocks. The point's estimates rest on so many `updates`."""
     histograms, of_chains, estimators = [], [], []
     for snapshot in snapshots:
-        for resolved, is_current in _resolved(snapshot):
+        for resolved, is_current in _charge_bins(snapshot):
             kept, its_updates = resolved.after(drop * snapshot.bins.updates)
             if len(its_updates):
                 bins = copies_as_streams({"sums": kept.sums}, its_updates, resolved.length).joined(resolved.length)
                 histograms.append(replace(kept, sums=bins.sums["sums"]))
-                of_chains.append(Blocks(bins.updates / resolved.copies, bins.stream, np.zeros_like(bins.stream)))
+                of_chains.append(Blocks(bins.updates / resolved.copies, copy=bins.stream, stream=0 * bins.stream))
                 estimators.append(is_current)
     if not of_chains:
         return None
     blocks = Blocks.concatenated(of_chains)
     starts = blocks.starts_for_at_most(2 * MOST_BINS)
     blocks, joined = blocks.joined(starts), stacked(matched(histograms, estimators)).grouped(starts)
-    if len(blocks) < FEWEST_RESOLVED or blocks.weight.sum() < FEWEST_BINS:
+    if len(blocks) < FEWEST_RESOLVED or blocks.weight.sum() < FEWEST_BINS:  # A bin has one update or more.
         return None
-    point, early = snapshots[0].point, [_unresolved(each, drop) for each in snapshots]
+    point, early = snapshots[0].point, [_bins_without_charge(each, drop) for each in snapshots]
     rest = [bins for bins in early if bins.updates]
     return ByCharge(
         replace(joined, sums=joined.sums.astype(np.float32)),
@@ -88,7 +88,7 @@ def _by_charge(snapshots: Sequence[Snapshot], drop: float, updates: int) -> ByCh
     )
 
 
-def _resolved(snapshot: Snapshot) -> list[tuple[ChargeBins, bool]]:
+def _charge_bins(snapshot: Snapshot) -> list[tuple[ChargeBins, bool]]:
     """List a chain's sums by charge in the order of time, and say of each whether it has today's estimator."""
     if not (latest := snapshot.by_charge):
         return []
@@ -96,16 +96,17 @@ def _resolved(snapshot: Snapshot) -> list[tuple[ChargeBins, bool]]:
     return [(latest.earlier, False), (latest, is_current)] if latest.earlier else [(latest, is_current)]
 
 
-def _unresolved(snapshot: Snapshot, drop: float) -> Bins:
+def _bins_without_charge(snapshot: Snapshot, drop: float) -> Bins:
     """Give the bins from before the chain kept its sums by charge."""
     bins, kept = snapshot.bins, kept_slots(snapshot.bins, drop)
-    stop = _resolved(snapshot)[0][0].skipped // bins.length if snapshot.by_charge else bins.closed
+    earliest = snapshot.by_charge and (snapshot.by_charge.earlier or snapshot.by_charge)
+    stop = earliest.skipped // bins.length if earliest else bins.closed
     sums = {name: values[kept.start :] for name, values in bins.sums.items()}
     return Bins(sums, bins.length, max(stop - kept.start, 0), 0 if snapshot.by_charge else bins.filled)
 
 
 def target(point: Point, streams: Sequence[Bins], by_copy: Sequence[Bins | None] = ()) -> Estimate:
-    """Give the estimate that `stop: {error}` watches. It has the error that `merge` would give it.
+    """Give the estimate that `stop: {error}` watches. Its error is that of the final result, or larger.
 
     A run that is watched would end on the first lucky dip of its error. So this one warns while the run is short, and
     where there are no copies to check the bins, it takes the largest error that any bin length gives.

@@ -1,6 +1,6 @@
 """Which sampler serves which point, and which stored state."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -21,12 +21,7 @@ def make_sampler(point: Point, seed: np.random.SeedSequence, stored: Collection[
     from entworm.sampling.fast.seam import SeamSampler
     from entworm.sampling.fast.sectors import CutSampler, SectorSampler
 
-    samplers: dict[str, Callable[..., Sampler]] = {
-        "seam": SeamSampler,
-        "bulk": BulkSampler,
-        "sectors": SectorSampler,
-        "cuts": CutSampler,
-    }
+    samplers: Any = {"seam": SeamSampler, "bulk": BulkSampler, "sectors": SectorSampler, "cuts": CutSampler}
     variables = point.variables
     if stored:
         variables = "spins" if "stiffness" in stored else "hybrid"

@@ -23,10 +23,10 @@ class Binning:
     def of(cls, bins: Pool, influence: np.ndarray) -> "Binning":
         neighbours = bins.stream[1:] == bins.stream[:-1]
         share = bins.updates / bins.updates.sum()
-        covariance = (influence[1:] * influence[:-1])[neighbours].sum(axis=0) / (influence**2).sum(axis=0)
-        # Subtracting the mean gives independent bins a covariance of -pairs.
-        pairs = (share[1:] * share[:-1])[neighbours].sum()
-        return cls(bins, influence, jackknife.variance(influence, bins.updates), (covariance + pairs) / np.sqrt(pairs))
+        lag_one = (influence[1:] * influence[:-1])[neighbours].sum(axis=0) / (influence**2).sum(axis=0)
+        # For independent bins, that correlation has this variance, and minus this mean.
+        null = (share[1:] * share[:-1])[neighbours].sum()
+        return cls(bins, influence, jackknife.variance(influence, bins.updates), (lag_one + null) / np.sqrt(null))
 
 
 def binning_analysis(bins: Pool, influence: np.ndarray, fewest: int = FEWEST_BINS) -> list[Binning]:
@@ -41,7 +41,7 @@ def binning_analysis(bins: Pool, influence: np.ndarray, fewest: int = FEWEST_BIN
 
 
 def independent_length(finest: Binning, shortest: int) -> int:
-    """Find a length, of `shortest` or more, at which the bins are independent for every observable.
+    """Find a length, of `shortest` or more, at which the bins are independent, or else the longest there is.
 
     They are doubled until neighbours show no correlation, and then once more, for one that is too weak to detect.
     """
@@ -53,7 +53,7 @@ def independent_length(finest: Binning, shortest: int) -> int:
 
 
 def tau_int(error: float, single_variance: float, finest: Binning, observable: int) -> float:
-    """Give the autocorrelation time in updates, from the error of the mean and the variance of a single update."""
+    """Give τ_int in updates, which is ½ for independent ones, from the error and the variance of a single update."""
     updates = finest.bins.updates
     # The single updates may have missed a rare event, but they cannot scatter less than the means of bins.
     single_variance = np.maximum(single_variance, finest.variance[observable] * len(updates))

@@ -12,7 +12,7 @@ from cases import reference
 from copies import copy_of
 from entworm.kernels.bessel import LINK, log_pairs_ratio, neighbouring_ratios, next_orders, set_link
 from entworm.kernels.boundary import is_in_a
-from entworm.kernels.hybrid.seam import joining_ratio, reglue
+from entworm.kernels.hybrid.seam import joining_gain, reglue
 from entworm.kernels.hybrid.staples import count_bonds, summed_ratio
 from entworm.kernels.lanes import WIDTH, lane, load, single, store, to_int32
 from entworm.physics.model import Model
@@ -54,7 +54,7 @@ def log_temporal_weight(s):
 @numba.njit
 def flipped(s, last, first):
     """Reglue the copies that allow it. Returns the logarithm of each one's ratio, or NaN."""
-    in_a, (gain, allowed), out = is_in_a(s, last, first), joining_ratio(s, last, first), np.empty((3, WIDTH))
+    in_a, (gain, allowed), out = is_in_a(s, last, first), joining_gain(s, last, first), np.empty((3, WIDTH))
     reglue(s, last, first, in_a, allowed)
     store(out, 0, gain)
     store(out, 1, in_a)

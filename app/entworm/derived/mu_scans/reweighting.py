@@ -1,7 +1,7 @@
 """Multi-histogram reweighting in μ, which enters the weight only as exp(μK), with K = Σ k over the temporal links.
 
-The points of a scan form one *mixture* D(K) = Σ_j β_j exp(μ_j K)/Z_j. An average at any μ between them is then
-a sum over all their measurements with the bounded weight exp(μK)/D(K). Rough β_j and Z_j serve, because the true share
+The points of a scan form one *mixture* D(K) = Σ_j w_j exp(μ_j K)/Z_j. An average at any μ between them is then
+a sum over all their measurements with the bounded weight exp(μK)/D(K). Rough w_j and Z_j serve, because the true share
 of each point follows from a linear equation (Thiede, Van Koten, Weare and Dinner, J. Chem. Phys. 145, 084115). That
 equation is solved in each *cell*: for each boundary state and direction of a flip, or once on a fixed geometry.
 """
@@ -25,7 +25,7 @@ from entworm.statistics.bins import Arrays
 from entworm.statistics.estimate import Estimate
 
 NOTABLE = 0.2  # A point passes its warnings on to a value if its share in it is at least so much of the largest.
-COUNT, CHANCE = 0, -1  # A fixed geometry has only the first.
+COUNT, CHANCE = 0, -1  # These sum the tries of a flip, and their chances. A fixed geometry has only counts.
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +97,7 @@ def _errors(
     centred = charges - np.average(charges, weights=sums[:, :, COUNT].sum(axis=(0, 2)))
     means = _means(jackknife.leave_one_out(sums), np.vander(centred, 3, increasing=True))
     rows = observables(point, means[..., :1], means[..., 1:2])
-    # If other updates have a part in the point's estimates, they count by themselves: see `count_in`.
+    # If some updates lack sums by charge, there is no regression, and `count_in` of curves.py adds those later.
     names = [] if resolved.rest else [name for name in rows if name in measured]
     all_rows = [*(rows[name] for name in dict.fromkeys([*names, *rows])), means[:, :, COUNT, 2:].mean(axis=1)]
     own = [measured[name] for name in names]
@@ -105,7 +105,7 @@ def _errors(
 
 
 def overlap(a: PointHistogram, b: PointHistogram) -> float:
-    """Give the probability that two distributions of K have in common. It is 0.32 for Gaussians two widths apart."""
+    """Give the probability that two distributions of K have in common, if they cross once, as those of two μ do."""
     charges = np.concatenate([a.charges, b.charges])
     order = np.argsort(charges)
     apart = np.concatenate([a.distribution, -b.distribution])[order].cumsum()
@@ -150,7 +150,7 @@ def reweighted(histograms: Sequence[PointHistogram], mus: Sequence[float]) -> li
     # Below, c is a cell, j and l are points, k is COUNT or CHANCE, i is a weight, and b is a jackknife row.
     whole = np.stack([each.means(weights(each), jackknifed=False)[0] for each in histograms], axis=1)
     fractions, means = whole[:, :, COUNT, :count], whole[..., count:]
-    # The shares are the stationary vector of the stochastic matrix `fractions`.
+    # The shares π obey π F = π and Σ π = 1 for the matrix F of `fractions`, so π (1 - F + all ones) = (1, ..., 1).
     inverse = np.linalg.inv(np.eye(count) - fractions + 1)
     shares = inverse.sum(axis=1)
     total = np.einsum("cj,cjki->cki", shares, means)

@@ -29,10 +29,10 @@ def toggle_worm(config: Config, worm: Worm, snake: Snake, index: int, apart: boo
     origin, tail = snake.first[column, stage.source], snake.first[column, stage.target]
     field = carrier(stage.sector, stage.shift)
     head = origin if apart else tail
-    at_head, at_tail = (stage.source_gain, stage.target_gain) if apart else (0, 1)
+    at_head, at_tail = (stage.source_pairs, stage.target_pairs) if apart else (0, 1)
     threshold = draw / bias(worm, field, head, tail) if sign > 0 else draw * bias(worm, field, head, tail)
     ratio = place_ends(config, stage.sector, head, sign * at_head, tail, sign * at_tail, threshold)
-    if ratio > threshold:
+    if ratio > threshold:  # An open worm has its stage's index i. Closing apart leads to node i, and together to i + 1.
         open_worm(worm, field, head, tail, origin)
         worm.ends[OPEN] = sign > 0
         snake.cursor.node = index if sign > 0 or apart else index + 1
@@ -54,16 +54,16 @@ def run_worms(
             continue
         steps += 1
         forward = below(rng, 2) == 1
-        stage = cursor.node - 1 + forward
-        if not 0 <= stage < cursor.length:
+        index = cursor.node if forward else cursor.node - 1
+        if not 0 <= index < cursor.length:
             if leaves(snake, rng):
                 cursor.in_a = forward
                 glue(config, snake, True)
                 return steps, True
-        elif snake.stages[stage].shift == ON_SITE:
-            row, sign = snake.stages[stage].sector, 1 if forward else -1
+        elif snake.stages[index].shift == ON_SITE:
+            row, sign = snake.stages[index].sector, 1 if forward else -1
             if passes_hand_over(config, snake, rng, (row, row + 1), sign):
                 cursor.node += sign
         else:
-            toggle_worm(config, worm, snake, stage, forward, uniform(rng))
+            toggle_worm(config, worm, snake, index, forward, uniform(rng))  # Going forward, its ends begin apart.
     return steps, False

@@ -33,7 +33,7 @@ def draw_defect(defects: np.ndarray, sign: int, rng: np.ndarray) -> int:
 
 @inline
 def add_worms(config: Config, snake: Snake, rng: np.ndarray, row: int) -> None:
-    """Pair the defects at random. A stage's `shift` is the change of the k that arrives at its `source`."""
+    """Pair the defects at random, from the replica `source` to `target`. `shift` is Δk at the source, or 1 for χ."""
     defects = snake.spare
     for replica in range(len(defects)):
         extra = surplus(config, snake, row, replica)
@@ -57,26 +57,26 @@ def shuffle(snake: Snake, rng: np.ndarray) -> None:
 
 
 @inline
-def count_gains(config: Config, snake: Snake) -> None:
-    """A worm's end and the link's change add a pair to their site if the link grows, and cancel if it shrinks."""
+def count_end_pairs(config: Config, snake: Snake) -> None:
+    """In the order of the stages, store 1 where a worm's end adds a pair to its site, as |k| or χ grows, or else 0."""
     arriving = snake.spare
     for replica in range(len(arriving)):
         arriving[replica] = seam_value(config, snake, CHARGED, replica)
     for i in range(snake.cursor.length):
         stage = snake.stages[i]
         if stage.sector == CHARGED:
-            stage.source_gain = arriving[stage.source] * stage.shift >= 0
+            stage.source_pairs = arriving[stage.source] * stage.shift >= 0
             arriving[stage.source] += stage.shift
-            stage.target_gain = arriving[stage.target] * stage.shift <= 0
+            stage.target_pairs = arriving[stage.target] * stage.shift <= 0
             arriving[stage.target] -= stage.shift
         else:
-            stage.source_gain = surplus(config, snake, stage.sector, stage.source) > 0
-            stage.target_gain = surplus(config, snake, stage.sector, stage.target) > 0
+            stage.source_pairs = surplus(config, snake, stage.sector, stage.source) > 0
+            stage.target_pairs = surplus(config, snake, stage.sector, stage.target) > 0
 
 
 @kernel
 def plan_worms(config: Config, snake: Snake, rng: np.ndarray) -> None:
-    for row in range(len(config.bonds)):
+    for row in range(len(config.bonds)):  # k needs worms, l a test on site, and χ worms for its parity and a test.
         if row != LOOPS:
             add_worms(config, snake, rng, row)
         if row != CHARGED:
@@ -85,4 +85,4 @@ def plan_worms(config: Config, snake: Snake, rng: np.ndarray) -> None:
                     add_stage(snake, row, 0, 0, ON_SITE)
                     break
     shuffle(snake, rng)
-    count_gains(config, snake)
+    count_end_pairs(config, snake)

@@ -61,7 +61,7 @@ CURSOR = np.dtype(
         ("last_end", np.int64),  # the end of the leg that the boundary touched last
     ]
 )
-STAGE = np.dtype([(name, np.int32) for name in ("sector", "source", "target", "shift", "source_gain", "target_gain")])
+STAGE = np.dtype([(name, np.int32) for name in ("sector", "source", "target", "shift", "source_pairs", "target_pairs")])
 
 
 class Snake(NamedTuple):

@@ -1,4 +1,4 @@
-"""Regluing one column: the seam links of its cycle join each replica to itself in B, and to the next in A."""
+"""Regluing one column: its seam links join last[j] to first[j] in B, and to first[j + 1] in A."""
 
 from typing import Any
 
@@ -18,17 +18,17 @@ def log_radii(s: System, first: np.ndarray, j: int) -> Lanes:
 
 
 @inline
-def joining_ratio(s: System, last: np.ndarray, first: np.ndarray) -> tuple[Lanes, Lanes]:
+def joining_gain(s: System, last: np.ndarray, first: np.ndarray) -> tuple[Lanes, Lanes]:
     """Give the gain in A over B, if each last site keeps its bonds; and the copies in which a flip is allowed.
 
     The seam links must carry equal charges, or a flip would not conserve them. A head must not lose or gain bonds.
     """
     time, gain = dimension(s) - 1, plain_gain(s, last, first)
-    k, allowed = link(s, to_int32(last[0]), time)[1], to_int32(0) == 0
+    k, allowed = link(s, to_int32(last[0]), time)[1], to_int32(0) == 0  # That is true in every copy.
     for j in range(len(last)):
         x = to_int32(last[j])
         allowed &= (link(s, x, time)[1] == k) & (load(s.worms, HEAD) != first[j])
-        pairs = arriving(s, x, time) + minimum(k, 0)
+        pairs = arriving(s, x, time) + minimum(k, 0)  # This is the paper's l. The powers from |k| cancel.
         gain += pairs * log_radii(s, first, j)
     return gain, allowed
 
@@ -50,7 +50,7 @@ def reglue(s: System, last: np.ndarray, first: np.ndarray, in_a: Lanes, chosen: 
 def offer_flip(s: System, boundary: Boundary, column: int, tally: Any) -> None:
     last, first = boundary.last[column], boundary.first[column]
     in_a = is_in_a(s, last, first)
-    gain, allowed = joining_ratio(s, last, first)
+    gain, allowed = joining_gain(s, last, first)
     passed = accept_flip(boundary, in_a, where(allowed, exp(where(in_a, -1, 1) * gain), 0), s.lane_rng, tally)
     if any_of(passed):
         reglue(s, last, first, in_a, passed)

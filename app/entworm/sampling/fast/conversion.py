@@ -52,10 +52,10 @@ def _with_strides(old: Arrays) -> Arrays:
 
 
 def restore_format_1_or_2(sampler: FastSampler, old: Arrays) -> None:
-    """The mix is found anew. A chain that was measuring goes on with that; any other goes on thermalising."""
+    """A chain that was measuring goes on with that. Any other thermalises on, or from the start if of format 1."""
     epoch, format_1, focused_epochs = old["progress"][EPOCH], "sweeps" not in old, sampler.focused_epochs
     if format_1:
-        focused_epochs = 12 if "tilt" in old else 0
+        focused_epochs = 12 if "tilt" in old else 0  # Only a seam had weights to tune, which were stored as `tilt`.
     sampler.restore(_converted(old, sampler.state, sampler.mix))
     sampler.mix.stages["step_size"] = old["stage_kick"][0]  # A stage of Metropolis updates comes first.
     sampler.meeting.progress[TWO_STARTS] = False
@@ -63,7 +63,7 @@ def restore_format_1_or_2(sampler: FastSampler, old: Arrays) -> None:
         sampler.progress[:] = WARM_EPOCHS + sampler.focused_epochs, 0, SETTLING_EPOCHS
         sampler.focus()
     elif not format_1:
-        sampler.progress[EPOCH] = min(epoch, WARM_EPOCHS - 2)
+        sampler.progress[EPOCH] = min(epoch, WARM_EPOCHS - 2)  # That leaves the new mix two epochs to find its rates.
 
 
 def _converted(old: Arrays, fresh: Arrays, mix: Mix) -> Arrays:
@@ -74,7 +74,7 @@ def _converted(old: Arrays, fresh: Arrays, mix: Mix) -> Arrays:
         state["field"], tables = _branched(old["phi"]), old["neighbours"]
     else:
         state, tables = state | _hybrid(old, fresh, mix), old["site_neighbours"][None]
-    ends = tables[:, : len(fresh["gluing"]) // COPIES]
+    ends = tables[:, : len(fresh["gluing"]) // COPIES]  # the neighbours of the seam's ends, as [lattice, site, way]
     state["gluing"] = _padded(np.repeat(ends, COPIES // len(ends), axis=0).swapaxes(0, 1).reshape(-1, ends.shape[-1]))
     if "walk" in old:
         state["walk"] = _branched(old["walk"].reshape(-1, 2).T)
@@ -90,7 +90,7 @@ def _padded(ways: np.ndarray) -> np.ndarray:
 
 
 def _hybrid(old: Arrays, fresh: Arrays, mix: Mix) -> Arrays:
-    """An open worm goes on as one of its kind that may reach every site. So does one that is due at a fixed charge."""
+    """Every copy gets one worm to finish, which may reach every site. An open one keeps its head and tail."""
     bonds, worms = old["site_bonds"], np.zeros((len(WORM), 1), np.int64)
     kind = old["stage_kind"][old["cursor_stage"][0]] if old["cursor_open"][0] else CLOSED_WORMS
     worms[CHARGE], worms[STAGE], worms[LEFT] = old["charge"], mix.places.index((0, kind)), 1
