@@ -77,6 +77,11 @@ class Expression:
             found = self._value(self._tree, values)
         return rounded(found) if isinstance(found, float) else found
 
+    @property
+    def has_sign(self) -> bool:
+        """A sum or a negative needs brackets when it is a factor."""
+        return isinstance(getattr(self._tree, "op", None), ast.Add | ast.Sub | ast.USub)
+
     def _token(self, node: ast.Name) -> str:
         return self._tokens[int(node.id[1:])]
 

@@ -70,7 +70,8 @@ def terms_of(asked: AskedFit, entry: Entry) -> dict[str, float]:
 
 
 def formula(asked: AskedFit) -> str:
-    terms = (f"c{i}" if term.text == "1" else f"c{i} ({term.text})" for i, term in enumerate(asked.terms))
+    factors = (f"({term.text})" if term.has_sign else term.text for term in asked.terms)
+    terms = (f"c{i}" if factor == "1" else f"c{i} {factor}" for i, factor in enumerate(factors))
     return f"{asked.observable} = {' + '.join(terms)}"
 
 
