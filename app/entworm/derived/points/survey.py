@@ -188,7 +188,7 @@ class Survey:
             left_out.add("ell")
         if last.charge is not None:
             left_out.add("mu")
-        scans = {scan for point in points for scan, _ in self._rows_of.get(physical(point), ())}
-        row = {"scan": " + ".join(name for name in self.scans if name in scans)}
+        scans = dict.fromkeys(scan for point in points for scan, _ in self._rows_of.get(physical(point), ()))
+        row = {"scan": " + ".join(scans)}
         row |= {name: x for name, x in parameters(last).items() if name not in left_out}
         return row | {name: value for name, value in values.items() if value is not None}

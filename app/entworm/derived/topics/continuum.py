@@ -108,8 +108,8 @@ def densities(survey: Survey, family: list[Point]) -> dict[str, Estimate]:
         nts = [nt for nt, value in values.items() if value.error]
         if len(nts) >= FEWEST:
             limits[name] = extrapolate(nts, [values[nt] for nt in nts], ansatz_for(family[-1]))["limit"]
-    if "n_step_scaled" in limits and "n_step_plain" in limits:
-        limits["difference"] = limits["n_step_scaled"] - limits["n_step_plain"]
+        if name == "n_step_plain" and len(limits) == 2:
+            limits["difference"] = limits["n_step_scaled"] - limits["n_step_plain"]
     return limits
 
 
