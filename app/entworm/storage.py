@@ -129,13 +129,13 @@ def staged(files: Mapping[Path, bytes | memoryview]) -> Iterator[None]:
     partials = {path: path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}{PARTIAL}") for path in files}
     try:
         for path, partial in partials.items():
-            with _naming(path), partial.open("wb") as file:
+            with naming(path), partial.open("wb") as file:
                 file.write(files[path])
                 file.flush()
                 os.fsync(file.fileno())
         yield
         for path, partial in partials.items():
-            with _naming(path):
+            with naming(path):
                 partial.replace(path)
     finally:
         for partial in partials.values():
@@ -144,8 +144,8 @@ def staged(files: Mapping[Path, bytes | memoryview]) -> Iterator[None]:
 
 
 @contextmanager
-def _naming(path: Path) -> Iterator[None]:
-    """An error within names `path`, and not the temporary file."""
+def naming(path: Path) -> Iterator[None]:
+    """An error within names `path`. One from writing would name no file, or the temporary one."""
     try:
         yield
     except OSError as error:

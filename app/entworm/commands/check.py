@@ -1,5 +1,6 @@
 """`entworm check` tells what a job would run and need. It runs nothing and writes nothing."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -9,12 +10,14 @@ from entworm.console import say
 from entworm.errors import require_posix
 from entworm.folder import room
 from entworm.folder.room import size_text
-from entworm.jobs.job import Job, Stop
+from entworm.jobs.job import Job, Stop, Task
 from entworm.paths import PathLike
+from entworm.physics import bounds
 from entworm.physics.parts import parts
 from entworm.physics.point import Point
-from entworm.planning import forecast
+from entworm.planning import allocations, forecast
 from entworm.planning.overview import headed
+from entworm.ranks.alarm import walltime_seconds
 from entworm.results.table import aligned
 from entworm.waiting import waiting
 
@@ -28,12 +31,17 @@ ROUGH = (
 )
 
 
-def check(job_path: PathLike | Mapping[str, Any], out: PathLike = ".") -> Job:
+def check(
+    job_path: PathLike | Mapping[str, Any], out: PathLike = ".", ranks: int | None = None, time: str | None = None
+) -> Job:
     """Print the points of a job with their memory and time, or raise InputError if it cannot run.
 
-    It warns if the disk of `out` has no room for the job.
+    It warns if the disk of `out` has no room for the job. With `ranks`, it gives the wall time on so many. With a
+    `time` limit, spelled as for Slurm, it gives the number of allocations.
     """
     require_posix()
+    count = bounds.checked("--ranks", bounds.STREAMS, 1 if ranks is None else ranks)
+    limit = math.inf if time is None else walltime_seconds(str(time), "--time")
     with waiting("reading the job"):
         job = load_job(job_path)
         by_point = job.by_point
@@ -47,27 +55,40 @@ def check(job_path: PathLike | Mapping[str, Any], out: PathLike = ".") -> Job:
             if point.is_sum:
                 cells["parts"] = str(len(parts(point)))
             cells["sites"] = str(point.lattice.sites)
-            cells["memory"] = size_text(forecast.rank_bytes(point))
+            cells["memory"] = size_text(forecast.rank_bytes(point, max(task.streams for task in by_point[point])))
             cells["core-hours"] = _hours(seconds[point]) if by_point[point][0].scan == scan else "counted above"
             if len(shared) > 1:
                 cells["length"] = rules[scan][point]
         say(heading, *(f"  {each}" for each in shared if len(shared) == 1), *aligned(list(points.values())), "")
 
+    by_scan: dict[str, list[Task]] = {}
+    for task in job.tasks:
+        by_scan.setdefault(task.scan, []).append(task)
+    if len(by_scan) > 1 or ranks or time:
+        say("Each scan, if it ran alone", *aligned([_summary(name, tasks) for name, tasks in by_scan.items()]), "")
     chains = room.streams(job)
     totals = {
         "points": len(by_point),
         "chains": f"{sum(chains.values())} (more ranks than that would idle)",
-        "memory": f"up to {size_text(max(map(forecast.rank_bytes, chains)))} for each rank",
+        "memory": f"up to {size_text(room.rank_bytes(job.tasks))} for each rank",
         "disk": f"up to {size_text(room.disk_bytes(job))} of checkpoints",
         "core-hours": _hours(forecast.core_seconds(job.tasks)),
     }
     title = "The job" if isinstance(job_path, Mapping) else job_path
-    say(f"{title} is valid.", *(f"  {name:12}{text}" for name, text in totals.items()), ROUGH)
+    say(f"{title} is valid.", *(f"  {name:12}{text}" for name, text in totals.items()))
+    if ranks or time:
+        say(*(line if line.startswith("Warning") else f"  {line}" for line in allocations.advice(job, count, limit)))
+    say(ROUGH)
     if any(not (task.stop.updates or task.stop.seconds) for task in job.tasks):
         say(ENDLESS)
     if warning := room.disk_warning(job, paths.expanded(out)):
         say(f"Warning: {warning}")
     return job
+
+
+def _summary(scan: str, tasks: list[Task]) -> dict[str, str]:
+    memory, hours = size_text(room.rank_bytes(tasks)), _hours(forecast.core_seconds(tasks))
+    return {"scan": scan, "points": str(len({task.point for task in tasks})), "memory": memory, "core-hours": hours}
 
 
 def _rules(stop: Stop) -> str:

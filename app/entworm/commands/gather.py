@@ -7,7 +7,7 @@ from pathlib import Path
 
 from entworm import paths
 from entworm.errors import InputError
-from entworm.folder.contents import FolderContents
+from entworm.folder.contents import FolderContents, save
 from entworm.folder.history import History
 from entworm.paths import PathLike
 from entworm.physics import bounds
@@ -32,7 +32,8 @@ def gather(
     The results are saved in `out`, or else in `directory` if that can be written to. `out` alone names both.
     """
     contents, target = _open(directory, drop, rebin, out)
-    analysed = [Analyse(chains, drop, rebin).carry_out(lambda _: None) for chains in contents.chains.values()]
+    orders = (Analyse(chains, contents.drop_of(part, drop), rebin) for part, chains in contents.chains.items())
+    analysed = [order.carry_out(lambda _: None) for order in orders]
     return _saved(contents.results(analysed, drop, rebin), target)
 
 
@@ -70,7 +71,7 @@ def _open(directory: PathLike | None, drop: float, rebin: int, out: PathLike | N
 
 def _saved(results: Results, folder: Path) -> Results:
     try:
-        results.save(folder)
+        save(results, folder)
     except OSError as error:
         if error.errno not in (errno.EACCES, errno.EPERM, errno.EROFS):
             raise

@@ -23,6 +23,7 @@ def merge(dirs: Iterable[PathLike] | PathLike, out: PathLike) -> Results:
     require_posix()
     sources = [History(paths.anchored(each)) for each in ([dirs] if isinstance(dirs, str | os.PathLike) else dirs)]
     target = History(paths.anchored(out))
+    sources = merging.with_runs(sources)
     merging.check_folders(sources, target)
     target.create()
     with Lock(target.lock):

@@ -3,7 +3,7 @@
 What is slow to import is imported late, when signals are caught and the clock runs.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack, closing
 from numbers import Real
 from typing import TYPE_CHECKING, Any
@@ -27,12 +27,14 @@ def run(
     walltime: str | None = None,
     checkpoint_every: float = 300.0,
     seed: int | None = None,
+    only: str | Sequence[str] | None = None,
 ) -> "Results | None":
     """Run or resume a job in the folder `out`, and return its `Results`.
 
     Under MPI, every rank calls this alike; rank 0 gets the results and the others None.
     `job` is a job file, or a mapping with the same keys. `walltime` is spelled as for Slurm. `seed` overrides
-    the job's. It raises Stopped at a signal or the time limit, InputError for bad input, and otherwise RunFailed.
+    the job's. `only` names the scans to work on; the others keep their chains and results.
+    It raises Stopped at a signal or the time limit, InputError for bad input, and otherwise RunFailed.
     """
     require_posix()
     with armed() as alarm, ExitStack() as held:
@@ -40,7 +42,9 @@ def run(
             held.enter_context(launcher.one_thread())
         world = held.enter_context(closing(World()))
         listen()  # An MPI library may have installed signal handlers of its own as it started.
-        agreement.collect_requests(world, _request(job, out, walltime, checkpoint_every, seed, world, alarm))
+        agreement.collect_requests(
+            world, _request(job, out, walltime, checkpoint_every, seed, world, alarm) | {"--only": str(only)}
+        )
         folder = paths.anchored(out)
         if world.rank:
             from entworm.ranks.worker import Worker
@@ -57,7 +61,7 @@ def run(
             from entworm.commands.loading import load_job  # Only rank 0 needs job files and the display.
             from entworm.ranks.lead import Lead
 
-            lead = Lead(load_job(job, seed), folder, checkpoint_every, world, alarm, held)
+            lead = Lead(load_job(job, seed), folder, checkpoint_every, world, alarm, held, only)
         with announcing(world):
             lead.sample()
         with waiting("gathering", screen=screen), announcing(world):

@@ -1,13 +1,16 @@
 """`entworm status` tells how far each point has come, as of its checkpoints."""
 
 from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 
 from entworm import paths
 from entworm.console import say
 from entworm.errors import require_posix
 from entworm.folder import lock
-from entworm.folder.checkpoints import Checkpoints
+from entworm.folder.checkpoints import Checkpoints, inventory
 from entworm.folder.contents import FolderContents
 from entworm.folder.history import History
 from entworm.paths import PathLike
@@ -37,7 +40,27 @@ def status(out: PathLike) -> list[PointStatus]:
         say(f"Running: {holder}.")
     elif unfinished:
         say("Not running; `entworm run` goes on from here.")
+    for line in _outdated(history.out):
+        say(line)
     return list(points.values())
+
+
+def _outdated(out: Path) -> Iterator[str]:
+    """Say whether the results lag behind the chains, and the report behind either."""
+
+    def written(*files: Path) -> float:
+        times = []
+        for file in files:
+            with suppress(OSError):  # A running job may just be replacing it.
+                times.append(file.stat().st_mtime)
+        return max(times, default=0)
+
+    chains = written(*(files[0] for names in inventory(out).values() for files in names.values()))
+    results, report = written(out / "results.h5"), written(out / "report.html")
+    if 0 < results < chains:
+        yield "The results are older than the chains; `entworm gather` renews them."
+    if 0 < report < max(chains, results):
+        yield f"The report is older than the {'results' if report < results else 'chains'}; `entworm report` renews it."
 
 
 def _statuses(contents: FolderContents) -> dict[Point, PointStatus]:
@@ -45,7 +68,7 @@ def _statuses(contents: FolderContents) -> dict[Point, PointStatus]:
     by_seed: dict[tuple[Point, int], Progress] = defaultdict(Progress)  # by part and seed
     pooled: dict[Point, Progress] = {}  # by part
     for part, chains in contents.chains.items():
-        snapshots = list(chains.measurements(by_charge=False))
+        snapshots = list(chains.measurements())
         seeds = list({each.seed for each in snapshots})
         for seed in seeds:
             by_seed[part, seed] = Progress.of((each for each in snapshots if each.seed == seed), estimate=True)

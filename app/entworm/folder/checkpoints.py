@@ -88,13 +88,20 @@ class Checkpoints:
         if single:
             previous.unlink(missing_ok=True)
 
-    def load(self, stream: int, state: bool = True, repair: bool = False, by_charge: bool = True) -> Snapshot | None:
+    def load(
+        self, stream: int, state: bool = True, repair: bool = False, by_charge: bool = True, checked: bool = False
+    ) -> Snapshot | None:
         """Read the newest whole checkpoint. `repair` sets damaged files aside, and needs the folder's lock."""
         latest, previous = self.files(stream)
         skip = [name for name, wanted in zip(ANNEXES, (by_charge, state), strict=True) if not wanted]
         for path, remedy in ((latest, "the previous checkpoint serves, if any"), (previous, "the chain starts anew")):
             try:
-                return _snapshot(storage.read(path, KIND, FORMAT, skip), path, self.point.key, (self.seed, stream))
+                tree = (
+                    storage.parse(path.read_bytes(), path, KIND, FORMAT, skip)
+                    if checked
+                    else storage.read(path, KIND, FORMAT, skip)
+                )
+                return _snapshot(tree, path, self.point.key, (self.seed, stream))
             except FileNotFoundError:
                 continue
             except storage.DamagedFile as damage:
@@ -102,15 +109,15 @@ class Checkpoints:
                 log.warning("entworm: %s; it is kept as %s, and %s", damage, kept.name, remedy)
         return None
 
-    def measurements(self, repair: bool = False, by_charge: bool = True) -> Iterator[Snapshot]:
-        """Yield every stream on disk, without its state."""
+    def measurements(self, repair: bool = False, by_charge: bool = True, checked: bool = False) -> Iterator[Snapshot]:
+        """Yield every stream on disk, without its state. If it is `checked`, the parts that are left out are too."""
         streams = set()
         for path in list(self.folder.rglob("*")):
             if match := re.fullmatch(rf"seed{self.seed}_stream(\d+)\.(h5|previous)", path.name):
                 streams.add(int(match[1]))
             elif repair and path.suffix == storage.PARTIAL:
                 path.unlink(missing_ok=True)
-        return filter(None, (self.load(stream, False, repair, by_charge) for stream in sorted(streams)))
+        return filter(None, (self.load(stream, False, repair, by_charge, checked) for stream in sorted(streams)))
 
     def round(self) -> Round | None:
         """Read the latest round towards `stop: {error}` that was begun."""

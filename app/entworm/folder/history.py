@@ -14,6 +14,7 @@ from typing import Any
 
 from entworm import __version__, paths, storage
 from entworm.errors import InputError
+from entworm.folder.origin import origin, source_hash
 from entworm.jobs.job import Job, load_job, parse_job
 from entworm.physics.point import Point
 from entworm.results.scans import ScanRow
@@ -106,6 +107,7 @@ class History:
             "ranks": ranks,
             "mpi": mpi,
             "entworm": __version__,
+            **origin(),
             "python": platform.python_version(),
             **{package: metadata.version(package) for package in ("numpy", "numba", "h5py", "mpi4py")},
         }
@@ -129,7 +131,7 @@ class History:
         if job:
             found.update(job=job.text, seed=job.seed if job.seed < 2**63 else str(job.seed))
         found["seeding"] = "numpy.random.SeedSequence(seed, spawn_key=(int(point.key, 16), stream))"
-        found.update(gathered_by=__version__, runs=json.dumps(runs))
+        found.update(gathered_by=__version__, gathered_by_source=source_hash(), runs=json.dumps(runs))
         if merged := self.merge_record():
             found.update(merged_from=json.dumps(merged.folders), jobs=json.dumps(merged.jobs))
         return found

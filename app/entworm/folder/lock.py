@@ -16,6 +16,7 @@ from pathlib import Path
 
 import psutil
 
+from entworm import storage
 from entworm.errors import InputError, RunFailed
 
 HEARTBEAT = 2.0  # seconds between two touches
@@ -142,7 +143,8 @@ class Lock:
         self._claim.unlink(missing_ok=True)  # After `cp -l`, writing to it would change the original folder's claim.
         # Two runs that start together see each other; both step back, and one returns first.
         for _ in range(6):
-            self._claim.write_text(_identity(folder))
+            with storage.naming(self._claim):
+                self._claim.write_text(_identity(folder))
             rival = next((claim for claim in _claims(folder) if claim != self._claim and self._lives(claim)), None)
             if not rival:
                 return

@@ -22,13 +22,22 @@ UNLISTED = "unlisted"  # the scan of a point that no job names
 log = logging.getLogger(__name__)
 
 
-def check_folders(sources: Sequence[History], target: History) -> None:
+def with_runs(sources: Sequence[History]) -> list[History]:
+    """Leave out the folders that are empty, as that of an array's task is which failed at its start. Name them."""
     if not sources:
         raise InputError("give at least one folder to merge")
+    empty = [source for source in sources if not source.holds_run and not inventory(source.out)]
+    for source in empty:
+        if not source.out.is_dir() or len(empty) == len(sources) or {*os.listdir(source.out)} - {"history"}:
+            raise InputError(f"{source.out} holds no run; give folders that `entworm run` got as --out")
+    for source in empty:
+        log.warning("entworm: %s holds no run, and is left out of the merge", source.out)
+    return [source for source in sources if source not in empty]
+
+
+def check_folders(sources: Sequence[History], target: History) -> None:
     out = Path(os.path.realpath(target.out))
     for source in sources:
-        if not source.holds_run and not inventory(source.out):
-            raise InputError(f"{source.out} holds no run; give folders that `entworm run` got as --out")
         if out.is_relative_to(os.path.realpath(source.out)):
             raise InputError(f"--out {target.out} is, or lies in, the input {source.out}; choose a folder outside")
         if source.holds_run:
@@ -79,6 +88,10 @@ def _copy_chains(target: History, sources: Sequence[History]) -> list[Checkpoint
                 if history is not target and str(history.out) not in merged_before:
                     holders[key, name] += 1
     _warn_of_duplicates(holders)
+    _warn_of_kept(
+        [chain for chain, files in versions.items() if all(file.is_relative_to(target.out) for file in files)],
+        target.out,
+    )
     stores = (_copy_longest(key, name, files, target.out) for (key, name), files in versions.items())
     return list(dict.fromkeys(filter(None, stores)))
 
@@ -91,8 +104,24 @@ def _warn_of_duplicates(holders: Counter[tuple[str, ChainName]]) -> None:
             "the same numbers, so only the longest copy counts. For independent runs, give each its own `--seed`.",
             sum(extra.values()),
             holders.total(),
-            ", ".join(map(str, seeds[:8])) + (", ..." if len(seeds) > 8 else ""),
+            _some(seeds),
         )
+
+
+def _warn_of_kept(chains: Sequence[tuple[str, ChainName]], out: Path) -> None:
+    if chains:
+        log.warning(
+            "entworm: %s keeps %d chains of an earlier merge that none of these inputs holds (%d points; seeds %s). "
+            "If they were withdrawn, merge into a new folder.",
+            out,
+            len(chains),
+            len({key for key, _ in chains}),
+            _some(sorted({seed for _, (seed, _) in chains})),
+        )
+
+
+def _some(seeds: list[int]) -> str:
+    return ", ".join(map(str, seeds[:8])) + (", ..." if len(seeds) > 8 else "")
 
 
 def _merge_records(sources: Sequence[History]) -> list[MergeRecord]:

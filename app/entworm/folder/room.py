@@ -2,20 +2,29 @@
 
 import os
 import shutil
+from collections.abc import Sequence
 from pathlib import Path
 
 from entworm.folder.checkpoints import inventory
-from entworm.jobs.job import Job
+from entworm.jobs.job import Job, Task
 from entworm.physics.parts import parts
 from entworm.physics.point import Point
+from entworm.physics.tallies import tally_bytes
 from entworm.planning import forecast
 
+KEPT = 256  # The results and their file hold so many times a correlator's size.
 FILE_BYTES = 2**14  # of a checkpoint, besides its arrays
 
 
 def streams(job: Job) -> dict[Point, int]:
     """Give each part the most streams that any task asks of it."""
     return {part: task.streams for task in sorted(job.tasks, key=lambda t: t.streams) for part in parts(task.point)}
+
+
+def rank_bytes(tasks: Sequence[Task]) -> int:
+    """Give the most memory that a rank needs. Rank 0 also keeps the samples of all correlators for the results."""
+    largest = max(forecast.rank_bytes(task.point, task.streams) for task in tasks)
+    return largest + KEPT * sum(map(tally_bytes, {task.point for task in tasks if task.point.correlators}))
 
 
 def disk_bytes(job: Job, ranks: int = 1, out: Path | None = None) -> int:
@@ -50,7 +59,7 @@ def memory_warning(job: Job) -> str:
     """Only Slurm says what a rank may use, so there is no warning elsewhere."""
     megabytes, cores = os.environ.get("SLURM_MEM_PER_CPU", ""), os.environ.get("SLURM_CPUS_PER_TASK", "1")
     given = int(megabytes) * int(cores) * 2**20 if megabytes.isdecimal() and cores.isdecimal() else 0
-    if not given or (needed := max(map(forecast.rank_bytes, streams(job)))) <= given:
+    if not given or (needed := rank_bytes(job.tasks)) <= given:
         return ""
     return f"a rank may need {size_text(needed)} of memory, but Slurm gives it {size_text(given)}; raise --mem-per-cpu."
 

@@ -1,7 +1,8 @@
 """A job: the points to simulate, and for how long."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ from entworm.jobs.text import read_text
 from entworm.jobs.values import MOST_POINTS
 from entworm.jobs.variables import Variables, combinations, spelled
 from entworm.paths import PathLike, expanded
-from entworm.physics.bounds import POSITIVE, SEED, UPDATES, Refusal, checked
+from entworm.physics.bounds import POSITIVE, SEED, UPDATES, Refusal, checked, one_of
 from entworm.physics.point import Point
 from entworm.results.scans import Labels, ScanRow
 
@@ -47,7 +48,9 @@ class Task:
     point: Point
     streams: int
     stop: Stop
-    labels: Labels = field(default=(), repr=False)  # They change no chain, so a stored round does not depend on them.
+    # These two change no chain, so a stored round does not depend on them.
+    labels: Labels = field(default=(), repr=False)
+    drop: float = field(default=0.0, repr=False)  # The analysis leaves out this first share of each chain.
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,16 @@ class Job:
     tasks: list[Task]  # one for each point of each scan
     questions: Questions = field(default_factory=Questions.model_construct, repr=False, compare=False)
     document: Document | None = field(default=None, repr=False, compare=False)  # It knows the line of each key.
+
+    def only(self, scans: str | Sequence[str] | None) -> "Job":
+        """Keep the tasks of these scans. Text is one scan's name, or else names with commas between them."""
+        if scans is None:
+            return self
+        known = dict.fromkeys(task.scan for task in self.tasks)
+        if isinstance(scans, str):
+            scans = [scans] if scans in known else [name.strip() for name in scans.split(",")]
+        names = [checked("--only", partial(one_of, known), name) for name in list(scans) or [""]]
+        return replace(self, tasks=[task for task in self.tasks if task.scan in names])
 
     @property
     def rows(self) -> list[ScanRow]:
@@ -176,4 +189,4 @@ def _tasks(document: Document, job: JobBlock, name: str, blocks: list[tuple[Vari
             entries = (
                 (f"{key}_entry", places[key] + 1) if by_place else (key, None) for key, by_place in lists.items()
             )
-            yield Task(name, point, scan.streams, stop, (*variables.items(), *entries))
+            yield Task(name, point, scan.streams, stop, (*variables.items(), *entries), scan.drop)

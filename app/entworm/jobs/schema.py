@@ -127,6 +127,7 @@ class ScanBlock(PointKeys):
     model: ModelBlock | None = None
     streams: Annotated[int, PlainValidator(whole(bounds.STREAMS))] = 1
     stop: StopBlock
+    drop: Annotated[float, PlainValidator(real(bounds.Interval(0, 1, "[)")))] = 0.0
 
     @classmethod
     def known_keys(cls) -> list[str]:

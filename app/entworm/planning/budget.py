@@ -42,11 +42,18 @@ def next_plan(tasks: Sequence[Task], state: State) -> Plan:
     return plan
 
 
-def as_round(tasks: Sequence[Task], plan: Plan) -> Round | None:
-    """Give what must be remembered of a plan, which is nothing unless an `error` decided it."""
+def as_round(tasks: Sequence[Task], plan: Plan, state: State) -> Round | None:
+    """Give what must be remembered of a plan, which is nothing unless an `error` decided it.
+
+    It also says where the parts that rest stand, so that a chain whose checkpoint is damaged returns to the same place.
+    """
     if not (plan and any(task.stop.error for task in tasks)):
         return None
-    goals = {}
+    goals = {
+        part.key: [max(progress.chains) + 1, min(chain.updates for chain in progress.chains.values()), math.inf]
+        for part, progress in state.items()
+        if progress.chains and len(progress.chains) == max(progress.chains) + 1
+    }
     for part, limits in plan.items():
         last = max(limits)
         goals[part.key] = [last + 1, limits[last].updates, limits[last].seconds]

@@ -15,9 +15,11 @@ from entworm.physics.tallies import by_charge_shape, tally_bytes
 from entworm.planning.shares import time_for_error, time_shares
 from entworm.statistics.bins import COARSE_SLOTS, capacity
 from entworm.statistics.by_charge import MOST_BINS, NODES
+from entworm.statistics.pool import MEMORY as POOLED_BYTES
 
 PROGRAM_BYTES = 250 * 2**20  # Python, numba and MPI
 HELD = 3  # A chain is held in memory so many times over while it is built or saved.
+ANALYSED = 12  # The analysis holds so many arrays of the size of the pooled bins: rows, influences and samples.
 SPEEDS = np.array([0.5, 2.0])  # Another processor or other couplings may change the times below by so much.
 FEWEST_UPDATES = 4096  # before an error is trusted
 UPDATE_SECONDS = {"hybrid": 30e-6, "spins": 7e-6}  # of a boundary, for each replica of a column
@@ -39,22 +41,32 @@ def chain_bytes(point: Point) -> int:
     return lattice.sites * per_site + tally * (2 * capacity(2 * tally) + COARSE_SLOTS * precision.COPIES) + resolved
 
 
-def rank_bytes(point: Point) -> int:
-    return PROGRAM_BYTES + HELD * max(map(chain_bytes, parts(point)))
+def rank_bytes(point: Point, streams: int = 1) -> int:
+    """Give the most memory that a rank needs to run one of the point's chains, or to analyse all of a part's."""
+    return PROGRAM_BYTES + max(max(HELD * chain_bytes(part), _analysis_bytes(part, streams)) for part in parts(point))
+
+
+def _analysis_bytes(point: Point, streams: int) -> int:
+    tally = tally_bytes(point)
+    bins = streams * (capacity(tally) + 1) * tally
+    return (1 if point.variables == "dual" else 3) * bins + ANALYSED * min(bins, max(POOLED_BYTES, 64 * tally))
 
 
 def core_seconds(tasks: Sequence[Task]) -> Span:
     """Give a lucky and an unlucky guess at the CPU time of these tasks. A part that several share counts once."""
+    low, high = np.sum([streams * seconds for streams, seconds in chain_seconds(tasks).values()], axis=0)
+    return float(low), float(high)
+
+
+def chain_seconds(tasks: Sequence[Task]) -> dict[Point, tuple[int, np.ndarray]]:
+    """Give each part's number of streams, and the two guesses at the CPU time of one."""
     streams: dict[Point, int] = {}
     measuring: dict[Point, np.ndarray] = {}
     for task in tasks:
         for part, seconds in _measurement(task).items():
             streams[part] = max(streams.get(part, 0), task.streams)
             measuring[part] = np.maximum(measuring.get(part, 0), seconds)
-    low, high = np.sum(
-        [n * SPEEDS * _preparation_seconds(part) + measuring[part] for part, n in streams.items()], axis=0
-    )
-    return float(low), float(high)
+    return {part: (n, SPEEDS * _preparation_seconds(part) + measuring[part] / n) for part, n in streams.items()}
 
 
 def update_seconds(point: Point) -> float:

@@ -65,14 +65,14 @@ def _leave_soon() -> None:
         timer.start()
 
 
-def walltime_seconds(text: str) -> float:
+def walltime_seconds(text: str, option: str = "--walltime") -> float:
     """Read a time limit as Slurm spells it. As there, 0 means no limit."""
     text = text.strip()
     if text.upper() in ("UNLIMITED", "INFINITE"):
         return math.inf
     match = re.fullmatch(r"(?:([0-9]{1,9})-)?([0-9]{1,9}(?::[0-9]{1,9}){0,2})", text)
     if not match:
-        raise InputError(f"--walltime {text!r} is not a time; write {SPELLINGS}, such as 0:30 or 1-12:00:00")
+        raise InputError(f"{option} {text[:40]!r} is not a time; write {SPELLINGS}, such as 0:30 or 1-12:00:00")
     days, fields = match[1], match[2].split(":")
     units = (3600, 60, 1) if days or len(fields) == 3 else (60, 1)
     seconds = 86400 * int(days or 0) + sum(int(n) * unit for n, unit in zip(fields, units, strict=False))

@@ -133,6 +133,8 @@ def gather_on_all(
     world: World, alarm: Alarm, contents: FolderContents, drop: float, rebin: int, tick: Callable[[], None]
 ) -> Results:
     """Hand out the analysis of each point as one order, while the other ranks run a `Worker`. Call `tick` often."""
-    analyses = Analyses([Analyse(chains, drop, rebin) for chains in contents.chains.values()])
+    analyses = Analyses(
+        [Analyse(chains, contents.drop_of(part, drop), rebin) for part, chains in contents.chains.items()]
+    )
     Dispatcher(world, analyses, lambda _: tick()).run(alarm)
     return contents.results(analyses.results, drop, rebin)

@@ -57,12 +57,13 @@ class Review:
 
     checkpoints: Checkpoints
     estimate: bool
+    checked: bool = False  # A run's first review reads whole files, so that damaged work is done again.
 
     def __str__(self) -> str:
         return f"reading {label(self.checkpoints.point)}"
 
     def carry_out(self, poll: Poll) -> Progress:
-        snapshots = self.checkpoints.measurements(repair=True, by_charge=False)
+        snapshots = self.checkpoints.measurements(repair=True, by_charge=False, checked=self.checked)
         progress = Progress.of(_polling(snapshots, poll), self.estimate)
         return replace(progress, round=self.checkpoints.round())
 

@@ -1,8 +1,9 @@
 """The schedule decides which order is handed out next. It knows neither ranks nor files.
 
 Reviews come first, and tell which kernels are needed. Then every new chain has a short trial, which tells its pace.
-Then the longest chains go first, so that no rank is left alone with one at the end. Rounds towards an error go
-breadth first, so that a point that never gets there starves no other.
+Then the chains run in *laps*: all get a small share of their time, then all a larger one. So whenever the job stops,
+every point has had its share. Within a lap the longest chains go first, so that no rank is left alone with one at the
+end. A chain's digits do not depend on how it is cut into laps.
 """
 
 import heapq
@@ -17,13 +18,18 @@ from entworm.jobs.job import Job, Task
 from entworm.physics.parts import parts
 from entworm.physics.point import Point
 from entworm.planning import budget
+from entworm.planning.forecast import chain_bytes
 from entworm.planning.progress import Plan, Progress, Standing
 from entworm.planning.stopping import needs_estimate
 from entworm.ranks.orders import Analyse, Compile, Review, RunChain
 from entworm.results.point_result import PointResult
 
 TRIAL = 0.1  # CPU seconds of measurement
-REVIEWS, TRIALS, LONGEST, ROUNDS = range(4)  # the priorities of orders, the most urgent first
+LAPS = (1 / 64, 1 / 16, 1 / 4, 1 / 2, 1.0)  # At the end of each lap, a chain has had this share of its time.
+SHORTEST_LAP = 3.0  # A shorter one, in seconds, would not be worth loading and saving the chain,
+LAP_BYTES = 2**20  # and neither would one of under a second for so many of the chain's bytes.
+REVIEWS, TRIALS, RUNS = range(3)  # the priorities of orders, the most urgent first
+LONGEST, ROUNDS = range(2)  # the same within a lap
 
 
 @dataclass
@@ -49,9 +55,10 @@ class Schedule:
         self.ranks, self._checkpoint_every = ranks, checkpoint_every
         self._out, self._seed, self._tasks = out, job.seed, job.by_point
         self._groups: dict[Point, _OpenGroup] = {}  # by part
-        self._queue: list[tuple[int, float, int, Review | RunChain]] = []
+        self._queue: list[tuple[tuple[float, ...], int, Review | RunChain]] = []
         self._serial = itertools.count()
         self._seconds_left = 0.0  # of all groups
+        self._longest = 0.0  # the CPU seconds of the longest chain whose end is known
         self._unplanned = 0  # how many groups still wait for their first reviews
         for tasks in budget.groups(job.tasks):
             followed = [tasks[0].point, *(part for task in tasks for part in parts(task.point))]
@@ -60,12 +67,12 @@ class Schedule:
             self._groups |= dict.fromkeys(group.state, group)
             self._unplanned += 1
             for point in group.state:
-                self._review(group, point)
+                self._review(group, point, checked=True)
         self.points = len(self.open)
         self.compile: Compile | None = None  # It is known once every point has had its first review.
 
     def take(self) -> Review | RunChain | None:
-        if not self._queue or (self._unplanned and self._queue[0][0] != REVIEWS):
+        if not self._queue or (self._unplanned and self._queue[0][0] != (REVIEWS,)):
             return None
         return heapq.heappop(self._queue)[-1]
 
@@ -82,7 +89,7 @@ class Schedule:
         else:
             assert isinstance(order, RunChain)
             self.note(order, result)
-            if not group.plan[part][order.stream].reached(result):  # That was only its trial.
+            if not group.plan[part][order.stream].reached(result):  # That was only its trial, or one lap.
                 return self._run_to_limit(group, part, order.stream)
             del group.plan[part][order.stream]
             if not group.plan[part]:
@@ -102,14 +109,15 @@ class Schedule:
         largest_first = sorted(needed, key=lambda part: -part.lattice.sites)
         return Compile(tuple({_kernel_key(part): part for part in largest_first}.values()))
 
-    def _review(self, group: _OpenGroup, point: Point) -> None:
+    def _review(self, group: _OpenGroup, point: Point, checked: bool = False) -> None:
         group.reviews += 1
-        self._push(REVIEWS, 0, Review(Checkpoints(self._out, point, self._seed), needs_estimate(group.tasks)))
+        review = Review(Checkpoints(self._out, point, self._seed), needs_estimate(group.tasks), checked)
+        self._push((REVIEWS,), review)
 
     def _plan(self, group: _OpenGroup) -> None:
         group.plan = budget.next_plan(group.tasks, group.state)
         group.chains = sum(map(len, group.plan.values()))
-        group.state[group.first].round = budget.as_round(group.tasks, group.plan)
+        group.state[group.first].round = budget.as_round(group.tasks, group.plan, group.state)
         points = dict.fromkeys(task.point for task in group.tasks)
         left = max(budget.seconds_left(self._tasks[point], group.state) for point in points)
         self._seconds_left -= group.seconds_left
@@ -126,21 +134,31 @@ class Schedule:
         limit, standing = group.plan[part][stream], group.state[part].standing(stream)
         store, round = Checkpoints(self._out, part, self._seed), group.state[group.first].round
         order = RunChain(store, stream, limit, self._checkpoint_every, round, group.first)
-        each_chain = group.seconds_left / group.chains
         if not standing.seconds:
             if not needs_estimate(group.tasks):  # A first round is short enough to serve as the trial.
                 order = replace(order, limit=replace(limit, seconds=min(limit.seconds, TRIAL)))
-            self._push(TRIALS, -part.lattice.sites, order)
-        elif not round:
-            self._push(LONGEST, -limit.seconds_from(standing, standing.seconds / max(standing.updates, 1)), order)
-        elif each_chain > 1.001 * self._seconds_left / self.ranks:
-            # This chain needs more than a rank's share of all the work, so the job ends when it does.
-            self._push(LONGEST, -each_chain, order)
-        else:
-            self._push(ROUNDS, limit.updates, order)
+            return self._push((TRIALS, stream, -part.lattice.sites), order)
 
-    def _push(self, priority: int, place: float, order: Review | RunChain) -> None:
-        heapq.heappush(self._queue, (priority, place, next(self._serial), order))
+        to_limit = limit.seconds_from(standing, standing.seconds / max(standing.updates, 1))
+        to_end = max(group.seconds_left / group.chains, to_limit) if needs_estimate(group.tasks) else to_limit
+        if round:
+            # An error may never be reached, so such a chain takes no more from the early laps than the longest other.
+            whole = min(standing.seconds + to_end, self._longest)
+        else:
+            whole = standing.seconds + to_end
+            self._longest = max(self._longest, whole)
+        shortest = max(SHORTEST_LAP, chain_bytes(part) / LAP_BYTES)
+        lap = next((share for share in LAPS if share * whole >= standing.seconds + shortest), 1.0)
+        if lap < 1 and lap * whole + shortest <= standing.seconds + to_limit:
+            order = replace(order, limit=replace(limit, seconds=lap * whole))
+        # A chain that needs more than a rank's share of all the work must not wait, for the job ends when it does.
+        if not round or to_end > 1.001 * self._seconds_left / self.ranks:
+            self._push((RUNS, lap, LONGEST, -to_end), order)
+        else:  # Rounds go breadth first, so that a point that never gets there starves no other.
+            self._push((RUNS, lap, ROUNDS, limit.updates), order)
+
+    def _push(self, priority: tuple[float, ...], order: Review | RunChain) -> None:
+        heapq.heappush(self._queue, (priority, next(self._serial), order))
 
 
 class Analyses:

@@ -142,5 +142,7 @@ def _figure(plot: Plot, x: str, panels: list[list[Row]], colours: list) -> Figur
         per_line = len(_shares(texts, 2 + 2 * across)[0])
         fig.legend([entries[text] for text in texts], texts, loc="outside lower center", ncols=per_line)
     shared = caption(setting(rows[0], (*plot.varied, *plot.panels)))
-    fig.suptitle(f"{literal(textwrap.fill(plot.heading, round(14 * fig.get_figwidth())))}\n{shared}" if plot.heading else shared)
+    fig.suptitle(
+        f"{literal(textwrap.fill(plot.heading, round(14 * fig.get_figwidth())))}\n{shared}" if plot.heading else shared
+    )
     return fig
