@@ -161,3 +161,17 @@ def test_duplicates_are_counted_and_seeds_prevent_them(tmp_path, caplog):
     entworm.merge([tmp_path / name for name in "abcd"], tmp_path / "n")
     [message] = caplog.messages
     assert re.findall(r"\d+", message) == ["4", "8", "7"] and "--seed" in message  # 4 of 8 chains, with seed 7
+
+
+def test_a_seed_that_never_ran_is_named_and_the_rest_is_merged(a, tmp_path, caplog):
+    (tmp_path / "seed9").mkdir()
+    entworm.merge([a, tmp_path / "seed9"], tmp_path / "m")
+    assert table(tmp_path / "m") == table(a) and "seed9 holds no run" in caplog.text
+
+
+def test_a_second_merge_names_what_no_input_holds_any_more(a, b, tmp_path, caplog):
+    for _ in range(2):
+        entworm.merge([a, b], tmp_path / "m")
+    assert not caplog.text
+    entworm.merge([a], tmp_path / "m")
+    assert "keeps 3 chains" in caplog.text and "seeds 2)" in caplog.text and "new folder" in caplog.text

@@ -111,3 +111,28 @@ def test_time_left(stop, left):
     tasks = [task(2, streams=2, **stop)]
     state = {tasks[0].point: progress(dict.fromkeys((0, 1), Standing(10_000, 1.0)))}
     assert seconds_left(tasks, state) == pytest.approx(left)
+
+
+UNEVEN = {
+    "seconds": [task(nt, streams=2, seconds=1000 * 2 ** (nt % 5)) for nt in range(2, 22)],
+    "updates": [task(nt, updates=10**7 * 2 ** (nt % 5)) for nt in range(2, 42)],
+    "error": [task(nt, error=3e-4 / 2 ** (nt % 3)) for nt in range(2, 42)],
+    "mixed": [task(2, streams=8, seconds=30_000), *(task(nt, error=3e-4) for nt in range(3, 42))],
+}
+
+
+@pytest.mark.parametrize("ranks", [1, 8])
+@pytest.mark.parametrize("rule", UNEVEN)
+def test_after_a_twentieth_of_the_job_every_point_has_had_a_share(rule, ranks):
+    end, whole = play(UNEVEN[rule], ranks)
+    _, early = play(UNEVEN[rule], ranks, until=end / 20)
+    assert min(early[point].seconds / whole[point].seconds for point in whole) > 1 / 200
+
+
+@pytest.mark.parametrize("rule", UNEVEN)
+def test_laps_change_no_chains_length_and_hardly_the_jobs(rule, monkeypatch):
+    end, points = play(UNEVEN[rule], 8)
+    monkeypatch.setattr("entworm.ranks.schedule.LAPS", (1.0,))
+    straight_end, straight = play(UNEVEN[rule], 8)
+    assert end < 1.05 * straight_end
+    assert [each.updates for each in points.values()] == [each.updates for each in straight.values()]

@@ -28,9 +28,7 @@ class FolderContents:
         self.jobs = history.jobs() if self._merged or job is None else [job]
         self.tasks: dict[Point, dict[int, list[Task]]] = {}  # by point and seed
         asked: dict[Point, set[ChainName]] = defaultdict(set)  # the chains that the jobs ask for, by part
-        self._drops: dict[Point, float] = defaultdict(
-            float
-        )  # by part; of several scans, the one that drops most counts
+        self._drops: dict[Point, float] = defaultdict(float)  # by part: the largest that a scan asks for
         rows = list(self._merged.rows) if self._merged else []
         for each in self.jobs:
             rows += each.rows

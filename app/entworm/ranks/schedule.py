@@ -18,7 +18,7 @@ from entworm.jobs.job import Job, Task
 from entworm.physics.parts import parts
 from entworm.physics.point import Point
 from entworm.planning import budget
-from entworm.planning.forecast import chain_bytes
+from entworm.planning.forecast import chain_bytes, chain_seconds
 from entworm.planning.progress import Plan, Progress, Standing
 from entworm.planning.stopping import needs_estimate
 from entworm.ranks.orders import Analyse, Compile, Review, RunChain
@@ -58,7 +58,8 @@ class Schedule:
         self._queue: list[tuple[tuple[float, ...], int, Review | RunChain]] = []
         self._serial = itertools.count()
         self._seconds_left = 0.0  # of all groups
-        self._longest = 0.0  # the CPU seconds of the longest chain whose end is known
+        known = chain_seconds([task for task in job.tasks if not task.stop.error]).values()
+        self._longest = max((seconds[0] for _, seconds in known), default=0.0)  # of the chains whose end is known
         self._unplanned = 0  # how many groups still wait for their first reviews
         for tasks in budget.groups(job.tasks):
             followed = [tasks[0].point, *(part for task in tasks for part in parts(task.point))]
