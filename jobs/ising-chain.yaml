@@ -16,6 +16,5 @@ fits:
   central-charge:      # c0 is c. The known term in 1/√X is far too large to leave out.
     table: no-step
     observable: c0 + 0.05214*(sin(pi*(ell + 1.25)/16.5)**-0.5 - sin(pi*(ell + 0.25)/16.5)**-0.5)
-    terms:
-      - log(sin(pi*(ell + 1.25)/16.5)/sin(pi*(ell + 0.25)/16.5))/8
-      - 1/sin(pi*(ell + 1.25)/16.5) - 1/sin(pi*(ell + 0.25)/16.5)
+    terms: [log(sin(pi*(ell + 1.25)/16.5)/sin(pi*(ell + 0.25)/16.5))/8,
+            1/sin(pi*(ell + 1.25)/16.5) - 1/sin(pi*(ell + 0.25)/16.5)]

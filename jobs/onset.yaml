@@ -1,4 +1,4 @@
-# The onset of the density in the complex field of Gattringer and Kloiber (arXiv 1206.2954), with η = 9 and g = 1, in d = 4.
+# The onset of the density in the complex field of Gattringer and Kloiber (arXiv 1206.2954): η = 9, g = 1 and d = 4.
 # mu_next is the energy that one more charge adds. For the first one it is the mass, and so μ_c, which is about 1.146.
 seed: 2026
 scans:

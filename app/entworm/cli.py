@@ -27,6 +27,13 @@ class _Parser(argparse.ArgumentParser):
         raise InputError(f"{message}\n{self.format_usage().strip()}")
 
 
+class _Once(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, options: Any, value: Any, flag: str | None = None) -> None:
+        if self.dest in options:
+            parser.error(f"{flag} is given twice, but takes one value")
+        setattr(options, self.dest, value)
+
+
 class _Where(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, options: Any, words: Any, *_: Any) -> None:
         for word in words:
@@ -74,11 +81,13 @@ def _parser() -> argparse.ArgumentParser:
     report.add_argument("--out", metavar="OTHER", help="write the report here, and nothing into DIR")
     figure = command("figure", "source", "Draw a figure of the report, or any --y against any --x, in your own style.")
     figure.add_argument("name", nargs="?", metavar="NAME", help="as in DIR/figures, like scan_mu")
-    figure.add_argument("--x", metavar="NAME", help="a parameter, a variable, or an expression of them")
-    figure.add_argument("--y", metavar="NAME", help="an observable, a column of a table, or an expression of them")
-    figure.add_argument("--by", metavar="NAME", help="each value of this gets a colour")
+    figure.add_argument("--x", action=_Once, metavar="NAME", help="a parameter, a variable, or an expression of them")
+    figure.add_argument(
+        "--y", action=_Once, metavar="NAME", help="an observable, a column of a table, or an expression of them"
+    )
+    figure.add_argument("--by", action=_Once, metavar="NAME", help="each value of this gets a colour")
     figure.add_argument("--where", nargs="+", action=_Where, metavar="NAME=VALUES", help="like delta=0.05 or L=8,12")
-    figure.add_argument("--scan", metavar="SCAN", help="draw only this scan")
+    figure.add_argument("--scan", action=_Once, metavar="SCAN", help="draw only this scan")
     figure.add_argument("--table", metavar="TABLE", help="the fit or table that has --y, if several do")
     figure.add_argument("--log", action="append", choices="xy", help="give this axis a logarithmic scale")
     figure.add_argument("--out", required=True, metavar="FILE", help="its suffix chooses the format: .pdf, .png, .svg")

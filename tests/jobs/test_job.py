@@ -146,7 +146,7 @@ def test_other_spellings_give_the_same_job(load, spelling):
         ("kappa: 1.2, lambda: inf", "kappa: 0.32, lambda: 0", "take kappa below 0.319731"),
         ("step: 0.1", "step: 0.25", "miss the end 0.6; end at 0.50 or 0.75"),
         ("step: 0.1", "step: -0.1", "never lead from"),
-        ("step: 0.1", "by: 0.1", "a range has the keys from, to and step"),
+        ("step: 0.1", "by: 0.1", "a range needs the keys from, to and step"),
         ("nt: 18", "nt: 1", "must be at least 2, not 1: a site cannot be its own neighbour"),
         ("nt: 18", "nt: 2.5", "whole number"),
         ("[18, 18]", "[18, 1]", "scans.bulk.space: must be at least 2"),

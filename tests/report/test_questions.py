@@ -87,6 +87,57 @@ def test_keys_given_as_lists_count_like_variables_even_if_their_entries_depend_o
     assert [(row["nt"], row["c0"].value) for row in found] == [(3, pytest.approx(1 / 3))]
 
 
+def test_over_joins_what_no_term_has_and_keeps_apart_what_one_has():
+    results = results_of({"a": HALVES}, lambda L, h, **_: h + 1 / L**h)
+    plateaus = entworm.fit(results, "dH - L**-h", [1], over=["L", "delta"])
+    assert [(row["h"], row["c0"].value, row["dof"]) for row in plateaus] == [
+        (h, pytest.approx(h), 11) for h in (2.5, 3)
+    ]
+    apart = entworm.fit(results, "dH", [1, "L**-h"], where={"delta": 0.1}, over="L")
+    assert [row["c0"].value for row in apart] == pytest.approx([2.5, 3])
+
+
+@pytest.mark.parametrize(("ends", "sizes"), [({"from": 6}, 3), ({"to": 8}, 3), ({"from": 5, "to": 8}, 2)])
+def test_a_range_in_where_has_its_ends(ends, sizes):
+    [row] = entworm.fit(results_of({"a": HALVES}), "dH", ["L"], where={"L": ends, "h": 3, "delta": {"to": 0.05}})
+    assert row["dof"] == sizes - 1
+
+
+def test_a_fit_is_drawn_on_the_axes_that_it_names_and_is_printed(tmp_path, capsys):
+    line = {"observable": "log(dH)", "terms": [1, "log(L)"], "where": {"h": 3, "delta": 0.1}}
+    questions = {"fits": {"power": line | {"x": "log(L)"}, "scaled": line | {"log": "x"}, "all": FITS["no-step"]}}
+    results_of({"a": HALVES}, lambda L, **_: 2 * L**0.25, **questions).save(tmp_path)
+    [ax] = entworm.figure(tmp_path, "fit_power").axes
+    x, y = max((each.get_data() for each in ax.lines), key=lambda data: len(data[0]))
+    assert [x[0], x[-1]] == pytest.approx(np.log([4, 10])) and y == pytest.approx(math.log(2) + np.divide(x, 4))
+    [ax] = entworm.figure(tmp_path, "fit_scaled").axes
+    assert ax.get_xscale() == "log" and sum(4 <= tick <= 10 for tick in ax.get_xticks()) >= 3
+
+    entworm.report(tmp_path)
+    assert re.search(r"The fit power\n.*c1.*\n.* 0\.250", capsys.readouterr().out)
+    entworm.check({"scans": {"a": HALVES}, **questions})
+    printed = capsys.readouterr().out
+    assert "power: 1 fit of 4 points\n" in printed and "all: 8 fits of 3 points, one for each L and h" in printed
+
+
+def test_a_fit_of_fits_says_which_warnings_it_inherits(tmp_path):
+    fits = {"poor": {"observable": "dH", "terms": ["L"]}, "next": {"table": "poor", "observable": "c0", "terms": ["h"]}}
+    results_of({"a": HALVES}, fits=fits).save(tmp_path)
+    entworm.report(tmp_path)
+    [first, *_] = read_sheet(tmp_path / "tables" / "fit_next.csv")
+    assert "in the earlier fit (with h = 2.5, delta = 0.125): fit is poor" in first["warning"]
+
+
+def test_the_channels_of_a_table_stay_apart():
+    scan = {"kind": "fixed", "space": [8], "nt": 16, "mu": [0.0, 0.1], "correlators": True, "stop": {"updates": 1}}
+    asked = {"figures": {"f": {"x": "mu", "y": "mass", "where": {"observable": "mass_plus"}}}}
+    job = entworm.load_job({"model": {"N": 2, "kappa": 0.5}, "scans": {"a": scan}, **asked})
+    masses = [{"mass_minus": 0.5 - task.point.mu, "mass_plus": 0.5 + task.point.mu} for task in job.tasks]
+    results = [made_up(task.point, its, 1e-3) for task, its in zip(job.tasks, masses, strict=True)]
+    [ax] = entworm.figure(results, x="mu", y="mass").axes
+    assert sorted(y for _, y in drawn(ax)) == [[0.5, 0.4], [0.5, 0.6]]
+
+
 def test_a_fit_that_the_data_cannot_fix_or_do_not_follow_says_so():
     results = results_of({"a": HALVES})
     for row in entworm.fit(results, "dH", ["L", "2*L", 1]):
@@ -253,6 +304,15 @@ def test_names_stay_text(tmp_path):
         ("fits", {"terms": ["lambda"]}, "finite"),
         ("fits", {"terms": []}, "takes a list"),
         ("fits", {"where": {"L": 5}}, "choose from 4, 6, 8, 10"),
+        ("fits", {"where": {"L": [4, 6, 80]}}, "no row has L = 80"),
+        ("fits", {"where": {"L": {"from": 11}}}, "no row has L in that range"),
+        ("fits", {"where": {"L": ">4"}}, "no inequality; write {from"),
+        ("fits", {"where": {"L": 4, "nx": 6}}, "together"),
+        ("fits", {"terms": [1, "log(s_r)"]}, "s_r has an error"),
+        ("fits", {"terms": [1, "L**c2"]}, "linear"),
+        ("fits", {"observable": "mass_minus"}, "correlators: true"),
+        ("fits", {"over": "l"}, "fits.q.over: l is not known"),
+        ("fits", {"x": "space"}, "fits.q.x: space is not a finite number"),
         ("fits", {"then": {"a": "c0/c2"}}, "then.a: c2 is no known number"),
         ("fits", {"table": "q"}, "stands before"),
         ("figures", {"y": "nonsense"}, "figures.q.y: nonsense is not known"),

@@ -53,6 +53,10 @@ def check(job_path: PathLike | Mapping[str, Any], out: PathLike = ".") -> Job:
                 cells["length"] = rules[scan][point]
         say(heading, *(f"  {each}" for each in shared if len(shared) == 1), *aligned(list(points.values())), "")
 
+    if job.questions.fits:
+        from entworm.derived.questions.answers import planned_fits  # Only such a job needs the fitting code.
+
+        say("Fits", *(f"  {line}" for line in planned_fits(job)), "")
     chains = room.streams(job)
     totals = {
         "points": len(by_point),

@@ -18,6 +18,7 @@ def fit(
     scan: str | None = None,
     where: Mapping[str, Any] | None = None,
     then: Mapping[str, str] | None = None,
+    over: str | Sequence[str] | None = None,
 ) -> list[dict[str, Any]]:
     """Fit an observable to a sum of terms, with the full covariance.
 
@@ -29,10 +30,11 @@ def fit(
         observable: Its name, like `H`, or an expression like `log(susceptibility)`.
         terms: Expressions of the variables and the parameters, like `[1, "L", "log(L)"]`.
         scan: The scan to fit. By default the rows of all scans are taken.
-        where: One value or a list of them for some names, like `{"L": [8, 12, 16]}`.
+        where: One value or a list of them for some names, like `{"L": [8, 12, 16]}` or `{"L": {"from": 8}}`.
         then: Further results, as expressions of the coefficients, like `{"root": "-c0/c1"}`.
+        over: The names that one fit runs over, if those are not the ones on which the terms depend.
     """
-    asked = as_block(AskedFit, observable=observable, terms=terms, scan=scan, where=where, then=then)
+    asked = as_block(AskedFit, observable=observable, terms=terms, scan=scan, where=where, then=then, over=over)
     results = as_results(results)
     entries = of_scans(Survey(results.rows, results.labels).scans, asked.scan)
     fits.check(asked, entries)

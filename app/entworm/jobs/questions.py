@@ -1,8 +1,9 @@
 """The fits and the figures that a job asks for. They decide what the report shows, and change no chain."""
 
+import math
 import re
 from collections.abc import Callable
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import AfterValidator, Field, PlainValidator
 
@@ -13,6 +14,16 @@ from entworm.physics import bounds
 
 MOST_TERMS = 30
 MOST_QUESTIONS = 100
+
+
+class Between(NamedTuple):
+    """In `where`, this stands for every value from `low` to `high`, with both ends."""
+
+    low: float
+    high: float
+
+
+Choice = list[float | str | Between]
 
 
 def _word(given: Any) -> str:
@@ -32,6 +43,21 @@ def _number_or_text(given: Any) -> float | str:
         return float(number(given))
     except ValueError:
         return _word(given)
+
+
+def _choice(given: Any) -> Choice:
+    if isinstance(given, dict) and given and given.keys() <= {"from", "to"}:
+        low, high = given.get("from"), given.get("to")
+        return [
+            Between(-math.inf if low is None else float(number(low)), math.inf if high is None else float(number(high)))
+        ]
+    if isinstance(given, str) and given.startswith(("<", ">")):
+        raise ValueError("takes no inequality; write {from: 12}, {to: 32} or both")
+    return several(_number_or_text)(given)
+
+
+def _names(given: Any) -> list[str]:
+    return [_word(name) for name in (given if isinstance(given, list) else [given])]
 
 
 def _named(read: Callable[[Any], Any], example: str) -> PlainValidator:
@@ -69,14 +95,15 @@ class Question(Block):
 
     scan: Word = ""
     table: Word = ""  # It names a fit, whose coefficients are then the data. A figure may name any table.
-    where: Annotated[dict[str, list[float | str]], _named(several(_number_or_text), "{delta: 0.05, L: [8, 12]}")] = (
-        Field({})
-    )
+    where: Annotated[dict[str, Choice], _named(_choice, "{delta: 0.05, L: [8, 12]}")] = Field({})
+    log: Annotated[list[str], PlainValidator(_axes)] = Field([])  # the axes of its figure with a logarithmic scale
 
 
 class AskedFit(Question):
     observable: Word
     terms: Annotated[list[Expression], PlainValidator(_terms)]
+    over: Annotated[list[str], PlainValidator(_names)] = Field([])  # By default, a fit runs over what its terms follow.
+    x: Word = ""  # Its figure is drawn against this.
     then: Annotated[dict[str, Expression], _named(lambda text: parsed(_word(text)), "{root: -c0/c1}")] = Field({})
 
 
@@ -84,7 +111,6 @@ class AskedFigure(Question):
     x: Word
     y: Word
     by: Word = ""
-    log: Annotated[list[str], PlainValidator(_axes)] = Field([])
 
 
 class Questions(Block):

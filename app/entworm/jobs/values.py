@@ -135,7 +135,7 @@ def _product(choices: list[list[Any]]) -> list[Any]:
 
 def _range(given: dict[str, Any]) -> list[Decimal]:
     if given.keys() != {"from", "to", "step"}:
-        raise ValueError(f"a range has the keys from, to and step, not {', '.join(given) or 'none'}")
+        raise ValueError(f"a range needs the keys from, to and step, but this has {', '.join(given) or 'none'}")
     start, end, step = (number(given[key]) for key in ("from", "to", "step"))
     if not all(math.isfinite(value) for value in (start, end, step)) or step == 0 or (end - start) / step < 0:
         raise ValueError(f"steps of {step} never lead from {start} to {end}; check the step and its sign")

@@ -134,7 +134,7 @@ def _figure(plot: Plot, x: str, panels: list[list[Row]], colours: list) -> Figur
             ticks = {row[x]: label(plot.along, row.get(plot.along, "none")) for row in panel}
             ax.set_xticks(list(ticks), list(ticks.values()), rotation=30, ha="right", fontsize="small")
             ax.set_xlabel("")
-        titled = [name for name in plot.panels if name in panel[0] and name != "observable"]
+        titled = [name for name in plot.panels if name in panel[0] and (plot.is_asked or name != "observable")]
         ax.set_title(caption({name: panel[0][name] for name in titled}))
         entries |= {text: handle for handle, text in zip(*ax.get_legend_handles_labels(), strict=True)}
     if entries:  # The colours come first, and the marks of warnings last.
@@ -142,5 +142,6 @@ def _figure(plot: Plot, x: str, panels: list[list[Row]], colours: list) -> Figur
         per_line = len(_shares(texts, 2 + 2 * across)[0])
         fig.legend([entries[text] for text in texts], texts, loc="outside lower center", ncols=per_line)
     shared = caption(setting(rows[0], (*plot.varied, *plot.panels)))
-    fig.suptitle(f"{literal(textwrap.fill(plot.heading, round(14 * fig.get_figwidth())))}\n{shared}" if plot.heading else shared)
+    heading = [literal(textwrap.fill(line, round(14 * fig.get_figwidth()))) for line in plot.heading.splitlines()]
+    fig.suptitle("\n".join([*heading, shared]))
     return fig

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import XAxis, YAxis
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from entworm.derived.description import Axis, Trace
@@ -15,6 +16,7 @@ from entworm.report.style import MARKERS, colour_of, fill, name_of
 from entworm.statistics.estimate import Estimate
 
 WARNED = "has a warning"
+FEW_DECADES = 2  # On a shorter logarithmic axis, powers of ten would be too few labels.
 GREY = "0.45"  # An entry of the legend has this colour if it holds for every curve.
 
 
@@ -44,10 +46,11 @@ def draw_panel(ax: Axes, axis: Axis, x: str, curves: dict[str, tuple[int, list[R
     values = Values.of(rows, axis.traces[0].column).value
     if axis.log and (values > 0).any() and not (values <= 0).any():
         ax.set_yscale("log")
+        if np.ptp(np.log10(ax.get_ylim())) < FEW_DECADES:
+            _plain_ticks(ax.yaxis)
     if log_x or column_named(x).is_log:
         ax.set_xscale("log")
-        ax.xaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), minor_formatter=NullFormatter())
-        ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        _plain_ticks(ax.xaxis)
     elif column_named(x).is_whole or all(isinstance(row[x], int) for row in rows):
         ax.xaxis.set_major_locator(MaxNLocator(7, integer=True))
     if "witness" in (axis.traces[0].column, rows[0].get("observable")):  # Only its sign matters.
@@ -55,6 +58,14 @@ def draw_panel(ax: Axes, axis: Axis, x: str, curves: dict[str, tuple[int, list[R
     shade_beyond_limit(ax, rows[0], x)
     mixed = {"replicas": "r"} if len({row.get("replicas") for row in rows}) > 1 else {}
     ax.set(xlabel=name_of(x), ylabel=fill(axis.label, rows[0] | mixed))
+
+
+def _plain_ticks(axis: XAxis | YAxis) -> None:
+    """Label a logarithmic axis with plain numbers. They are evenly spaced if it is short."""
+    low, high = axis.get_view_interval()
+    locator = MaxNLocator(6) if high < 8 * low else LogLocator(subs=(1, 2, 5) if high < 1e3 * low else (1,))
+    axis.set(major_locator=locator, minor_formatter=NullFormatter())
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
 
 
 def draw_trace(ax: Axes, rows: list[Row], x: str, trace: Trace, index: int, label: str) -> None:

@@ -5,14 +5,16 @@ from pathlib import Path
 import matplotlib
 
 from entworm import storage
+from entworm.console import say
 from entworm.derived.points.survey import Survey
 from entworm.derived.questions.answers import answers, asked_in
 from entworm.derived.tables import derive, table_files
 from entworm.report.contents import sections
 from entworm.report.figures import catalogue, figure_files, name_of
-from entworm.report.page import page, written_with
+from entworm.report.page import cell, page, written_with
 from entworm.report.style import RC
 from entworm.results.results import Results
+from entworm.results.table import aligned
 
 
 def publish(results: Results, directory: Path) -> Path:
@@ -39,4 +41,7 @@ def publish(results: Results, directory: Path) -> Path:
     earlier += [directory / "tables" / f"{name}.csv" for name in tables]
     earlier += [directory / name for name in written_with(directory / "report.html")]
     storage.replace_all({directory / name: content for name, content in files.items()}, earlier)
+    for answer in own:
+        if answer.topic.table.startswith("fit_") and answer.rows:
+            say(answer.topic.title, *aligned([{name: cell(x) for name, x in row.items()} for row in answer.rows]), "")
     return directory / "report.html"

@@ -73,6 +73,11 @@ def figure(
     """
     question = {"x": x, "y": y, "by": by, "where": where, "scan": scan, "table": table, "log": log}
     is_asked = any(value is not None for value in question.values())
+    if is_asked and name is not None and x is None and y is None:
+        option = next(key for key, value in question.items() if value is not None)
+        raise InputError(
+            f"`{option}` goes with x and y, not with a name. A job's own fits and figures take it as a key"
+        )
     if is_asked == (name is not None):
         raise InputError("give either the name of a figure, or its x and y")
     asked = as_block(AskedFigure, **question) if is_asked else None

@@ -100,6 +100,11 @@ class Estimate:
         """Add these warnings. Empty ones are ignored."""
         return self._with(warnings=as_warnings(*self.warnings, *warnings)) if any(warnings) else self
 
+    def inherited_from(self, origin: str) -> "Estimate":
+        """Let its warnings say where they come from, unless they do so already."""
+        named = (each if each.origin else each.cause(each.text, origin) for each in self.warnings)
+        return self._with(warnings=as_warnings(*named))
+
     warned = with_warning  # the released name
 
     def with_source(self, source: Hashable, name: str) -> "Estimate":

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from entworm.derived.description import Plot, Topic
 from entworm.derived.points.survey import Row, Survey
 from entworm.derived.questions import figures, fits
-from entworm.derived.questions.entries import Entry, names_in, of_scans
+from entworm.derived.questions.entries import GEOMETRY, Entry, names_in, of_scans, varying
 from entworm.derived.tables import Tables
 from entworm.derived.topics import PLOTS, TOPICS
 from entworm.jobs.job import Job, questions_of
@@ -95,9 +95,8 @@ def data_of(
             if figure.scan in ("", fit.scan) and {*unknown} & {*fit.then, *(f"c{i}" for i in range(len(fit.terms)))}
         ]
         if len(having) > 1 or (not having and {*unknown} & {*figures.COMMON}):
-            raise Refusal(
-                "y", f"several tables have {unknown[0]}; name one, as in `table: {(having or ['maxwell'])[0]}`"
-            )
+            example = (having or ["maxwell"])[0]
+            raise Refusal("y", f"several tables have {unknown[0]}; name one with `table` or --table, like {example}")
         if not (table := having[0] if having else getattr(figures.topic_with(unknown), "table", "")):
             return entries, ""
     if table in fit_names:
@@ -111,8 +110,7 @@ def data_of(
     return figures.of_table(topic, tables()[table], entries, figure.scan), figures.label_of(topic, figure.y)
 
 
-def check_job(job: Job) -> None:
-    """Refuse the fits and figures that the job could not give. They are tried on made-up results of its points."""
+def _made_up_scans(job: Job) -> dict[str, Scan]:
     wanted = [fit.observable for fit in job.questions.fits.values()]
     wanted += [text for figure in job.questions.figures.values() for text in (figure.x, figure.y)]
     made_up = {}
@@ -121,8 +119,26 @@ def check_job(job: Job) -> None:
         if point.resolve:  # Which sectors will be seen is not known yet.
             names = [*names, *(text for text in wanted if re.fullmatch(r"(H|p1|pr)\[-?\d+\]", text))]
         made_up[point] = PointResult(point, {name: Estimate(0.5, 0.01) for name in names})
-    scans = scans_of([(row.scan, made_up[row.point]) for row in job.rows], [row.labels for row in job.rows])
+    return scans_of([(row.scan, made_up[row.point]) for row in job.rows], [row.labels for row in job.rows])
 
+
+def planned_fits(job: Job) -> Iterator[str]:
+    """Say for each fit of a valid job how its points will be shared out."""
+    scans = _made_up_scans(job)
+    for name, asked in job.questions.fits.items():
+        places, members = zip(*fits.combinations(asked, fitted_entries(name, job.questions, scans)), strict=True)
+        sizes = sorted({len(each) for each in members})
+        points = " to ".join(map(str, dict.fromkeys((sizes[0], sizes[-1])))) + (" point" if sizes == [1] else " points")
+        each = f", one for each {' and '.join(varying(places))}" if len(places) > 1 else ""
+        yield f"{name}: {len(places)} {'fits' if each else 'fit'} of {points}{each}"
+
+
+def check_job(job: Job) -> None:
+    """Refuse the fits and figures that the job could not give. They are tried on made-up results of its points."""
+    scans = _made_up_scans(job)
+    # Which values these columns of the tables will have is not known yet.
+    derived = {*figures.COMMON, *(column for topic in TOPICS for column in figures.columns_of(topic))}
+    derived -= {name for entry in of_scans(scans) for name in (*entry.cells, *GEOMETRY)}
     for kind, questions in (("fits", job.questions.fits), ("figures", job.questions.figures)):
         for name, asked in questions.items():
             try:
@@ -131,6 +147,9 @@ def check_job(job: Job) -> None:
                 elif name.lower() in map(str.lower, RESERVED) or name.lower().startswith(("scan_", "fit_")):
                     raise Refusal("", "is the name of one of the report's own figures; choose another")
                 else:
-                    figures.check(asked, data_of(asked, job.questions, scans, None)[0])
+                    known = {key: values for key, values in asked.where.items() if key not in derived}
+                    figures.check(
+                        asked.model_copy(update={"where": known}), data_of(asked, job.questions, scans, None)[0]
+                    )
             except Refusal as refusal:
                 raise Refusal(f"{kind}.{name}.{refusal.args[0]}".rstrip("."), refusal.cause) from None

@@ -5,6 +5,7 @@ curve runs along the axes that its terms or its abscissa follow, and there is on
 """
 
 import math
+import re
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -12,6 +13,7 @@ from typing import Any
 from entworm.derived.points import shapes
 from entworm.derived.points.survey import Row, grouped, measured
 from entworm.jobs.expressions import parsed
+from entworm.jobs.questions import Between, Choice
 from entworm.jobs.variables import spelled
 from entworm.physics.bounds import Refusal, nearly_equal, suggestion
 from entworm.physics.parameters import METHOD, space_text
@@ -58,7 +60,7 @@ class Entry:
         try:
             return None if any(value is None for value in values.values()) else parsed(text)(values)
         except ValueError as error:
-            raise ValueError(f"{error}{spelled(self.variables)}") from None
+            raise ValueError(f"{error}{spelled(self.variables or _numbers(values))}") from None
 
     def without_estimates(self) -> "Entry":
         """A variable may have the name of an observable, like R. In a term or in `where`, the variable is meant."""
@@ -136,13 +138,13 @@ def apart(entries: Iterable[Entry], axes: Sequence[str]) -> list[list[Entry]]:
     return list(grouped(entries, lambda entry: tuple(map(entry.axes.get, axes))).values())
 
 
-def chosen(entries: Sequence[Entry], where: Mapping[str, list[Any]]) -> list[Entry]:
+def chosen(entries: Sequence[Entry], where: Mapping[str, Choice]) -> list[Entry]:
     """Keep the entries that have, for each name, one of the values."""
     for name, wanted in where.items():
-        if name == "space" and all(isinstance(extent, float) for extent in wanted):
-            wanted = [space_text(tuple(map(int, wanted)))]
         values = {entry: entry.without_estimates().value(name) for entry in entries}
-        entries = [entry for entry, value in values.items() if any(_is(name, value, each) for each in wanted)]
+        entries = [
+            entry for entry, value in values.items() if any(_is(name, value, each) for each in _values(name, wanted))
+        ]
     return list(entries)
 
 
@@ -155,33 +157,55 @@ def require(key: str, text: str, entries: Sequence[Entry], every: bool = False) 
     if lacking and (every or len(lacking) == len(entries)):
         entry = lacking[0]
         name = next(name for name in names_in(text) if entry.value(name) is None)
-        known = [
-            each
-            for each in (*entry.estimates, *entry.variables, *entry.parameters, *GEOMETRY)
-            if entry.value(each) is not None
-        ]
-        raise Refusal(key, f"{name} is not known here{spelled(entry.variables)}; {suggestion(name, known)}")
+        names = dict.fromkeys((*entry.estimates, *entry.variables, *entry.parameters, *GEOMETRY))
+        known = [each for each in names if entry.value(each) is not None]
+        if key == "terms":
+            known = [each for each in known if not isinstance(entry.value(each), str)]
+        advice = suggestion(name, known)
+        if re.match("(mass|xi)_", name) and entry.point and not entry.point.correlators:
+            advice = "masses need `kind: fixed` with `correlators: true`"
+        raise Refusal(key, f"{name} is not known here{spelled(entry.variables)}; {advice}")
 
 
-def require_rows(where: Mapping[str, list[Any]], entries: Sequence[Entry]) -> list[Entry]:
-    """Give the entries that `where` chooses, and refuse a choice that leaves none."""
+def require_rows(where: Mapping[str, Choice], entries: Sequence[Entry]) -> list[Entry]:
+    """Give the entries that `where` chooses. A value that none has is refused, since it is most likely a slip."""
+    plain = [entry.without_estimates() for entry in entries]
     for name, wanted in where.items():
-        plain = [entry.without_estimates() for entry in entries]
         require("where", name, plain)
-        if not (left := chosen(entries, {name: wanted})):
-            values = ", ".join(list(dict.fromkeys(str(entry.value(name)) for entry in plain))[:12])
-            raise Refusal("where", f"no row has that {name}; choose from {values}")
-        entries = left
-    return list(entries)
+        present = list(dict.fromkeys(entry.value(name) for entry in plain))
+        for each in _values(name, wanted):
+            if not any(_is(name, value, each) for value in present):
+                which = f"{name} in that range" if isinstance(each, Between) else f"{name} = {_text(each)[:40]}"
+                raise Refusal("where", f"no row has {which}; choose from {', '.join(map(str, present[:12]))}")
+    if not (inside := chosen(entries, where)) and where:
+        raise Refusal("where", "no row has all of these values together")
+    return inside
 
 
 def names_in(text: str) -> list[str]:
     return [text] if "[" in text else parsed(text).names
 
 
-def _is(name: str, value: Any, wanted: Any) -> bool:
+def _values(name: str, wanted: list[Any]) -> Choice:
+    """A list of numbers is one `space`, and not a choice of several."""
+    is_space = name == "space" and all(isinstance(extent, float) for extent in wanted)
+    return [space_text(tuple(map(int, wanted)))] if is_space else wanted
+
+
+def _text(wanted: float | str) -> str:
+    return wanted if isinstance(wanted, str) else f"{wanted:g}"
+
+
+def _numbers(values: Row) -> Row:
+    return {name: value for name, value in values.items() if isinstance(value, int | float)}
+
+
+def _is(name: str, value: Any, wanted: float | str | Between) -> bool:
+    if isinstance(wanted, Between):
+        is_number = isinstance(value, int | float)
+        return is_number and (wanted.low <= value <= wanted.high or any(_is(name, value, end) for end in wanted))
     if isinstance(value, str) or isinstance(wanted, str):
-        return str(value) == (wanted if isinstance(wanted, str) else f"{wanted:g}")
+        return str(value) == _text(wanted)
     return value is not None and (value == wanted or (math.isfinite(wanted) and nearly_equal(name, value, wanted)))
 
 

@@ -9,7 +9,7 @@ from entworm.derived.points.survey import Row, grouped
 from entworm.derived.questions.entries import Entry, chosen, followed, require, require_rows, varying
 from entworm.derived.rows import column_named, number, setting
 from entworm.derived.topics import PLOTS, TOPICS
-from entworm.jobs.questions import AskedFigure
+from entworm.jobs.questions import AskedFigure, Between
 from entworm.physics.bounds import Refusal
 from entworm.statistics.estimate import Estimate
 
@@ -83,14 +83,16 @@ def plot(name: str, asked: AskedFigure, entries: Sequence[Entry], label: str = "
     for entry, its in plain.items():
         places = {axis: entry.axes.get(axis) for axis in others} | ({by: its.value(by)} if by else {})
         row = entry.parameters | {axis: "none" if value is None else value for axis, value in places.items()}
-        rows.append(row | {x: its.value(x), "observable": y, "value": entry.value(y)})
+        rows.append(row | {x: its.value(x), "observable": row.get("observable", y), "value": entry.value(y)})
     is_category = any(isinstance(row[x], str) or math.isinf(number(row[x])) for row in rows)
-    axes = (Axis(label or "<observable>", Trace("value"), log="y" in asked.log),)
+    # Some tables have a column `observable` of their own, which tells their curves apart.
+    label = label or (y if "observable" in (colour, *panels) else "<observable>")
+    axes = (Axis(label, Trace("value"), log="y" in asked.log),)
     free = tuple(varying([entry.parameters for entry in plain]))
     fixed = {
         name: values[0]
         for name, values in asked.where.items()
-        if len(values) == 1 and not column_named(name).is_parameter
+        if len(values) == 1 and not isinstance(values[0], Between) and not column_named(name).is_parameter
     }
     heading = ", ".join(
         f"{name} = {value:g}" if isinstance(value, float) else f"{name} = {value}" for name, value in fixed.items()
