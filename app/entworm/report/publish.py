@@ -6,7 +6,7 @@ import matplotlib
 
 from entworm import storage
 from entworm.console import say
-from entworm.derived.points.survey import Survey
+from entworm.derived.points.survey import Row, Survey
 from entworm.derived.questions.answers import answers, asked_in
 from entworm.derived.tables import derive, table_files
 from entworm.report.contents import sections
@@ -43,5 +43,11 @@ def publish(results: Results, directory: Path) -> Path:
     storage.replace_all({directory / name: content for name, content in files.items()}, earlier)
     for answer in own:
         if answer.topic.table.startswith("fit_") and answer.rows:
-            say(answer.topic.title, *aligned([{name: cell(x) for name, x in row.items()} for row in answer.rows]), "")
+            say(answer.topic.title, *aligned(list(map(_printed, answer.rows))), "")
     return directory / "report.html"
+
+
+def _printed(fit: Row) -> dict[str, str]:
+    """The page has the warnings in full, so the terminal names only their kinds."""
+    cells = {name: f"{x:.3g}" if name in ("chi2", "p_value") else cell(x) for name, x in fit.items()}
+    return cells | {"warning": "; ".join(dict.fromkeys(each.cause.title for each in fit["warning"].warnings))}
