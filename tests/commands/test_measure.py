@@ -98,6 +98,11 @@ def test_ctrl_c_in_the_last_analysis_loses_nothing(monkeypatch):
         pytest.fail("all is lost")
 
 
+def test_an_error_that_suits_the_density_does_not_hold_up_a_scan_at_mu_zero():
+    found = entworm.measure(Point("fixed", Model(2, 0.9), (4,), 3), error=1e-7, updates=20_000)
+    assert found.updates < 20_000 and not found.estimates["energy"].warnings
+
+
 @pytest.mark.parametrize("mu", [0.0, 0.3])
 def test_decoupled_sites_have_exact_zeros_and_so_reach_any_error(mu):
     model = Model(2, 0.0)

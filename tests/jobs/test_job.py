@@ -183,7 +183,7 @@ def test_refusals_name_file_key_and_cause(load, old, new, message):
         ("# nothing\n", "is empty"),
         ("a,b\n1,2\n", "needs `key: value` pairs"),
         ("scans: {}", "at least one scan"),
-        ("scans:\n  - kind: fixed", "a name for each scan"),
+        ("scans:\n  - kind: fixed", "scans: needs a name for each entry"),
         (b"\x89HDF\r\n\x1a\n\x00\x00", "not a job file"),
         (edited("slab", "größe").encode("cp1252"), "save the file as UTF-8"),
         ("#" * 5_000_000, "4 MiB at most"),

@@ -19,7 +19,7 @@ O4 = Model(N=4, kappa=1.2, sources=(0, 0, 0.2))
 SLAB = Point("renyi", O4, space=(36, 12), nt=5, mu=0.3, replicas=2, ell=17)
 SLABS = [replace(SLAB, nt=nt, mu=mu) for nt, mu in [(5, 0.3), (10, 0.3), (8, 0.5), (5, 0.6)]]
 SMALL_SLAB = replace(SLAB, space=(8, 4), nt=3, ell=3)
-XY = Point("fixed", Model(N=2, kappa=0.4542), space=(16, 16), nt=16)
+XY = Point("fixed", Model(N=2, kappa=0.4542), space=(16, 16), nt=16, mu=1e-6)  # At μ = 0 it would need no worms.
 PROTOCOLS = ("plaquette", "worm")
 
 Line = dict[str, str]

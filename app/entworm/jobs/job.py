@@ -112,8 +112,12 @@ def parse_job(text: str, path: Path, numbered: bool = True) -> Job:
 
 def questions_of(text: str) -> Questions:
     """Read only the fits and figures of a job that has been run."""
-    document = Document(Path("history/job.yaml"), text)
-    return Questions.read({key: block for key, block in document.tree.items() if Questions.knows(key)}, document)
+    try:
+        document = Document(Path("history/job.yaml"), text)
+        blocks = document.tree.items() if isinstance(document.tree, dict) else ()
+    except InputError:  # Results that a user has put together may have any text in the place of a job.
+        return Questions.model_construct()
+    return Questions.read({key: block for key, block in blocks if Questions.knows(key)}, document)
 
 
 def _has_variables(scan: Any) -> bool:

@@ -21,8 +21,14 @@ def formulas(point: Point) -> list[ModuleType]:
 
 
 def target_name(point: Point) -> str:
-    """Name the observable whose error can end a run."""
+    """Name the point's main observable."""
     return point.traits.target(point)
+
+
+def watched_name(point: Point) -> str:
+    """Name the observable whose error can end a run. For a scan in μ it must be the density at μ = 0 too."""
+    has_density = point.kind == "fixed" and point.charge is None and point.model.is_charged
+    return "n" if has_density else target_name(point)
 
 
 def may_be_constant(point: Point) -> set[str]:

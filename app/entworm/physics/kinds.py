@@ -47,7 +47,7 @@ class Kind:
     """This is one row of the table. The defaults are those of a sum over other points, which has no chains itself."""
 
     keys: Set[str]  # It takes these parameters, besides those that every kind has.
-    target: Callable[[Point], str]  # This is its main observable, which `stop: {error}` watches.
+    target: Callable[[Point], str]  # This is its main observable.
     replicas: int = 2  # A job that does not say gets so many. If that is above one, one is refused.
     leg: Callable[[Point], Leg] = _from_base  # The boundary moves between these two regions, or rests.
     measures: str = ""  # It names the tallies and the sampler of its chains.

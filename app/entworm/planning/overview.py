@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from entworm.jobs.job import Task
-from entworm.observables.formulas import target_name
+from entworm.observables.formulas import watched_name
 from entworm.physics.point import Point
 from entworm.planning import budget
 from entworm.planning.progress import Progress, State, overall
@@ -47,7 +47,7 @@ class PointStatus:
         return {
             "done": f"{self.share:.0%}",
             "updates": str(progress.updates),
-            target_name(self.point): str(estimate) if known else "-",
+            watched_name(self.point): str(estimate) if known else "-",
             "error": f"{estimate.error:.1e}" if estimate and known else "-",
             "CPU left": "-" if self.finished else duration(self.seconds_left),
             "note": estimate.warning if estimate else note,

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from entworm.causes import TOO_SHORT
-from entworm.observables.formulas import formulas, target_name
+from entworm.observables.formulas import formulas, target_name, watched_name
 from entworm.physics.point import Point
 from entworm.physics.precision import COPIES
 from entworm.physics.tallies import ESTIMATOR
@@ -119,10 +119,11 @@ def target(point: Point, streams: Sequence[Bins], by_copy: Sequence[Bins | None]
     if point.correlators:
         streams = [replace(bins, sums=_small(bins.sums)) for bins in streams]
     found = analyse(point, formulas(point)[:1], streams, by_copy)
-    estimate = found.estimates[target_name(point)]
+    name = watched_name(point)
+    estimate = found.estimates[name].with_warning(*found.estimates[target_name(point)].warnings)
     if found.blocked.copies < COPIES and estimate.error > 0:
         with np.errstate(all="ignore"):
-            binnings = binning_analysis(found.bins, found.influences[target_name(point)][:, None])
+            binnings = binning_analysis(found.bins, found.influences[name][:, None])
         estimate = estimate.widened(max(1, *(math.sqrt(each.variance[0]) / estimate.error for each in binnings)))
     if found.bins.updates.sum() < UPDATES_TO_STOP and not estimate.warnings:
         return estimate.with_warning(TOO_SHORT("the error is still uncertain"))
