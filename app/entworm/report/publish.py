@@ -5,14 +5,16 @@ from pathlib import Path
 import matplotlib
 
 from entworm import storage
-from entworm.derived.points.survey import Survey
+from entworm.console import say
+from entworm.derived.points.survey import Row, Survey
 from entworm.derived.questions.answers import answers, asked_in
 from entworm.derived.tables import derive, table_files
 from entworm.report.contents import sections
 from entworm.report.figures import catalogue, figure_files, name_of
-from entworm.report.page import page, written_with
+from entworm.report.page import cell, page, written_with
 from entworm.report.style import RC
 from entworm.results.results import Results
+from entworm.results.table import aligned
 
 
 def publish(results: Results, directory: Path) -> Path:
@@ -39,4 +41,13 @@ def publish(results: Results, directory: Path) -> Path:
     earlier += [directory / "tables" / f"{name}.csv" for name in tables]
     earlier += [directory / name for name in written_with(directory / "report.html")]
     storage.replace_all({directory / name: content for name, content in files.items()}, earlier)
+    for answer in own:
+        if answer.topic.table.startswith("fit_") and answer.rows:
+            say(answer.topic.title, *aligned(list(map(_printed, answer.rows))), "")
     return directory / "report.html"
+
+
+def _printed(fit: Row) -> dict[str, str]:
+    """The page has the warnings in full, so the terminal names only their kinds."""
+    cells = {name: f"{x:.3g}" if name in ("chi2", "p_value") else cell(x) for name, x in fit.items()}
+    return cells | {"warning": "; ".join(dict.fromkeys(each.cause.title for each in fit["warning"].warnings))}
