@@ -44,6 +44,6 @@ figures:
   against-nt: {scan: large-ell, x: nt, y: dH, by: mu, where: {mu: [0.0, 0.2, 0.42, 0.5, 0.6]}}
   against-mu: {scan: large-ell, x: mu, y: dH, by: nt}
   entropy: &thermal
-    {table: entropy_density, x: mu_over_m0, y: s_r_scaled, by: nt, where: {mu: {from: 0.0, to: 0.4, step: 0.02}}}
+    {table: entropy_density, x: mu_over_m0, y: s_r_scaled, by: nt, where: {mu: {to: 0.4}}}
   entropy-per-charge: {<<: *thermal, y: s_r_over_n, log: y}
   density: {<<: *thermal, table: charge_density, y: n_scaled, where: {nt: [5, 6, 7, 8, 9, 10]}, log: y}

@@ -69,9 +69,8 @@ run_job() {
 in_time() {
     local left
     left=$(($(seconds_left) - 30))
-    ((left > 0)) && timeout "$left" "${launcher[@]}" "$@"
+    ((left > 0)) && timeout "$left" "$@"
 }
-make_report() { in_time --nodes=1 --ntasks=1 bash -c "$relay" relay report "$out"; }
 
 # MPI's start can fail by chance. Then the status is none of entworm's own, and the folder has no record of the run.
 records() { cat "$out/history/runs.jsonl" 2>/dev/null | wc -l; }
@@ -91,7 +90,7 @@ nodes_answer() {
 
 # 75: stopped with everything saved. 128 + USR1: the signal came while the task was starting.
 case $status in
-    0) make_report; exit 0 ;;
+    0) in_time entworm report "$out"; exit 0 ;;
     2) exit 2 ;;
     75 | $((128 + $(kill -l USR1)))) ;;
     *) nodes_answer && exit "$status" ;;
@@ -102,7 +101,7 @@ if [[ $state && $state != RUNNING ]]; then
     exit 75
 fi
 if ((status == 75)); then
-    in_time bash -c "$relay" relay gather "$out" && make_report
+    in_time "${launcher[@]}" bash -c "$relay" relay gather "$out" && in_time entworm report "$out"
 fi
 if ((restarts < ${ENTWORM_REQUEUES:-20})) && scontrol requeue "$id"; then
     exit 0

@@ -1,8 +1,13 @@
+import re
+from pathlib import Path
+
 import numpy as np
 import pytest
 
+import entworm
 from entworm import cli
 from entworm.commands.check import ENDLESS
+from entworm.folder import room
 from entworm.jobs.job import Stop, Task
 from entworm.physics.model import Model
 from entworm.physics.point import Point
@@ -60,3 +65,42 @@ def test_the_memory_rule_is_near_the_arrays_of_a_chain(point):
     held = sum(array.nbytes for array in (*snapshot.state.values(), *snapshot.bins.sums.values()))
     held += snapshot.by_charge.packed()["closed"]["sums"].nbytes if snapshot.by_charge else 0
     assert forecast.chain_bytes(point) == pytest.approx(held, rel=0.3)
+
+
+def printed_by_check(capsys, *arguments):
+    assert cli.main(["check", *map(str, arguments)]) == 0
+    return " ".join(capsys.readouterr().out.split())
+
+
+@pytest.mark.parametrize(
+    ("options", "words", "warning"),
+    [
+        ("--ranks 2 --time 4:00:00", "wall time 6.5 h on 2 ranks allocations 2 of 4.0 h", ""),
+        ("--ranks 14", "wall time 60.4 min on 14 ranks", ""),
+        ("--ranks 20", "wall time 60.4 min on 20 ranks", "6 of these ranks would idle"),
+        ("--ranks 1 --time 30", "allocations 29 of 30.0 min", "stops after 21 allocations"),
+    ],
+)
+def test_the_plan_of_an_allocation(tmp_path, capsys, options, words, warning):
+    """The job has twelve chains of an hour, and two of half an hour."""
+    (tmp_path / "job.yaml").write_text(JOB)
+    printed = printed_by_check(capsys, tmp_path / "job.yaml", *options.split())
+    assert words in printed and warning in printed and ("Warning" in printed) == bool(warning)
+
+
+@pytest.mark.parametrize("options", ["--ranks 0", "--time 4h"])
+def test_a_bad_allocation_is_refused_by_its_option(tmp_path, capsys, options):
+    (tmp_path / "job.yaml").write_text(JOB)
+    assert cli.main(["check", str(tmp_path / "job.yaml"), *options.split()]) == 2
+    assert options.split()[0] in capsys.readouterr().err
+
+
+def test_each_submission_in_the_manual_can_finish_in_the_memory_that_it_gets(capsys):
+    root = Path(__file__).parents[2]
+    given = int(re.search(r"mem-per-cpu=(\d+)M", (root / "slurm" / "entworm.sbatch").read_text())[1]) * 2**20
+    lines = re.findall(r"^(?:sbatch|slurm/seeds.sh) .*", (root / "docs" / "clusters.md").read_text("utf-8"), re.M)
+    assert len(lines) >= 2
+    for line in lines:
+        job, ranks, time = (re.search(each, line)[1] for each in (r"(jobs/\S+)", r"ntasks=(\d+)", r"time=(\S+)"))
+        assert "Warning" not in printed_by_check(capsys, root / job, "--ranks", ranks, "--time", time)
+        assert room.rank_bytes(entworm.load_job(root / job).tasks) <= given

@@ -1,12 +1,15 @@
 """slurm/entworm.sbatch on a real Slurm, with a rank on each of two nodes."""
 
 import json
+import re
+import shutil
 import signal
 import time
 from pathlib import Path
 
 import psutil
 import pytest
+import yaml
 
 import entworm
 from launching import ENDLESS, PATH, SLAB, assert_same_digits, checkpoint_files, snapshots, wait_for, wrapper, write_job
@@ -19,7 +22,8 @@ class Batch:
     def __init__(self, slurm, folder, scan, *options, out=None, arguments=(), **env):
         self.slurm, self.log, self.out = slurm, folder / "log", out or folder / "out"
         options = ("--parsable", "--nodes=2", "--ntasks=2", f"--chdir={folder}", f"--output={self.log}", *options)
-        self.id = slurm("sbatch", *options, SCRIPT, write_job(folder, slab=scan), self.out, *arguments, env=env)
+        job = scan if isinstance(scan, Path) else write_job(folder, slab=scan)
+        self.id = slurm("sbatch", *options, SCRIPT, job, self.out, *arguments, env=env)
 
     def wait_until_running(self):
         wait_for(lambda: len(checkpoint_files(self.out)) == 2)
@@ -101,6 +105,18 @@ def test_requeues_are_bounded_and_end_with_the_results_so_far(slurm, tmp_path):
     slurm("scancel", "--signal=USR1", batch.id)
     assert batch.outcome() == ("FAILED", 75, 0)
     assert "stopped by SIGUSR1" in batch.log.read_text() and entworm.load_results(batch.out).rows[0][1].updates
+    assert (batch.out / "report.html").exists()
+
+
+def test_a_launch_that_fails_before_any_work_is_tried_again(slurm, tmp_path):
+    (tmp_path / "bin").mkdir()
+    (flaky := tmp_path / "bin" / "entworm").write_text(
+        f'#!/bin/bash\n[[ $SLURM_STEP_ID == 0 ]] && exit 15\nexec {shutil.which("entworm", path=PATH)} "$@"\n'
+    )
+    flaky.chmod(0o755)
+    batch = Batch(slurm, tmp_path, SLAB, PATH=f"{flaky.parent}:{PATH}")
+    assert batch.outcome() == ("COMPLETED", 0, 0)
+    assert batch.log.read_text().count("failed before any work") == 1 and (batch.out / "report.html").exists()
 
 
 def test_a_cancelled_job_saves_and_stays_cancelled(slurm, tmp_path):
@@ -155,14 +171,37 @@ def test_a_job_behind_a_wrapper_saves_at_a_signal_and_gathers_once(slurm, tmp_pa
 def test_an_array_of_seeds_is_merged_although_one_task_is_requeued(slurm, tmp_path):
     scan, out = lasting(2, tmp_path) | {"streams": 1}, tmp_path / "all seeds"
     job = write_job(tmp_path, slab=scan)
-    said = slurm(SCRIPT.with_name("seeds.sh"), "1-2", job, out, "--ntasks=1", f"--chdir={tmp_path}")
-    wait_for(lambda: checkpoint_files(out / "seed2"))
+    said = slurm(SCRIPT.with_name("seeds.sh"), "2026-2027", job, out, "--ntasks=1", f"--chdir={tmp_path}")
+    wait_for(lambda: checkpoint_files(out / "seed2027"))
     slurm("scancel", "--signal=USR1", f"{said.split()[3].rstrip(',')}_2")
     wait_for(lambda: time.sleep(0.5) or not slurm("squeue", "--noheader"))
 
     [(_, merged)] = entworm.load_results(out / "merged").rows
-    assert merged.streams == [(1, 0), (2, 0)] and merged.updates == 2 * scan["stop"]["updates"]
-    runs = [json.loads(entworm.load_results(out / f"seed{seed}").provenance["runs"]) for seed in (1, 2)]
+    assert merged.streams == [(2026, 0), (2027, 0)] and merged.updates == 2 * scan["stop"]["updates"]
+    runs = [json.loads(entworm.load_results(out / f"seed{seed}").provenance["runs"]) for seed in (2026, 2027)]
     assert list(map(len, runs)) == [1, 2]
-    entworm.run(write_job(tmp_path, seed=2, slab=scan), tmp_path / "calm2")
-    assert_same_digits(out / "seed2", tmp_path / "calm2")
+    entworm.run(write_job(tmp_path, seed=2027, slab=scan), tmp_path / "calm2")
+    assert_same_digits(out / "seed2027", tmp_path / "calm2")
+
+
+def scaled_down(scan):
+    """Keep a scan's N_t and μ, on a small lattice and with few updates."""
+    widths = {"ell": [1, 2, 3] if isinstance(scan["ell"], dict) else 3} if "ell" in scan else {}
+    return scan | widths | {"space": [8, 2], "streams": 1, "thermalise": 16, "stop": {"updates": 2000}}
+
+
+def test_the_papers_job_draws_every_figure_of_its_page_after_several_allocations(slurm, tmp_path):
+    root = SCRIPT.parents[1]
+    job = yaml.safe_load((root / "jobs" / "paper.yaml").read_text("utf-8"))
+    job["scans"] = {name: scaled_down(scan) for name, scan in job["scans"].items()}
+    (tmp_path / "paper.yaml").write_text(yaml.safe_dump(job, sort_keys=False))
+    batch = Batch(slurm, tmp_path, tmp_path / "paper.yaml")
+    wait_for(lambda: time.sleep(0.5) or len(checkpoint_files(batch.out)) > 100)
+    slurm("scancel", "--signal=USR1", batch.id)
+    wait_for(lambda: time.sleep(0.5) or "allocation 2" in batch.log.read_text())
+    assert (batch.out / "report.html").exists()
+    assert batch.outcome() == ("COMPLETED", 0, 1)
+
+    rows = [line for line in (root / "docs" / "paper.md").read_text("utf-8").splitlines() if re.match(r"\| \d", line)]
+    names = {name for row in rows if "paper-algorithms" not in row for name in re.findall(r"`([\w-]+)`", row)}
+    assert len(names) > 10 and not names - {path.stem for path in (batch.out / "figures").iterdir()}
