@@ -61,18 +61,15 @@ def check(
                 cells["length"] = rules[scan][point]
         say(heading, *(f"  {each}" for each in shared if len(shared) == 1), *aligned(list(points.values())), "")
 
-<<<<<<< HEAD
+    if job.questions.fits:
+        from entworm.derived.questions.answers import planned_fits  # Only such a job needs the fitting code.
+
+        say("Fits", *(f"  {line}" for line in planned_fits(job)), "")
     by_scan: dict[str, list[Task]] = {}
     for task in job.tasks:
         by_scan.setdefault(task.scan, []).append(task)
     if len(by_scan) > 1 or ranks or time:
         say("Each scan, if it ran alone", *aligned([_summary(name, tasks) for name, tasks in by_scan.items()]), "")
-=======
-    if job.questions.fits:
-        from entworm.derived.questions.answers import planned_fits  # Only such a job needs the fitting code.
-
-        say("Fits", *(f"  {line}" for line in planned_fits(job)), "")
->>>>>>> main
     chains = room.streams(job)
     totals = {
         "points": len(by_point),
