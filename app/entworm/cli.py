@@ -2,10 +2,8 @@
 
 import argparse
 import math
-import os
 import re
 import sys
-import threading
 import time
 from collections.abc import Sequence
 from contextlib import ExitStack, nullcontext
@@ -15,7 +13,7 @@ from typing import Any, NoReturn
 import entworm
 from entworm import console
 from entworm.errors import RELAYED, InputError, RunFailed, Stopped, require_posix
-from entworm.ranks import alarm, launcher
+from entworm.ranks import alarm, launcher, leaving
 from entworm.waiting import waiting
 
 MODULES = {"report": "report", "figure": "report.single"}  # of the commands that are not in commands/
@@ -164,16 +162,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         except tuple(EXIT_STATUS) as error:
             status = next(code for kind, code in EXIT_STATUS.items() if isinstance(error, kind))
             _tell(error, status, shared=command in ("run", None))
-        compiling = [thread for thread in threading.enumerate() if thread.name == "compile"]
-        if status == 0:
-            # A short job can end while an idle rank still loads kernels. MPICH takes the exit below for a crash.
-            for thread in compiling:
-                thread.join()
-        if any(thread.is_alive() for thread in compiling):
-            # The run was stopped while compiling. An orderly exit would unload LLVM under the thread that uses it.
-            import_module("entworm.ranks.world").finalize()
-            console.drain()
-            os._exit(status)
+        leaving.end_the_compiler(status)
     return status
 
 

@@ -6,6 +6,7 @@ import subprocess
 import time
 from pathlib import Path
 
+import psutil
 import pytest
 
 import entworm
@@ -41,6 +42,26 @@ def test_a_signal_that_kills_the_wrapper_saves_and_ends_the_run(tmp_path, ranks)
             subprocess.run(["kill", "-KILL", *map(str, family)], check=False)  # orphans are no one's descendants
             raise
     assert "with everything saved" in output and sum(chain.bins.updates for chain in snapshots(tmp_path)) > tried
+
+
+def test_a_rank_does_not_wait_for_ever_for_one_whose_wrapper_was_killed_as_it_started(tmp_path):
+    script = wrapper(tmp_path)
+    late = "[[ ${PMI_RANK:-$OMPI_COMM_WORLD_RANK} == 1 ]] && exec sleep 100\n"
+    script.write_text(script.read_text().replace("\n", f"\n{late}", 1))
+
+    def in_mpi(pid):
+        return any("mpi4py" in each.path for each in psutil.Process(pid).memory_maps())
+
+    with started("run", write_job(tmp_path, slab=ENDLESS), "--out", tmp_path, ranks=2, behind=script) as process:
+        wait_for(lambda: any(map(in_mpi, descendants(process.pid))), process)
+        time.sleep(0.5)
+        family = list(map(psutil.Process, descendants(process.pid)))
+        process.send_signal(signal.SIGUSR1)
+        try:
+            wait_for(lambda: not any(each.is_running() and each.status() != "zombie" for each in family))
+        finally:
+            for each in filter(psutil.Process.is_running, family):
+                each.kill()
 
 
 def test_ranks_behind_a_wrapper_share_one_gather(tmp_path):

@@ -14,6 +14,7 @@ from entworm.errors import InputError
 from entworm.folder.checkpoints import Chains, Checkpoints, label
 from entworm.physics.point import Point
 from entworm.planning.progress import Limit, Progress, Round, Standing
+from entworm.ranks.leaving import COMPILER
 from entworm.results.point_result import PointResult
 from entworm.results.pooling import merge
 from entworm.sampling.algorithms import make_sampler
@@ -34,8 +35,8 @@ class Compile:
 
     def carry_out(self, poll: Poll) -> None:
         done: Future[None] = Future()
-        # The compiler cannot be interrupted, but a thread can be left behind.
-        thread = threading.Thread(target=self._compile, args=(done,), name="compile", daemon=True)
+        # The compiler is slow to interrupt, but a thread can be left behind.
+        thread = threading.Thread(target=self._compile, args=(done,), name=COMPILER, daemon=True)
         thread.start()
         while thread.is_alive():
             poll(None)
