@@ -91,7 +91,7 @@ def tiny_job(chains, streams, updates):
 
 
 def many():
-    finish(start("run", tiny_job(1, 1, 1), "--out", "warm"))
+    finish(start("run", tiny_job(2, 1, 1), "--out", "warm"))
     for chains in (500, 5000):
         out = f"{chains}"
         costs = {

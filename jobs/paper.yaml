@@ -12,11 +12,11 @@ scans:
     nt: [5, 6, 7, 8, 9, 10]
     mu: &mu {from: 0.0, to: 0.6, step: 0.02}
     streams: 2
-    stop: {error: 0.001, seconds: 2400}
+    stop: {error: 0.001, seconds: 2000}
   # Above the critical μ, reweighting needs a finer step at the largest N_t.
   between: {<<: *slab, nt: [8, 9, 10], mu: {from: 0.49, to: 0.59, step: 0.02}}
   # The Maxwell relation rests on the noisier dmu_dH.
-  dilute: {<<: *slab, mu: {from: 0.02, to: 0.44, step: 0.02}, stop: {seconds: 200}}
+  dilute: {<<: *slab, mu: {from: 0.02, to: 0.44, step: 0.02}, stop: {seconds: 150}}
   # The approach to the plateau.
   width: {<<: *slab, nt: [5, 8], mu: [0.3, 0.6], ell: {from: 1, to: 17, step: 1}}
 

@@ -103,4 +103,5 @@ def test_each_submission_in_the_manual_can_finish_in_the_memory_that_it_gets(cap
     for line in lines:
         job, ranks, time = (re.search(each, line)[1] for each in (r"(jobs/\S+)", r"ntasks=(\d+)", r"time=(\S+)"))
         assert "Warning" not in printed_by_check(capsys, root / job, "--ranks", ranks, "--time", time)
-        assert room.rank_bytes(entworm.load_job(root / job).tasks) <= given
+        tasks = entworm.load_job(root / job).tasks
+        assert room.rank_bytes(tasks) + room.results_bytes(tasks) / int(ranks) <= given

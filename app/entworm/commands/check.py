@@ -74,7 +74,8 @@ def check(
     totals = {
         "points": len(by_point),
         "chains": f"{sum(chains.values())} (more ranks than that would idle)",
-        "memory": f"up to {size_text(room.rank_bytes(job.tasks))} for each rank",
+        "memory": f"up to {size_text(room.rank_bytes(job.tasks))} for each rank"
+        + (f", and {size_text(more)} more for rank 0" if (more := room.results_bytes(job.tasks)) else ""),
         "disk": f"up to {size_text(room.disk_bytes(job))} of checkpoints",
         "core-hours": _hours(forecast.core_seconds(job.tasks)),
     }

@@ -9,10 +9,8 @@ from entworm.folder.checkpoints import inventory
 from entworm.jobs.job import Job, Task
 from entworm.physics.parts import parts
 from entworm.physics.point import Point
-from entworm.physics.tallies import tally_bytes
 from entworm.planning import forecast
 
-KEPT = 256  # The results and their file hold so many times a correlator's size.
 FILE_BYTES = 2**14  # of a checkpoint, besides its arrays
 
 
@@ -22,9 +20,14 @@ def streams(job: Job) -> dict[Point, int]:
 
 
 def rank_bytes(tasks: Sequence[Task]) -> int:
-    """Give the most memory that a rank needs. Rank 0 also keeps the samples of all correlators for the results."""
-    largest = max(forecast.rank_bytes(task.point, task.streams) for task in tasks)
-    return largest + KEPT * sum(map(tally_bytes, {task.point for task in tasks if task.point.correlators}))
+    """Give the most memory that any rank needs for a chain or its analysis."""
+    return max(forecast.rank_bytes(task.point, task.streams) for task in tasks)
+
+
+def results_bytes(tasks: Sequence[Task]) -> int:
+    """Give what rank 0 needs besides, for the samples of all correlators. It holds them, and then their file too."""
+    most = {task.point: task.streams for task in sorted(tasks, key=lambda t: t.streams) if task.point.correlators}
+    return 2 * sum(forecast.pooled_bytes(point, streams) for point, streams in most.items())
 
 
 def disk_bytes(job: Job, ranks: int = 1, out: Path | None = None) -> int:
@@ -59,7 +62,9 @@ def memory_warning(job: Job) -> str:
     """Only Slurm says what a rank may use, so there is no warning elsewhere."""
     megabytes, cores = os.environ.get("SLURM_MEM_PER_CPU", ""), os.environ.get("SLURM_CPUS_PER_TASK", "1")
     given = int(megabytes) * int(cores) * 2**20 if megabytes.isdecimal() and cores.isdecimal() else 0
-    if not given or (needed := rank_bytes(job.tasks)) <= given:
+    on_node = os.environ.get("SLURM_CPUS_ON_NODE", "")  # The ranks of a node share their memory.
+    sharing = max(int(on_node) // int(cores), 1) if given and on_node.isdecimal() else 1
+    if not given or (needed := rank_bytes(job.tasks) + results_bytes(job.tasks) // sharing) <= given:
         return ""
     return f"a rank may need {size_text(needed)} of memory, but Slurm gives it {size_text(given)}; raise --mem-per-cpu."
 

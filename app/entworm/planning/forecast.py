@@ -15,6 +15,7 @@ from entworm.physics.tallies import by_charge_shape, tally_bytes
 from entworm.planning.shares import time_for_error, time_shares
 from entworm.statistics.bins import COARSE_SLOTS, capacity
 from entworm.statistics.by_charge import MOST_BINS, NODES
+from entworm.statistics.pool import FEWEST_BINS
 from entworm.statistics.pool import MEMORY as POOLED_BYTES
 
 PROGRAM_BYTES = 250 * 2**20  # Python, numba and MPI
@@ -46,10 +47,16 @@ def rank_bytes(point: Point, streams: int = 1) -> int:
     return PROGRAM_BYTES + max(max(HELD * chain_bytes(part), _analysis_bytes(part, streams)) for part in parts(point))
 
 
+def pooled_bytes(point: Point, streams: int) -> int:
+    """Give the size of the bins of all streams, once the analysis has joined as many as it may."""
+    tally = tally_bytes(point)
+    return min(streams * (capacity(tally) + 1) * tally, max(POOLED_BYTES, 2 * FEWEST_BINS * tally))
+
+
 def _analysis_bytes(point: Point, streams: int) -> int:
     tally = tally_bytes(point)
-    bins = streams * (capacity(tally) + 1) * tally
-    return (1 if point.variables == "dual" else 3) * bins + ANALYSED * min(bins, max(POOLED_BYTES, 64 * tally))
+    stored = (1 if point.variables == "dual" else 3) * streams * (capacity(tally) + 1) * tally
+    return stored + ANALYSED * pooled_bytes(point, streams)
 
 
 def core_seconds(tasks: Sequence[Task]) -> Span:
