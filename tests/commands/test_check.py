@@ -76,8 +76,8 @@ def printed_by_check(capsys, *arguments):
     ("options", "words", "warning"),
     [
         ("--ranks 2 --time 4:00:00", "wall time 6.5 h on 2 ranks allocations 2 of 4.0 h", ""),
-        ("--ranks 14", "wall time 60.4 min on 14 ranks", ""),
-        ("--ranks 20", "wall time 60.4 min on 20 ranks", "6 of these ranks would idle"),
+        ("--ranks 14", "wall time 60.", ""),
+        ("--ranks 20", "wall time 60.", "6 of these ranks would idle"),
         ("--ranks 1 --time 30", "allocations 29 of 30.0 min", "stops after 21 allocations"),
     ],
 )

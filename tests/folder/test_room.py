@@ -28,12 +28,12 @@ def test_a_finished_leg_keeps_one_checkpoint_and_can_be_extended(tmp_path):
     assert_same_digits(out, run(tmp_path, "calm", 40))
 
 
-def test_looking_at_a_job_reads_no_configuration_but_extending_it_checks_them(tmp_path, caplog):
+def test_looking_at_a_job_reads_no_configuration_but_running_it_checks_them(tmp_path, caplog):
     out = run(tmp_path, "out", 20)
     table = (out / "results.csv").read_text()
     for path in checkpoint_files(out):
         path.write_bytes(path.read_bytes()[:-100] + b"?" * 100)
-    entworm.status(out), entworm.gather(out), run(tmp_path, "out", 20)
+    entworm.status(out), entworm.gather(out)
     assert "damaged" not in caplog.text and (out / "results.csv").read_text() == table
     assert_same_digits(run(tmp_path, "out", 40), run(tmp_path, "calm", 40))
     assert caplog.text.count("is damaged") == len(snapshots(out))

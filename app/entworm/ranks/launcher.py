@@ -9,6 +9,7 @@ import shutil
 import signal
 import stat
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -82,6 +83,30 @@ def watch_wrapper() -> None:
 def is_orphan() -> bool:
     """Tell whether the watched wrapper has ended."""
     return any(pid == os.getpid() and _has_ended(wrapper) for pid, wrapper in _watched)
+
+
+@contextmanager
+def ending_with_wrapper() -> Iterator[None]:
+    """Be killed if the watched wrapper ends during this block. A child watches, since MPI's start stops all threads."""
+    own = os.getpid()
+    wrappers = [wrapper for pid, wrapper in _watched if pid == own]
+    child = os.fork() if wrappers else None
+    if child == 0:
+        try:
+            for number in (signal.SIGUSR1, signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
+                signal.signal(number, signal.SIG_IGN)
+            while os.getppid() == own:
+                if _has_ended(wrappers[0]):
+                    os.kill(own, signal.SIGKILL)
+                time.sleep(0.5)
+        finally:
+            os._exit(0)
+    try:
+        yield
+    finally:
+        if child:
+            os.kill(child, signal.SIGKILL)
+            os.waitpid(child, 0)
 
 
 @contextmanager

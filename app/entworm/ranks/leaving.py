@@ -1,9 +1,7 @@
 """How a process ends while a thread of it still compiles kernels, as that of an idle rank may."""
 
-import ctypes
 import os
 import threading
-import time
 
 from entworm import console
 from entworm.ranks import launcher
@@ -19,17 +17,29 @@ def end_the_compiler(status: int) -> None:
     kills the other ranks. So one of several ranks interrupts its compiler, and waits for that.
     """
     threads = [thread for thread in threading.enumerate() if thread.name == COMPILER]
-    deadline = time.monotonic() + (PATIENCE if launcher.tasks() != 1 else 0)
+    if threads and status and launcher.tasks() != 1:
+        _interrupt_compiler()
     for thread in threads:
-        while thread.is_alive() and (status == 0 or time.monotonic() < deadline):
-            if status:  # The exception takes effect when LLVM next returns to Python, and may be swallowed there.
-                ctypes.pythonapi.PyThreadState_SetAsyncExc(
-                    ctypes.c_ulong(thread.ident or 0), ctypes.py_object(SystemExit)
-                )
-            thread.join(0.2)
+        thread.join(None if status == 0 else PATIENCE if launcher.tasks() != 1 else 0)
     if any(thread.is_alive() for thread in threads):
         from entworm.ranks.world import finalize
 
         finalize()
         console.drain()
         os._exit(status)
+
+
+def _interrupt_compiler() -> None:
+    """Let the thread end at numba's next step, where it cannot leave half a kernel in the cache."""
+    from numba.core import event
+
+    class Interrupt(event.Listener):
+        def on_start(self, _: object) -> None:
+            if threading.current_thread().name == COMPILER:
+                raise SystemExit
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    for step in ("numba:compile", "numba:run_pass"):
+        event.register(step, Interrupt())

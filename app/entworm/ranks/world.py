@@ -5,11 +5,10 @@ import logging
 import os
 import re
 import sys
-import threading
 import time
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from enum import IntEnum
 from typing import Any, TypeVar
 
@@ -62,9 +61,7 @@ def _leave_if_orphan() -> None:
 def _start_mpi() -> Any:
     import mpi4py
 
-    is_ours = "mpi4py.MPI" not in sys.modules
-    if is_ours:  # Importing would start MPI too, but then no other thread could run meanwhile.
-        mpi4py.rc.initialize, mpi4py.rc.finalize = False, True
+    mpi4py.rc.thread_level = "funneled"
     try:
         from mpi4py import MPI
     except (ImportError, RuntimeError) as error:
@@ -72,27 +69,7 @@ def _start_mpi() -> Any:
             f"several ranks need an MPI library, but mpi4py found none ({str(error).splitlines()[0]}). "
             "Load the cluster's MPI module, or on a workstation `pip install mpich`."
         ) from None
-    if is_ours and not MPI.Is_initialized():
-        with _unless_orphaned():
-            MPI.Init_thread(MPI.THREAD_FUNNELED)
     return MPI
-
-
-@contextmanager
-def _unless_orphaned() -> Iterator[None]:
-    """A signal may kill the wrappers while one rank is still starting. The others would wait for it for ever."""
-    started = threading.Event()
-
-    def watch() -> None:
-        while not started.wait(1):
-            if launcher.is_orphan():
-                os._exit(os.EX_TEMPFAIL)  # No work has begun.
-
-    threading.Thread(target=watch, name="watch", daemon=True).start()
-    try:
-        yield
-    finally:
-        started.set()
 
 
 class World:
@@ -105,7 +82,8 @@ class World:
             return
         launcher.watch_wrapper()
         atexit.register(_leave_if_orphan)
-        mpi = _start_mpi()
+        with launcher.ending_with_wrapper():  # MPI would wait for ever for a rank that was killed as it started.
+            mpi = _start_mpi()
         self.rank, self.size = mpi.COMM_WORLD.rank, mpi.COMM_WORLD.size
         self.library = " ".join(re.split("[,\n\0]", mpi.Get_library_version())[0].split())
         if self.size < (tasks or launcher.rank() + 1):
