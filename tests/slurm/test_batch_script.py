@@ -187,7 +187,8 @@ def test_an_array_of_seeds_is_merged_although_one_task_is_requeued(slurm, tmp_pa
 def scaled_down(scan):
     """Keep a scan's N_t and μ, on a small lattice and with few updates."""
     widths = {"ell": [1, 2, 3] if isinstance(scan["ell"], dict) else 3} if "ell" in scan else {}
-    return scan | widths | {"space": [8, 2], "streams": 1, "thermalise": 16, "stop": {"updates": 2000}}
+    updates = 100_000 if scan.get("correlators") and "ell" in scan else 2000  # The map has far more entries to fill.
+    return scan | widths | {"space": [8, 2], "streams": 1, "thermalise": 16, "stop": {"updates": updates}}
 
 
 def test_the_papers_job_draws_every_figure_of_its_page_after_several_allocations(slurm, tmp_path):
@@ -200,6 +201,7 @@ def test_the_papers_job_draws_every_figure_of_its_page_after_several_allocations
     slurm("scancel", "--signal=USR1", batch.id)
     wait_for(lambda: time.sleep(0.5) or "allocation 2" in batch.log.read_text())
     assert (batch.out / "report.html").exists()
+    wait_for(lambda: time.sleep(0.5) or "two-point: kind" in batch.log.read_text().split("allocation 2")[1])
     assert batch.outcome() == ("COMPLETED", 0, 1)
 
     rows = [line for line in (root / "docs" / "paper.md").read_text("utf-8").splitlines() if re.match(r"\| \d", line)]

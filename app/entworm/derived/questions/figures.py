@@ -32,6 +32,7 @@ def topic_with(names: Sequence[str]) -> Topic | None:
 def of_table(topic: Topic, rows: Sequence[Row], of_scans: Sequence[Entry], scan: str = "") -> list[Entry]:
     """Make entries of a table's rows. A row takes on the variables of the point whose parameters it has."""
     own_axes = [column.name for column in topic.columns if column.label or column.name == "q"]
+    own_axes = [name for name in own_axes if len({row[name] for row in rows if name in row}) > 1]
     entries = []
     for names, alike in grouped(rows, lambda row: tuple(setting(row))).items():
         compared = [name for name in setting(alike[0]) if of_scans and any(name in each.cells for each in of_scans)]
