@@ -264,7 +264,14 @@ def test_rows_that_lack_a_note_on_their_origin_get_no_panel_of_their_own():
     slabs = {"kind": "renyi", "space": [8], "nt": 2, "ell": 4, "mu": [0.0, 0.1, 0.2], "stop": {"updates": 1}}
     results = results_of({"a": slabs}, lambda mu, **_: 0.5 + mu)
     plain = [("n", made_up(Point("fixed", Model(2, 0.9), (8,), 2, mu), {"n": mu}, 1e-3)) for mu in (0.1, 0.2)]
-    assert len(entworm.figure(Results([*results.rows, *plain]), x="mu", y="s_r_scaled").axes) == 1
+    assert (
+        len(
+            entworm.figure(
+                Results([*results.rows, *plain]), x="mu", y="s_r_scaled", by="nt", table="entropy_density"
+            ).axes
+        )
+        == 1
+    )
 
 
 def test_a_released_name_with_siblings_says_which_one_it_drew(caplog):
