@@ -76,8 +76,8 @@ def printed_by_check(capsys, *arguments):
     ("options", "words", "warning"),
     [
         ("--ranks 2 --time 4:00:00", "wall time 6.5 h on 2 ranks allocations 2 of 4.0 h", ""),
-        ("--ranks 14", "wall time 60.", ""),
-        ("--ranks 20", "wall time 60.", "6 of these ranks would idle"),
+        ("--ranks 14", r"wall time (60\.\d min to )?60\.\d min on 14 ranks", ""),
+        ("--ranks 20", r"wall time (60\.\d min to )?60\.\d min on 20 ranks", "6 of these ranks would idle"),
         ("--ranks 1 --time 30", "allocations 29 of 30.0 min", "stops after 21 allocations"),
     ],
 )
@@ -85,7 +85,7 @@ def test_the_plan_of_an_allocation(tmp_path, capsys, options, words, warning):
     """The job has twelve chains of an hour, and two of half an hour."""
     (tmp_path / "job.yaml").write_text(JOB)
     printed = printed_by_check(capsys, tmp_path / "job.yaml", *options.split())
-    assert words in printed and warning in printed and ("Warning" in printed) == bool(warning)
+    assert re.search(words, printed) and warning in printed and ("Warning" in printed) == bool(warning)
 
 
 @pytest.mark.parametrize("options", ["--ranks 0", "--time 4h"])

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
@@ -16,10 +16,11 @@ RESERVE = 0.1  # This share of an allocation goes into starting, saving and the 
 MOST_RESERVE = 900.0
 
 
-def wall_seconds(job: Job, ranks: int) -> forecast.Span:
+def wall_seconds(chains: Collection[tuple[int, np.ndarray]], ranks: int) -> forecast.Span:
     """Give a lucky and an unlucky guess. A job takes a rank's share of its work, or its longest chain if more."""
-    longest = np.max([seconds for _, seconds in forecast.chain_seconds(job.tasks).values()], axis=0)
-    low, high = COMPILING + np.maximum(np.divide(forecast.core_seconds(job.tasks), ranks), longest)
+    longest = np.max([seconds for _, seconds in chains], axis=0)
+    work = np.sum([streams * seconds for streams, seconds in chains], axis=0)
+    low, high = COMPILING + np.maximum(work / ranks, longest)
     return float(low), float(high)
 
 
@@ -29,7 +30,8 @@ def allocations(seconds: float, time_limit: float) -> int:
 
 def advice(job: Job, ranks: int, time_limit: float) -> Iterator[str]:
     """Give the lines that end `entworm check`."""
-    span = wall_seconds(job, ranks)
+    chains = forecast.chain_seconds(job.tasks).values()
+    span = wall_seconds(chains, ranks)
     times = " to ".join(dict.fromkeys(map(duration, span)))
     yield f"wall time   {times} on {ranks} {'rank' if ranks == 1 else 'ranks'}"
     if math.isfinite(time_limit):
@@ -42,5 +44,5 @@ def advice(job: Job, ranks: int, time_limit: float) -> Iterator[str]:
                 f"Warning: the batch script stops after {most} allocations, and this job {needs} more. "
                 "Ask for more ranks or time, or raise ENTWORM_REQUEUES."
             )
-    if ranks > (chains := sum(streams for streams, _ in forecast.chain_seconds(job.tasks).values())):
-        yield f"Warning: {ranks - chains} of these ranks would idle. Ask for fewer, or raise `streams`."
+    if (idle := ranks - sum(streams for streams, _ in chains)) > 0:
+        yield f"Warning: {idle} of these ranks would idle. Ask for fewer, or raise `streams`."

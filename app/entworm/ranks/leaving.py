@@ -17,10 +17,12 @@ def end_the_compiler(status: int) -> None:
     kills the other ranks. So one of several ranks interrupts its compiler, and waits for that.
     """
     threads = [thread for thread in threading.enumerate() if thread.name == COMPILER]
-    if threads and status and launcher.tasks() != 1:
-        _interrupt_compiler()
     for thread in threads:
-        thread.join(None if status == 0 else PATIENCE if launcher.tasks() != 1 else 0)
+        if status == 0:
+            thread.join()
+        elif launcher.tasks() != 1:
+            _interrupt_compiler()
+            thread.join(PATIENCE)
     if any(thread.is_alive() for thread in threads):
         from entworm.ranks.world import finalize
 
