@@ -99,8 +99,11 @@ def test_without_proc_a_later_process_with_the_number_of_a_dead_run_blocks_nothi
     with lock.Lock(tmp_path):
         [ours] = tmp_path.iterdir()
         assert lock.holder(tmp_path)
+        if not hidden:  # Setting the clock moves a live process's start time.
+            monkeypatch.setattr(psutil.Process, "create_time", lambda _: 1.5)
+            assert lock.holder(tmp_path)
     (dead := ours.with_name(f"{ours.name.rsplit('+', 2)[0]}+{os.getppid()}+{'unknown' if hidden else 1.5}")).touch()
-    os.utime(dead, (0, 0) if hidden else None)
+    os.utime(dead, (0, 0))
     assert not lock.holder(tmp_path)
     with lock.Lock(tmp_path):
         assert not dead.exists()

@@ -73,3 +73,25 @@ print(scaled(Outer(Pair(first=1.0, second=2.0))), len(scaled.stats.cache_hits))
 def test_without_a_writable_home_the_cache_is_temporary(kernels, tmp_path):
     env = {"XDG_CACHE_HOME": str(kernels / "caller.py"), "TMPDIR": str(tmp_path)}
     assert [use(kernels, **env), use(kernels, **env)] == ["2 1.0 0", "2 1.0 2"]
+
+
+@pytest.mark.parametrize("inodes", [0, 2, 3])
+def test_a_full_cache_gives_way_to_the_next_folder_with_one_line(kernels, tmp_path, inodes):
+    """The chosen folder is full after so many files and folders."""
+    script = f"""
+import errno, logging, pathlib, sys
+logging.basicConfig(stream=sys.stdout, format="%(message)s")
+chosen = pathlib.Path({str(tmp_path / "chosen")!r})
+def refuse(event, arguments):
+    makes = event == "os.mkdir" or (event == "open" and "w" in str(arguments[1]))
+    if makes and str(arguments[0]).startswith(str(chosen)) and not pathlib.Path(arguments[0]).exists():
+        if len(list(chosen.rglob("*"))) >= {inodes}:
+            raise OSError(errno.ENOSPC, "No space left on device")
+sys.addaudithook(refuse)
+{SCRIPT}"""
+    (tmp_path / "chosen").mkdir()
+    installed, env = set(kernels.parent.rglob("*")), {"NUMBA_CACHE_DIR": str(tmp_path / "chosen")}
+    told, result = use(kernels, script, **env).splitlines()
+    assert told.endswith(f"(No space left on device), so they go to {tmp_path}/cache/entworm") and result == "2 1.0 0"
+    assert use(kernels, script, **env) == "2 1.0 2"
+    assert set(kernels.parent.rglob("*")) == installed

@@ -27,9 +27,8 @@ from launching import (
 )
 
 
-@pytest.mark.parametrize("ranks", [None, pytest.param(2, marks=pytest.mark.long)])
+@pytest.mark.parametrize("ranks", [None, 2])
 def test_a_signal_that_kills_the_wrapper_saves_and_ends_the_run(tmp_path, ranks):
-    """With two ranks this has failed once, when one of them never saved: mpiexec may kill it first."""
     arguments = "run", write_job(tmp_path, slab=ENDLESS), "--out", tmp_path, "--walltime", "3"
     with started(*arguments, ranks=ranks, behind=wrapper(tmp_path)) as process:
         wait_for(lambda: len(checkpoint_files(tmp_path)) == 2, process)

@@ -82,7 +82,9 @@ def _lives_here(claim: Path) -> bool | None:
         return None
     if (found := _start_time(int(pid))) is None or _is_copy(claim, same_host=True):
         return False
-    return None if UNKNOWN in (started, found) else found == started
+    if UNKNOWN in (started, found) or (found != started and "." in found):  # A time of day moves when the clock is set.
+        return None
+    return found == started
 
 
 def _silence(claim: Path) -> float:

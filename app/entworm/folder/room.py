@@ -7,7 +7,6 @@ from pathlib import Path
 
 from entworm.folder.checkpoints import inventory
 from entworm.jobs.job import Job, Task
-from entworm.physics.parts import parts
 from entworm.physics.point import Point
 from entworm.planning import forecast
 
@@ -15,8 +14,7 @@ FILE_BYTES = 2**14  # of a checkpoint, besides its arrays
 
 
 def streams(job: Job) -> dict[Point, int]:
-    """Give each part the most streams that any task asks of it."""
-    return {part: task.streams for task in sorted(job.tasks, key=lambda t: t.streams) for part in parts(task.point)}
+    return forecast.streams(job.tasks)
 
 
 def rank_bytes(tasks: Sequence[Task]) -> int:
@@ -26,7 +24,7 @@ def rank_bytes(tasks: Sequence[Task]) -> int:
 
 def results_bytes(tasks: Sequence[Task]) -> int:
     """Give what rank 0 needs besides, for the samples of all correlators. It holds them, and then their file too."""
-    most = {task.point: task.streams for task in sorted(tasks, key=lambda t: t.streams) if task.point.correlators}
+    most = forecast.streams([task for task in tasks if task.point.correlators])
     return 2 * sum(forecast.pooled_bytes(point, streams) for point, streams in most.items())
 
 

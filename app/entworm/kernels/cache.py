@@ -3,12 +3,14 @@
 numba notices an edit to a kernel's own file, but not to the files that it calls into, so an upgrade could run stale
 physics. Each kernel therefore gets a folder named after a hash of every source that it could have compiled in.
 Its arguments may be declared in files that it never imports, so the order of their fields enters each file's name.
+numba has no public hooks for any of this.
 """
 
 import ast
 import functools
 import hashlib
 import inspect
+import logging
 import os
 import pickle
 import sys
@@ -22,30 +24,43 @@ from typing import Any
 
 import numba
 import numpy as np
+from numba.core import caching
 from numba.core.serialize import dumps
 
 from entworm.errors import InputError
 
+ROOM = 2**20  # No entry has more bytes.
 _PACKAGE = Path(__file__).parents[1]
+
+log = logging.getLogger(__name__)
 
 if numba.config.DISABLE_JIT:
     raise InputError("NUMBA_DISABLE_JIT is set, but the kernels exist only as compiled code; unset it")
 
 
 def cached(kernel: Any) -> Any:
-    """Give a compiled function its place on disk, if there is a writable one."""
-    if not (folder := _folder_for(Path(inspect.getfile(kernel.py_func)))):
-        return kernel
-    # numba reads the setting at once; other code in the process keeps its own.
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        kernel.enable_caching()
-    finally:
-        numba.config.CACHE_DIR = usual
-    # numba has no public hook for this. Should the name go, its own index serves, in the same folder.
-    if hasattr(getattr(kernel, "_cache", None), "_cache_file"):
-        kernel._cache._cache_file = _Entries(folder, f"{kernel.__module__}.{kernel.py_func.__name__}")
+    """Give a compiled function its place on disk."""
+    kernel._cache = _Cache(kernel.py_func)
+    kernel._cache._cache_file = _Entries(kernel.py_func)
     return kernel
+
+
+class _Nowhere(caching._CacheLocator):
+    """This stands in for numba's search for a folder, which may end in the installed package."""
+
+    @classmethod
+    def from_function(cls, *_: Any) -> "_Nowhere":
+        return cls()
+
+    def get_cache_path(self) -> str:
+        return ""
+
+    ensure_cache_path = get_source_stamp = get_disambiguator = get_cache_path
+
+
+class _Cache(caching.FunctionCache):
+    class _impl_class(caching.CompileResultCacheImpl):
+        _locator_classes = (_Nowhere,)
 
 
 class _Entries:
@@ -54,26 +69,52 @@ class _Entries:
     Two processes that compile at once, or one that is killed, can leave that index pointing at the wrong code.
     """
 
-    def __init__(self, folder: Path, name: str) -> None:
-        self._folder, self._name = folder, name
+    def __init__(self, function: Any) -> None:
+        self._source, self._name = Path(inspect.getfile(function)), f"{function.__module__}.{function.__name__}"
 
     def load(self, key: tuple[Any, ...]) -> Any:
-        with suppress(OSError, zlib.error):  # a missing or damaged entry is compiled again
-            stored, data = pickle.loads(zlib.decompress(self._path(key).read_bytes()))
-            return data if stored == key else None
+        """Look as far as the first folder that has room, since `save` goes no farther."""
+        for root in _roots():
+            with suppress(OSError, zlib.error):  # A missing or damaged entry is compiled again.
+                stored, data = pickle.loads(zlib.decompress((root / self._path(key)).read_bytes()))
+                if stored == key:
+                    return data
+            with suppress(OSError):
+                _write((root / self._path(key)).parent, os.urandom(ROOM))
+                break
+        return None
 
     def save(self, key: tuple[Any, ...], data: Any) -> None:
-        partial = self._folder / uuid.uuid4().hex
-        with suppress(OSError):
+        content, path, refusals = zlib.compress(dumps((key, data)), 1), self._path(key), []
+        for root in _roots():
             try:
-                partial.write_bytes(zlib.compress(dumps((key, data)), 1))
-                partial.replace(self._path(key))
-            finally:
-                partial.unlink(missing_ok=True)
+                _write(root / path.parent, content, path.name)
+            except OSError as error:
+                refusals.append(f"{root} ({error.strerror})")
+            else:
+                return _tell(refusals[0], f"so they go to {root}") if refusals else None
+        _tell(refusals[0] if refusals else "any folder", "so each run compiles them")
 
     def _path(self, key: tuple[Any, ...]) -> Path:
         described = repr((key, list(_field_names(key))))
-        return self._folder / f"{self._name}-{hashlib.sha256(described.encode()).hexdigest()[:16]}"
+        return Path(_digest(self._source), f"{self._name}-{hashlib.sha256(described.encode()).hexdigest()[:16]}")
+
+
+def _write(folder: Path, content: bytes, name: str = "") -> None:
+    """Write a whole file or none. Without a `name` this only tries whether there is room."""
+    folder.mkdir(parents=True, exist_ok=True)
+    partial = folder / uuid.uuid4().hex
+    try:
+        partial.write_bytes(content)
+        if name:
+            partial.replace(folder / name)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+@functools.cache  # Once is enough.
+def _tell(refusal: str, outcome: str) -> None:
+    log.warning("entworm: compiled kernels cannot be kept in %s, %s", refusal, outcome)
 
 
 def _field_names(kinds: Any) -> Iterator[tuple[str, ...]]:
@@ -86,8 +127,8 @@ def _field_names(kinds: Any) -> Iterator[tuple[str, ...]]:
 
 
 @functools.cache
-def _folder_for(source: Path) -> Path | None:
-    """Find a writable folder for this file's kernels, if there is any. The installed package is never written to."""
+def _digest(source: Path) -> str:
+    """Name the folder of this file's kernels."""
     sources, waiting = set(), [source]
     while waiting:
         if (path := waiting.pop()) not in sources:
@@ -96,13 +137,7 @@ def _folder_for(source: Path) -> Path | None:
     digest = hashlib.sha256(f"{sys.version} {numba.__version__} {np.__version__} {numba.config.BOUNDSCHECK}".encode())
     for path in sorted(sources):
         digest.update(path.read_bytes())
-    for root in _roots():
-        with suppress(OSError):
-            folder = root / digest.hexdigest()[:16]
-            folder.mkdir(parents=True, exist_ok=True)
-            if os.access(folder, os.W_OK):
-                return folder
-    return None
+    return digest.hexdigest()[:16]
 
 
 @functools.cache

@@ -29,6 +29,11 @@ VARIANCE = {"hybrid": (0.002, 0.1), "spins": (0.0003, 0.01)}  # of dH times upda
 Span = tuple[float, float]
 
 
+def streams(tasks: Sequence[Task]) -> dict[Point, int]:
+    """Give each part the most streams that any task asks of it."""
+    return {part: task.streams for task in sorted(tasks, key=lambda task: task.streams) for part in parts(task.point)}
+
+
 def chain_bytes(point: Point) -> int:
     """Give the size of a chain's configuration and bins. Its checkpoint is about as large."""
     lattice, N, tally = point.lattice, point.model.N, tally_bytes(point)
@@ -67,13 +72,11 @@ def core_seconds(tasks: Sequence[Task]) -> Span:
 
 def chain_seconds(tasks: Sequence[Task]) -> dict[Point, tuple[int, np.ndarray]]:
     """Give each part's number of streams, and the two guesses at the CPU time of one."""
-    streams: dict[Point, int] = {}
     measuring: dict[Point, np.ndarray] = {}
     for task in tasks:
         for part, seconds in _measurement(task).items():
-            streams[part] = max(streams.get(part, 0), task.streams)
             measuring[part] = np.maximum(measuring.get(part, 0), seconds)
-    return {part: (n, SPEEDS * _preparation_seconds(part) + measuring[part] / n) for part, n in streams.items()}
+    return {part: (n, SPEEDS * _preparation_seconds(part) + measuring[part] / n) for part, n in streams(tasks).items()}
 
 
 def update_seconds(point: Point) -> float:

@@ -28,6 +28,7 @@ class Dispatcher:
         self._hosts: dict[int, str] = {}
         self._cold: dict[str, list[int]] = defaultdict(list)  # each host's ranks that still lack the kernels
         self._compiling: dict[str, int] = {}  # how many of a host's first ranks are still at it
+        self._vacancies = schedule.chains  # So many more ranks can be kept busy.
         self._present = world.size
         self._dismissed = False
         self._error: Exception | None = None
@@ -64,8 +65,11 @@ class Dispatcher:
     def _handle(self, rank: int, message: Hello | Standing | Done) -> None:
         if isinstance(message, Hello):
             self._hosts[rank] = message.host
-            self._cold[message.host].append(rank)
-            return self._give_kernels(message.host)
+            if self._schedule.compile is None:
+                self._free.append(rank)
+            elif self._employ(rank):
+                self._give_kernels(message.host)
+            return None
         order: Any = self._busy[rank]
         if isinstance(message, Standing):
             assert isinstance(self._schedule, Schedule)  # An analysis moves no chain.
@@ -84,11 +88,19 @@ class Dispatcher:
             self._schedule.complete(order, message.result)
             if self._schedule.compile is known:
                 return
-            while self._free:  # The schedule has just learnt which kernels it needs.
-                idle = self._free.pop()
-                self._cold[self._hosts[idle]].append(idle)
+            self._vacancies = self._schedule.chains  # The schedule has just learnt what is left to run.
+            while self._free:
+                self._employ(self._free.pop())
         for host in list(self._cold):
             self._give_kernels(host)
+
+    def _employ(self, rank: int) -> bool:
+        """Let the rank wait for kernels if there is a chain for it. Otherwise it idles, and need not load numba."""
+        if not self._vacancies:
+            return False
+        self._vacancies -= 1
+        self._cold[self._hosts[rank]].append(rank)
+        return True
 
     def _give_kernels(self, host: str) -> None:
         """Let one host compile, with a rank for each set of kernels. A host's other ranks then load them.
@@ -96,9 +108,8 @@ class Dispatcher:
         The other hosts follow the first, in case the cache is not shared.
         """
         everything = self._schedule.compile
-        if everything is None:
-            self._free += self._cold.pop(host)
-        elif self._compiling.get(host) == 0:
+        assert everything
+        if self._compiling.get(host) == 0:
             for rank in self._cold.pop(host):
                 self._send(rank, everything)
         elif host not in self._compiling and (not self._compiling or 0 in self._compiling.values()):

@@ -4,7 +4,7 @@ import random
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -34,22 +34,11 @@ class Compile:
         return "compiling"
 
     def carry_out(self, poll: Poll) -> None:
-        done: Future[None] = Future()
-        # The compiler is slow to interrupt, but a thread can be left behind.
-        thread = threading.Thread(target=self._compile, args=(done,), name=COMPILER, daemon=True)
-        thread.start()
-        while thread.is_alive():
-            poll(None)
-            thread.join(0.02)
-        done.result()
+        _compiling(self._compile, poll)
 
-    def _compile(self, done: "Future[None]") -> None:
-        try:
-            for point in self.points:
-                make_sampler(point, np.random.SeedSequence(0)).compile()
-            done.set_result(None)
-        except Exception as error:
-            done.set_exception(error)
+    def _compile(self) -> None:
+        for point in self.points:
+            make_sampler(point, np.random.SeedSequence(0)).compile()
 
 
 @dataclass(frozen=True)
@@ -85,6 +74,7 @@ class RunChain:
 
     def carry_out(self, poll: Poll) -> Standing:
         chain = self._chain()
+        _compiling(chain.compiled, poll)  # A chain of an earlier release may need other kernels than a new one.
         if self.round:
             replace(self.checkpoints, point=self.round_point).begin(self.round)
         # The first interval is random, so that the ranks do not all write at once.
@@ -107,7 +97,7 @@ class RunChain:
         if snapshot is None:
             return Chain(self.checkpoints.point, self.checkpoints.seed, self.stream)
         try:
-            return Chain.resume(snapshot).compiled()
+            return Chain.resume(snapshot)
         except (KeyError, ValueError) as error:
             raise InputError(
                 f"{self.checkpoints.files(self.stream)[0]} does not fit this release's sampler ({error}); "
@@ -129,6 +119,24 @@ class Analyse:
     def carry_out(self, poll: Poll) -> PointResult | None:
         snapshots = list(_polling(self.chains.measurements(), poll))
         return merge(snapshots, self.drop, self.rebin) if snapshots else None
+
+
+def _compiling(work: Callable[[], object], poll: Poll) -> None:
+    """Call what may compile, and keep polling. The compiler is slow to interrupt, but a thread can be left behind."""
+    done: Future[object] = Future()
+
+    def attempt() -> None:
+        try:
+            done.set_result(work())
+        except Exception as error:
+            done.set_exception(error)
+
+    thread = threading.Thread(target=attempt, name=COMPILER, daemon=True)
+    thread.start()
+    while not wait([done], timeout=0.02).done and thread.is_alive():
+        poll(None)
+    thread.join()
+    done.result()
 
 
 def _polling(snapshots: Iterator[Snapshot], poll: Poll) -> Iterator[Snapshot]:

@@ -17,8 +17,9 @@ from entworm.folder.checkpoints import Checkpoints
 from entworm.jobs.job import Job, Task
 from entworm.physics.parts import parts
 from entworm.physics.point import Point
+from entworm.physics.precision import needs_double_precision
 from entworm.planning import budget
-from entworm.planning.forecast import chain_bytes, chain_seconds
+from entworm.planning.forecast import chain_bytes, chain_seconds, streams
 from entworm.planning.progress import Plan, Progress, Standing
 from entworm.planning.stopping import needs_estimate
 from entworm.ranks.orders import Analyse, Compile, Review, RunChain
@@ -71,6 +72,11 @@ class Schedule:
                 self._review(group, point, checked=True)
         self.points = len(self.open)
         self.compile: Compile | None = None  # It is known once every point has had its first review.
+
+    @property
+    def chains(self) -> int:
+        """The unfinished points have so many, and so they cannot keep more ranks busy."""
+        return sum(streams([task for point in self.open for task in self._tasks[point]]).values())
 
     def take(self) -> Review | RunChain | None:
         if not self._queue or (self._unplanned and self._queue[0][0] != (REVIEWS,)):
@@ -165,7 +171,7 @@ class Schedule:
 class Analyses:
     """This is the schedule of a gathering. It hands out the points with the most chains first."""
 
-    compile = None
+    compile, chains = None, 0
 
     def __init__(self, orders: Sequence[Analyse]) -> None:
         self._waiting = sorted(orders, key=lambda order: len(order.chains.names))
@@ -182,4 +188,4 @@ class Analyses:
 
 def _kernel_key(point: Point) -> tuple[object, ...]:
     """Points that agree in this key run the same compiled code."""
-    return point.variables, point.traits.measures, len(point.space), point.model.N
+    return point.variables, point.traits.measures, len(point.space), point.model.N, needs_double_precision(point)
