@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -18,10 +18,14 @@ class Cause:
         warning.cause, warning.text, warning.origin = self, text, origin
         return warning
 
+    def advising(self, title: str, advice: str) -> "Cause":
+        """Give a case of this cause that has a remedy of its own."""
+        return replace(self, title=title, advice=advice)
+
     @property
     def rank(self) -> int:
         """The gravest cause has the lowest rank."""
-        return CAUSES.index(self) if self in CAUSES else len(CAUSES)
+        return list(BY_CODE).index(self.code) if self.code in BY_CODE else len(CAUSES)
 
 
 class EstimateWarning(str):
@@ -84,6 +88,11 @@ CAUSES = (
         "They have not forgotten their starts. Run longer; if that does not help, set a larger `thermalise`.",
     ),
     STUCK := Cause("stuck", "A slow mode hardly moved", f"The value may be off by more than its error. {LONGER}"),
+    FROZEN := Cause(
+        "frozen",
+        "A boundary that cannot move",
+        "A flip changes the weight too much, and a longer run will hardly help. Take fewer replicas or a smaller κ_t.",
+    ),
     DRIFT := Cause("drift", "A drift", "Leave out the start with `entworm gather DIR --drop 0.3`, or run longer."),
     TOO_SHORT := Cause("too_short", "A run too short for its error", f"The error may be too small. {LONGER}"),
     SHARED_CHAINS := Cause(
@@ -114,11 +123,7 @@ CAUSES = (
         "Run the points beside the gap longer, with `algorithm: fast` and no correlators.",
     ),
     MISMATCH := Cause("mismatch", "Two estimates disagree", f"One of their errors is too small. {LONGER}"),
-    DOUBTFUL_FIT := Cause(
-        "doubtful_fit",
-        "A fit in doubt",
-        "Add larger regions, wider slabs or finer lattices, and ask for a smaller `error`.",
-    ),
+    DOUBTFUL_FIT := Cause("doubtful_fit", "A fit in doubt", "Add points to it, and ask for a smaller `error`."),
     DOUBTFUL_TERMS := Cause(
         "doubtful_terms",
         "A fit that does not suit its data",
@@ -178,7 +183,7 @@ _OLD_WORDS = {
 
 def ranked(causes: Iterable[Cause]) -> list[Cause]:
     """Give each cause once, the gravest first."""
-    return sorted(set(causes), key=lambda cause: (cause.rank, cause.code))
+    return sorted(set(causes), key=lambda cause: (cause.rank, cause.code, cause.title))
 
 
 def as_warnings(*given: str | None) -> Warnings:

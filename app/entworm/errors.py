@@ -1,13 +1,18 @@
 """How a call can end early. Every rank raises these alike."""
 
+import re
 import sys
 import traceback
 
+LONGEST_LINE = 600
 RELAYED = "This is how rank 0 ended."  # a note on the other ranks' copies of its error
 
 
 class InputError(ValueError):
     """The input is bad. The message names the cause; the command prints it without a traceback and exits with 2."""
+
+    def __str__(self) -> str:
+        return "\n".join(map(brief, super().__str__().split("\n")))
 
 
 class Stopped(Exception):
@@ -18,6 +23,18 @@ class RunFailed(Exception):
     """Something broke. The checkpoints are whole."""
 
     trace = ""
+
+
+def brief(line: str) -> str:
+    """Make one readable line of a message, whatever input it repeats. A path stays whole if the line has room."""
+    line = "".join(each if each.isprintable() else repr(each)[1:-1] for each in _without_middle(line, 10**6))
+    line = re.sub(r"\S{60,}", lambda word: word[0] if "/" in word[0] else _without_middle(word[0], 40), line)
+    line = re.sub(r"(?<![\d.])((?:-?[\d.]+, ){8})(?:-?[\d.]+, ){2,}", r"\1…, ", line)
+    return _without_middle(line, LONGEST_LINE)
+
+
+def _without_middle(text: str, most: int) -> str:
+    return text if len(text) <= most else f"{text[: most // 2]}…{text[-most // 2 :]}"
 
 
 def require_posix() -> None:

@@ -12,7 +12,11 @@ import io
 import json
 import os
 import re
+import shutil
+import socket
+import time
 import uuid
+import zlib
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -21,12 +25,14 @@ from urllib.parse import unquote
 
 import h5py
 import numpy as np
+import psutil
 
 from entworm.errors import InputError
 
 Tree = dict[str, Any]
 
 PARTIAL = ".partial"  # ends the name of a file that is still being written
+LONGEST_WRITE = 3600  # seconds
 _BLOCK = 512  # bytes of the user block
 _HEADER = re.compile(rb"(entworm (\S+) (\d+) ([0-9a-f]{64})\n)(?:(\d+) ([0-9a-f]{64})\n)?")
 _ANNEXES = "entworm.annexes"
@@ -118,6 +124,8 @@ def replace(path: Path, content: bytes | memoryview, previous: Path | None = Non
 
 def replace_all(files: Mapping[Path, bytes], earlier: Collection[Path] = ()) -> None:
     """Put several files in the place of the `earlier` ones. If one cannot be written, nothing changes."""
+    for folder in {path.parent for path in files}:
+        _remove_abandoned(folder)
     with staged(files):
         for outdated in set(earlier) - files.keys():
             outdated.unlink(missing_ok=True)
@@ -126,7 +134,7 @@ def replace_all(files: Mapping[Path, bytes], earlier: Collection[Path] = ()) -> 
 @contextmanager
 def staged(files: Mapping[Path, bytes | memoryview]) -> Iterator[None]:
     """Write the files under temporary names before the block, and give them their own names after it."""
-    partials = {path: path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}{PARTIAL}") for path in files}
+    partials = {path: path.with_name(f".{path.name}.{_writer()}{PARTIAL}") for path in files}
     try:
         for path, partial in partials.items():
             with naming(path), partial.open("wb") as file:
@@ -141,6 +149,22 @@ def staged(files: Mapping[Path, bytes | memoryview]) -> Iterator[None]:
         for partial in partials.values():
             with suppress(OSError):
                 partial.unlink()
+
+
+def _writer() -> str:
+    """Name this host, this process and this write."""
+    return f"{zlib.crc32(socket.gethostname().encode()):x}-{os.getpid()}-{uuid.uuid4().hex[:8]}"
+
+
+def _remove_abandoned(folder: Path) -> None:
+    """Remove what killed processes were writing. A gather may be at work beside a run, so a live one's files stay."""
+    for path in folder.glob(f".*{PARTIAL}"):
+        with suppress(OSError):
+            if writer := re.search(r"\.(\w+-)(\d+)-\w+$", path.stem):
+                is_dead = _writer().startswith(writer[1]) and not psutil.pid_exists(int(writer[2]))
+                if not is_dead and time.time() - path.stat().st_mtime < LONGEST_WRITE:
+                    continue
+            shutil.rmtree(path) if path.is_dir() else path.unlink()
 
 
 @contextmanager

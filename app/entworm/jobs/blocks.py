@@ -9,7 +9,7 @@ from entworm.errors import InputError
 from entworm.jobs.document import Document, Keys
 from entworm.physics.bounds import suggestion
 
-MOST_COMPLAINTS = 10
+MOST_COMPLAINTS = 3
 _CAUSES = {"missing": "is missing; add it", "dict_type": "needs a name for each entry, with its keys indented below"}
 
 
@@ -24,8 +24,10 @@ class Block(BaseModel):
         try:
             return cls.model_validate(tree)
         except ValidationError as error:
-            complaints = (_complaint(document, keys, details) for details in error.errors()[:MOST_COMPLAINTS])
-            raise InputError("\n".join(complaint + ending for complaint in complaints)) from None
+            complaints = [_complaint(document, keys, each) + ending for each in error.errors()[:MOST_COMPLAINTS]]
+            if (more := error.error_count() - MOST_COMPLAINTS) > 0:
+                complaints.append(f"and {more} more")
+            raise InputError("\n".join(complaints)) from None
 
     @classmethod
     def known_keys(cls) -> list[str]:

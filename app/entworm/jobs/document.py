@@ -5,21 +5,25 @@ Scalars stay text because YAML's own guesses are wrong here: 2e-3 would be a wor
 
 import itertools
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from entworm.errors import InputError
+from entworm.errors import InputError, brief
 from entworm.jobs.text import UNREADABLE, plain_spaces
 
 Keys = tuple[str | int, ...]
 
-MOST_VALUES = 500_000  # They are counted with all aliases written out.
+MOST_POINTS = 100_000
+MOST_VALUES = 500_000  # They are counted with all aliases and ranges written out.
+LONG = 2**15  # A text of more characters is read by libyaml, which is faster but explains less.
 DEEPEST = 12
 WHOLE_NUMBER_LISTS = ("space", "nt", "ell", "replicas", "charge", "at", "size", "side")
 PLACES = ("sites", "center", "centre")  # A decimal comma gives these too many coordinates, which is refused anyway.
 DECIMAL_COMMA = "write decimals with a point, no separator in thousands, and a space after each comma of a list"
+TOO_LARGE = f"the job is too large or too deep: with aliases and ranges written out, it may have {MOST_VALUES:_} values"
 _AFTER_COMMA = re.compile(r"\d+([eE][-+]?\d+)?")
 
 
@@ -37,12 +41,17 @@ class Document:
         lines = [self._lines[keys[:n]] for n in range(1, len(keys) + 1) if keys[:n] in self._lines]
         place = f"{self.path}:{lines[-1]}" if lines and self._numbered else str(self.path)
         name = ".".join("N" if key == "n" else key for key in keys if isinstance(key, str))
-        return ": ".join(filter(None, [place, name, cause]))
+        return brief(": ".join(filter(None, [place, name, cause])))
 
     def has(self, keys: Keys) -> bool:
         return keys in self._lines
 
     def _compose(self, text: str) -> yaml.Node:
+        if len(text) > LONG and yaml.__with_libyaml__:
+            with suppress(yaml.YAMLError, UnicodeError):
+                self._measure(text)
+                if root := yaml.compose(text, yaml.CBaseLoader):
+                    return root
         try:
             root = yaml.compose(text, yaml.BaseLoader)
         except yaml.MarkedYAMLError as error:
@@ -56,10 +65,19 @@ class Document:
             raise InputError(f"{self.path}: the job file is empty; it needs `model` and `scans`")
         return root
 
+    def _measure(self, text: str) -> None:
+        """Refuse a text that is too large or too deep before it is built into a tree."""
+        count = depth = 0
+        for event in yaml.parse(text, yaml.CBaseLoader):
+            count += isinstance(event, yaml.NodeEvent)
+            depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
+            if count > MOST_VALUES or depth > DEEPEST + 1:
+                raise InputError(self.complaint((), TOO_LARGE))
+
     def _convert(self, node: yaml.Node, keys: Keys, depth: int) -> Any:
         self._values += 1
         if self._values > MOST_VALUES or depth > DEEPEST:
-            raise InputError(self.complaint(keys[:2], "aliases or brackets make the job too large or too deep"))
+            raise InputError(self.complaint(keys[:2], TOO_LARGE))
         if isinstance(node, yaml.MappingNode):
             return self._mapping(node, keys, depth)
         if isinstance(node, yaml.ScalarNode):
@@ -94,6 +112,7 @@ class Document:
             if key != "<<":
                 self._lines[(*keys, key)] = key_node.start_mark.line + 1
                 own[key] = self._convert(value, (*keys, key), depth + 1)
+        self._values += _range_length(merged | own)
         return merged | own
 
     def _refuse_decimal_comma(self, left: yaml.Node, right: yaml.Node, keys: Keys) -> None:
@@ -104,6 +123,14 @@ class Document:
     def _refusal(self, node: yaml.Node, keys: Keys, cause: str) -> InputError:
         self._lines[keys] = node.start_mark.line + 1
         return InputError(self.complaint(keys, cause))
+
+
+def _range_length(given: dict[str, Any]) -> int:
+    """Count the values of a range of plain numbers. One that is too long by itself gets a message of its own later."""
+    with suppress(KeyError, TypeError, ValueError, ArithmeticError):
+        steps = int((float(given["to"]) - float(given["from"])) / float(given["step"]))
+        return steps if 0 < steps < MOST_POINTS else 0
+    return 0
 
 
 def _holds_names(keys: Keys) -> bool:

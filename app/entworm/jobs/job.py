@@ -11,10 +11,10 @@ from entworm.jobs import mapping
 from entworm.jobs.document import Document, with_value
 from entworm.jobs.expressions import bound
 from entworm.jobs.questions import Questions
-from entworm.jobs.scans import count_points, listed, points
-from entworm.jobs.schema import MOST_CHAINS, JobBlock, ScanBlock
+from entworm.jobs.scans import listed, points
+from entworm.jobs.schema import JobBlock, ScanBlock
+from entworm.jobs.size import Size, TooLarge
 from entworm.jobs.text import read_text
-from entworm.jobs.values import MOST_POINTS
 from entworm.jobs.variables import Variables, combinations, spelled
 from entworm.paths import PathLike, expanded
 from entworm.physics.bounds import POSITIVE, SEED, UPDATES, Refusal, checked, one_of
@@ -103,22 +103,19 @@ def parse_job(text: str, path: Path, numbered: bool = True) -> Job:
     document = Document(path, text, numbered)
     tree = document.tree
     scans = tree.get("scans") if isinstance(tree, dict) else None
-    if isinstance(scans, dict):  # A scan with variables is read once for each of their combinations.
-        tree = tree | {"scans": {name: scan for name, scan in scans.items() if not _has_variables(scan)}}
-    job = JobBlock.read(tree, document)
+    job = JobBlock.read(tree | {"scans": {}} if isinstance(scans, dict) else tree, document)
     if not scans:
         raise InputError(document.complaint(("scans",), "is empty; give at least one scan"))
 
-    size, blocks = _Size(document), {}
-    for name, scan in scans.items():
+    size, blocks = Size(), {}
+    for name in scans:  # Each is counted before the next is read, since ranges can make a few lines huge.
         if not (name.isprintable() and 0 < len(name) <= LONGEST_NAME):
             cause = f"{name[:40]!r} cannot name a scan; use 1 to {LONGEST_NAME} printable characters"
             raise InputError(document.complaint(("scans",), cause))
-        if _has_variables(scan):
+        try:
             blocks[name] = list(_blocks(document, job, name, size))
-        else:
-            size.add(name, job, job.scans[name])
-            blocks[name] = [({}, job.scans[name])]
+        except TooLarge as error:
+            raise InputError(document.complaint(("scans", name), str(error))) from None
     tasks = [task for name in scans for task in _tasks(document, job, name, blocks[name])]
     return Job(job.seed, text, tasks, job, document)
 
@@ -133,36 +130,19 @@ def questions_of(text: str) -> Questions:
     return Questions.read({key: block for key, block in blocks if Questions.knows(key)}, document)
 
 
-def _has_variables(scan: Any) -> bool:
-    return isinstance(scan, dict) and "for" in scan
-
-
 def _model(job: JobBlock, scan: ScanBlock) -> dict[str, Any]:
     return {key: value for part in (job.model, scan.model) if part for key, value in part.given().items()}
 
 
-@dataclass
-class _Size:
-    """A job's points and chains are counted before any is made, so that a huge job is refused at once."""
-
-    document: Document
-    points: int = 0
-    chains: int = 0
-
-    def add(self, name: str, job: JobBlock, scan: ScanBlock, times: int = 1) -> None:
-        count = times * count_points(scan.given(), _model(job, scan))
-        self.points, self.chains = self.points + count, self.chains + count * scan.streams
-        if self.points > MOST_POINTS or self.chains > MOST_CHAINS:
-            cause = (
-                f"brings the job to {self.points:_} points and {self.chains:_} chains, beyond the limit of "
-                f"{MOST_POINTS:_} points or {MOST_CHAINS:_} chains; split it into several jobs"
-            )
-            raise InputError(self.document.complaint(("scans", name), cause))
-
-
-def _blocks(document: Document, job: JobBlock, name: str, size: _Size) -> Iterator[tuple[Variables, ScanBlock]]:
+def _blocks(document: Document, job: JobBlock, name: str, size: Size) -> Iterator[tuple[Variables, ScanBlock]]:
     """Read a scan at each combination of its variables."""
-    keys, scan = ("scans", name), dict(document.tree["scans"][name])
+    keys, scan = ("scans", name), document.tree["scans"][name]
+    if not (isinstance(scan, dict) and "for" in scan):
+        block = ScanBlock.read(scan, document, keys)
+        size.add(block.given(), _model(job, block))
+        yield {}, block
+        return
+    scan = dict(scan)
     try:
         every = combinations(scan.pop("for"))
     except Refusal as refusal:
@@ -172,10 +152,11 @@ def _blocks(document: Document, job: JobBlock, name: str, size: _Size) -> Iterat
         return ScanBlock.read(bound(scan, variables), document, keys, spelled(variables))
 
     # The smaller end stands for all combinations at first, since reading a huge number of them would take long.
-    smaller = min(read(every[0]), read(every[-1]), key=lambda end: count_points(end.given(), _model(job, end)))
-    replace(size).add(name, job, smaller, len(every))
+    ends = [(end.given(), _model(job, end)) for end in (read(every[0]), read(every[-1]))]
+    size.foresee(*min(ends, key=lambda end: size.foresee(*end)), len(every))
     for variables in every:
-        size.add(name, job, block := read(variables))
+        block = read(variables)
+        size.add(block.given(), _model(job, block))
         yield variables, block
 
 

@@ -4,7 +4,7 @@
 """
 
 import itertools
-import math
+from collections.abc import Iterator
 from typing import Any
 
 from entworm.physics import rules
@@ -19,19 +19,19 @@ INNER_LOOPS = ("replicas", "nt", "ell", *REGIONS, "glue", "charge", "mu")
 SINGLE = {each.name.lower() for each in (*OF_MODEL, *OF_POINT) if not each.scans}
 
 
-def count_points(scan: dict[str, Any], model: dict[str, Any]) -> int:
-    return math.prod(map(len, _values(scan, model).values()))
-
-
 def points(scan: dict[str, Any], model: dict[str, Any]) -> dict[Point, dict[str, int]]:
     """Give each point, with its place in the list of each key."""
-    _check_model(model)
-    _check_keys(scan)
-    values, found = _values(scan, model), dict[Point, dict[str, int]]()
+    check_keys(scan, model)
+    found: dict[Point, dict[str, int]] = {}
+    for point, place in each_point(values_of(scan, model)):
+        found.setdefault(point, place)
+    return found
+
+
+def each_point(values: dict[str, list[Any]]) -> Iterator[tuple[Point, dict[str, int]]]:
     for places in itertools.product(*(range(len(each)) for each in values.values())):
         place = dict(zip(values, places, strict=True))
-        found.setdefault(_point({key: values[key][index] for key, index in place.items()}), place)
-    return found
+        yield _point({key: values[key][index] for key, index in place.items()}), place
 
 
 def listed(combinations: list[tuple[dict[str, Any], dict[str, Any]]]) -> dict[str, bool]:
@@ -39,7 +39,7 @@ def listed(combinations: list[tuple[dict[str, Any], dict[str, Any]]]) -> dict[st
 
     Say of each whether its entries go by their places, as those of [L, 2*L] must, and not by their values.
     """
-    values, found = [_values(*each) for each in combinations], {}
+    values, found = [values_of(*each) for each in combinations], {}
     for key, first in values[0].items():
         lengths = {len(each[key]) for each in values}
         if lengths != {1}:
@@ -47,7 +47,7 @@ def listed(combinations: list[tuple[dict[str, Any], dict[str, Any]]]) -> dict[st
     return found
 
 
-def _values(scan: dict[str, Any], model: dict[str, Any]) -> dict[str, list[Any]]:
+def values_of(scan: dict[str, Any], model: dict[str, Any]) -> dict[str, list[Any]]:
     """Give the list of values of each key, from the outermost loop to the innermost."""
     given = model | {each.name: scan[each.name] for each in OF_POINT if each.name in scan}
     order = [*(key for key in given if key not in INNER_LOOPS), *(key for key in INNER_LOOPS if key in given)]
@@ -62,6 +62,11 @@ def _point(values: dict[str, Any]) -> Point:
     return Point(model=Model(sources=sources, **couplings), **values)
 
 
+def check_keys(scan: dict[str, Any], model: dict[str, Any]) -> None:
+    _check_model(model)
+    _check_scan(scan)
+
+
 def _check_model(model: dict[str, Any]) -> None:
     for key in ("n", "kappa"):
         if key not in model:
@@ -71,7 +76,7 @@ def _check_model(model: dict[str, Any]) -> None:
             raise no_such_source(model["n"], int(key[1:]))
 
 
-def _check_keys(scan: dict[str, Any]) -> None:
+def _check_scan(scan: dict[str, Any]) -> None:
     """Check what only a job can get wrong, since a point does not know which keys were typed."""
     kind, algorithm = KINDS[scan["kind"]], scan.get("algorithm", "fast")
     switched_on = {key for key, value in scan.items() if value is not False}

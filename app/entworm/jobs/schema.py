@@ -14,8 +14,6 @@ from entworm.physics import bounds
 from entworm.physics.parameters import OF_MODEL, OF_POINT, REGIONS, Parameter
 from entworm.physics.point import DEFAULTS
 
-MOST_CHAINS = bounds.STREAMS.high
-
 _positive = real(bounds.POSITIVE)
 _SWITCH = {"true": True, "false": False, "yes": True, "no": False, "on": True, "off": False}
 _OTHER_WORDS = {

@@ -3,11 +3,11 @@
 import itertools
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from typing import Any
 
-from entworm.jobs.document import DECIMAL_COMMA
+from entworm.jobs.document import DECIMAL_COMMA, MOST_POINTS
 from entworm.jobs.expressions import DIGITS, WithVariables, parsed
 from entworm.physics import bounds, gluing, outlines
 from entworm.physics.bounds import one_of
@@ -15,8 +15,8 @@ from entworm.physics.region import BOX_KEYS, KEYS_HINT, boxes_of
 
 Boxes = tuple[dict[str, Any], ...]
 
-MOST_POINTS = 100_000
-_NUMBER = re.compile(r"[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d{1,3})?|inf(inity)?)")
+MOST_SHAPES = 10_000_000  # in all the regions that one key scans
+_NUMBER = re.compile(r"[-+]?((\d+(\.\d*)?|\.\d+)(e[-+]?\d{1,3})?|inf(inity)?)")
 
 
 def number(text: Any) -> Decimal:
@@ -75,10 +75,11 @@ def choice(meanings: dict[str, Any]) -> Callable[[Any], Any]:
 
 def regions(given: Any) -> list[Boxes]:
     """Any number of a box or a ball may be a list or a range, which makes a scan of regions."""
-    choices: list[list[Any]] = []
-    for shape in given if isinstance(given, list) else [given]:
-        choices += [[box._asdict()] for box in boxes_of(shape)] if isinstance(shape, str) else [_box(shape)]
-    return _product(choices)
+
+    def choices(shape: Any) -> list[list[Any]]:
+        return [[box._asdict()] for box in boxes_of(shape)] if isinstance(shape, str) else [_box(shape)]
+
+    return _product(each for shape in (given if isinstance(given, list) else [given]) for each in choices(shape))
 
 
 def gluings(given: Any) -> list[tuple[dict[str, Any], ...]]:
@@ -86,7 +87,7 @@ def gluings(given: Any) -> list[tuple[dict[str, Any], ...]]:
     if not isinstance(given, str):
         given = [_with_numbers(piece) for piece in (given if isinstance(given, list) else [given])]
     pieces = gluing.spelled(given)
-    return _product([[{"region": each, "order": order} for each in regions(shape)] for shape, order in pieces])
+    return _product([{"region": each, "order": order} for each in regions(shape)] for shape, order in pieces)
 
 
 def _with_numbers(piece: Any) -> Any:
@@ -102,7 +103,7 @@ def _outline(given: dict[str, Any]) -> list[dict[str, Any]]:
     key = "center" if "center" in given else "centre"
     if not isinstance(given[key], list):
         raise ValueError(f"`{key}` needs a list with an entry for each dimension of the space")
-    centers = _product([bounds.checked(key, several(real(outlines.CENTER)), entry) for entry in given[key]])
+    centers = _product(bounds.checked(key, several(real(outlines.CENTER)), entry) for entry in given[key])
     radii = bounds.checked("radius", several(real(outlines.RADIUS)), given["radius"])
     return [{key: center, "radius": radius} for radius, center in _product([radii, centers])]
 
@@ -116,21 +117,27 @@ def _box(given: Any) -> list[dict[str, Any]]:
         if not isinstance(given.get(key, []), list):
             hint = outlines.hint(key, given[key])
             raise ValueError(f"`{key}` needs a list with an entry for each dimension of the space{hint}")
-    corners = _product([bounds.checked("at", several(whole(bounds.PLACE)), entry) for entry in given["at"]])
+    corners = _product(bounds.checked("at", several(whole(bounds.PLACE)), entry) for entry in given["at"])
     if "side" in given:
         sizes = [
             (side,) * len(given["at"])
             for side in bounds.checked("side", several(whole(bounds.BOX_SIZE)), given["side"])
         ]
     else:
-        sizes = _product([bounds.checked("size", several(whole(bounds.BOX_SIZE)), entry) for entry in given["size"]])
+        sizes = _product(bounds.checked("size", several(whole(bounds.BOX_SIZE)), entry) for entry in given["size"])
     return [{"at": at, "size": size} for size, at in _product([sizes, corners])]
 
 
-def _product(choices: list[list[Any]]) -> list[Any]:
-    if math.prod(map(len, choices)) > MOST_POINTS:
-        raise ValueError(f"makes more regions than the {MOST_POINTS:_} points that a job may have")
-    return list(itertools.product(*choices))
+def _product(choices: Iterable[list[Any]]) -> list[Any]:
+    """Give all combinations. They are counted as the choices come, so that the later ones need not be made."""
+    taken, count = [], 1
+    for each in choices:
+        taken.append(each)
+        if (count := count * len(each)) > MOST_POINTS:
+            raise ValueError(f"makes more regions than the {MOST_POINTS:_} points that a job may have")
+    if count * len(taken) > MOST_SHAPES:
+        raise ValueError(f"makes {count:_} regions of {len(taken):_} shapes each; the limit is {MOST_SHAPES:_} in all")
+    return list(itertools.product(*taken))
 
 
 def _range(given: dict[str, Any]) -> list[Decimal]:

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from entworm.errors import InputError
+from entworm.errors import InputError, brief
 
 MOST_SITES = 2**26
 AXES = ("x", "y", "z")
@@ -27,7 +27,7 @@ class Refusal(InputError):
         self.keys, self.cause = tuple("n" if word == "N" else word for word in key.split(".")), cause
 
     def __str__(self) -> str:
-        return ": ".join(self.args)
+        return brief(": ".join(self.args))
 
 
 def checked(key: str, check: Callable[[Any], Value], value: Any) -> Value:
@@ -108,7 +108,7 @@ def numeric(number: Any) -> Any:
         raise ValueError("takes one number; for several, give them to a scan of a job, or loop over them")
     if isinstance(number, bool) or not isinstance(number, Real | Decimal) or number != number:
         raise ValueError(f"{str(number)[:40]!r} is not a number")
-    return number
+    return Decimal(number) if isinstance(number, int) and number.bit_length() > 1000 else number  # No float holds it.
 
 
 def as_printed(number: np.floating) -> float:

@@ -62,7 +62,7 @@ class Lattice:
 
     def area(self, region: Region) -> int:
         """Count the spatial links that leave a region."""
-        return self.links_between(region, Region.of_mask(~region.mask))
+        return self.links_between(region, ~region)
 
     def neighbours(self, columns_in_a: Region | int = 0) -> np.ndarray:
         """Give the table of `glued` for a region A, or with the first so many columns in A."""

@@ -10,6 +10,7 @@ from entworm.physics.bounds import Refusal, checked
 from entworm.physics.parameters import OF_MODEL, check_fields
 
 MOST_STRETCH = 100.0
+MOST_ANISOTROPY = 1e140  # The square of a distance in time must be a finite number.
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,9 @@ class Model:
             object.__setattr__(self, "kappa_t", None)
         elif self.kappa_t is not None and 0 in (self.kappa, self.kappa_t):
             raise Refusal("model.kappa_t", "an anisotropic lattice needs both kappa and kappa_t above 0")
+        if not 1 / MOST_ANISOTROPY < self.time_step < MOST_ANISOTROPY:
+            cause = f"is so far from kappa that the two lattice spacings differ by more than {MOST_ANISOTROPY:g} times"
+            raise Refusal("model.kappa_t", cause)
 
     @property
     def time_hopping(self) -> float:

@@ -1,12 +1,13 @@
 """The sites of shapes that are not boxes: a ball, and a list."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from entworm.physics import bounds
+from entworm.physics.cells import Box
 
 BALL_KEYS, LIST_KEYS = ({"center", "radius"}, {"centre", "radius"}), ({"sites"},)
 CENTER = bounds.Interval(-bounds.MOST_SITES, bounds.MOST_SITES)
@@ -31,7 +32,9 @@ def ball(space: tuple[int, ...], given: Mapping[str, Any], open: tuple[int, ...]
     center = [bounds.checked(key, CENTER, x) for x in coordinates(space, key, given[key])]
     radius = bounds.checked("radius", RADIUS, given["radius"])
     corner = [0 if axis in open else math.ceil(x - space[axis] / 2) for axis, x in enumerate(center)]
-    steps = np.indices(space, sparse=True)
+    ends = [min(first + n, math.floor(x + radius) + 2) for first, n, x in zip(corner, space, center, strict=True)]
+    corner = [max(first, math.floor(x - radius) - 1) for first, x in zip(corner, center, strict=True)]
+    steps = np.indices(np.subtract(ends, corner).clip(0), sparse=True)
     squares = sum((first + step - x) ** 2 for first, step, x in zip(corner, steps, center, strict=True))
     mask = np.asarray(squares <= radius**2 * (1 + SLACK))
     if not mask.any():
@@ -63,11 +66,13 @@ def hint(key: str, given: Any) -> str:
     return f"; write `side: {sides[0]}`" if len(sides) == 1 else f"; write `size: [{', '.join(map(str.strip, sides))}]`"
 
 
-def nearest(one: np.ndarray, other: np.ndarray, open: tuple[int, ...] = ()) -> float:
-    """Give the least distance between the sites of two masks, on a way that crosses no open edge."""
-    padding = [(0, length if axis in open else 0) for axis, length in enumerate(one.shape)]
-    one, other = np.pad(one, padding), np.pad(other, padding)
-    axes = range(one.ndim)
-    pairs = np.fft.irfftn(np.fft.rfftn(one).conj() * np.fft.rfftn(other), one.shape, axes)  # at each separation
-    steps = np.argwhere(pairs > 0.5)
-    return math.sqrt((np.minimum(steps, one.shape - steps) ** 2).sum(axis=1).min())
+def nearest(space: tuple[int, ...], one: Sequence[Box], other: Sequence[Box], open: tuple[int, ...] = ()) -> float:
+    """Give the least distance between the sites of two sets of boxes, on a way that crosses no open edge."""
+    # An open axis counts as a periodic one of twice the length, so that no distance wraps round it.
+    periods = [n * (2 if axis in open else 1) for axis, n in enumerate(space)]
+    starts, sizes = np.transpose(other, (1, 0, 2))
+    least = math.inf
+    for at, size in one:
+        gaps = np.minimum((starts - at) % periods - size + 1, (at - starts) % periods - sizes + 1).clip(0)
+        least = min(least, (gaps**2).sum(axis=1).min())
+    return math.sqrt(least)

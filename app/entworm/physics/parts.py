@@ -67,7 +67,7 @@ def _negativity(point: Point) -> Sums:
     T reverses the cycle on the smaller region. Taking the other one would only number the replicas backwards.
     """
     r, region, empty = point.replicas, point.leg.region, Region(point.space)
-    other = point.other or Region.slab(point.space, point.space[0]) - region
+    other = point.other or ~region
     small, both = min(other, region, key=lambda each: each.volume), region | other
     sums = {"R": _sum((r - 1, _change(point, {cycle(r): both}, small, cycle(r), cycle(r, -1))))}
     if point.witness:
@@ -93,17 +93,19 @@ def _entropy(point: Point, base: Region, region: Region) -> Counts:
 
 def _change(point: Point, start: Mapping[Order, Region], moving: Region, old: Order, new: Order) -> Counts:
     """Count the legs that take the `moving` columns of the gluing `start` from one permutation to another."""
-    terms, empty, everywhere = [], Region(point.space), Region.slab(point.space, point.space[0])
+    terms, empty = [], Region(point.space)
     staying = {order: region - moving for order, region in start.items()}
     # The columns that `start` does not name have the identity, which is the cycle of step 0.
-    staying[cycle(len(old), 0)] = functools.reduce(Region.__sub__, start.values(), everywhere - moving)
+    staying[cycle(len(old), 0)] = functools.reduce(Region.__sub__, start.values(), ~moving)
     for before, after in way_between(old, new):
         base = staying.get(after, empty)  # The leg extends the region that has the new permutation already.
         orders = [order for order in sorted(staying) if order not in (before, after) and staying[order]]
         whole = GluedLeg(Leg(base, base | moving), tuple(staying[order] for order in orders), point.lattice.open)
         for (leg, beside, _), count in layers(whole).items():  # `beside` has a region for each of the `orders`.
-            outside = functools.reduce(Region.__sub__, beside, everywhere - leg.base)
-            glue = glue_of([Piece(outside, before), *map(Piece, beside, orders)])
+            pieces = list(map(Piece, beside, orders))
+            if before != cycle(len(before), 0):
+                pieces.append(Piece(functools.reduce(Region.__sub__, beside, ~leg.base), before))
+            glue = glue_of(pieces)
             terms.append((count, {_part(point, "leg", leg, glue, None if after == cycle(len(after)) else after): 1}))
     return _sum(*terms)
 

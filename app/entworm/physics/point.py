@@ -133,7 +133,7 @@ class Point:
         """The nearest sites of `region` and `other` are this far apart. It is 1 if the two touch."""
         if not (self.region and self.other):
             return None
-        return outlines.nearest(self.region.mask, self.other.mask, self.lattice.open)
+        return outlines.nearest(self.space, self.region.boxes, self.other.boxes, self.lattice.open)
 
     @property
     def plaquette_share(self) -> float:

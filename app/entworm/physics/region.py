@@ -1,32 +1,29 @@
 """Sets of spatial sites, and the step from one to a larger one."""
 
 import math
+import operator
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from functools import cached_property
+from itertools import product
+from typing import Any
 
 import numpy as np
 
 from entworm.physics import bounds, outlines
+from entworm.physics.cells import Box, Cells, cover
 from entworm.physics.outlines import Misfit
 
 BOX_HINT = "takes a list of boxes, like [{at: [0, 0], size: [4, 4]}]"
 BOX_KEYS = ({"at", "size"}, {"at", "side"})
 KEYS_HINT = f"{BOX_HINT}; each has the keys at and size, or at and side; a ball has center and radius, a list sites"
-
-
-class Box(NamedTuple):
-    at: tuple[int, ...]
-    size: tuple[int, ...]
-
-    def __str__(self) -> str:
-        return f"{'x'.join(map(str, self.size))}@{':'.join(map(str, self.at))}"
+_CHECKED = "_checked"  # It marks a region whose boxes are known to be the standard ones.
 
 
 @dataclass(frozen=True)
 class Region:
-    """A region is a set of spatial sites. Build one with `of`, `of_mask` or `slab`, and combine with `|`, `&` and `-`.
+    """A region is a set of spatial sites. Build one with `of`, `of_mask` or `slab`, and combine with `| & - ~`.
 
     It is kept as disjoint boxes, which are the same however the sites were given.
     """
@@ -40,6 +37,8 @@ class Region:
     @classmethod
     def of(cls, space: tuple[int, ...], given: Any, open: tuple[int, ...] = ()) -> "Region":
         """Make a region from a region, its text, a boolean array, a shape, or a list of these for their union."""
+        if isinstance(given, Region) and given.space == space and _CHECKED in vars(given):
+            return given
         return cls.of_boxes(space, [given] if is_shape(given) or isinstance(given, Mapping | Box) else given, open)
 
     @classmethod
@@ -52,27 +51,28 @@ class Region:
         """Unite boxes, each with its corner "at" and a "size" or "side". They may overlap and wrap round."""
         if isinstance(boxes, str | Mapping) or not isinstance(boxes, Iterable):
             raise ValueError(BOX_HINT)
-        mask = np.zeros(space, bool)
+        pieces: list[Box] = []
         for at, size in (_box(space, box) for shape in boxes for box in boxes_of(shape, space, open)):
             if crossed := [bounds.AXES[axis] for axis in open if not 0 <= at[axis] <= space[axis] - size[axis]]:
                 raise Misfit(f"the box {Box(at, size)} crosses the open edge in {crossed[0]}; move or shrink it")
-            mask[np.ix_(*((a + np.arange(n)) % length for a, n, length in zip(at, size, space, strict=True)))] = True
-        return cls.of_mask(mask)
+            pieces += _unwrapped(space, Box(at, size))
+        cells = Cells.of(space, pieces)
+        return cls.of_cells(cells, cells.mask(pieces))
+
+    @classmethod
+    def of_cells(cls, cells: Cells, mask: np.ndarray) -> "Region":
+        """Make the region of those cells in which the mask is true."""
+        region = cls(cells.space, cells.boxes(mask))
+        vars(region)[_CHECKED] = True
+        return region
 
     @classmethod
     def of_mask(cls, mask: np.ndarray) -> "Region":
         """Make the region in which an array with the lattice's spatial extents is true."""
-        left, boxes = np.array(mask, bool), []
-        while left.any():  # Grow a box from the first site that is left, along one axis after another.
-            at = tuple(map(int, np.unravel_index(left.argmax(), left.shape)))
-            box = [slice(a, a + 1) for a in at]
-            for axis in reversed(range(left.ndim)):
-                box[axis] = slice(at[axis], None)
-                full = left[tuple(box)].all(axis=tuple(other for other in range(left.ndim) if other != axis))
-                box[axis] = slice(at[axis], at[axis] + int(np.append(full, False).argmin()))
-            left[tuple(box)] = False
-            boxes.append(Box(at, tuple(side.stop - side.start for side in box)))
-        return cls(left.shape, tuple(boxes))
+        mask = np.asarray(mask, bool)
+        if not 1 <= mask.ndim <= 3:
+            raise Misfit(f"an array with {mask.ndim} axes is no region; give it the lattice's spatial extents")
+        return cls(mask.shape, tuple(Box(at, tuple(map(operator.sub, end, at))) for at, end in cover(mask)))
 
     @property
     def mask(self) -> np.ndarray:
@@ -86,7 +86,7 @@ class Region:
         """Give the numbers of its sites, in C order."""
         return np.flatnonzero(self.mask)
 
-    @property
+    @cached_property
     def volume(self) -> int:
         return sum(math.prod(box.size) for box in self.boxes)
 
@@ -107,21 +107,25 @@ class Region:
         return bool(self.boxes)
 
     def __or__(self, other: "Region") -> "Region":
-        return Region.of_mask(self.mask | self._mask_of(other))
+        return self._combined(operator.or_, other)
 
     def __and__(self, other: "Region") -> "Region":
-        return Region.of_mask(self.mask & self._mask_of(other))
+        return self._combined(operator.and_, other)
 
     def __sub__(self, other: "Region") -> "Region":
-        return Region.of_mask(self.mask & ~self._mask_of(other))
+        return self._combined(operator.gt, other)
+
+    def __invert__(self) -> "Region":
+        return Region.slab(self.space, self.space[0]) - self
 
     def __str__(self) -> str:
         return "+".join(map(str, self.boxes))
 
-    def _mask_of(self, other: "Region") -> np.ndarray:
-        if other.space != self.space:  # numpy would silently broadcast some of these.
+    def _combined(self, operation: Callable[[Any, Any], np.ndarray], other: "Region") -> "Region":
+        if other.space != self.space:
             raise bounds.Refusal("region", f"lies in the space {other.space}, not in {self.space}")
-        return other.mask
+        cells = Cells.of(self.space, self.boxes + other.boxes)
+        return Region.of_cells(cells, operation(cells.mask(self.boxes), cells.mask(other.boxes)))
 
 
 @dataclass(frozen=True)
@@ -139,6 +143,15 @@ class Leg:
     def length(self) -> int:
         """Count the columns that move. A fixed geometry has none."""
         return self.region.volume - self.base.volume
+
+
+def _unwrapped(space: tuple[int, ...], box: Box) -> Iterator[Box]:
+    """Cut a box where it wraps round the lattice."""
+    spans = []
+    for a, n, length in zip(box.at, box.size, space, strict=True):
+        inside = min(n, length - a % length)
+        spans.append([(a % length, inside)] + [(0, n - inside)] * (inside < n))
+    return (Box(*zip(*each, strict=True)) for each in product(*spans))
 
 
 def is_shape(given: Any) -> bool:

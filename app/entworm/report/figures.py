@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-import matplotlib
 from matplotlib.figure import Figure
 
 from entworm import storage
@@ -15,8 +14,8 @@ from entworm.derived.topics import PLOTS, TOPICS
 from entworm.report import asked
 from entworm.report.layout import Drawing, drawings_of
 from entworm.report.maps import maps
+from entworm.report.settings import styled
 from entworm.report.sketches import sketches
-from entworm.report.style import RC
 
 UNDATED = {"pdf": {"CreationDate": None}, "png": {}}  # Without a date, the same tables give the same files.
 
@@ -75,7 +74,7 @@ def draw_figures(tables: Path, directory: Path) -> dict[str, list[Path]]:
     """Draw all that the CSV files in `tables` allow into `directory`, and return each table's PNG files."""
     directory.mkdir(parents=True, exist_ok=True)
     files: dict[str, list[Path]] = {}
-    with matplotlib.rc_context(RC):
+    with styled():
         for table, name, drawn in drawings(tables):
             files.setdefault(table, []).extend(save(name, drawn, directory))
     return files

@@ -2,7 +2,6 @@
 
 import math
 import re
-import textwrap
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -17,6 +16,7 @@ from matplotlib.rcsetup import cycler
 from entworm.derived.description import Plot
 from entworm.derived.points.survey import Row
 from entworm.derived.rows import alike, number, setting
+from entworm.report.canvas import Size, add_legend, new_figure, set_title
 from entworm.report.panel import WARNED, draw_panel
 from entworm.report.style import COLOURS, SIGNIFICANT, caption, label, literal, palette
 
@@ -29,11 +29,12 @@ class Drawing:
     """A drawing is one figure that can be drawn on demand. The page chooses among them by what they show.
 
     Attributes:
+        draw: It makes the figure, and may be given a size in inches.
         values: Each number that it shows.
         longest: The number of points on its longest curve.
     """
 
-    draw: Callable[[], Figure]
+    draw: Callable[..., Figure]
     rows: list[Row]
     values: frozenset[float] = frozenset()
     longest: float = math.inf
@@ -106,7 +107,7 @@ def _drawing(plot: Plot, x: str, panels: list[list[Row]], colours: list) -> Draw
     return Drawing(partial(_figure, plot, x, panels, colours), rows, values, longest)
 
 
-def _figure(plot: Plot, x: str, panels: list[list[Row]], colours: list) -> Figure:
+def _figure(plot: Plot, x: str, panels: list[list[Row]], colours: list, size: Size | None = None) -> Figure:
     rows = [row for panel in panels for row in panel]
     axes = [axis for axis in plot.axes if any(axis.traces[0].column in row for row in rows)] or plot.axes[:1]
     count = len(panels) * len(axes)
@@ -114,7 +115,7 @@ def _figure(plot: Plot, x: str, panels: list[list[Row]], colours: list) -> Figur
     if len(axes) > 1:
         across = len(axes)
     down, (width, height) = math.ceil(count / across), PANEL_INCHES[across]
-    fig = Figure((across * width, down * height + 0.6), layout="constrained")
+    fig = new_figure((across * width, down * height + 0.6), size)
     names = [label(plot.colour, value) if plot.colour else "" for value in colours]
     entries: dict[str, Artist] = {}
     for place, (panel, axis) in enumerate(product(panels, axes), 1):
@@ -139,9 +140,7 @@ def _figure(plot: Plot, x: str, panels: list[list[Row]], colours: list) -> Figur
         entries |= {text: handle for handle, text in zip(*ax.get_legend_handles_labels(), strict=True)}
     if entries:  # The colours come first, and the marks of warnings last.
         texts = sorted(entries, key=lambda text: (names.index(text) if text in names else len(names), WARNED in text))
-        per_line = len(_shares(texts, 2 + 2 * across)[0])
-        fig.legend([entries[text] for text in texts], texts, loc="outside lower center", ncols=per_line)
+        add_legend(fig, [entries[text] for text in texts], texts, 2 + 2 * across)
     shared = caption(setting(rows[0], (*plot.varied, *plot.panels)))
-    heading = [literal(textwrap.fill(line, round(14 * fig.get_figwidth()))) for line in plot.heading.splitlines()]
-    fig.suptitle("\n".join([*heading, shared]))
+    set_title(fig, "\n".join([*literal(plot.heading).splitlines(), shared]))
     return fig

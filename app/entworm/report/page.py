@@ -11,7 +11,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from entworm.causes import ranked
+from entworm.causes import CAUSES, Cause, ranked
 from entworm.derived.description import Topic, warnings_of
 from entworm.derived.fits.result import LEAST_P
 from entworm.derived.points.survey import Row, Survey
@@ -75,6 +75,11 @@ def prose(words: str) -> Markup:
     return Markup(re.sub("`(.*?)`", r"<code>\1</code>", str(escape(words))))
 
 
+def anchor(cause: Cause) -> str:
+    """A case with a remedy of its own gets a place of its own on the page."""
+    return f"warning-{cause.code}" + ("" if cause in CAUSES else "-" + re.sub(r"\W+", "-", cause.title))
+
+
 def cell(value: Any) -> str:
     if isinstance(value, str):
         return value
@@ -105,4 +110,5 @@ TEMPLATES = Environment(
 )
 TEMPLATES.filters |= {"prose": prose, "cell": cell, "columns": columns, "shared": shared, "own": own}
 TEMPLATES.filters["causes"] = lambda row: ranked(each.cause for each in warnings_of(row))
+TEMPLATES.filters["anchor"] = anchor
 TEMPLATES.filters["base64"] = lambda content: base64.b64encode(content).decode()

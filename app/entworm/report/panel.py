@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib import rcParams, rcParamsDefault
 from matplotlib.axes import Axes
 from matplotlib.axis import XAxis, YAxis
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
@@ -12,12 +13,12 @@ from entworm.derived.points.survey import Row
 from entworm.derived.rows import column_named, number
 from entworm.derived.sheets import with_estimates
 from entworm.derived.thermal.scales import LIMIT
-from entworm.report.style import MARKERS, colour_of, fill, name_of
+from entworm.report.style import MARKERS, colour_of, fill, ink, name_of
 from entworm.statistics.estimate import Estimate
 
 WARNED = "has a warning"
 FEW_DECADES = 2  # On a shorter logarithmic axis, powers of ten would be too few labels.
-GREY = "0.45"  # An entry of the legend has this colour if it holds for every curve.
+GREY = 0.55  # An entry of the legend has this share of ink if it holds for every curve.
 
 
 class Values(NamedTuple):
@@ -52,18 +53,27 @@ def draw_panel(ax: Axes, axis: Axis, x: str, curves: dict[str, tuple[int, list[R
         ax.set_xscale("log")
         _plain_ticks(ax.xaxis)
     elif column_named(x).is_whole or all(isinstance(row[x], int) for row in rows):
-        ax.xaxis.set_major_locator(MaxNLocator(7, integer=True))
+        ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
     if "witness" in (axis.traces[0].column, rows[0].get("observable")):  # Only its sign matters.
-        ax.axhline(0, color=GREY, lw=0.6, zorder=0)
+        ax.axhline(0, color=ink(GREY), lw=0.6, zorder=0)
     shade_beyond_limit(ax, rows[0], x)
     mixed = {"replicas": "r"} if len({row.get("replicas") for row in rows}) > 1 else {}
     ax.set(xlabel=name_of(x), ylabel=fill(axis.label, rows[0] | mixed))
 
 
+def _mark(points: float) -> float:
+    """Scale the size of a mark as the style scales matplotlib's own."""
+    return points * rcParams["lines.markersize"] / rcParamsDefault["lines.markersize"]
+
+
 def _plain_ticks(axis: XAxis | YAxis) -> None:
     """Label a logarithmic axis with plain numbers. They are evenly spaced if it is short."""
     low, high = axis.get_view_interval()
-    locator = MaxNLocator(6) if high < 8 * low else LogLocator(subs=(1, 2, 5) if high < 1e3 * low else (1,))
+    locator = (
+        MaxNLocator("auto", steps=[1, 2, 5, 10])
+        if high < 8 * low
+        else LogLocator(subs=(1, 2, 5) if high < 1e3 * low else (1,))
+    )
     axis.set(major_locator=locator, minor_formatter=NullFormatter())
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
 
@@ -83,24 +93,24 @@ def draw_trace(ax: Axes, rows: list[Row], x: str, trace: Trace, index: int, labe
     if trace.style == "line":
         dashes, alpha = (":", 0.6) if warned.any() else ("--", 1)
         ax.plot(xs, ys, dashes if len(rows) > 1 else "_", color=colour, lw=1, alpha=alpha)
-        ax.plot([], [], dashes, color=GREY, lw=1, label=f"{label} {WARNED}" if warned.any() else label)
+        ax.plot([], [], dashes, color=ink(GREY), lw=1, label=f"{label} {WARNED}" if warned.any() else label)
     elif trace.style == "band" and len(rows) > 1:
         ax.fill_between(xs, ys - total, ys + total, color=colour, alpha=0.15, lw=0)
         ax.fill_between(xs, ys - errors, ys + errors, color=colour, alpha=0.35, lw=0, label=label)
         ax.plot(xs, ys, color=colour, lw=0.7)
-        draw_hollow(ax, xs[warned], ys[warned], marker=MARKERS[index % len(MARKERS)], color=colour, ms=3, ls="")
+        draw_hollow(ax, xs[warned], ys[warned], marker=MARKERS[index % len(MARKERS)], color=colour, ms=_mark(3), ls="")
     else:
         if (total > errors).any():
-            ax.vlines(xs, ys - total, ys + total, color=colour, alpha=0.25, lw=4)
+            ax.vlines(xs, ys - total, ys + total, color=colour, alpha=0.25, lw=_mark(4))
         slight = trace.column.endswith("_point")  # The points on a curve must not hide it.
         marker: dict[str, Any] = {
             "marker": MARKERS[index % len(MARKERS)],
             "color": colour,
-            "ms": 2.5 if slight else 4,
+            "ms": _mark(2.5 if slight else 4),
             "ls": "",
         }
         sideways = across.error if across.error.any() else None
-        caps = 2 if errors.any() and not slight else 0
+        caps = _mark(2) if errors.any() and not slight else 0
         ax.errorbar(xs, ys, errors, sideways, elinewidth=0.6 if slight else 1, capsize=caps, label=label, **marker)
         draw_hollow(ax, xs[warned], ys[warned], **marker)
 
@@ -108,7 +118,7 @@ def draw_trace(ax: Axes, rows: list[Row], x: str, trace: Trace, index: int, labe
 def draw_hollow(ax: Axes, xs: np.ndarray, ys: np.ndarray, **marker: Any) -> None:
     if len(xs):
         ax.plot(xs, ys, mfc=ax.get_facecolor(), zorder=3, **marker)
-        ax.plot([], [], "o", color=GREY, mfc=ax.get_facecolor(), ms=4, label=WARNED)
+        ax.plot([], [], "o", color=ink(GREY), mfc=ax.get_facecolor(), ms=_mark(4), label=WARNED)
 
 
 def draw_curve(ax: Axes, rows: list[Row], x: str, column: str, index: int, label: str) -> None:
@@ -121,7 +131,7 @@ def draw_curve(ax: Axes, rows: list[Row], x: str, column: str, index: int, label
     ax.plot(xs, ys, ":", color=colour, lw=0.9)
     ax.plot(xs, np.where(trusted, ys, np.nan), color=colour, lw=0.9, label=label)
     if (known & warned).any():
-        ax.plot([], [], ":", color=GREY, label=f"curve {WARNED}")
+        ax.plot([], [], ":", color=ink(GREY), label=f"curve {WARNED}")
     beside = np.pad(known, 1)
     alone = [row for row, is_alone in zip(rows, known & ~beside[:-2] & ~beside[2:], strict=True) if is_alone]
     draw_trace(ax, [row for row in alone if f"{column}_point" not in row], x, Trace(column), index, "")
@@ -140,5 +150,5 @@ def shade_beyond_limit(ax: Axes, row: Row, x: str) -> None:
         spans = [(edge, right), (left, -edge)]
     for start, end in spans:
         if start < end:
-            ax.axvspan(start, end, color="0.92", lw=0, zorder=0, label=rf"$\xi_\mathrm{{max}}/\ell > {LIMIT}$")
+            ax.axvspan(start, end, color=ink(0.1), lw=0, zorder=0, label=rf"$\xi_\mathrm{{max}}/\ell > {LIMIT}$")
     ax.set_xlim(left, right)

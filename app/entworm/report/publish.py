@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-import matplotlib
-
 from entworm import storage
 from entworm.console import say
 from entworm.derived.points.survey import Row, Survey
@@ -12,7 +10,7 @@ from entworm.derived.tables import derive, table_files
 from entworm.report.contents import sections
 from entworm.report.figures import catalogue, figure_files, name_of
 from entworm.report.page import cell, page, written_with
-from entworm.report.style import RC
+from entworm.report.settings import styled
 from entworm.results.results import Results
 from entworm.results.table import aligned
 
@@ -24,7 +22,7 @@ def publish(results: Results, directory: Path) -> Path:
     own = list(answers(asked_in(results), survey, tables))
     tables |= {answer.topic.table: answer.rows for answer in own}
     drawings, pictures = catalogue(tables, own), dict[str, bytes]()
-    with matplotlib.rc_context(RC):
+    with styled():
         for (_, name), its in drawings.items():
             pictures |= figure_files(name, (each.draw() for each in its))
 

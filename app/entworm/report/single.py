@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
-import matplotlib.style
 from matplotlib.figure import Figure
 
 from entworm import paths
@@ -23,14 +22,20 @@ from entworm.jobs.mapping import as_block
 from entworm.jobs.questions import AskedFigure
 from entworm.paths import PathLike
 from entworm.physics import bounds
+from entworm.report import settings
+from entworm.report.canvas import Size, is_crowded, set_title
 from entworm.report.figures import Catalogue, catalogue, stem
 from entworm.report.layout import Drawing, drawings_of
 from entworm.report.page import cell, shared
-from entworm.report.style import RC
 from entworm.results.results import Source, as_results
 from entworm.waiting import waiting
 
 INCHES = bounds.Interval(1, 100)
+SCALES = (1.0, 0.8, 0.65, 0.5, 0.4)
+SHRINKING: tuple[Any, ...] = (
+    *("font.size", "lines.markersize", "axes.labelpad", "axes.titlepad", "axes.linewidth"),
+    *(f"{axis}tick.major.{what}" for axis in "xy" for what in ("size", "pad", "width")),
+)
 
 logger = logging.getLogger(__name__)
 
@@ -82,20 +87,32 @@ def figure(
         raise InputError("give either the name of a figure, or its x and y")
     asked = as_block(AskedFigure, **question) if is_asked else None
     inches = None if size is None else bounds.checked("size", _inches, size)
-    with matplotlib.rc_context(RC), waiting("drawing the figure"):
-        _use(style)
-        fig = _answer(source, asked) if asked else _named(source, str(name))
-        if inches:
-            fig.set_size_inches(*inches)
-        if title is not None:
-            fig.suptitle(title, fontsize="large").set_visible(bool(title))
-        try:
-            fig.draw_without_rendering()  # Ticks are made late, and must take the style too.
-        except ValueError as error:
-            raise InputError(f"the figure cannot be drawn; check the $…$ in its title: {error}") from None
-        _keep_style(fig)
+    outside = settings.current()
+    with settings.styled(style), waiting("drawing the figure"):
+        drawing = _answer(source, asked) if asked else _named(source, str(name))
+        if inches is None and settings.is_set("figure.figsize"):
+            inches = tuple(matplotlib.rcParams["figure.figsize"])
+        fig: Any = _fitted(drawing, inches, title)
+        settings.keep_style(fig, outside)
+        fig._repr_png_ = partial(_png, fig)  # A notebook shows it, although pyplot did not make it.
         if out is not None:
             _save(fig, paths.expanded(out))
+    return fig
+
+
+def _fitted(drawing: Drawing, size: Size | None, title: str | None) -> Figure:
+    """Shrink the letters, with the marks, until the panels have room. A user's own size of letters stays."""
+    usual = {key: matplotlib.rcParams[key] for key in SHRINKING}
+    for scale in SCALES if size and not settings.is_set("font.size") else SCALES[:1]:
+        matplotlib.rcParams.update({key: scale * value for key, value in usual.items()})
+        fig = drawing.draw(size)
+        try:
+            if title is not None:
+                set_title(fig, title, fontsize="large")
+            if not is_crowded(fig):  # This also makes the ticks, which must take the style too.
+                break
+        except ValueError as error:
+            raise InputError(f"the figure cannot be drawn; check the $…$ in its title: {error}") from None
     return fig
 
 
@@ -105,15 +122,6 @@ def _inches(size: Any) -> tuple[float, float]:
     if not bounds.is_list(size) or len(size) != 2:
         raise ValueError("takes a width and a height in inches, like 8x4.5")
     return INCHES(size[0]), INCHES(size[1])
-
-
-def _use(style: Any) -> None:
-    try:
-        matplotlib.style.use([] if style is None else style)
-    except (OSError, KeyError, ValueError, TypeError) as error:
-        known = [name for name in matplotlib.style.available if not name.startswith("_")]
-        cause = f"{style!r} is no style and no file; {bounds.suggestion(str(style), known)}"
-        raise bounds.Refusal("style", cause if isinstance(error, OSError) else str(error)) from None
 
 
 def _catalogue(source: Any) -> Catalogue:
@@ -128,7 +136,7 @@ def _catalogue(source: Any) -> Catalogue:
     return catalogue(tables, answers(asked_in(results), survey, tables))
 
 
-def _named(source: Source, wanted: str) -> Figure:
+def _named(source: Source, wanted: str) -> Drawing:
     found = {name: drawings for (_, name), drawings in _catalogue(source).items() if drawings}
     wanted = re.sub(r"\.(pdf|png)$", "", wanted)
     for name, drawings in found.items():
@@ -140,12 +148,12 @@ def _named(source: Source, wanted: str) -> Figure:
                         f"{stem(name, index)}, one of {name} to {name}-{len(drawings)}",
                         "--x and --y keep their meaning when the job grows",
                     )
-                return drawing.draw()
+                return drawing
     known = [f"{name} (to {name}-{len(its)})" if len(its) > 1 else name for name, its in found.items()]
     raise InputError(f"these results give no figure {wanted!r}; they give {', '.join(known) or 'none yet'}")
 
 
-def _answer(source: Source, asked: AskedFigure) -> Figure:
+def _answer(source: Source, asked: AskedFigure) -> Drawing:
     results = as_results(source)
     survey = Survey(results.rows, results.labels)
     entries, label = data_of(asked, asked_in(results), survey.scans, lambda: derive(survey))
@@ -155,25 +163,13 @@ def _answer(source: Source, asked: AskedFigure) -> Figure:
     first, *further = drawings_of(*figures.plot("asked", asked, entries, label))
     if further:
         _say_which(first, f"the first of {len(further) + 1} pages of panels", "--where chooses others")
-    return first.draw()
+    return first
 
 
 def _say_which(drawing: Drawing, which: str, advice: str) -> None:
     kinds = {row["kind"] for row in drawing.rows if "kind" in row}
     shown = [*kinds, *(f"{name} {cell(value)}" for name, value in shared(drawing.rows).items())]
     logger.warning("entworm: this is %s, with %s. %s.", which, ", ".join(shown), advice)
-
-
-def _keep_style(fig: Any) -> None:
-    """Let a later `savefig` use the style, and let a notebook show the figure although pyplot did not make it."""
-    settings: Any = {key: value for key, value in matplotlib.rcParams.items() if key.startswith(("savefig.", "pdf."))}
-    fig.savefig = partial(_savefig, fig, settings)
-    fig._repr_png_ = partial(_png, fig)
-
-
-def _savefig(fig: Figure, settings: Any, *arguments: Any, **options: Any) -> None:
-    with matplotlib.rc_context(settings):
-        Figure.savefig(fig, *arguments, **options)
 
 
 def _png(fig: Figure) -> bytes:
@@ -184,5 +180,6 @@ def _png(fig: Figure) -> bytes:
 def _save(fig: Figure, path: Path) -> None:
     if path.suffix[1:].lower() not in fig.canvas.get_supported_filetypes():
         raise InputError(f"{path}: the suffix chooses the format; end the name in .pdf, .png or .svg")
+    fig.savefig(io.BytesIO(), format=path.suffix[1:].lower())  # A failure must not spoil an earlier file.
     paths.make_folder(path.parent, str(path.parent))
     fig.savefig(path)

@@ -5,6 +5,7 @@ from typing import Any
 
 import matplotlib
 import numpy as np
+from matplotlib.colors import to_hex, to_rgb, to_rgba
 from matplotlib.rcsetup import cycler
 
 from entworm.derived.points.survey import Row
@@ -14,6 +15,8 @@ from entworm.physics.parameters import REGIONS
 # Okabe and Ito's colours stay apart under the common kinds of colour blindness. Each has its own marker too.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 MARKERS = "osD^vph"
+BRIGHTNESS = np.array([0.3, 0.59, 0.11])  # of red, green and blue
+LEAST_CONTRAST = 0.25  # A colour map serves only where its brightness differs so much from the background's.
 SIGNIFICANT = 2  # A positive quantity is not drawn if it is within so many errors of zero.
 RC: dict[Any, Any] = {
     "axes.prop_cycle": cycler(color=COLOURS),
@@ -47,18 +50,40 @@ GREEK = re.compile(
 MOST_BOXES = 2  # A label spells out so many boxes of a region.
 
 
+def ink(share: float = 1.0) -> str:
+    """Mix this share of the text's colour into the background's."""
+    return to_hex(share * np.array(to_rgb(matplotlib.rcParams["text.color"])) + (1 - share) * _background())
+
+
+def _background() -> np.ndarray:
+    """The panels may be transparent, and the figure too."""
+    colours = (to_rgba(matplotlib.rcParams[key]) for key in ("axes.facecolor", "figure.facecolor"))
+    opposite = 1 - np.round(to_rgb(matplotlib.rcParams["text.color"]))
+    return next((np.array(colour[:3]) for colour in colours if colour[3]), opposite)
+
+
+def _stands_out(colour: Any) -> bool:
+    return bool(abs((to_rgb(colour) - _background()) @ BRIGHTNESS) > LEAST_CONTRAST)
+
+
+def _cycle() -> list[Any]:
+    colours = matplotlib.rcParams["axes.prop_cycle"].by_key().get("color", [ink()])
+    return [each if abs(to_rgb(each) - _background()).max() > 0.1 else ink() for each in colours]
+
+
 def colour_of(index: int) -> str:
     """Take a colour from the style that is in use."""
-    colours = matplotlib.rcParams["axes.prop_cycle"].by_key().get("color", COLOURS)
+    colours = _cycle()
     return colours[index % len(colours)]
 
 
 def palette(count: int) -> list[Any]:
-    """Give the colours of the style that is in use. If they are too few, those of a colour map take their place."""
-    colours = matplotlib.rcParams["axes.prop_cycle"].by_key().get("color", COLOURS)
-    if count <= max(len(colours), len(COLOURS)):
-        return list(colours)
-    return list(map(tuple, matplotlib.colormaps[matplotlib.rcParams["image.cmap"]](np.linspace(0, 0.9, count))))
+    """Give the colours of the style that is in use. If they are too few, those of its colour map take their place."""
+    if count <= len(colours := _cycle()):
+        return colours
+    shades = matplotlib.colormaps[matplotlib.rcParams["image.cmap"]](np.linspace(0, 1, 256))
+    shades = np.array([each for each in shades if _stands_out(each)] or shades)
+    return [to_hex(shades[place]) for place in np.linspace(0, len(shades) - 1, count).astype(int)]
 
 
 def literal(text: str) -> str:

@@ -73,7 +73,8 @@ def analyse(
     from_formulas = [module.warnings(point, completed(sums)) for module in formulas if hasattr(module, "warnings")]
     for_all = copies.warnings_of(point, streams, by_copy, drop)
     if "round_trips" in sums:
-        for_all.append(warnings.check_round_trips(sums["round_trips"][0, 0], len(streams)))
+        flips = [sums[name][0].sum() for name in ("accepted", "attempts") if point.algorithm == "fast"]
+        for_all.append(warnings.check_round_trips(sums["round_trips"][0, 0], len(streams), *flips))
     for name, estimate in estimates.items():
         found = [warnings.check_value(estimate.value, estimate.error, may_be_constant=name not in checked)]
         found += [each.get(name, "") for each in from_formulas]

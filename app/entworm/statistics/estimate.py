@@ -280,8 +280,11 @@ def _propagated(value: Any, slopes: Iterable[Any], terms: Iterable[Estimate]) ->
         slope = np.broadcast_to(slope, value.shape) if isinstance(value, np.ndarray) else float(slope)
         factor = slope if isinstance(slope, float) else np.expand_dims(slope, -1)
         warnings += term.warnings
-        for source, deviations in term.noise.items():
-            noise[source] = noise.get(source, 0.0) + factor * deviations
+        if not noise and isinstance(slope, float) and slope == 1:  # A running sum shares what it has so far.
+            noise.update(term.noise)
+        else:
+            for source, deviations in term.noise.items():
+                noise[source] = noise[source] + factor * deviations if source in noise else factor * deviations
         for cause, shift in term.shifts.items():
             shifts[cause] = shifts.get(cause, 0.0) + slope * shift
     if share_chains(noise):

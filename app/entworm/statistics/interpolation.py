@@ -50,7 +50,7 @@ class Curve:
 
     def __init__(self, values: Mapping[float, Estimate], odd: bool = False, area: Area = lambda *_: None) -> None:
         self.values, self.nodes, self.odd, self._area = values, sorted(values), odd, functools.cache(area)
-        self._used_nodes = uncrowded(values)
+        self._used_nodes, self._integrals = uncrowded(values), dict[tuple[float, float], Estimate]()
         # Three nodes around an inflection can lie on a straight line, however curved the function is.
         self.hides_curvature = odd and len(self._used_nodes) == FEWEST_NODES and self.nodes[0] < 0 < self.nodes[-1]
 
@@ -66,15 +66,14 @@ class Curve:
         return value.with_systematic(error, (self, x))
 
     def integral(self, start: float, end: float) -> Estimate:
-        if end < start:
-            return -self.integral(end, start)
-        self._refuse_extrapolation(start, end)
-        total = Estimate(0.0)
-        for step, (left, right) in enumerate(pairwise(self.nodes)):
-            low, high = max(start, left), min(end, right)
-            if low < high:
-                known = self._area(left, right) if (low, high) == (left, right) else None
-                total += known or self._integral_on(step, low, high)
+        low, high = sorted((start, end))
+        self._refuse_extrapolation(low, high)
+        inner = self.nodes[bisect.bisect_right(self.nodes, low) : bisect.bisect_left(self.nodes, high)]
+        total, sign = Estimate(0.0), 1 if start < end else -1
+        for here, there in pairwise([start, *inner[::sign], end] if low < high else []):
+            if (start, there) not in self._integrals:  # A table asks for the integral from one start to every node.
+                self._integrals[start, there] = combine((1, sign), (total, self._within_step(*sorted((here, there)))))
+            total = self._integrals[start, there]
         return total
 
     def derivative(self, x: float) -> Estimate:
@@ -86,6 +85,11 @@ class Curve:
     def _refuse_extrapolation(self, low: float, high: float) -> None:
         if low < self.nodes[0] or high > self.nodes[-1]:
             raise ValueError(f"{low:g} to {high:g} is outside the grid")
+
+    def _within_step(self, low: float, high: float) -> Estimate:
+        step = bisect.bisect(self.nodes, low) - 1
+        known = self._area(low, high) if [low, high] == self.nodes[step : step + 2] else None
+        return known or self._integral_on(step, low, high)
 
     def _integral_on(self, step: int, low: float, high: float) -> Estimate:
         left, right = self.nodes[step : step + 2]

@@ -65,8 +65,10 @@ def rescaled(noise: Noise, error: Any) -> dict[Hashable, np.ndarray]:
 
 def share_chains(sources: Iterable[Hashable]) -> bool:
     """Tell whether two of the sources are not independent after all, like a run and its own extension."""
+    analyses = [source for source in sources if isinstance(source, Source)]
+    if len({source.point for source in analyses}) == len(analyses):
+        return False
     by_point = defaultdict(list)
-    for source in sources:
-        if isinstance(source, Source):
-            by_point[source.point].append(source.streams)
+    for source in analyses:
+        by_point[source.point].append(source.streams)
     return any(a & b for streams in by_point.values() for a, b in combinations(streams, 2))

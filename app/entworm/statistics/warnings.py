@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from entworm.causes import DISAGREEMENT, DRIFT, NEVER_CHANGED, TOO_SHORT
+from entworm.causes import DISAGREEMENT, DRIFT, FROZEN, NEVER_CHANGED, TOO_SHORT
 from entworm.statistics import scatter
 from entworm.statistics.autocorrelation import Binning
 from entworm.statistics.blocks import Blocks
@@ -20,6 +20,7 @@ FEWEST_IN_A_STREAM = 8  # A stream without copies needs more: its thermalisation
 FEWEST_INDEPENDENT = 50  # So many are needed in all, if the copies are too few to give the error themselves.
 FEWEST_EVENTS = 8
 FEWEST_ROUND_TRIPS = 20
+RAREST_FLIPS = 1e-4  # Below this acceptance, the boundary counts as frozen.
 DECAY_RATES = np.array([8, 32])  # of a start out of equilibrium, in units of the run's inverse length
 
 RARE = TOO_SHORT("rests on a few rare events")
@@ -75,7 +76,9 @@ def check_drift(bins: Pool, influence: np.ndarray, blocks: Blocks, of_blocks: np
     return DRIFT("drifts") if explained[best] > DRIFT_LIMIT**2 * scatter.variance(blocks, residuals) else ""
 
 
-def check_round_trips(round_trips: float, streams: int) -> str:
+def check_round_trips(round_trips: float, streams: int, accepted: float = 0, attempts: float = 0) -> str:
+    if round_trips < FEWEST_ROUND_TRIPS and accepted + 1 < RAREST_FLIPS * attempts:
+        return FROZEN(f"the boundary hardly ever moved ({accepted:.0f} flips in {attempts:.0f} attempts)")
     needed = max(FEWEST_ROUND_TRIPS, streams)
     if round_trips < needed:
         return TOO_SHORT(f"too few round trips of the boundary ({round_trips:.0f} of {needed})")

@@ -41,6 +41,7 @@ IN_X = np.array([1, 1, 0, 0, 0, 0, 1, 1, 1, 1])  # These parameters enter x.
 GROWTH = 4  # G₃ is so many times G₂, and G₄ so many times G₃, as for the free field.
 STARTS = 3
 STEP = 1e-3  # The numerical derivatives take this step.
+DOUBTFUL_COLLAPSE = DOUBTFUL_FIT.advising("A collapse in doubt", "Add more κ across the peak, and run longer.")
 ROUGH = 0.7  # A function that varies within this fraction of a step in κ could follow any data.
 
 
@@ -149,7 +150,9 @@ def collapse(data: Sequence[Datum]) -> Fit:
     leading = posterior.unit * posterior.smooth(best, posterior.x(best, corrected=False), posterior.x(best)) @ weights
     # The degrees of freedom are what noise would leave in the residuals, less two for κ_c and ν.
     dof = max(float(np.trace(cho_solve(posterior.factor(best), np.diag(posterior.errors**2)))) - 2, 0.0)
-    fit = Fit(coefficients, float(residuals @ weights), dof, fitted, fitted - leading).with_verdict(total_errors)
+    fit = Fit(coefficients, float(residuals @ weights), dof, fitted, fitted - leading).with_verdict(
+        total_errors, DOUBTFUL_COLLAPSE
+    )
     if math.exp(best[2]) < ROUGH * posterior.step:
-        return fit.with_warning(DOUBTFUL_FIT("fit is poor: the data are not smooth from one κ to the next"))
+        return fit.with_warning(DOUBTFUL_COLLAPSE("fit is poor: the data are not smooth from one κ to the next"))
     return fit

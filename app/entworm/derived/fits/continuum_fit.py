@@ -21,6 +21,7 @@ from entworm.derived.fits.linear import linear_fit
 from entworm.derived.fits.result import Fit
 from entworm.statistics.estimate import Estimate
 
+DOUBTFUL_LIMIT = DOUBTFUL_FIT.advising("A continuum limit in doubt", "Add finer lattices, and leave out the coarsest.")
 OMEGA = 0.8  # In d = 3, ω lies between 0.75 and 0.83 for N = 1 to 4.
 SLOW = 0.2  # This is the width of the prior on b/c,
 IMPROVED = 0.02  # and this is the width for a model that is tuned to lack that term.
@@ -82,9 +83,9 @@ class Ansatz:
 
 def extrapolate(nts: Sequence[int], values: Sequence[Estimate], ansatz: Ansatz) -> Fit:
     """Fit values at three or more N_t. The coefficient `limit` is the result."""
-    fit = linear_fit(ansatz.terms(nts), values, ansatz.priors(nts, values))
+    fit = linear_fit(ansatz.terms(nts), values, ansatz.priors(nts, values), DOUBTFUL_LIMIT)
     if fit.dof == 1 and ansatz.slow > IMPROVED:
-        return fit.with_warning(DOUBTFUL_FIT("fit is unchecked: its three leading terms need a fourth N_t"))
+        return fit.with_warning(DOUBTFUL_LIMIT("fit is unchecked: its three leading terms need a fourth N_t"))
     return fit
 
 

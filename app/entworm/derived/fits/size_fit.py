@@ -18,6 +18,7 @@ from entworm.derived.points.shapes import bounded_sides, size
 from entworm.physics.region import Region
 from entworm.statistics.estimate import Estimate
 
+DOUBTFUL_CORNER = DOUBTFUL_FIT.advising("A corner term in doubt", "Add larger regions, and ask for a smaller `error`.")
 FEWEST_SIZES = 3
 LEAST_SIDE = 3  # A smaller box is all corner.
 SAFETY = 2  # A logarithm converges slowly, so a change of the fit shows only a part of what is left out.
@@ -61,7 +62,8 @@ def size_fit(entropies: Mapping[Region, Estimate]) -> Fit:
 
     def fit_to(boxes: Sequence[Region], names: Sequence[str]) -> Fit:
         rows = [terms(box) for box in boxes]
-        return linear_fit({name: [row[name] for row in rows] for name in names}, [entropies[box] for box in boxes])
+        design = {name: [row[name] for row in rows] for name in names}
+        return linear_fit(design, [entropies[box] for box in boxes], cause=DOUBTFUL_CORNER)
 
     boxes = fit_range(list(entropies))
     leading = LEADING[len(boxes[0].space)]
@@ -80,7 +82,7 @@ def size_fit(entropies: Mapping[Region, Estimate]) -> Fit:
             coefficients[name] = coefficients[name].with_systematic(SAFETY * max(changes, default=0.0))
     corner = coefficients["corner"]
     if not abs(corner.value) > 2 * math.hypot(corner.error, corner.systematic):
-        undetermined = DOUBTFUL_FIT("the logarithm is undetermined: it is within two errors of zero")
+        undetermined = DOUBTFUL_CORNER("the logarithm is undetermined: it is within two errors of zero")
         coefficients["corner"] = corner.with_warning(undetermined)
     return replace(fit, coefficients=coefficients).with_warning(_too_few_sizes(boxes, len(leading)))
 
@@ -88,7 +90,7 @@ def size_fit(entropies: Mapping[Region, Estimate]) -> Fit:
 def _too_few_sizes(boxes: Sequence[Region], leading: int) -> str:
     remedy = f"give {leading + 2} sizes with sides of {LEAST_SIDE} or more"
     if len(boxes) == leading:
-        return DOUBTFUL_FIT(f"fit lacks its 1/size term, which can double the logarithm: {remedy}")
+        return DOUBTFUL_CORNER(f"fit lacks its 1/size term, which can double the logarithm: {remedy}")
     if min(bounded_sides(boxes[0])) < LEAST_SIDE:
-        return DOUBTFUL_FIT(f"fit rests on boxes that are too small for its form: {remedy}")
+        return DOUBTFUL_CORNER(f"fit rests on boxes that are too small for its form: {remedy}")
     return ""

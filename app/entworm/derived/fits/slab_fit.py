@@ -20,6 +20,7 @@ from entworm.causes import DOUBTFUL_FIT
 from entworm.derived.fits.result import Fit
 from entworm.statistics.estimate import Estimate, combine
 
+DOUBTFUL_SLABS = DOUBTFUL_FIT.advising("A slab coefficient in doubt", "Add wider slabs on larger lattices.")
 CURVATURE = 0.7  # This ρ gives the exact c of the free field on an infinite lattice at ℓ = 1, 2 and 3.
 MOST_TERMS = 6
 
@@ -56,9 +57,10 @@ def slab_fit(slabs: Sequence[Slab], dimension: float) -> Fit:
     kappa = kappa.with_systematic(straight.value - kappa.value)
     unconstrained = fit_variant(slabs, replace(variants[best], curvature=None), dimension)["coefficient"]
     if abs(unconstrained.value - kappa.value) > 3 * math.hypot(unconstrained.error, kappa.error):
-        kappa = kappa.with_warning(DOUBTFUL_FIT("the data contradict the free field's term in 1/ℓ²"))
+        kappa = kappa.with_warning(DOUBTFUL_SLABS("the data contradict the free field's term in 1/ℓ²"))
     # The average has allowed for a large χ² already, so no error is enlarged here.
-    return replace(fits[best], coefficients={"coefficient": kappa, "unconstrained": unconstrained}).with_verdict({})
+    fit = replace(fits[best], coefficients={"coefficient": kappa, "unconstrained": unconstrained})
+    return fit.with_verdict({}, DOUBTFUL_SLABS)
 
 
 def fit_variant(slabs: Sequence[Slab], variant: Variant, dimension: float) -> Fit:

@@ -1,12 +1,14 @@
 """A scan in μ as continuous curves: which points are reweighted together, and how the others count."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
 
 from entworm.causes import COARSE_GRID, MISMATCH, NO_SUMS_BY_CHARGE
+from entworm.derived.mu_scans.bundles import bundled
 from entworm.derived.mu_scans.reweighting import (
     PointHistogram,
     change_under_reweighting,
@@ -32,10 +34,13 @@ class MuScan:
         self.measured: dict[Point, Estimates] = {}
         self.samples: list[PointHistogram] = []
         self.unresolved: dict[Point, Estimates] = {}  # These cannot be reweighted, and count at their own μ only.
-        for result in sorted(survey.along_mu(point), key=lambda run: run.point.mu):
-            if low <= result.point.mu <= high and self.names[0] in (found := measured(result)):
+        runs = survey.along_mu(point)
+        first, last = bisect_left(runs, low, key=_mu_of), bisect_right(runs, high, key=_mu_of)
+        for result in runs[first:last]:
+            found, sample = survey.remembered(_reweightable, result)
+            if self.names[0] in found:
                 self.measured[result.point] = found
-                if sample := PointHistogram.of(result, found):
+                if sample:
                     self.samples.append(sample)
                 if not sample or not result.by_charge:
                     self.unresolved[result.point] = found
@@ -58,10 +63,11 @@ class MuScan:
     def at(self, mus: Sequence[float]) -> dict[float, Estimates]:
         """Give the curve's estimates at those of these μ that lie in no gap."""
         curve: dict[float, Estimates] = {}
+        wanted = sorted({*mus, *self.mus})
         for low, high, island in self.islands():
-            inside = sorted({mu for mu in (*mus, *self.mus) if low <= mu <= high} - curve.keys())
+            inside = [mu for mu in wanted[bisect_left(wanted, low) : bisect_right(wanted, high)] if mu not in curve]
             if inside:
-                curve |= zip(inside, reweighted(island, inside), strict=True)
+                curve |= zip(inside, reweighted(bundled(island), inside), strict=True)
         for point, found in self.unresolved.items():
             for name in self.names:
                 if name in found:
@@ -81,8 +87,8 @@ class MuScan:
 
     def gap(self, mu: float) -> str:
         """Give the warning that says why there is no curve at this μ."""
-        below = [each for each in self.samples if each.point.mu <= mu][-1:]
-        above = [each for each in self.samples if each.point.mu >= mu][:1]
+        after, first = bisect_right(self.samples, mu, key=_mu_of), bisect_left(self.samples, mu, key=_mu_of)
+        below, above = self.samples[max(after - 1, 0) : after], self.samples[first : first + 1]
         if below and above:
             where = f"μ={below[0].point.mu:g} and {above[0].point.mu:g}"
             return COARSE_GRID(
@@ -96,6 +102,15 @@ class MuScan:
         return NO_SUMS_BY_CHARGE(
             "gap: a point beside it has no sums by charge, or too few; `algorithm: fast` adds them as it runs on"
         )
+
+
+def _mu_of(run: PointResult | PointHistogram) -> float:
+    return run.point.mu
+
+
+def _reweightable(result: PointResult) -> tuple[Estimates, PointHistogram | None]:
+    found = measured(result)
+    return found, PointHistogram.of(result, found) if found.keys() & {"dH", "n"} else None
 
 
 def reaches_zero(sample: PointHistogram) -> bool:
@@ -112,6 +127,8 @@ def count_in(curve: dict[float, Estimates], mu: float, name: str, value: Estimat
     present = curve.setdefault(mu, {}).setdefault(name, value)
     if present.warnings or value.warnings:
         curve[mu][name] = min(present, value, key=quality)
+        return
+    if present is value:
         return
     residual = value - present
     if not residual.error > 1e-6 * max(x[name].error for x in curve.values() if name in x):

@@ -22,6 +22,7 @@ from entworm.physics.tallies import charge_unit
 from entworm.results.point_result import ByCharge, PointResult
 from entworm.statistics import jackknife
 from entworm.statistics.bins import Arrays
+from entworm.statistics.by_charge import Histograms
 from entworm.statistics.estimate import Estimate
 
 NOTABLE = 0.2  # A point passes its warnings on to a value if its share in it is at least so much of the largest.
@@ -38,6 +39,7 @@ class PointHistogram:
     errors: ReweightingErrors
     independent: float  # the rough number of independent measurements
     warnings: Mapping[str, Sequence[str]]
+    resolved: ByCharge  # what it was made from
     both_signs: bool = False  # If set, it stands for μ and -μ together.
 
     @classmethod
@@ -45,17 +47,14 @@ class PointHistogram:
         """Give None if the point has no sums by charge, or so few that some cell rests on one block."""
         if not (resolved := result.by_charge):
             return None
-        raw = replace(resolved.histograms, sums=resolved.histograms.sums.astype(float))
-        corrected = raw.sheppard_corrected(charge_unit(result.point))
-        charges, sums = corrected.charges, corrected.sums
-        sums = np.concatenate([sums[..., 0, :-1], sums[..., 1, 1:]], -1) if result.point.leg.length else sums[..., 0, :]
+        charges, sums = in_cells(result.point, resolved.histograms)
         if not ((sums.sum(axis=1) > 0).sum(axis=0) > 1).all():
             return None
         tau = result.estimates["dH" if result.point.leg.length else "n"].tau_int
         independent = resolved.updates.sum() / (2 * tau if tau > 0.5 else 1)
         warnings = {name: estimate.warnings for name, estimate in measured.items()}
-        errors = _errors(result.point, resolved, charges, sums, measured)
-        return cls(result.point, charges, sums, errors, independent, warnings)
+        errors = errors_of(result.point, resolved, charges, sums, measured)
+        return cls(result.point, charges, sums, errors, independent, warnings, resolved)
 
     @cached_property
     def distribution(self) -> np.ndarray:
@@ -67,6 +66,11 @@ class PointHistogram:
         """Give d log Z / dμ."""
         slopes = self.charges * np.tanh(self.point.mu * self.charges) if self.both_signs else self.charges
         return float(slopes @ self.distribution)
+
+    @property
+    def width(self) -> float:
+        """Give the standard deviation of K."""
+        return math.sqrt(max((self.charges - self.charges @ self.distribution) ** 2 @ self.distribution, 0))
 
     def reflected(self) -> "PointHistogram":
         """Give the histogram at -μ, by charge conjugation."""
@@ -90,7 +94,15 @@ def _means(rows: np.ndarray, weights: np.ndarray) -> np.ndarray:
     return rows.transpose(0, 3, 2, 1) @ weights / rows[:, :, COUNT].sum(axis=1)[..., None, None]
 
 
-def _errors(
+def in_cells(point: Point, histograms: Histograms) -> tuple[np.ndarray, np.ndarray]:
+    """Give the charges and the sums of a `PointHistogram`."""
+    corrected = replace(histograms, sums=histograms.sums.astype(float)).sheppard_corrected(charge_unit(point))
+    sums = corrected.sums
+    sums = np.concatenate([sums[..., 0, :-1], sums[..., 1, 1:]], -1) if point.leg.length else sums[..., 0, :]
+    return corrected.charges, sums
+
+
+def errors_of(
     point: Point, resolved: ByCharge, charges: np.ndarray, sums: np.ndarray, measured: dict[str, Estimate]
 ) -> ReweightingErrors:
     """Set up a point's errors. The width of K is among the observables, since it may be slower than the mean."""
@@ -101,7 +113,13 @@ def _errors(
     names = [] if resolved.rest else [name for name in rows if name in measured]
     all_rows = [*(rows[name] for name in dict.fromkeys([*names, *rows])), means[:, :, COUNT, 2:].mean(axis=1)]
     own = [measured[name] for name in names]
-    return ReweightingErrors.of((point, "by charge"), resolved.blocks, own, np.hstack(all_rows), resolved.share)
+    return ReweightingErrors.of(
+        f"{point.key} by charge, {resolved.updates.sum()} updates",
+        resolved.blocks,
+        own,
+        np.hstack(all_rows),
+        resolved.share,
+    )
 
 
 def overlap(a: PointHistogram, b: PointHistogram) -> float:

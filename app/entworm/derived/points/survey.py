@@ -125,9 +125,11 @@ class Survey:
         self.entropies = best_of({point: measured(each) for point, each in self.results.items() if point.is_sum})
 
         # Every row of a table looks up other points, and a campaign has thousands, so they are indexed.
-        self.having = cache(self._having)
+        self.having, self.plain_lattices = cache(self._having), cache(self._plain_lattices)
+        self.remembered = cache(lambda function, *arguments: function(*arguments))  # what several tables need
         self._rows_of = grouped(self.rows, lambda row: physical(row[1].point))
-        self._by_mu = grouped(self.chains, lambda result: apart_from(result.point, "mu", *METHOD))
+        in_mu = sorted(self.chains, key=lambda result: result.point.mu)
+        self._by_mu = grouped(in_mu, lambda result: apart_from(result.point, "mu", *METHOD))
         self._by_ell = grouped(self.best, lambda point: apart_from(point, "ell"))
 
     @cached_property
@@ -140,7 +142,7 @@ class Survey:
         """Give the slabs and plain lattices that have all these observables."""
         return [point for point, found in self.best.items() if all(name in found for name in names)]
 
-    def plain_lattices(self, *names: str) -> list[Point]:
+    def _plain_lattices(self, *names: str) -> list[Point]:
         return [point for point in self.having(*names) if point.replicas == 1]
 
     def slabs(self, *names: str) -> list[Point]:
@@ -165,7 +167,7 @@ class Survey:
         return {other: self.best[other][name] for other in alike if name in self.best[other]}
 
     def along_mu(self, point: Point) -> list[PointResult]:
-        """Give every run, or part of a sum, that differs from this point only in μ and in the method."""
+        """Give every run, or part of a sum, that differs from this point only in μ and the method, by rising μ."""
         return self._by_mu.get(apart_from(point, "mu", *METHOD), [])
 
     def density(self, point: Point) -> Estimate | None:

@@ -24,7 +24,7 @@ from entworm.statistics.estimate import Estimate
 
 
 def _side(point: Point) -> int | None:
-    sides = set(shapes.sides(point.leg.region) or ())
+    sides = set(shapes.sides(point.leg.region, point.lattice.open) or ())
     return sides.pop() if len(sides) == 1 else None
 
 

@@ -8,6 +8,8 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from scipy.optimize import brentq
+
 from entworm.causes import FINITE_SIZE, NOT_THERMAL, THERMAL_UNCHECKED
 from entworm.derived.points.survey import Survey
 from entworm.derived.thermal.free_field import FreeFields
@@ -19,6 +21,7 @@ from entworm.statistics.estimate import Estimate
 
 SAFETY = 2  # A free field's effect is multiplied by this, since interactions change its amplitude.
 SOFTER = 0.95  # The gap is multiplied by this, since they change it too.
+MOST_SCREENING = 2  # No thermal mass is taken to exceed so many times the temperature.
 NOTICEABLE = 2  # An effect of more statistical errors than this earns a warning.
 
 Effect = Callable[[FreeFields], float]
@@ -49,7 +52,31 @@ def free_fields(survey: Survey, point: Point) -> list[FreeFields]:
         return FreeFields(size(gap) + abs(point.mu), point.mu, tuple(map(size, neutral.values())))
 
     both = [fields(lambda mass: mass.value), fields(lambda mass: SOFTER * (mass.value - 2 * mass.error))]
-    return both if all(each.gap > 0 for each in both) else []
+    if not all(each.gap > 0 for each in both):
+        return []
+    excess = screening(survey, point, both[0]) / point.replicas
+    return [each.heavier(excess) for each in both]
+
+
+def screening(survey: Survey, slab: Point, vacuum: FreeFields) -> float:
+    """Give the rise of m² at which free fields have no more entropy than the slab. Hot particles repel each other.
+
+    The slab itself is r times colder, so the caller takes an r-th of this.
+    """
+    model, measured = slab.model, survey.best.get(slab, {}).get("dH")
+    if not (model.lam and measured) or model.charged_source:
+        return 0.0
+    # Only these fields' masses are known for certain, by symmetry. Leaving out the others lowers the answer.
+    fields = replace(vacuum, neutral=(vacuum.charged,) * model.sources[2:].count(0))
+    s_r = (measured.value + 2 * measured.error) / slab.lattice.perp
+
+    def surplus(excess: float) -> float:
+        return fields.heavier(excess).thermal_s_r(slab.space, slab.nt, slab.replicas) - s_r
+
+    most = (MOST_SCREENING / slab.nt) ** 2
+    if surplus(0) <= 0 or not measured.is_clear_of_zero:
+        return 0.0
+    return most if surplus(most) > 0 else brentq(surplus, 0, most, rtol=1e-3)
 
 
 def mu_slope(effect: Effect) -> Effect:

@@ -1,5 +1,6 @@
 """Free fields with a model's measured masses, on its own lattice: the yardstick for the effects of finite size."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -23,6 +24,11 @@ class FreeFields:
 
     def at(self, mu: float) -> "FreeFields":
         return replace(self, mu=mu)
+
+    def heavier(self, excess: float) -> "FreeFields":
+        """Add this to the square of each mass."""
+        charged, *neutral = (math.hypot(mass, math.sqrt(excess)) for mass in (self.charged, *self.neutral))
+        return FreeFields(charged, self.mu, tuple(neutral))
 
     def _complex_fields(self) -> list[tuple[float, float, float]]:
         """List how many complex fields there are of each mass and μ. A real field counts as half of one."""

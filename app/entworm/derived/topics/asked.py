@@ -14,10 +14,11 @@ def geometries(points: list[Point]) -> list[Row]:
     for name in REGIONS:
         regions = [getattr(point, name) for point in points]
         if all(regions) and len(set(regions)) > 1:
-            is_round = not all(map(sides, regions)) and all(map(is_ball, regions))
-            column, length = ("radius", radius) if is_round else ("size", size)
-            for row, region in zip(rows, regions, strict=True):
-                row[column if name == "region" else f"{name}_{column}"] = length(region)
+            edges = [point.lattice.open for point in points]
+            is_round = not all(map(sides, regions, edges)) and all(map(is_ball, regions, edges))
+            column, lengths = ("radius", map(radius, regions)) if is_round else ("size", map(size, regions, edges))
+            for row, length in zip(rows, lengths, strict=True):
+                row[column if name == "region" else f"{name}_{column}"] = length
     return rows
 
 

@@ -1,6 +1,6 @@
 """∂ℓH, its μ derivative and n as continuous functions of μ, and the peak of ∂ℓH."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -18,15 +18,16 @@ BETWEEN = 3  # The table has so many rows between neighbouring points.
 OBSERVABLES = ("dH", "dmu_dH", "n", "H", "I", "R", "witness", "G")
 
 
-def scans(survey: Survey) -> Iterator[tuple[list[Point], list[float]]]:
+def scans(survey: Survey) -> Iterator[tuple[list[Point], tuple[float, ...]]]:
     """Give the points of each series in μ, and the μ of its rows."""
     points = [point for point, found in (survey.best | survey.entropies).items() if found.keys() & OBSERVABLES]
     for run in series(points, "mu", fewest=2):
         steps = (np.linspace(a.mu, b.mu, BETWEEN + 2)[1:-1] for a, b in pairwise(run))
-        yield run, sorted([point.mu for point in run] + [round(float(mu), 12) for step in steps for mu in step])
+        between = [round(float(mu), 12) for step in steps for mu in step]
+        yield run, tuple(sorted([point.mu for point in run] + between))
 
 
-def curve(survey: Survey, point: Point, mus: list[float]) -> dict[float, Row]:
+def curve(survey: Survey, point: Point, mus: Sequence[float]) -> dict[float, Row]:
     """Give the estimates at each μ, or a `warning` that says why there are none. A sum adds up its legs' curves."""
     if not point.is_sum:
         scan = MuScan(survey, point)
@@ -63,7 +64,7 @@ def peak(survey: Survey, point: Point, known: dict[float, Estimates], left: floa
     if not curvature.is_clear_of_zero:
         place = place.with_warning(DOUBTFUL_PEAK("the peak is too flat for its errors, so its place is only a guess"))
     # Far from the peak, in units of its place's error, the curve must be lower by two errors.
-    drops = [there["dH"] - x["dH"] for mu, x in known.items() if abs(mu - guess) > max(8 * place.error, right - left)]
+    drops = (there["dH"] - x["dH"] for mu, x in known.items() if abs(mu - guess) > max(8 * place.error, right - left))
     if any(drop.value < 2 * drop.error for drop in drops):
         place = place.with_warning(DOUBTFUL_PEAK("the curve may be as high elsewhere"))
     if has_gaps:
@@ -86,7 +87,7 @@ def curves(survey: Survey) -> Rows:
     everything = survey.best | survey.entropies
     for run, mus in scans(survey):
         shared = shared_columns(survey, run)
-        for mu, values in curve(survey, run[0], mus).items():
+        for mu, values in survey.remembered(curve, survey, run[0], mus).items():
             own = everything.get(replace(run[0], mu=mu), {})
             yield shared | {"mu": mu} | values | {f"{name}_point": own[name] for name in OBSERVABLES if name in own}
 
@@ -104,7 +105,8 @@ def peaks(survey: Survey) -> Rows:
         point = run[0]
         if point.kind != "renyi" and not point.base:
             continue
-        known = {mu: values for mu, values in curve(survey, point, mus).items() if "dmu_dH" in values}
+        whole = survey.remembered(curve, survey, point, mus)
+        known = {mu: values for mu, values in whole.items() if "dmu_dH" in values}
         steps = [(a, b) for a, b in pairwise(mus) if a in known and b in known]
         if falls := [(a, b) for a, b in steps if known[a]["dmu_dH"].value > 0 >= known[b]["dmu_dH"].value]:
             left, right = max(falls, key=lambda step: known[step[0]]["dH"].value)

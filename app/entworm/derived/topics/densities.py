@@ -11,7 +11,7 @@ from entworm.physics.parameters import space_text
 
 @topic(
     "entropy_density",
-    "Entropy density",
+    "Rényi entropy density s_r, not the thermal s",
     needs="kind: renyi",
     regular_only="renyi",
     columns=(*SCALES, Column("n_from", label=str)),

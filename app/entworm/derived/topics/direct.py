@@ -70,10 +70,11 @@ def with_grid_warning(integral: Estimate) -> Estimate:
 
 def routes(survey: Survey, slab: Point, paths: list[KappaPath]) -> Iterator[Estimate]:
     """Give s_r at the slab's couplings, by each path that reaches them without leaving its grids."""
-    start, mu_slope = apart_from(at_kappa(plain(slab), 0.0), "mu"), along_mu(survey, slab)
+    start = apart_from(at_kappa(plain(slab), 0.0), "mu")
     for path in paths:
         if (path.r, apart_from(path.start, "mu")) != (slab.replicas, start) or slab.kappa > path.slope.nodes[-1]:
             continue
+        mu_slope = survey.remembered(along_mu, survey, replace(slab, mu=0.0))
         corner, ends, mus = path.slope.integral(0, slab.kappa), (path.start.mu, slab.mu), mu_slope.nodes
         if path.start.mu == slab.mu:
             yield with_grid_warning(corner)

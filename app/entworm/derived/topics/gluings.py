@@ -1,6 +1,6 @@
 """Negativities, other gluings and asymmetries, and the lattices that have edges."""
 
-from entworm.derived.description import Axis, Plot, Trace, conserves_charge, topic
+from entworm.derived.description import Axis, Plot, Trace, topic
 from entworm.derived.points.survey import Rows, Survey
 from entworm.derived.topics.regions import UNFINISHED, geometry
 
@@ -31,7 +31,7 @@ def gluings(survey: Survey) -> Rows:
     "asymmetry",
     "Entanglement asymmetry",
     needs="kind: entropy with asymmetry: true",
-    possible=conserves_charge,
+    possible=lambda point: point.model.charged_source > 0,
     gives="asymmetry H",
 )
 def asymmetry(survey: Survey) -> Rows:
@@ -43,7 +43,7 @@ def asymmetry(survey: Survey) -> Rows:
 
 @topic("edges", "Lattices with open edges", needs="kind: renyi or fixed with open", sketch="edges", gives="dH n energy")
 def edges(survey: Survey) -> Rows:
-    """These slabs and plain lattices have open edges. In all drawings, those are thick black lines."""
+    """These slabs and plain lattices have open edges. In all drawings, those are thick lines."""
     for point, found in survey.best.items():
         if point.open:
             yield survey.row(point, **{name: found.get(name) for name in ("dH", "n", "energy")})

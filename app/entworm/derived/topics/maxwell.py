@@ -1,10 +1,10 @@
 """The Maxwell relation: ∂μ s_r is the step-scaling derivative of n with respect to T."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 
 from entworm.derived.description import MIXED, Axis, Column, Plot, Trace, has_charge, topic
 from entworm.derived.mu_scans.curves import MuScan
-from entworm.derived.points.survey import Rows, Survey, plain, series
+from entworm.derived.points.survey import Rows, Survey, grouped, plain, series
 from entworm.derived.thermal.finite_size import borrowed, mu_slope, thermal
 from entworm.derived.thermal.free_field import FreeFields
 from entworm.derived.thermal.scales import best_masses, excitations, scales
@@ -26,8 +26,13 @@ def density_step(survey: Survey, hot: Point, r: int) -> Estimate | None:
 
 def plain_spaces(survey: Survey, slab: Point) -> list[tuple[int, ...]]:
     """List the spatial extents on which the slab's model has a charge density at its N_t."""
-    alike = (point for point in survey.plain_lattices("n") if point.model == slab.model and point.nt == slab.nt)
-    return sorted({point.space for point in alike if point.mu and len(point.space) == len(slab.space)})
+    return survey.remembered(_plain_spaces, survey).get((slab.model, slab.nt, len(slab.space)), [])
+
+
+def _plain_spaces(survey: Survey) -> dict[Hashable, list[tuple[int, ...]]]:
+    dense = (point for point in survey.plain_lattices("n") if point.mu)
+    alike = grouped(dense, lambda point: (point.model, point.nt, len(point.space)))
+    return {key: sorted({point.space for point in points}) for key, points in alike.items()}
 
 
 def density_steps(survey: Survey, slab: Point) -> dict[tuple[int, ...], Estimate]:
@@ -103,8 +108,9 @@ def deviations(survey: Survey) -> Rows:
     """
     for mu_series in series((point for point in survey.having("dmu_dH") if point.mu), "mu", fewest=1):
         first, mus, r = mu_series[0], [point.mu for point in mu_series], mu_series[0].replicas
-        slopes = MuScan(survey, first).at(mus)
-        for space in plain_spaces(survey, first):
+        spaces = plain_spaces(survey, first)
+        slopes = MuScan(survey, first).at(mus) if spaces else {}
+        for space in spaces:
             hot, cold = (MuScan(survey, plain(first, space=space, nt=n * first.nt)).at(mus) for n in (1, r))
             for point in mu_series:
                 if "dmu_dH" in slopes.get(point.mu, ()) and point.mu in hot and point.mu in cold:

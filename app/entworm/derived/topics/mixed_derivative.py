@@ -1,7 +1,6 @@
 """The μ derivative of ∂ℓH, found from ∂ℓH itself and from the replica system's charge density."""
 
 import math
-from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise
 
@@ -16,10 +15,12 @@ from entworm.statistics.interpolation import Curve
 APART = 3  # The two derivatives may differ by so many errors.
 
 
-def slopes(survey: Survey) -> Iterator[tuple[list[Point], Curve]]:
+def slopes(survey: Survey) -> list[tuple[list[Point], Curve]]:
+    found = []
     for run in series(survey.slabs("dmu_dH"), "mu"):
         values = {point.mu: survey.best[point]["dmu_dH"] for point in run}
-        yield run, Curve(values, odd=True, area=partial(rise, survey, run[0]))
+        found.append((run, Curve(values, odd=True, area=partial(rise, survey, run[0]))))
+    return found
 
 
 def compared(survey: Survey, left: Point, right: Point, integral: Estimate) -> Estimate:
@@ -50,7 +51,7 @@ def mixed_derivative(survey: Survey) -> Rows:
     """The finite difference of ∂ℓH over each step in μ stands beside the step's mean of the derivative that the replica
     system's charge density gives. They are equal on any lattice, so this tests the simulation.
     """
-    for run, slope in slopes(survey):
+    for run, slope in survey.remembered(slopes, survey):
         for left, right in pairwise(run):
             per_step = 1 / (right.mu - left.mu)
             from_dh = per_step * (survey.best[right]["dH"] - survey.best[left]["dH"])
@@ -62,12 +63,13 @@ def mixed_derivative(survey: Survey) -> Rows:
 @topic("mu_integral", "∂ℓH by integration over μ", needs="kind: renyi at three or more μ", possible=has_charge)
 def mu_integral(survey: Survey) -> Rows:
     """The band starts from ∂ℓH at the μ nearest to zero, and integrates ∂μ∂ℓH. Its errors are strongly correlated."""
-    for run, slope in slopes(survey):
+    for run, slope in survey.remembered(slopes, survey):
         anchor = min(run, key=lambda point: abs(point.mu))
         steps = {(a.mu, b.mu): compared(survey, a, b, slope.integral(a.mu, b.mu)) for a, b in pairwise(run)}
+        missed = {ends: own for ends, step in steps.items() if (own := [w for w in step.warnings if not w.origin])}
         for point in run:
             low, high = sorted((anchor.mu, point.mu))
-            warnings = (each for (a, b), step in steps.items() if low <= a < b <= high for each in step.warnings)
+            warnings = (each for (a, b), own in missed.items() if low <= a < b <= high for each in own)
             integrated = survey.best[anchor]["dH"] + slope.integral(anchor.mu, point.mu).with_warning(*warnings)
             yield survey.row(point, dH=survey.best[point]["dH"], integrated=integrated)
 

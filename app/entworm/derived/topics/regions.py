@@ -21,13 +21,14 @@ UNFINISHED = {"warning": UNMEASURED("not every leg has been measured yet")}
 
 
 def geometry(point: Point) -> Row:
-    region = point.leg.region
-    return {"shape": shape(region), "size": size(region), "volume": region.volume, "area": point.lattice.area(region)}
+    region, lattice = point.leg.region, point.lattice
+    named = {"shape": shape(region, lattice.open), "size": size(region, lattice.open)}
+    return named | {"volume": region.volume, "area": lattice.area(region)}
 
 
 def family_of(point: Point) -> tuple:
     """Give a key that is the same for similar regions on one lattice."""
-    return *apart_from(point, *REGIONS), shape(point.leg.region)
+    return *apart_from(point, *REGIONS), shape(point.leg.region, point.lattice.open)
 
 
 def probed(box: Region) -> int:
@@ -168,7 +169,7 @@ def mutual_information(survey: Survey) -> Rows:
     """The distance is that between the nearest sites of the two regions, and is 1 if they touch."""
     for point, found in survey.entropies.items():
         if point.region and point.other and "I" in found:
-            pair = f"{outline(point.region)} and {outline(point.other)}"
+            pair = " and ".join(outline(each, point.lattice.open) for each in (point.region, point.other))
             entropies = {name: found.get(name) for name in ("I", "H", "H_other", "H_union")}
             yield survey.row(point, pair=pair, distance=point.distance, **entropies)
 

@@ -10,7 +10,9 @@ from entworm.derived.thermal.finite_size import thermal
 from entworm.derived.thermal.plateau import FEWEST_ON_PLATEAU, plateau
 from entworm.statistics.estimate import Estimate
 
-NO_PLATEAU = DOUBTFUL_FIT(f"no plateau: a constant fits no {FEWEST_ON_PLATEAU} of the deepest points")
+NO_PLATEAU = DOUBTFUL_FIT.advising("No plateau", "Add wider slabs, in a longer lattice if need be.")(
+    f"no plateau: a constant fits no {FEWEST_ON_PLATEAU} of the deepest points"
+)
 
 
 def against(along: str, survey: Survey) -> Rows:

@@ -14,6 +14,7 @@ from entworm.sampling.fast.base import FastSampler
 from entworm.sampling.fast.variables import aligned
 from entworm.statistics.bennett import log_steps
 
+STEEP = 1e-2  # With a smaller chance of a flip, as for many replicas, the boundary needs help to leave its start.
 JOINED = 4.0  # With a source, charge passes slowly between replicas, so joined ones get this much more weight.
 
 
@@ -40,9 +41,13 @@ class SeamSampler(FastSampler):
     def tune_weights(self, epoch: int) -> None:
         """Cancel the free energy of each step. A step not yet seen from both sides borrows that of its neighbours."""
         tries, chance = (self.trial_sum(self._estimator + name) for name in ("tries", "chance"))
+        steps = log_steps(tries, chance)
         known = np.flatnonzero(np.minimum(chance[0, :-1], chance[1, 1:]) > 10)
+        if not len(known) and 0 < chance[0, 0] < STEEP * tries[0, 0]:
+            if not np.isfinite(steps[0]):  # A small chance is nearly the ratio of weights, whose mean is that of Z.
+                steps[0] = np.log(len(steps) * chance[0, 0] / tries[0, 0])
+            known = np.flatnonzero(np.isfinite(steps) & (steps > np.log(np.finfo(np.float32).tiny)))
         if len(known):
-            steps = log_steps(tries, chance)
             self.boundary.flattening[:] = np.exp(-np.interp(np.arange(len(steps)), known, steps[known]))
             if self.mode_weights[SOURCE] > 0.5 and not (self.point.leg.base or self.point.glue):
                 self.boundary.flattening[0] *= JOINED
