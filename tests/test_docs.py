@@ -36,9 +36,7 @@ def commands(page):
 
 def pages_with(language):
     pages = [page for page in PAGES + RELEASED if blocks(page, language) and not blocks(page, "diff")]
-    slow = {"report-0.1.md", "tutorial-0.1.md"} if language == "python" else ()  # these draw whole reports
-    cases = [pytest.param(page, id=page.name, marks=[pytest.mark.long] * (page.name in slow)) for page in pages]
-    return pytest.mark.parametrize("page", cases)
+    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
 
 
 def shorten(text):

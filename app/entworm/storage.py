@@ -111,7 +111,10 @@ def _check(is_right: bool, path: Path) -> None:
 
 
 def _hash(*pieces: bytes | memoryview) -> str:
-    return hashlib.sha256(b"".join(pieces)).hexdigest()
+    digest = hashlib.sha256()
+    for piece in pieces:
+        digest.update(piece)
+    return digest.hexdigest()
 
 
 def replace(path: Path, content: bytes | memoryview, previous: Path | None = None) -> None:

@@ -4,11 +4,14 @@ import errno
 import itertools
 import os
 import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
 import entworm
-from entworm import cli
+from entworm import cli, storage
 from launching import BULK, shell, write_job
 
 
@@ -70,6 +73,17 @@ def test_a_disk_that_fills_up(folder, monkeypatch, capsys, command, target):
     assert not status and room >= 2 and output().keys() == before.keys() and output() != before
 
 
+def test_a_disk_that_is_full_from_the_start_is_named(folder, monkeypatch, capsys):
+    def full(*_):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    monkeypatch.setattr(Path, "write_text", full)
+    monkeypatch.setattr(os, "fsync", full)
+    assert cli.main(["run", "longer/history/job.yaml", "--out", "new"]) == 1
+    [message] = capsys.readouterr().err.splitlines()
+    assert "No space" in message and str(folder / "new") in message
+
+
 def test_a_report_beyond_the_limit_on_file_sizes(folder):
     before = contents(folder / "shown")
     status, output = shell("ulimit -f 20; $ENTWORM report longer --out shown", folder)
@@ -101,3 +115,14 @@ def test_a_new_job_that_cannot_be_recorded_leaves_the_old_one_in_place(folder, m
     before, job = contents(folder / "out"), write_job(folder, seed=8, bulk=BULK)
     monkeypatch.setattr(os, "fsync", full)
     assert cli.main(["run", str(job), "--out", "out"]) == 1 and contents(folder / "out") == before
+
+
+def test_a_report_removes_what_a_killed_one_left_and_not_what_a_live_one_writes(folder):
+    shown = folder / "shown"
+    killed = "import os; os.fsync = lambda _: os.kill(os.getpid(), 15); from entworm import storage as s; "
+    subprocess.run([sys.executable, "-c", f"{killed}s.replace('shown/figures/a.png', b'')"], check=False)
+    (shown / ".report.abcd1234.partial" / "figures").mkdir(parents=True)  # as release 0.3 left it
+    assert len(list(shown.rglob("*.partial"))) == 2
+    with storage.staged({shown / "other": b""}):
+        entworm.report("longer", "shown")
+    assert (shown / "other").exists() and not list(shown.rglob("*.partial"))

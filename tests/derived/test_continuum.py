@@ -11,7 +11,8 @@ from scipy.integrate import quad
 from entworm import Model, Point
 from entworm.derived.fits.continuum_fit import free_artefact
 from entworm.derived.sheets import flatten
-from entworm.derived.topics import continuum
+from entworm.derived.tables import derive
+from entworm.derived.topics import continuum, critical
 from exact import gas
 from running import simulate_point
 from surveys import made_up, survey, total
@@ -170,6 +171,22 @@ def test_an_improved_model_has_the_smaller_systematic_error():
 def test_warnings(found, warning):
     (row,) = rows(found())
     assert warning in row["warning"] and bool(warning) == bool(row["warning"])
+
+
+@pytest.mark.parametrize(
+    ("model", "nt", "is_critical"),
+    [(Model(2, 0.5091503, 2.1), 16, True), (Model(1, 0.22165), 16, True), (Model(1, 0.22165), 64, False)],
+)
+def test_one_rule_says_what_is_critical(model, nt, is_critical):
+    design = dict.fromkeys((nt // 4, nt // 2, 3 * nt // 4, nt), 0.01)
+    [row], largest = rows(found := results(healthy, model, design=design)), found[-1].point
+    assert ("critical" not in row["warning"]) == (not critical.off_critical(largest)) == is_critical
+
+
+def test_the_advice_is_that_of_this_fit():
+    [row] = derive(survey(results(healthy, design=dict.fromkeys((4, 6, 8), 0.01))))["continuum"]
+    [warning] = row["s_r_scaled"].warnings
+    assert warning.code == "doubtful_fit" and "finer lattices" in warning.advice and "regions" not in warning.advice
 
 
 def test_a_small_lattice_is_within_its_systematic_error():

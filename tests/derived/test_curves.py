@@ -179,3 +179,27 @@ def test_pulls_over_seeds_have_unit_width(point, mus, updates, between):
         print(where, len(each), f"mean {np.mean(each):+.2f}, width {np.sqrt(np.mean(np.square(each))):.2f}")
         assert len(each) == seeds and abs(np.mean(each)) < 0.4
         assert chi2.ppf(1e-4, seeds) < np.sum(np.square(each)) < chi2.isf(1e-4, seeds)
+
+
+def test_bundles_of_a_fine_grid_lose_nothing(monkeypatch):
+    results, mus = scan(SLAB, [round(0.2 + 0.008 * i, 3) for i in range(51)], 256), [0.2, 0.3, 0.4, 0.5, 0.6]
+    apart = {}
+    for most in (100, 10):
+        monkeypatch.setattr("entworm.derived.mu_scans.bundles.MOST_APART", most)
+        apart[most] = MuScan(survey(results), SLAB).at(mus)
+    for mu, row in apart[10].items():
+        assert_agrees(row, exact(SLAB, mu), {"dH": 0.004, "dmu_dH": 0.03})
+        assert len(row["dH"].noise) < 0.2 * len(apart[100][mu]["dH"].noise)
+        for name, whole in apart[100][mu].items():
+            assert row[name].error == pytest.approx(whole.error, rel=0.2)
+
+
+@pytest.mark.long
+def test_pulls_of_bundles_over_30_seeds():
+    grid, mus, pulls = [round(0.2 + 0.008 * i, 3) for i in range(51)], [0.21, 0.59], []
+    for seed in range(30):
+        curve = MuScan(survey(simulate_point(replace(SLAB, mu=mu), 256, seed=seed) for mu in grid), SLAB).at(mus)
+        pulls += [[(x.value - exact(SLAB, mu)[name]) / x.error for name, x in curve[mu].items()] for mu in mus]
+        assert all(each["dH"].error < 0.004 for each in curve.values())
+    print(np.mean(pulls, axis=0), np.std(pulls, axis=0))
+    assert abs(np.mean(pulls, axis=0)).max() < 3.5 / 60**0.5 and abs(np.std(pulls, axis=0) - 1).max() < 3.5 / 120**0.5

@@ -185,3 +185,20 @@ def test_a_check_shows_the_tail_that_its_row_allows_for():
     assert check["chi2"] == pytest.approx((row["difference"] / row["difference_error"]) ** 2)
     assert (check["check"], check["dof"], check["regime"], check["warning"]) == ("maxwell", 1, BEYOND, row["warning"])
     assert "mu" not in check and check["nt"] == 2
+
+
+@pytest.mark.parametrize(
+    ("nt", "ell", "dH", "plateau", "alarm"),
+    [
+        (3, 11, 0.844, 0.843, False),
+        (4, 11, 0.489, 0.489, False),
+        (3, 1, 0.884, 0.843, True),
+        (8, 2, 0.188, 0.172, True),
+    ],
+)
+def test_a_hot_gas_screens_the_boundaries(nt, ell, dH, plateau, alarm):
+    """These values come from scans in ℓ, with errors of 0.004. In the vacuum, ξ would be 65."""
+    model = Model(2, 0.46, 2.1)
+    measured = made_up(Point("renyi", model, (24, 8), nt, 0.495, ell=ell), {"dH": dH, "s_r": dH / 8}, 0.004 / 8)
+    [row] = tables_of([measured, masses(0.5103, model=model, space=(12, 12), error=0.001)])["entropy_density"]
+    assert (TAIL in row["warning"]) == alarm and 8 * row["s_r_systematic"] > dH - plateau - 0.004

@@ -1,5 +1,8 @@
 """Regions, and the legs that lead to them. No chain runs."""
 
+import hashlib
+import random
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -80,3 +83,23 @@ def test_the_mutual_information_needs_no_leg_of_the_larger_region():
 
 def test_the_area_and_the_edge():
     assert (square(4, at=10).area, square(4, at=10).edge.volume, Region.slab((12, 12), 3).area) == (16, 12, 24)
+
+
+def test_the_legs_have_the_keys_that_release_0_3_gave_them():
+    draw, keys = random.Random(1), []
+    for space in 12 * [(9,), (6, 6), (7, 5), (4, 4, 4), (4, 3, 4)]:
+        share = draw.random()
+        labels = np.reshape([draw.random() < share and 1 + (draw.random() < 0.3) for _ in np.ndindex(space)], space)
+        edges = [axis for axis in "xyz"[: len(space)] if draw.random() < 0.25]
+        if {1, 2} <= set(labels.flat):
+            pair = {"region": labels == 1, "other": labels == 2, "open": edges}
+            for point in (Point(kind, Model(2, 0.5), space, 2, 0, 3, **pair) for kind in ("entropy", "negativity")):
+                keys += [point.distance, *(part.key for part in parts(point))]
+    assert (len(keys), hashlib.sha256(str(keys).encode()).hexdigest()[:16]) == (962, "bc1e09556da02526")
+
+
+def test_planning_makes_no_array_of_the_lattices_size(monkeypatch):
+    monkeypatch.delattr(Region, "mask")
+    pair = {"region": {"center": [0, 0, 0], "radius": 1}, "other": "2x2x2@7:0:0"}
+    point = Point("entropy", Model(1, 0.2), (256, 256, 256), 2, **pair)
+    assert point.distance == 6 and sum(part.leg.length * n for part, n in leg_sums(point)["H"].items()) == 7

@@ -89,6 +89,16 @@ def test_a_finished_job_compiles_nothing_and_an_extended_one_only_what_runs(tmp_
     assert [point.kind for point in compiled] == ["fixed"]
 
 
+def test_both_precisions_are_compiled_before_any_chain(tmp_path, monkeypatch):
+    def stop(order, _):
+        raise entworm.InputError(f"compiles {sorted(point.kappa for point in order.points)}")
+
+    monkeypatch.setattr("entworm.ranks.orders.Compile.carry_out", stop)
+    free = SLAB | {"space": [8], "mu": 0, "model": {"lambda": 0, "kappa": [0.47, 0.49999]}}
+    with pytest.raises(entworm.InputError, match=r"compiles \[0.47, 0.49999\]"):
+        entworm.run(write_job(tmp_path, slab=free), tmp_path)
+
+
 def test_without_the_compiler_a_run_is_refused(tmp_path):
     status, output = command("run", write_job(tmp_path, slab=SLAB), "--out", tmp_path, env={"NUMBA_DISABLE_JIT": "1"})
     assert status == 2 and output.splitlines()[-1].startswith("entworm: NUMBA_DISABLE_JIT is set"), output

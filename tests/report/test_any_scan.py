@@ -208,7 +208,8 @@ def test_a_table_whose_assumptions_are_plainly_broken_is_written_and_only_named(
 def test_what_is_missing_suits_the_model():
     sourced = slab(model=Model(2, 1.0, sources=(0.1,)))
     impossible = {topic.table for topic in TOPICS if not topic.suits(sourced)}
-    assert {"charge_sectors", "slab_limit"} <= impossible and "maxwell" not in impossible
+    assert {"charge_sectors", "slab_limit"} <= impossible and not {"maxwell", "asymmetry"} & impossible
+    assert not any(topic.suits(slab()) for topic in TOPICS if topic.table == "asymmetry")  # It is 0 with no source.
 
 
 def test_a_figure_takes_a_size_a_title_and_a_style(tmp_path):

@@ -38,7 +38,6 @@ def test_a_charge_takes_the_place_of_mu_in_a_figure():
     assert [figure.legends[0].texts[0].get_text() for figure in drawn] == [r"$\mu = 1$", "$Q = 1$"]
 
 
-@pytest.mark.long
 def test_the_report_of_a_real_run(tmp_path, monkeypatch):
     monkeypatch.setattr("entworm.report.figures.UNDATED", {"png": {}})  # to save time
     common = {"space": [6], "nt": 3, "stop": {"updates": 3000}, "thermalise": 100}

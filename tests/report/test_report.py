@@ -71,7 +71,6 @@ def tables(tmp_path_factory):
 MADE = {topic.table for topic in TOPICS} - {"asymmetry", "edges", "gluings", "negativity"}  # see test_gluings_page
 
 
-@pytest.mark.long
 def test_every_figure_is_made(tables, tmp_path):
     draw_figures(tables, tmp_path)
     for name in ("two_point", "regions", *(plot.name for plot in PLOTS if plot.table in MADE)):

@@ -1,6 +1,7 @@
 """The sampler at the ends of its range: tiny couplings, and counters that would overflow."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,8 +9,9 @@ import pytest
 from entworm import InputError, Model, Point
 from entworm.sampling.fast import starts
 from entworm.sampling.fast.mix import stride_through
+from exact import rotor
 from pulls import assert_agrees
-from running import simulate
+from running import codes, simulate
 
 
 @pytest.mark.parametrize(("length", "nt"), [(10, 4), (6, 3), (12, 2)])
@@ -50,3 +52,12 @@ def test_every_copy_starts_with_a_direction_of_its_own_and_half_with_each_sign(s
     assert len(set(radii[0].round(9))) == 8
     signs = starts.fields(Point("renyi", Model(1, 1.0), (8,), 4, ell=0), rng)[:, 0]
     assert signs[0].sum() == signs.prod(axis=0).sum() == 0
+
+
+def test_the_boundary_moves_with_many_replicas_or_says_what_helps():
+    point = Point("renyi", Model(2, 0.9), (2,), 2, replicas=64, ell=0)
+    assert_agrees(
+        simulate(point, 4000), {"dH": -np.diff(rotor.log_z(point, (0, 1), 24, scaled=True))[0] / 63}, {"dH": 0.005}
+    )
+    frozen = simulate(replace(point, model=Model(2, 30.0), nt=4), 200)["dH"]
+    assert "frozen" in codes(frozen)

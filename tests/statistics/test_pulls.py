@@ -11,7 +11,7 @@ from running import simulate
 @pytest.mark.parametrize(
     ("case", "seeds", "updates", "streams"),
     [
-        ("free-2d", 24, 2000, 1),
+        ("free-2d", 50, 2000, 1),
         pytest.param("free-2d", 400, 4000, 1, marks=pytest.mark.long),
         pytest.param("free-3d-three-replicas", 100, 3000, 2, marks=pytest.mark.long),
     ],

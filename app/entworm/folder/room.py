@@ -11,6 +11,7 @@ from entworm.physics.point import Point
 from entworm.planning import forecast
 
 FILE_BYTES = 2**14  # of a checkpoint, besides its arrays
+RESULT_COPIES = 4  # The arrays are held, packed, put into HDF5, and given a header.
 
 
 def streams(job: Job) -> dict[Point, int]:
@@ -23,9 +24,9 @@ def rank_bytes(tasks: Sequence[Task]) -> int:
 
 
 def results_bytes(tasks: Sequence[Task]) -> int:
-    """Give what rank 0 needs besides, for the samples of all correlators. It holds them, and then their file too."""
-    most = forecast.streams([task for task in tasks if task.point.correlators])
-    return 2 * sum(forecast.pooled_bytes(point, streams) for point, streams in most.items())
+    """Give what rank 0 needs besides, to hold all results and write their file."""
+    held = {part: forecast.result_bytes(part, streams) for part, streams in forecast.streams(tasks).items()}
+    return sum(size * (2 if part.correlators else RESULT_COPIES) for part, size in held.items())
 
 
 def disk_bytes(job: Job, ranks: int = 1, out: Path | None = None) -> int:

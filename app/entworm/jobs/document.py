@@ -59,7 +59,9 @@ class Document:
             line = [*text.splitlines(), ""][number]
             cause = "a tab indents this line; indent with spaces" if "\t" in line else _syntax(error, line)
             raise InputError(f"{self.path}:{number + 1}: {cause}") from None
-        except (yaml.YAMLError, RecursionError):
+        except RecursionError:
+            raise InputError(self.complaint((), TOO_LARGE)) from None
+        except yaml.YAMLError:
             raise InputError(f"{self.path}: this is not a job file, which is plain text in YAML") from None
         if root is None:
             raise InputError(f"{self.path}: the job file is empty; it needs `model` and `scans`")

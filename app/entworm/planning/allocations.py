@@ -11,16 +11,17 @@ from entworm.planning import forecast
 from entworm.planning.overview import duration
 
 REQUEUES = 20  # slurm/entworm.sbatch returns to the queue so many times, unless ENTWORM_REQUEUES says otherwise.
+STARTING = 3.0  # seconds, with the gathering
 COMPILING = 20.0  # A first run compiles for about so many seconds.
 RESERVE = 0.1  # This share of an allocation goes into starting, saving and the report, but no more than MOST_RESERVE.
 MOST_RESERVE = 900.0
 
 
-def wall_seconds(chains: Collection[tuple[int, np.ndarray]], ranks: int) -> forecast.Span:
+def wall_seconds(chains: Collection[tuple[int, np.ndarray]], ranks: int, compiling: float = COMPILING) -> forecast.Span:
     """Give a lucky and an unlucky guess. A job takes a rank's share of its work, or its longest chain if more."""
     longest = np.max([seconds for _, seconds in chains], axis=0)
     work = np.sum([streams * seconds for streams, seconds in chains], axis=0)
-    low, high = COMPILING + np.maximum(work / ranks, longest)
+    low, high = STARTING + compiling + np.maximum(work / ranks, longest)
     return float(low), float(high)
 
 

@@ -19,6 +19,7 @@ from entworm.statistics.pool import FEWEST_BINS
 from entworm.statistics.pool import MEMORY as POOLED_BYTES
 
 PROGRAM_BYTES = 250 * 2**20  # Python, numba and MPI
+RESULT_BYTES = 2**17  # of a part's estimates, with their samples and the objects that hold them
 HELD = 3  # A chain is held in memory so many times over while it is built or saved.
 ANALYSED = 12  # The analysis holds so many arrays of the size of the pooled bins: rows, influences and samples.
 SPEEDS = np.array([0.5, 2.0])  # Another processor or other couplings may change the times below by so much.
@@ -62,6 +63,16 @@ def _analysis_bytes(point: Point, streams: int) -> int:
     tally = tally_bytes(point)
     stored = (1 if point.variables == "dual" else 3) * streams * (capacity(tally) + 1) * tally
     return stored + ANALYSED * pooled_bytes(point, streams)
+
+
+def result_bytes(point: Point, streams: int) -> int:
+    """Give the size of a part's result: its bins or the samples of its correlators, and its sums by charge."""
+    by_charge = math.prod(by_charge_shape(point) or (0,)) * NODES * 4 * min(streams, 2) * MOST_BINS
+    return RESULT_BYTES + pooled_bytes(point, streams) + by_charge
+
+
+def best_guess(span: Span) -> float:
+    return math.sqrt(span[0] * span[1])
 
 
 def core_seconds(tasks: Sequence[Task]) -> Span:

@@ -45,7 +45,7 @@ def wrap(text: Text, pixels: float) -> None:
 
     lines: list[str] = []
     for line in text.get_text().splitlines():
-        words = [line] if fits(line) else re.findall(r"(?:\\.|\$(?:\\.|[^$\\])*\$|\S)+\s*", line)
+        words = [line] if fits(line) else re.findall(r"(?:\\.|\$(?:\\.|[^$\\])*\$|\([-\d, ]+\)|\S)+\s*", line)
         lines.append(words[0])
         for word in words[1:]:
             if fits((lines[-1] + word).rstrip()):
@@ -66,7 +66,7 @@ def is_crowded(fig: Figure) -> bool:
         warnings.filterwarnings("ignore", "constrained_layout not applied")
         fig.draw_without_rendering()
         for ax in fig.axes:
-            wrap(ax.title, 1.2 * ax.bbox.width)
+            wrap(ax.title, 1.05 * ax.bbox.width)
             wrap(ax.yaxis.label, 1.3 * ax.bbox.height)
         fig.draw_without_rendering()
     line = matplotlib.rcParams["font.size"] * fig.dpi / 72
