@@ -1,13 +1,11 @@
 """Single columns of the derived tables, on numbers simple enough to check by hand."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from entworm.derived.thermal.finite_size import thermal
-from entworm.derived.topics import direct, equation_of_state, maxwell
+from entworm.derived.topics import direct, maxwell
 from entworm.physics.model import Model
 from entworm.results.point_result import PointResult
 from entworm.statistics.estimate import Estimate
@@ -58,33 +56,6 @@ def test_what_is_missing_for_the_checks_is_named():
     assert "masses" in list(maxwell.gaps(survey(slabs)))[-1]
     assert not list(maxwell.gaps(survey([*slabs, masses(), *ideal([bulk(2, 0.3), bulk(4, 0.3)])])))
     assert "the job has no m₀" in only(tables_of(slabs)["entropy_density"])["warning"]
-
-
-def test_the_truncation_is_bounded_by_the_coldest_point():
-    values = {2: (0.9, 0.03), 6: (0.6, 0.02), 18: (-0.01, 0.04)}
-    points = [slab(nt, replicas=3, ell=1) for nt in values]
-    results = [*(made_up(point, {"dH": values[point.nt][0]}, values[point.nt][1]) for point in points), masses()]
-    tails = [thermal(survey(results), point, "dH").systematic for point in points]
-    hot, cold = (only(tables_of(results)["equation_of_state"], nt=nt) for nt in (2, 6))
-    assert (hot["p"], hot["coldest_nt"]) == (pytest.approx(2 / 9 * (0.9 / 2 + 0.6 / 6 - 0.01 / 18)), 18)
-    truncation = (0.01 + 0.04 + tails[2]) / (3 * 3 * 18)
-    assert cold["p_systematic"] == pytest.approx(truncation + 2 / 9 * (tails[1] / 6 + tails[2] / 18))
-    # Both sums lack the same terms.
-    longer, shorter = (equation_of_state.above_vacuum(survey(results), points[i:], "dH") for i in (0, 1))
-    assert (longer - shorter).systematic == pytest.approx(tails[0] / 9)
-
-
-@pytest.mark.parametrize("coldest", [-1.0, 1e-4])
-def test_a_pressure_that_is_not_clearly_positive_is_not_differentiated(coldest):
-    values = {**dict.fromkeys((3, 4, 5, 6, 8, 10), 1.0), 7: coldest, 14: coldest}
-    rows = tables_of(made_up(slab(nt), {"dH": value}, 1e-3) for nt, value in values.items())["equation_of_state"]
-    assert [row["nt"] for row in rows if "s" not in row] == [7]
-
-
-@pytest.mark.parametrize("d", [2, 4])
-def test_pressures_on_a_straight_line_may_hide_a_power_of_the_temperature(d):
-    power = equation_of_state.exponent({nt: Estimate(-0.5 * nt) for nt in (2.0, 4.0, 6.0)}, 4, d)
-    assert (power.value, power.systematic) == pytest.approx((d + 2, (d - 1) * (math.log(3) - 1)))
 
 
 @pytest.mark.parametrize(

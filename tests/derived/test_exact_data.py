@@ -74,17 +74,16 @@ def test_no_path_is_made_up():
 
 @pytest.mark.parametrize("r", [2, 3])
 @pytest.mark.parametrize("mu", [0.0, -0.4])
-def test_the_equation_of_state_and_its_truncation(r, mu):
+def test_the_equation_of_state(r, mu):
     tops = range(3, 9)
     data = survey(ideal_slabs({nt * r**rung for nt in tops for rung in range(2)}, mu, r))
     rows = list(equation_of_state.equation_of_state(data))
-    assert [row["nt"] for row in rows] == list(tops)
-    for row in rows:
+    assert {row["nt"] for row in rows} >= set(tops)
+    for row in rows[: len(tops)]:
         ideal = gas.state(MODEL, SPACE, row["nt"], mu, r)
-        assert -1e-12 < ideal["p"] - row["p"].value <= row["p"].systematic < 0.05 * ideal["p"]
-        for name in ("s", "epsilon"):
-            assert abs(row[name].value - ideal[name]) <= row[name].systematic
-            assert row[name].value == pytest.approx(ideal[name], rel=0.03)
+        for name in ("p", "s", "epsilon"):
+            assert abs(row[name].value - ideal[name]) <= 3 * math.hypot(row[name].error, row[name].systematic)
+            assert row[name].value == pytest.approx(ideal[name], rel=0.01)
 
 
 def test_the_plateau():

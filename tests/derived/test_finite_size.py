@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from entworm.derived.tables import derive
 from entworm.derived.thermal import finite_size, plateau
 from entworm.derived.thermal.free_field import FreeFields
 from entworm.derived.thermal.scales import BEYOND, UNCHECKED, WITHIN
@@ -44,7 +45,7 @@ def test_only_modes_that_leave_no_tail_are_skipped(mass, mu, ell):
 
 def test_without_masses_or_a_plateau_the_regime_is_unchecked():
     found = tables_of(cold_pair(1))
-    assert only(found["equation_of_state"])["p"] == pytest.approx(5.6e-4, rel=0.01)  # the thermal one is 1.36e-4
+    assert only(found["equation_of_state"])["p"] > 4 * 1.36e-4  # That is the thermal one.
     for row in found["equation_of_state"] + found["entropy_density"]:
         assert row["regime"] == UNCHECKED
         assert row["warning"].startswith("regime unchecked") and "the job has no m₀" in row["warning"]
@@ -73,7 +74,7 @@ def test_a_tail_that_swamps_a_cold_entropy_may_leave_a_hot_pressure_alone():
     points = ideal([slab(2, ell=2)], 0.01) + ideal([slab(nt, ell=2) for nt in (4, 8)], 1e-6)
     found = tables_of([*points, masses()])
     assert only(found["entropy_density"], nt=8)["warning"]
-    assert not only(found["equation_of_state"], nt=2)["warning"]
+    assert not only(derive(survey([*points, masses()]))["equation_of_state"], nt=2)["p"].warnings
 
 
 @pytest.mark.parametrize(("name", "mu"), [("s_r", 0.0), ("dH", 0.4), ("dmu_dH", -0.4), ("dmu_dH", 0.0)])

@@ -53,11 +53,11 @@ def test_the_equation_of_state(data, effort):
     for nt, share in {2: 0.02, 3: 0.04}.items():
         expected = gas.state(MODEL, SPACE, nt, 0.4)
         assert_agrees(only(rows, nt=nt), expected, caps(effort, expected, p=share))
-    # With three temperatures, the grid limits the derivative.
+    # With three temperatures, the priors limit the derivative.
     row, ideal = only(rows, nt=3), gas.state(MODEL, SPACE, 3, 0.4)
     for name in ("s", "epsilon"):
         assert row[name].systematic < 0.2 * ideal[name]
-        assert_agrees(row, {name: (ideal[name], row[name].systematic / 4)}, caps(effort, ideal, **{name: 0.05}))
+        assert_agrees(row, {name: (ideal[name], row[name].systematic)}, caps(effort, ideal, **{name: 0.05}))
 
 
 def test_the_mixed_derivatives(data, effort):

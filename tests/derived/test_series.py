@@ -88,7 +88,7 @@ def test_the_units_in_each_dimension(space):
     for name, power in {"p": d, "s": d - 1, "epsilon": d}.items():
         assert row[name] == pytest.approx(state[name], rel=0.015)
         assert row[f"{name}_scaled"] == pytest.approx(5**power * row[name])
-    assert (row["T"], row["coldest_nt"]) == (0.2, 10)
+    assert (row["T"], row["coldest_nt"]) == (0.2, 14)
     assert only(found["entropy_density"], nt=5)["s_r_scaled"] == pytest.approx(5 ** (d - 1) * state["s_r"])
     assert only(found["charge_density"], mu=mu)["n_scaled"] == pytest.approx(5 ** (d - 1) * state["n"])
     assert len(found["charge_density"]) == 3

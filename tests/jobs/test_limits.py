@@ -49,7 +49,9 @@ def test_a_refusal_is_short_and_makes_next_to_nothing(case, monkeypatch):
     made = {"_point": 0, "_box": 0}
 
     def count(module, name):
-        def counted(*arguments, function=getattr(module, name)):
+        function = getattr(module, name)
+
+        def counted(*arguments):
             made[name] += 1
             return function(*arguments)
 

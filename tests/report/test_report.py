@@ -69,6 +69,7 @@ def tables(tmp_path_factory):
 
 
 MADE = {topic.table for topic in TOPICS} - {"asymmetry", "edges", "gluings", "negativity"}  # see test_gluings_page
+MADE.remove("von_neumann")  # see test_equation_of_state
 
 
 def test_every_figure_is_made(tables, tmp_path):

@@ -34,7 +34,7 @@ def ball(space: tuple[int, ...], given: Mapping[str, Any], open: tuple[int, ...]
     corner = [0 if axis in open else math.ceil(x - space[axis] / 2) for axis, x in enumerate(center)]
     ends = [min(first + n, math.floor(x + radius) + 2) for first, n, x in zip(corner, space, center, strict=True)]
     corner = [max(first, math.floor(x - radius) - 1) for first, x in zip(corner, center, strict=True)]
-    steps = np.indices(np.subtract(ends, corner).clip(0), sparse=True)
+    steps = np.indices([max(end - first, 0) for first, end in zip(corner, ends, strict=True)], sparse=True)
     squares = sum((first + step - x) ** 2 for first, step, x in zip(corner, steps, center, strict=True))
     mask = np.asarray(squares <= radius**2 * (1 + SLACK))
     if not mask.any():

@@ -1,81 +1,136 @@
-"""The equation of state from entanglement alone. Pressure, charge and energy are counted from their values at T = 0."""
+"""The equation of state from entanglement alone, and with it the slope of the von Neumann entropy S.
+
+On the plateau a slab measures P(N_t) - P(r N_t), where P is the pressure above that at T = 0. The limit r → 1 of
+∂ℓH_r/V⊥ is then the derivative s = dP/dT, which slabs at neighbouring N_t give with no extrapolation in r.
+"""
 
 import math
+from collections.abc import Iterator
 
-from entworm.causes import NOT_THERMAL
+from entworm.causes import NOT_THERMAL, TOO_SHORT
 from entworm.derived.description import Axis, Column, Plot, Trace, if_warned_of, topic
-from entworm.derived.points.survey import Rows, Survey, series
+from entworm.derived.fits.pressure_fit import Difference, Pressure, can_fit
+from entworm.derived.points.survey import Row, Rows, Survey, apart_from, grouped, quality
 from entworm.derived.thermal.finite_size import thermal
 from entworm.derived.thermal.scales import scales
+from entworm.derived.topics.direct import kappa_paths, routes
 from entworm.physics.point import Point
-from entworm.statistics.estimate import Estimate, combine
-from entworm.statistics.interpolation import FEWEST_NODES, Curve
+from entworm.statistics.estimate import Estimate
+
+FEWEST = 3  # The entropy needs so many slabs, at two N_t or more.
+ROUGH = 0.5  # An entropy with a larger relative error is left out.
+NO_SIGNAL = Estimate(math.nan, math.nan, warning=TOO_SHORT("no slab's ∂ℓH is clear of zero"))
 
 
-def cooling(hottest: Point, run: list[Point]) -> list[Point]:
-    """Give the points at nt, r·nt, r²·nt, ..., as far as they go."""
-    colder = [point for point in run if point.nt == hottest.replicas * hottest.nt]
-    return [hottest, *(cooling(colder[0], run) if colder else [])]
+def families(survey: Survey) -> Iterator[list[Point]]:
+    """Find the slabs that differ only in N_t and r. Two give a pressure if one goes on where the other ends."""
+    for family in grouped(survey.grand_slabs(), lambda point: apart_from(point, "nt", "replicas")).values():
+        family.sort(key=lambda point: (point.nt, point.replicas))
+        if len(family) >= FEWEST or family[-1].nt == family[0].replicas * family[0].nt:
+            yield family
 
 
-def above_vacuum(survey: Survey, points: list[Point], name: str) -> Estimate:
-    """Sum p(T) - p(T/r) = s_r T (1 - 1/r) over ever colder points. With `dmu_dH` in place of `dH`, that gives n.
-
-    The entropy grows with T, so the pressure below the coldest point lies between 0 and s_r T/r of that point. That
-    bound, with s_r raised by its errors, is a systematic error. For n it is an estimate and no bound.
-    """
-    r, perp = points[0].replicas, points[0].lattice.perp
-    terms = [thermal(survey, point, name) for point in points]
-    total = combine([(1 - 1 / r) / (perp * point.nt) for point in points], terms)
-    most = abs(terms[-1].value) + terms[-1].error + terms[-1].systematic
-    return total.with_systematic(most / (perp * r * points[-1].nt), (points[-1], name))
+def difference(slab: Point, s_r: Estimate) -> Difference:
+    """Undo the division in s_r = [P(T) - P(T/r)] / (T - T/r)."""
+    return Difference(slab.nt, slab.replicas * slab.nt, (1 - 1 / slab.replicas) / slab.nt * s_r)
 
 
-def exponent(logs: dict[float, Estimate], nt: int, d: int) -> Estimate:
-    """Give d log p / d log T, from log(p/T^d) against nt.
+def differences(survey: Survey, family: list[Point], name: str) -> list[Difference]:
+    """`dH` gives those of the pressure, and `dmu_dH` those of the density."""
+    return [difference(slab, thermal(survey, slab, name) / slab.lattice.perp) for slab in family]
 
-    That may be curved as much as (d - 1) log nt, even where the nodes happen to lie on a line. So the error that the
-    grid makes of this logarithm is added.
-    """
-    unit = nt * Curve({x: Estimate(math.log(x)) for x in logs}).derivative(nt).value
-    return (d - nt * Curve(logs).derivative(nt)).with_systematic((d - 1) * abs(unit - 1))
+
+def states(data: list[Difference], mu: float = 0.0, of_density: list[Difference] | None = None) -> dict[int, Row]:
+    """Give p at each N_t of the data, and s and ε where they are known."""
+    nts = sorted({each.nt for each in data})
+    if not can_fit(data):
+        return {nt: {"p": NO_SIGNAL} for nt in nts}
+    fit, found = Pressure(data), {}
+    densities = fit.densities([each.value for each in of_density]) if of_density else {}
+    for nt in nts:
+        p, s, energy = fit.at(nt).values()
+        found[nt] = {"p": p}
+        if len(data) >= FEWEST and len(nts) > 1 and math.hypot(s.error, s.systematic) < ROUGH * s.value:
+            found[nt]["s"] = s
+            if densities or not mu:
+                found[nt]["epsilon"] = energy + mu * densities[nt] if mu else energy
+    return found
+
+
+def from_slabs(survey: Survey, family: tuple[Point, ...]) -> dict[int, Row]:
+    mu = family[0].mu
+    has_density = mu and all("dmu_dH" in survey.best[slab] for slab in family)
+    of_density = differences(survey, list(family), "dmu_dH") if has_density else None
+    return states(differences(survey, list(family), "dH"), mu, of_density)
+
+
+def with_scaled(slab: Point, columns: Row) -> Row:
+    """Put each column beside its value in units of T."""
+    d, both = slab.lattice.d, Row()
+    for name, value in columns.items():
+        both |= {name: value, f"{name}_scaled": slab.nt ** (d if name in ("p", "epsilon") else d - 1) * value}
+    return both
 
 
 @topic(
     "equation_of_state",
-    "Equation of state",
-    needs="kind: renyi at nt and r·nt for the pressure, and three such pairs for s and ε",
+    "Equation of state, and the von Neumann entropy",
+    needs="kind: renyi at nt and r·nt for the pressure; for s and ε, any three pairs of nt and replicas",
     regular_only="renyi",
     columns=(Column("T", "T"),),
     broken=if_warned_of(NOT_THERMAL),
     gives="p s epsilon coldest_nt",
 )
 def equation_of_state(survey: Survey) -> Rows:
-    """∂ℓH at nt, r·nt, …, `coldest_nt` gives the pressure, entropy and energy above T = 0. The pressure's systematic
-    error bounds the omitted colder terms and the slab's finite width. Those of s and ε add the grid's error. Columns
-    that end in `_scaled` are in units of T.
+    """One fit to ∂ℓH_r at all N_t and r gives the pressure, entropy and energy above T = 0. This s is the thermal
+    entropy density, and the slope ∂ℓS/V⊥ of the von Neumann entropy S. Every H_r, s_r and ∂ℓH on this page is a Rényi
+    entropy instead. The systematic errors hold what the fit leaves open, and the slab's finite width. Columns that end
+    in `_scaled` are in units of T.
     """
-    for run in series(survey.grand_slabs(), "nt", fewest=2):
-        d = run[0].lattice.d
-        sums = {point: colder for point in run if len(colder := cooling(point, run)) > 1}
-        scaled = {point.nt: point.nt**d * above_vacuum(survey, colder, "dH") for point, colder in sums.items()}
-        # log(p/T^d) is nearly linear in nt, with a mass gap or without, so that is what is differentiated.
-        logs = {float(nt): p.log() for nt, p in scaled.items() if p.value > 0 and p.is_clear_of_zero}
-        for point, colder in sums.items():
-            nt, p = point.nt, scaled[point.nt]
-            columns = {"p": nt**-d * p, "p_scaled": p}
-            if nt in logs and len(logs) >= FEWEST_NODES:
-                power = exponent(logs, nt, d)
-                s, energy = p * power, p * (power - 1)
-                columns |= {"s": nt ** (1 - d) * s, "s_scaled": s}
-                knows_density = all("dmu_dH" in survey.best[each] for each in colder)
-                if point.mu and knows_density:
-                    energy += point.mu * nt**d * above_vacuum(survey, colder, "dmu_dH")
-                if knows_density or not point.mu:
-                    columns |= {"epsilon": nt**-d * energy, "epsilon_scaled": energy}
-            yield survey.row(point, T=1 / nt, coldest_nt=colder[-1].nt, **columns, **scales(survey, point))
+    for family in families(survey):
+        found = survey.remembered(from_slabs, survey, tuple(family))
+        for slab in family if len(family) >= FEWEST else family[:1]:
+            columns = with_scaled(slab, found[slab.nt]) | scales(survey, slab)
+            yield survey.row(slab, T=1 / slab.nt, coldest_nt=family[-1].nt, **columns)
+
+
+@topic(
+    "von_neumann",
+    "The test of ∂ℓS/V⊥ = s",
+    needs="the same as the equation of state, and the direct test for three of its slabs",
+    checked_over=("nt", "replicas"),
+    failure="The test needs ξ ≪ ℓ and a fine grid in κ. Take a wider slab, or add κ where the slope is steep.",
+    regular_only="renyi",
+    gives="s s_plain s_r",
+)
+def von_neumann(survey: Survey) -> Rows:
+    """The slope of the von Neumann entropy stands beside the thermal entropy density from plain lattices alone, which
+    the same fit takes from the direct test. The Rényi entropy's s_r, for the fewest replicas, is much smaller.
+    """
+    paths = list(kappa_paths(survey))
+    for family in families(survey) if paths else ():
+        direct = {slab: min(routes(survey, slab, paths), key=quality, default=None) for slab in family}
+        plain = states([difference(slab, s_r) for slab, s_r in direct.items() if s_r])
+        if not any("s" in each for each in plain.values()):
+            continue
+        entangled = survey.remembered(from_slabs, survey, tuple(family))
+        for slab, *_ in grouped(family, lambda point: point.nt).values():
+            found = {"s": entangled[slab.nt].get("s"), "s_plain": plain.get(slab.nt, {}).get("s")}
+            columns = {name: each for name, each in found.items() if each} | {"s_r": thermal(survey, slab, "s_r")}
+            gap = columns["s"] - columns["s_plain"] if all(found.values()) else None
+            yield survey.row(slab, T=1 / slab.nt, **with_scaled(slab, columns), difference=gap, **scales(survey, slab))
 
 
 LABELS = {"p_scaled": "$p/T^{<d>}$", "s_scaled": "$s/T^{<d-1>}$", "epsilon_scaled": r"$\epsilon/T^{<d>}$"}
 AXES = tuple(Axis(label, Trace(column)) for column, label in LABELS.items())
-PLOTS = (Plot("equation_of_state", "equation_of_state", "nt", AXES, colour="mu", x=("T_over_m0", "T")),)
+ENTROPIES = Axis(
+    "entropy density$/T^{<d-1>}$",
+    Trace("s_scaled", r"$\partial_\ell S/V_\perp$, von Neumann"),
+    Trace("s_plain_scaled", "$s$, plain lattices", "band"),
+    Trace("s_r_scaled", r"$\partial_\ell H_{<r>}/V_\perp$, Rényi"),
+)
+T = ("T_over_m0", "T")
+PLOTS = (
+    Plot("equation_of_state", "equation_of_state", "nt", AXES, colour="mu", x=T, free=("replicas",)),
+    Plot("von_neumann", "von_neumann", "nt", (ENTROPIES,), panels=("mu",), x=T),
+)
