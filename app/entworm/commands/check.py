@@ -59,7 +59,7 @@ def check(
             cells["core-hours"] = _hours(seconds[point]) if by_point[point][0].scan == scan else "counted above"
             if len(shared) > 1:
                 cells["length"] = rules[scan][point]
-        say(heading, *(f"  {each}" for each in shared if len(shared) == 1), *aligned(list(points.values())), "")
+        say(heading, *(f"  {rule}" for rule in shared if len(shared) == 1), *aligned(list(points.values())), "")
 
     if job.questions.fits:
         from entworm.derived.questions.answers import planned_fits  # Only such a job needs the fitting code.
@@ -71,14 +71,16 @@ def check(
     if len(by_scan) > 1 or ranks or time:
         say("Each scan, if it ran alone", *aligned([_summary(name, tasks) for name, tasks in by_scan.items()]), "")
     chains = room.streams(job)
+    each, more = size_text(room.rank_bytes(job.tasks)), size_text(room.results_bytes(job.tasks))
     totals = {
         "points": len(by_point),
         "chains": f"{sum(chains.values())} (more ranks than that would idle)",
-        "memory": f"up to {size_text(room.rank_bytes(job.tasks))} for each rank"
-        + (f", and {size_text(more)} more for rank 0" if (more := room.results_bytes(job.tasks)) else ""),
+        "memory": f"up to {each} for each rank, and {more} more for rank 0",
         "disk": f"up to {size_text(room.disk_bytes(job))} of checkpoints",
         "core-hours": _hours(forecast.core_seconds(job.tasks)),
     }
+    if count > 1:
+        totals["mem-per-cpu"] = f"{size_text(room.shared_bytes(job.tasks, count))}, if all {count} ranks share a node"
     title = "The job" if isinstance(job_path, Mapping) else job_path
     say(f"{title} is valid.", *(f"  {name:12}{text}" for name, text in totals.items()))
     if ranks or time:

@@ -29,6 +29,17 @@ def results_bytes(tasks: Sequence[Task]) -> int:
     return sum(size * (2 if part.correlators else RESULT_COPIES) for part, size in held.items())
 
 
+def shared_bytes(tasks: Sequence[Task], ranks: int) -> int:
+    """Give the most that the ranks of rank 0's node need on average, since they share their memory."""
+    needs = [
+        each
+        for part, count in forecast.streams(tasks).items()
+        for each in [forecast.rank_bytes(part, count)] * min(count, ranks)
+    ]
+    largest = sorted(needs, reverse=True)[:ranks]
+    return (sum(largest) + forecast.PROGRAM_BYTES * (ranks - len(largest)) + results_bytes(tasks)) // ranks
+
+
 def disk_bytes(job: Job, ranks: int = 1, out: Path | None = None) -> int:
     """Give the most that the chains need which `out` does not hold yet. Compression saves some of it."""
     held = inventory(out) if out else {}
@@ -63,7 +74,7 @@ def memory_warning(job: Job) -> str:
     given = int(megabytes) * int(cores) * 2**20 if megabytes.isdecimal() and cores.isdecimal() else 0
     on_node = os.environ.get("SLURM_CPUS_ON_NODE", "")  # The ranks of a node share their memory.
     sharing = max(int(on_node) // int(cores), 1) if given and on_node.isdecimal() else 1
-    if not given or (needed := rank_bytes(job.tasks) + results_bytes(job.tasks) // sharing) <= given:
+    if not given or (needed := shared_bytes(job.tasks, sharing)) <= given:
         return ""
     return f"a rank may need {size_text(needed)} of memory, but Slurm gives it {size_text(given)}; raise --mem-per-cpu."
 

@@ -23,9 +23,9 @@ RESULT_BYTES = 2**17  # of a part's estimates, with their samples and the object
 HELD = 3  # A chain is held in memory so many times over while it is built or saved.
 ANALYSED = 12  # The analysis holds so many arrays of the size of the pooled bins: rows, influences and samples.
 SPEEDS = np.array([0.5, 2.0])  # Another processor or other couplings may change the times below by so much.
-FEWEST_UPDATES = 4096  # before an error is trusted
+FEWEST_UPDATES = 1024  # before an error is trusted
 UPDATE_SECONDS = {"hybrid": 30e-6, "spins": 7e-6}  # of a boundary, for each replica of a column
-VARIANCE = {"hybrid": (0.002, 0.1), "spins": (0.0003, 0.01)}  # of dH times updates, for each column
+LEAST_VARIANCE = {"hybrid": 0.002, "spins": 0.0003}  # of dH times updates, for each column
 
 Span = tuple[float, float]
 
@@ -103,7 +103,7 @@ def _measurement(task: Task) -> dict[Point, np.ndarray]:
     seconds = {part: np.zeros(2) for part in parts(point)}
     for guess, speed in enumerate(SPEEDS):
         pace = {part: speed * update_seconds(part) for part in seconds}
-        noise = {part: math.sqrt(variance(part)[guess] * pace[part]) for part in seconds}
+        noise = {part: math.sqrt(variance(part) * pace[part]) for part in seconds}
         shares = time_shares(point, noise)
         for_error = time_for_error(point, noise, stop.error) if stop.error else dict.fromkeys(seconds, math.inf)
         for part in seconds:
@@ -117,20 +117,30 @@ def _measurement(task: Task) -> dict[Point, np.ndarray]:
 
 def _sweep_seconds(point: Point) -> float:
     per_site = 40e-9 * len(channels(point.model)) if point.variables == "dual" else 40e-9 * point.model.N
-    return point.lattice.sites * per_site
+    return point.lattice.sites * per_site * (1 if point.charge is None else 3)
 
 
 def _preparation_seconds(point: Point) -> float:
-    sweeps = 6000 if point.variables == "dual" else 250
+    sweeps = 6000 if point.variables == "dual" else 150 if point.charge is None else 1500  # That tunes its μ too.
     return (sweeps if point.thermalise is None else point.thermalise) * _sweep_seconds(point)
 
 
-def variance(point: Point) -> np.ndarray:
-    """Give the squared error times the updates, for a dilute system and for a condensed one."""
+def least_variance(point: Point) -> float:
+    """Give the squared error times the updates, for a dilute system."""
     sites, columns = point.lattice.sites, point.leg.length
     if not columns:
-        return np.array([0.01, 30]) / sites
+        return 0.01 / sites
     if point.algorithm == "fast":
-        return np.array(VARIANCE[point.variables]) * columns * point.model.stretch
-    # The boundary makes a random walk over its states, with acceptances from 0.3 down to 0.01.
-    return 4 * columns * (columns + 1) / point.p_boundary / np.array([0.3, 0.01])
+        return LEAST_VARIANCE[point.variables] * columns * point.model.stretch
+    return 4 * columns * (columns + 1) / point.p_boundary / 0.3  # The boundary makes a random walk over its states.
+
+
+def variance(point: Point) -> float:
+    """Give its usual value. The noise of the flux grows with μ, and that of the fields is large in d = 2."""
+    sites, columns = point.lattice.sites, point.leg.length
+    if not columns:
+        return (0.5 if point.charge is None else 10) / sites
+    if point.algorithm != "fast":
+        return 5 * least_variance(point)
+    of_flux = 0.15 if point.charge is not None else min(0.5 * abs(point.mu) ** 3, 0.15)
+    return ((0.05 if point.lattice.d == 2 else 0.003) + of_flux) * columns * point.model.stretch

@@ -11,7 +11,7 @@ from collections.abc import Mapping, Sequence
 from entworm.jobs.job import Task
 from entworm.physics.parts import parts
 from entworm.physics.point import Point
-from entworm.planning.forecast import update_seconds, variance
+from entworm.planning.forecast import least_variance, update_seconds
 from entworm.planning.progress import Limit, Plan, Progress, State, overall
 from entworm.planning.shares import main_parts, time_for_error, time_shares
 
@@ -99,7 +99,7 @@ def _first_round(task: Task) -> Limit:
     if len(own) > 1:
         return Limit(PILOT, seconds)
     fewest, most = FIRST_ROUND
-    enough = float(variance(own[0])[0]) / stop.error / stop.error / task.streams
+    enough = least_variance(own[0]) / stop.error / stop.error / task.streams
     return Limit(math.ceil(min(max(enough, fewest), most)), seconds)
 
 
