@@ -28,7 +28,7 @@ def is_set(key: Any) -> bool:
 def styled(style: Any = None) -> Iterator[None]:
     """Draw in this style, on top of the user's rcParams. Missing letters and a missing TeX each get one line."""
     ours = {key: value for key, value in RC.items() if not is_set(key)}
-    with matplotlib.rc_context(ours), _one_line_for_glyphs():
+    with matplotlib.rc_context(ours), _one_line_for_glyphs(), _lean_fonts():
         _use(style)
         if is_set("figure.dpi") and matplotlib.rcParams["savefig.dpi"] == ours.get("savefig.dpi"):
             matplotlib.rcParams["savefig.dpi"] = "figure"
@@ -66,6 +66,19 @@ def _use(style: Any) -> None:
         known = [name for name in matplotlib.style.available if not name.startswith("_")]
         cause = f"{style!r} is no style and no file; {bounds.suggestion(str(style), known)}"
         raise bounds.Refusal("style", cause if isinstance(error, OSError) else str(error)) from None
+
+
+@contextmanager
+def _lean_fonts() -> Iterator[None]:
+    """Leave a font's rules for placing letters out of a PDF. They are never used there, and take half of its time."""
+    from fontTools.subset import Options
+
+    usual = getattr(Options, "_drop_tables_default", [])
+    Options._drop_tables_default = [*usual, "GSUB", "GPOS", "GDEF", "MATH"]
+    try:
+        yield
+    finally:
+        Options._drop_tables_default = usual
 
 
 _told: set[str] = set()  # the missing letters that have had their line
