@@ -143,7 +143,7 @@ def test_other_spellings_give_the_same_job(load, spelling):
         ("mu: 0.3", "mu: []", "the list is empty"),
         ("kappa: 1.2", "kappa: 0", "model.kappa: 0 is outside (0, 100]"),
         ("lambda: inf", "lambda: 0", "take kappa below 0.333333"),
-        ("kappa: 1.2, lambda: inf", "kappa: 0.32, lambda: 0", "take kappa below 0.319731"),
+        ("kappa: 1.2, lambda: inf", "kappa: 0.32, lambda: 0", "take kappa below 0.313926"),
         ("step: 0.1", "step: 0.25", "miss the end 0.6; end at 0.50 or 0.75"),
         ("step: 0.1", "step: -0.1", "never lead from"),
         ("step: 0.1", "by: 0.1", "a range needs the keys from, to and step"),

@@ -1,6 +1,7 @@
 """A job: the points to simulate, and for how long."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -11,7 +12,7 @@ from entworm.jobs import mapping
 from entworm.jobs.document import Document, with_value
 from entworm.jobs.expressions import bound
 from entworm.jobs.questions import Questions
-from entworm.jobs.scans import listed, points
+from entworm.jobs.scans import listed, points, try_ends
 from entworm.jobs.schema import JobBlock, ScanBlock
 from entworm.jobs.size import Size, TooLarge
 from entworm.jobs.text import read_text
@@ -112,10 +113,17 @@ def parse_job(text: str, path: Path, numbered: bool = True) -> Job:
         if not (name.isprintable() and 0 < len(name) <= LONGEST_NAME):
             cause = f"{name[:40]!r} cannot name a scan; use 1 to {LONGEST_NAME} printable characters"
             raise InputError(document.complaint(("scans",), cause))
-        try:
+        with _blaming(document, name):
             blocks[name] = list(_blocks(document, job, name, size))
-        except TooLarge as error:
-            raise InputError(document.complaint(("scans", name), str(error))) from None
+    # What is quick to check comes first, for all scans.
+    for name, its in blocks.items():
+        for variables, scan in its[:1] + its[1:][-1:]:
+            with _blaming(document, name, variables):
+                try_ends(scan.given(), _model(job, scan))
+    for name, its in blocks.items():
+        for variables, scan in its:
+            with _blaming(document, name, variables):
+                size.add_parts(scan.given(), _model(job, scan))
     tasks = [task for name in scans for task in _tasks(document, job, name, blocks[name])]
     return Job(job.seed, text, tasks, job, document)
 
@@ -134,6 +142,20 @@ def _model(job: JobBlock, scan: ScanBlock) -> dict[str, Any]:
     return {key: value for part in (job.model, scan.model) if part for key, value in part.given().items()}
 
 
+@contextmanager
+def _blaming(document: Document, name: str, variables: Variables | None = None) -> Iterator[None]:
+    """Give a refusal the line of its key: in this scan, or else at the top of the job."""
+    try:
+        yield
+    except TooLarge as error:
+        raise InputError(document.complaint(("scans", name), str(error))) from None
+    except Refusal as refusal:
+        own, cause = ("scans", name, *refusal.keys), refusal.cause + spelled(variables or {})
+        if document.has(refusal.keys) and not document.has(own):
+            raise InputError(document.complaint(refusal.keys, f"in scan {name}, {cause}")) from None
+        raise InputError(document.complaint(own, cause)) from None
+
+
 def _blocks(document: Document, job: JobBlock, name: str, size: Size) -> Iterator[tuple[Variables, ScanBlock]]:
     """Read a scan at each combination of its variables."""
     keys, scan = ("scans", name), document.tree["scans"][name]
@@ -143,10 +165,7 @@ def _blocks(document: Document, job: JobBlock, name: str, size: Size) -> Iterato
         yield {}, block
         return
     scan = dict(scan)
-    try:
-        every = combinations(scan.pop("for"))
-    except Refusal as refusal:
-        raise InputError(document.complaint((*keys, *refusal.keys), refusal.cause)) from None
+    every = combinations(scan.pop("for"))
 
     def read(variables: Variables) -> ScanBlock:
         return ScanBlock.read(bound(scan, variables), document, keys, spelled(variables))
@@ -163,13 +182,8 @@ def _blocks(document: Document, job: JobBlock, name: str, size: Size) -> Iterato
 def _tasks(document: Document, job: JobBlock, name: str, blocks: list[tuple[Variables, ScanBlock]]) -> Iterator[Task]:
     lists = listed([(scan.given(), _model(job, scan)) for variables, scan in blocks]) if blocks[0][0] else {}
     for variables, scan in blocks:
-        try:
+        with _blaming(document, name, variables):
             stop, found = Stop(**scan.stop.given()), points(scan.given(), _model(job, scan))
-        except Refusal as refusal:
-            own, cause = ("scans", name, *refusal.keys), refusal.cause + spelled(variables)
-            if document.has(refusal.keys) and not document.has(own):
-                raise InputError(document.complaint(refusal.keys, f"in scan {name}, {cause}")) from None
-            raise InputError(document.complaint(own, cause)) from None
         for point, places in found.items():
             entries = (
                 (f"{key}_entry", places[key] + 1) if by_place else (key, None) for key, by_place in lists.items()

@@ -21,11 +21,19 @@ SINGLE = {each.name.lower() for each in (*OF_MODEL, *OF_POINT) if not each.scans
 
 def points(scan: dict[str, Any], model: dict[str, Any]) -> dict[Point, dict[str, int]]:
     """Give each point, with its place in the list of each key."""
-    check_keys(scan, model)
+    _check_keys(scan, model)
     found: dict[Point, dict[str, int]] = {}
     for point, place in each_point(values_of(scan, model)):
         found.setdefault(point, place)
     return found
+
+
+def try_ends(scan: dict[str, Any], model: dict[str, Any]) -> None:
+    """Make the first and the last point, where a limit is most often passed."""
+    _check_keys(scan, model)
+    values = values_of(scan, model)
+    for end in (0, -1) if any(each[1:] for each in values.values()) else (0,):
+        _point({key: each[end] for key, each in values.items()})
 
 
 def each_point(values: dict[str, list[Any]]) -> Iterator[tuple[Point, dict[str, int]]]:
@@ -62,7 +70,7 @@ def _point(values: dict[str, Any]) -> Point:
     return Point(model=Model(sources=sources, **couplings), **values)
 
 
-def check_keys(scan: dict[str, Any], model: dict[str, Any]) -> None:
+def _check_keys(scan: dict[str, Any], model: dict[str, Any]) -> None:
     _check_model(model)
     _check_scan(scan)
 

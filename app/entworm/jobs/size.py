@@ -3,10 +3,9 @@
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
-from contextlib import suppress
 from typing import Any
 
-from entworm.jobs.scans import check_keys, each_point, values_of
+from entworm.jobs.scans import each_point, values_of
 from entworm.jobs.values import MOST_POINTS
 from entworm.physics import bounds
 from entworm.physics.kinds import KINDS
@@ -16,6 +15,7 @@ from entworm.physics.parts import parts
 from entworm.physics.point import Point
 
 MOST_CHAINS = bounds.STREAMS.high
+LEGS = "chains, with one for each stream of each leg"
 GEOMETRY = ("kind", "space", "open", "replicas", "glue", "resolve", "witness", "asymmetry", *REGIONS)
 
 
@@ -38,16 +38,16 @@ class Size:
         return count
 
     def add(self, scan: dict[str, Any], model: dict[str, Any]) -> None:
-        count, streams = self.foresee(scan, model), scan.get("streams", 1)
+        count = self.foresee(scan, model)
         self.points += count
         if KINDS[scan["kind"]].measures:
-            self.chains += count * streams
+            self.chains += count * scan.get("streams", 1)
+
+    def add_parts(self, scan: dict[str, Any], model: dict[str, Any]) -> None:
+        """Count the chains of sums. Their parts follow from the geometry, so they are made for one set of couplings."""
+        if KINDS[scan["kind"]].measures:
             return
-        try:
-            check_keys(scan, model)
-        except bounds.Refusal:  # It is raised again later, with its line.
-            return
-        # The parts of a sum follow from its geometry, so they are made for the first couplings only.
+        streams = scan.get("streams", 1)
         values = values_of(scan, model)
         couplings = {key: each for key, each in values.items() if key not in GEOMETRY}
         each_part = streams * math.prod(map(len, couplings.values()))
@@ -56,7 +56,7 @@ class Size:
             if shape not in counted:
                 counted.add(shape)
                 self.chains += each_part
-                _check(self.chains, MOST_CHAINS, "chains, with one for each stream of each leg")
+                _check(self.chains, MOST_CHAINS, LEGS)
 
     def _parts(self, values: dict[str, list[Any]], each_part: int) -> Iterator[Hashable]:
         geometry = repr([values.get(key) for key in GEOMETRY])
@@ -64,11 +64,10 @@ class Size:
             yield from self._shapes[geometry]
             return
         shapes = self._shapes[geometry] = []
-        with suppress(bounds.Refusal):  # A point that cannot run is refused later, with its line.
-            for point, _ in each_point(values):
-                _check(each_part * _fewest_legs(point), MOST_CHAINS, "chains, with one for each stream of each leg")
-                shapes += (new := [tuple(getattr(part, key) for key in (*GEOMETRY, "order")) for part in parts(point)])
-                yield from new
+        for point, _ in each_point(values):
+            _check(each_part * _fewest_legs(point), MOST_CHAINS, LEGS)
+            shapes += (new := [tuple(getattr(part, key) for key in (*GEOMETRY, "order")) for part in parts(point)])
+            yield from new
 
 
 def _fewest_legs(point: Point) -> int:
