@@ -24,7 +24,7 @@ from entworm.planning import allocations, forecast
 from entworm.ranks.orders import Compile
 from entworm.results.columns import parameters
 
-POINTS, SECONDS, RANKS = 8, 30, 2  # A copy's measurement takes about so many core-seconds.
+POINTS, SECONDS, RANKS = 8, 24, 2  # A copy's measurement takes about so many core-seconds.
 MPIEXEC = Path(sys.executable).with_name("mpiexec")
 
 
@@ -40,9 +40,9 @@ def scan_of(task, factor):
 
 
 def scaled_down(job):
-    """Of the points that prepare for over ten seconds, only the largest is kept, with one stream."""
+    """Of the points that take long to prepare, only the largest is kept, with one stream."""
     largest = max(job.tasks, key=lambda task: room.rank_bytes([task]))
-    quick = [task for task in job.tasks if task.streams * task.point.lattice.sites < 2e5]
+    quick = [task for task in job.tasks if task.streams * task.point.lattice.sites * len(parts(task.point)) < 1e5]
     tasks = [largest, *quick[:: max(math.ceil(len(quick) / POINTS), 1)]]
     scans = {f"s{i}": scan_of(task, 1) for i, task in enumerate(tasks)}
     factor = max(forecast.best_guess(forecast.core_seconds(entworm.load_job({"scans": scans}).tasks)) / SECONDS, 1)
@@ -55,7 +55,7 @@ def scaled_down(job):
 def compare(path):
     whole = entworm.load_job(path)
     copy = entworm.load_job(scaled_down(whole))
-    Compile(tuple(parts(task.point)[place] for task in copy.tasks[1:] for place in (0, -1))).carry_out(lambda _: None)
+    Compile(tuple(parts(task.point)[place] for task in copy.tasks for place in (0, -1))).carry_out(lambda _: None)
     span = allocations.wall_seconds(forecast.chain_seconds(copy.tasks).values(), RANKS, compiling=0)
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "job.yaml").write_text(yaml.safe_dump(scaled_down(whole)))

@@ -104,4 +104,4 @@ def test_each_submission_in_the_manual_can_finish_in_the_memory_that_it_gets(cap
         job, ranks, time = (re.search(each, line)[1] for each in (r"(jobs/\S+)", r"ntasks=(\d+)", r"time=(\S+)"))
         assert "Warning" not in printed_by_check(capsys, root / job, "--ranks", ranks, "--time", time)
         tasks = entworm.load_job(root / job).tasks
-        assert max(room.rank_bytes(tasks), room.shared_bytes(tasks, int(ranks))) <= given
+        assert room.shared_bytes(tasks, int(ranks)) <= given

@@ -70,7 +70,7 @@ def test_total_errors_cover_the_entropy(case):
     assert within["s"][1] >= 90 and within["p"][1] >= 90 and np.median(shares) < 0.03
 
 
-MODEL, SPACE = Model(3, 1 / (math.cosh(0.6) + 2), 0.0), (28, 4)
+MODEL, SPACE = Model(4, 1 / (math.cosh(0.6) + 2), 0.0), (28, 4)
 
 
 def slabs(mu, design=DESIGNS[0]):
@@ -102,7 +102,7 @@ def test_noise_alone_gives_no_number():
 
 def test_plain_lattices_give_the_same_entropy():
     nts, kappas = (2, 3, 4), np.round(MODEL.kappa * np.sin(np.linspace(0.1, np.pi / 2, 24)), 9)
-    plain = [Point("fixed", Model(3, kappa, 0.0), SPACE, nt) for kappa in kappas[:-1] for nt in (2, 3, 4, 6, 8)]
+    plain = [Point("fixed", Model(4, kappa, 0.0), SPACE, nt) for kappa in kappas[:-1] for nt in (2, 3, 4, 6, 8)]
     plain += [Point("fixed", MODEL, SPACE, nt) for nt in (2, 3, 4, 6, 8)]
     found = tables_of([*ideal(slabs(0.0, [(nt, 2) for nt in nts]) + plain, 1e-6), masses(0.6, model=MODEL)])
     assert [row["nt"] for row in found["von_neumann"]] == list(nts)

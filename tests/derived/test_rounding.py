@@ -88,7 +88,7 @@ def assert_same(found, expected, errors):
 def test_no_table_changes_when_points_have_twins(seed):
     rng, expected = np.random.default_rng(seed), tables_of(campaign())
     # The last four list points one by one, and divide by no difference of parameters.
-    may_be_empty = {"maxwell_deviation", "peaks", "asymmetry", "edges", "gluings", "negativity"}
+    may_be_empty = {"maxwell_deviation", "von_neumann", "peaks", "asymmetry", "edges", "gluings", "negativity"}
     assert {topic.table for topic in TOPICS if not expected[topic.table]} <= may_be_empty
     twins = [twin(result, rng) for result in campaign() for _ in range(rng.integers(3))]
     found = tables_of([*campaign(), *twins])

@@ -73,7 +73,8 @@ MADE.remove("von_neumann")  # see test_equation_of_state
 
 
 def test_every_figure_is_made(tables, tmp_path):
-    draw_figures(tables, tmp_path)
+    shutil.copytree(tables, tmp_path / "tables", ignore=shutil.ignore_patterns("scans.csv"))  # see test_any_scan
+    draw_figures(tmp_path / "tables", tmp_path)
     for name in ("two_point", "regions", *(plot.name for plot in PLOTS if plot.table in MADE)):
         assert (tmp_path / f"{name}.pdf").read_bytes().startswith(b"%PDF")
         assert (tmp_path / f"{name}.png").read_bytes().startswith(b"\x89PNG")
@@ -161,4 +162,4 @@ def test_a_job_without_data_gets_a_page_and_a_folder_without_results_is_refused(
     assert not list(tmp_path.iterdir())
     Results([("a", PointResult(slab()))]).save(tmp_path)
     page = Page(report(tmp_path))
-    assert all(topic.needs in page.text for topic in TOPICS)
+    assert all(topic.needs in page.text for topic in TOPICS if topic.table != "asymmetry")  # It needs a source.

@@ -18,7 +18,7 @@ from entworm.statistics.by_charge import MOST_BINS, NODES
 from entworm.statistics.pool import FEWEST_BINS
 from entworm.statistics.pool import MEMORY as POOLED_BYTES
 
-PROGRAM_BYTES = 250 * 2**20  # Python, numba and MPI
+PROGRAM_BYTES = 500 * 2**20  # Python, numba and MPI. Half of it is needed only by a rank that compiles.
 RESULT_BYTES = 2**17  # of a part's estimates, with their samples and the objects that hold them
 HELD = 3  # A chain is held in memory so many times over while it is built or saved.
 ANALYSED = 12  # The analysis holds so many arrays of the size of the pooled bins: rows, influences and samples.
@@ -121,8 +121,15 @@ def _sweep_seconds(point: Point) -> float:
 
 
 def _preparation_seconds(point: Point) -> float:
-    sweeps = 6000 if point.variables == "dual" else 150 if point.charge is None else 1500  # That tunes its μ too.
-    return (sweeps if point.thermalise is None else point.thermalise) * _sweep_seconds(point)
+    sweeps, sites = 150.0, point.lattice.sites
+    if point.variables == "dual":
+        sweeps = 6000
+    elif point.charge is not None:  # It tunes its μ too.
+        sweeps = 1500
+    elif point.variables == "hybrid":  # In a dense state the worms grow with the lattice.
+        sweeps *= 1.5 + 7 * min(abs(point.mu), 0.6) * min(sites / 1e4, 1.5)
+    flattening = 6e-4 * sites if point.traits.measures == "sectors" else 0.0
+    return (sweeps if point.thermalise is None else point.thermalise) * _sweep_seconds(point) + flattening
 
 
 def least_variance(point: Point) -> float:
