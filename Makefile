@@ -11,6 +11,8 @@ BIN := $(abspath $(VENV))/bin
 PYTEST := "$(BIN)/python" -m pytest
 PARALLEL := -n auto --maxprocesses 4 --dist loadfile
 export PATH := $(BIN):$(PATH)
+# The tests start Python hundreds of times, and pip has compiled nothing.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test validate test-slurm test-lowest lint site
 
