@@ -9,7 +9,6 @@ from types import SimpleNamespace
 import pytest
 
 import entworm
-from entworm.planning import forecast
 from launching import BULK, assert_same_digits, checkpoint_files, snapshots, write_job
 
 ROOT = Path(__file__).parents[2]
@@ -77,5 +76,5 @@ def test_run_warns_of_too_little_memory_from_slurm(tmp_path, monkeypatch, caplog
 @pytest.mark.parametrize("job", sorted(ROOT.glob("jobs/*.yaml")), ids=lambda path: path.name)
 def test_each_shipped_job_fits_the_memory_that_the_script_asks_for(job):
     [(number, unit)] = re.findall(r"#SBATCH --mem-per-cpu=(\d+)([MG])", (ROOT / "slurm/entworm.sbatch").read_text())
-    needed = max(map(forecast.rank_bytes, entworm.load_job(job).by_point))
+    needed = room.shared_bytes(entworm.load_job(job).tasks, 10)  # The manual asks for no fewer ranks.
     assert needed <= int(number) * {"M": 2**20, "G": 2**30}[unit]
