@@ -123,3 +123,16 @@ def test_real_chains():
     row = only(tables_of([*results, masses(0.6, model=MODEL)])["equation_of_state"], nt=3, replicas=2)
     for name, value in gas.state(MODEL, SPACE, 3, 0.3).items():
         assert name not in row or abs(row[name] - value) < 4 * total(row, name) < 0.12 * value
+
+
+def test_any_data_give_rows():
+    """Short runs give zeros with no error, and values of either sign."""
+    draw = np.random.default_rng(3)
+    for _ in range(20):
+        results = []
+        for point in slabs(0.2, DESIGNS[draw.integers(len(DESIGNS))]):
+            sizes = {name: (draw.random() < 0.7) * 10 ** draw.uniform(-6, 0) for name in ("dH", "dmu_dH")}
+            values = {name: size * draw.normal(1) for name, size in sizes.items()}
+            results.append(made_up(point, values, {name: 0.05 * size for name, size in sizes.items()}))
+        rows = tables_of(results)["equation_of_state"]
+        assert len(rows) == len(results) and all(row["warning"] and not row["p"] < 0 for row in rows)

@@ -9,6 +9,7 @@ from types import SimpleNamespace
 import pytest
 
 import entworm
+from entworm.folder import room
 from launching import BULK, assert_same_digits, checkpoint_files, snapshots, write_job
 
 ROOT = Path(__file__).parents[2]

@@ -28,6 +28,7 @@ DOUBTFUL_PRESSURE = DOUBTFUL_FIT.advising(
 )
 HEIGHT, SLOPE = (math.log(2), 1.0), (0.3, 0.5)  # the means and widths of the priors on a and b
 WIGGLES = ((0.3, 1.0), (0.03, 0.35))  # The random function has parts of these sizes and correlation lengths.
+ROUNDING = 1e-6  # No datum counts as more precise than this.
 STEP = 0.01  # in u, for the integral of γ
 
 
@@ -113,9 +114,9 @@ class Pressure:
 
         # Precise data leave a narrow, curved valley. So the fit first runs with their errors raised to 10% and 1%.
         x = np.zeros(len(priors) + 1)
-        sharpest = int(np.argmax([each.value / _total(each) for each in values]))
+        sharpest = int(np.argmax([each.value / (each.error + ROUNDING * abs(each.value) or 1) for each in values]))
         x[0] = math.log(y[sharpest] / self._curves(x)[0][grid.hot[sharpest]])
-        for least in (0.1, 0.01, 0.0):
+        for least in (0.1, 0.01, ROUNDING):
             whiten = _whitening(values, least)
             x = least_squares(residuals, x, system, method="lm").x
         self.posterior, self._best = Posterior.of(values, whiten, system(x), residuals(x)), self._curves(x)
@@ -143,7 +144,7 @@ class Pressure:
         grid, hot, cold = self.grid, self.grid.hot, self.grid.cold
         unit, y, whiten = np.exp(grid.u) * self._best[0], np.array([each.value for each in values]), _whitening(values)
         plain = whiten @ (unit[hot] - unit[cold])
-        typical = max(abs(plain @ whiten @ y) / (plain @ plain), 0.3)
+        typical = max(abs(plain @ whiten @ y) / (plain @ plain or 1), 0.3)
         shapes = typical * unit[:, None] * np.column_stack([3 + 0 * unit, grid.from_middle, 2 * grid.wiggles])
         system = np.vstack([whiten @ (shapes[hot] - shapes[cold]), np.eye(shapes.shape[1])])
         wanted = np.append(whiten @ y, np.zeros(shapes.shape[1]))
@@ -152,14 +153,13 @@ class Pressure:
         return {nt: posterior.estimate(shapes[i] @ x, shapes[i], is_positive=False) for nt, i in grid.place_of.items()}
 
 
-def _total(value: Estimate) -> float:
-    return math.hypot(value.error, value.systematic, 1e-6 * value.value) or 1e-300
-
-
-def _whitening(values: Sequence[Estimate], least: float = 0.0) -> np.ndarray:
+def _whitening(values: Sequence[Estimate], least: float = ROUNDING) -> np.ndarray:
     """A datum counts by its total error, so that a cold slab whose boundaries feel each other does no harm."""
-    extra = [_total(each) ** 2 - each.error**2 + (least * each.value) ** 2 for each in values]
-    return np.linalg.inv(np.linalg.cholesky(covariance(values) + np.diag(extra)))
+    matrix = covariance(values) + np.diag([each.systematic**2 + (least * each.value) ** 2 for each in values])
+    variances = matrix.diagonal()
+    # A value that never changed has an unknown error, so it gets the largest of the others.
+    matrix += np.diag(np.where(variances > 0, ROUNDING * variances, variances.max() or 1))
+    return np.linalg.inv(np.linalg.cholesky(matrix))
 
 
 def can_fit(data: Sequence[Difference]) -> bool:
