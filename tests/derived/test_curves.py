@@ -114,7 +114,7 @@ def test_integrals_have_no_error_from_a_coarse_grid():
         assert_agrees(row, {"from_n": slope, "difference": 0}, {"from_n": 0.005, "difference": 0.01})
         assert row["from_n"].systematic == 0
     plain = [result for nt in (2, 4) for result in scan(Point("fixed", MODEL, (6, 3), nt), mus[1:], 30_000)]
-    area = direct.along_mu(survey(plain), SLAB).integral(0, 0.6)
+    area = direct.along_mu(survey(plain), plain[0].point, 4).integral(0, 0.6)
     expected = gas.state(MODEL, (6, 3), 2, 0.6)["s_r"] - gas.state(MODEL, (6, 3), 2, 0.0)["s_r"]
     assert_agrees({"s_r": area}, {"s_r": expected}, {"s_r": 0.02 * expected})
     assert area.systematic == 0

@@ -1,6 +1,7 @@
 """s, p and ε from slabs at any N_t and r, on cases that played no part in setting the fit's priors."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -70,6 +71,22 @@ def test_total_errors_cover_the_entropy(case):
     assert within["s"][1] >= 90 and within["p"][1] >= 90 and np.median(shares) < 0.03
 
 
+@pytest.mark.parametrize("case", CASES)
+def test_total_errors_cover_the_entropy_from_neighbouring_lattices(case):
+    """Plain lattices give differences between neighbours, and each N_t enters two of them."""
+    draw, within = np.random.default_rng(2031), 0
+    for _ in range(100):
+        pressure, nts = CASES[case](draw), [(3, 4, 5, 6, 7, 8, 10, 16), (2, 3, 4, 6, 8)][draw.integers(2)]
+        noise = 10 ** draw.uniform(-3.3, -2) * pressure(nts[0])
+        measured = {nt: Estimate(pressure(nt) + noise * draw.normal(), noise) for nt in nts}
+        nt = nts[draw.integers(len(nts) - 2)]
+        s = Pressure([Difference(a, b, measured[a] - measured[b]) for a, b in pairwise(nts)]).at(nt)["s"]
+        exact = nt**2 * (pressure(nt - 1e-4) - pressure(nt + 1e-4)) / 2e-4
+        within += abs(s.value - exact) < 2 * math.hypot(s.error, s.systematic)
+    print(within)
+    assert within >= 90
+
+
 MODEL, SPACE = Model(4, 1 / (math.cosh(0.6) + 2), 0.0), (28, 4)
 
 
@@ -100,14 +117,16 @@ def test_noise_alone_gives_no_number():
     assert all(math.isnan(row["p"]) and "s" not in row and "clear of zero" in row["warning"] for row in rows)
 
 
-def test_plain_lattices_give_the_same_entropy():
+@pytest.mark.parametrize("mu", [0.0, 0.3])
+def test_plain_lattices_give_the_same_entropy(mu):
+    """Their N_t need not be those of the slabs' replicas together."""
     nts, kappas = (2, 3, 4), np.round(MODEL.kappa * np.sin(np.linspace(0.1, np.pi / 2, 24)), 9)
-    plain = [Point("fixed", Model(4, kappa, 0.0), SPACE, nt) for kappa in kappas[:-1] for nt in (2, 3, 4, 6, 8)]
-    plain += [Point("fixed", MODEL, SPACE, nt) for nt in (2, 3, 4, 6, 8)]
-    found = tables_of([*ideal(slabs(0.0, [(nt, 2) for nt in nts]) + plain, 1e-6), masses(0.6, model=MODEL)])
+    plain = [Point("fixed", Model(4, kappa, 0.0), SPACE, nt) for kappa in kappas[:-1] for nt in (2, 3, 4, 5, 7)]
+    plain += [Point("fixed", MODEL, SPACE, nt, step / 20) for nt in (2, 3, 4, 5, 7) for step in range(7)]
+    found = tables_of([*ideal(slabs(mu, [(nt, 2) for nt in nts]) + plain, 1e-6), masses(0.6, model=MODEL)])
     assert [row["nt"] for row in found["von_neumann"]] == list(nts)
     for row in found["von_neumann"]:
-        exact = gas.state(MODEL, SPACE, row["nt"], 0.0)
+        exact = gas.state(MODEL, SPACE, row["nt"], mu)
         assert abs(row["s_plain"] - exact["s"]) < 2 * total(row, "s_plain") < 0.1 * exact["s"]
         assert row["s_r"] == pytest.approx(exact["s_r"], rel=1e-4) and row["s"] > 1.8 * row["s_r"]
     assert only(found["checks"], check="von_neumann")["p_value"] > 0.01

@@ -340,12 +340,12 @@ def test_the_direct_path_in_mu_is_reweighted_if_both_lattices_are():
     cold, mus = replace(BULK, nt=6), (0.1, 0.2, 0.3)
     rises = [exact(each, 0.3)["log_z"] - exact(each, 0.1)["log_z"] for each in (BULK, cold)]
     results = [*runs(BULK, *mus), *runs(cold, *mus)]
-    step = direct.along_mu(survey(results), SLAB).integral(0.1, 0.3)
+    step = direct.along_mu(survey(results), BULK, cold.nt).integral(0.1, 0.3)
     assert (step.value, step.systematic) == pytest.approx((3 * (rises[0] - rises[1]), 0))
     errors = [rise(survey(results), each, 0.1, 0.3).error for each in (BULK, cold)]
     assert step.error == pytest.approx(3 * math.hypot(*errors))  # n is linear here, so a cubic has the same value
     results[-1] = replace(results[-1], by_charge=None)
-    assert direct.along_mu(survey(results), SLAB).integral(0.2, 0.3).shifts
+    assert direct.along_mu(survey(results), BULK, cold.nt).integral(0.2, 0.3).shifts
 
 
 def test_an_entropy_is_the_sum_of_its_legs():

@@ -10,10 +10,10 @@ from collections.abc import Iterator
 from entworm.causes import NOT_THERMAL, TOO_SHORT
 from entworm.derived.description import Axis, Column, Plot, Trace, if_warned_of, topic
 from entworm.derived.fits.pressure_fit import Difference, Pressure, can_fit
-from entworm.derived.points.survey import Row, Rows, Survey, apart_from, grouped, quality
+from entworm.derived.points.survey import Row, Rows, Survey, apart_from, grouped, plain
 from entworm.derived.thermal.finite_size import thermal
 from entworm.derived.thermal.scales import scales
-from entworm.derived.topics.direct import kappa_paths, routes
+from entworm.derived.topics.direct import by_best_route, starts
 from entworm.physics.point import Point
 from entworm.statistics.estimate import Estimate
 
@@ -30,14 +30,25 @@ def families(survey: Survey) -> Iterator[list[Point]]:
             yield family
 
 
-def difference(slab: Point, s_r: Estimate) -> Difference:
+def difference(nt: int, colder: int, s_r: Estimate) -> Difference:
     """Undo the division in s_r = [P(T) - P(T/r)] / (T - T/r)."""
-    return Difference(slab.nt, slab.replicas * slab.nt, (1 - 1 / slab.replicas) / slab.nt * s_r)
+    return Difference(nt, colder, (1 / nt - 1 / colder) * s_r)
 
 
 def differences(survey: Survey, family: list[Point], name: str) -> list[Difference]:
     """`dH` gives those of the pressure, and `dmu_dH` those of the density."""
-    return [difference(slab, thermal(survey, slab, name) / slab.lattice.perp) for slab in family]
+    perp = family[0].lattice.perp
+    return [difference(slab.nt, slab.replicas * slab.nt, thermal(survey, slab, name) / perp) for slab in family]
+
+
+def plain_differences(survey: Survey, slab: Point) -> Iterator[Difference]:
+    """Give the difference in pressure between each N_t and the next that the direct test reaches."""
+    nts = sorted({start.nt for start in starts(survey, plain(slab))})
+    for place, nt in enumerate(nts):
+        for colder in nts[place + 1 :]:
+            if s_r := by_best_route(survey, plain(slab, nt=nt), colder):
+                yield difference(nt, colder, s_r)
+                break
 
 
 def states(data: list[Difference], mu: float = 0.0, of_density: list[Difference] | None = None) -> dict[int, Row]:
@@ -97,7 +108,7 @@ def equation_of_state(survey: Survey) -> Rows:
 @topic(
     "von_neumann",
     "The test of ∂ℓS/V⊥ = s",
-    needs="the same as the equation of state, and the direct test for three of its slabs",
+    needs="the same as the equation of state, and the paths of the direct test at four or more nt",
     checked_over=("nt", "replicas"),
     failure="The test needs ξ ≪ ℓ and a fine grid in κ. Take a wider slab, or add κ where the slope is steep.",
     regular_only="renyi",
@@ -107,15 +118,13 @@ def von_neumann(survey: Survey) -> Rows:
     """The slope of the von Neumann entropy stands beside the thermal entropy density from plain lattices alone, which
     the same fit takes from the direct test. The Rényi entropy's s_r, for the fewest replicas, is much smaller.
     """
-    paths = list(kappa_paths(survey))
-    for family in families(survey) if paths else ():
-        direct = {slab: min(routes(survey, slab, paths), key=quality, default=None) for slab in family}
-        plain = states([difference(slab, s_r) for slab, s_r in direct.items() if s_r])
-        if not any("s" in each for each in plain.values()):
+    for family in families(survey):
+        direct = states(list(plain_differences(survey, family[0])))
+        if not any("s" in direct.get(slab.nt, {}) for slab in family):
             continue
         entangled = survey.remembered(from_slabs, survey, tuple(family))
         for slab, *_ in grouped(family, lambda point: point.nt).values():
-            found = {"s": entangled[slab.nt].get("s"), "s_plain": plain.get(slab.nt, {}).get("s")}
+            found = {"s": entangled[slab.nt].get("s"), "s_plain": direct.get(slab.nt, {}).get("s")}
             columns = {name: each for name, each in found.items() if each} | {"s_r": thermal(survey, slab, "s_r")}
             gap = columns["s"] - columns["s_plain"] if all(found.values()) else None
             yield survey.row(slab, T=1 / slab.nt, **with_scaled(slab, columns), difference=gap, **scales(survey, slab))

@@ -13,14 +13,14 @@ from entworm.physics.point import Point
 from entworm.statistics.estimate import Estimate
 
 
-def step_scaling(hot: Estimate, cold: Estimate, nt: int, r: int) -> Estimate:
+def step_scaling(hot: Estimate, cold: Estimate, nt: int, r: float) -> Estimate:
     """Give [f(T) - f(T/r)] / (T - T/r) at T = 1/nt. For the pressure, that is s_r."""
     return r * nt / (r - 1) * (hot - cold)
 
 
-def density_step(survey: Survey, hot: Point, r: int) -> Estimate | None:
+def density_step(survey: Survey, hot: Point, r: float) -> Estimate | None:
     """Give ∂μ s_r from the plain lattice `hot` and the one r times as long."""
-    n_hot, n_cold = survey.density(hot), survey.density(plain(hot, nt=r * hot.nt))
+    n_hot, n_cold = survey.density(hot), survey.density(plain(hot, nt=round(r * hot.nt)))
     return step_scaling(n_hot, n_cold, hot.nt, r) if n_hot and n_cold else None
 
 
