@@ -1,32 +1,21 @@
-# s₂/T² in the continuum limit, in one core-hour: the critical Ising, O(2), O(3) and O(4) models
-# at μ = 0, and O(2) at finite density. analysis/ has the results.
+# s₂/T² in the continuum limit to 2%, for the critical Ising, O(2), O(3) and O(4) models at μ = 0, in a little over a core-hour.
+# analysis/ has the results, and continuum-dense.yaml goes on to finite density.
 # The lattices are (12 N_t + 1) × 6 N_t, and the slab is half of each. The finest needs most of the time.
 seed: 2028
-model: {N: 2, kappa: 0.45416476}
 scans:
   o2: &slabs
     for: {M: [3, 4, 5, 6, 8, 12]}
     kind: renyi
+    model: {N: 2, kappa: 0.45416476}
     nt: M
     space: [12*M + 1, 6*M]
     ell: 6*M
-    stop: {seconds: M**2.5/3}
-  ising: {<<: *slabs, model: {N: 1, kappa: 0.2216546}, stop: {seconds: M**2.5/2}}
+    stop: {seconds: M**4/28}
+  ising: {<<: *slabs, model: {N: 1, kappa: 0.2216546}, stop: {seconds: M**4/24}}
   o3: {<<: *slabs, model: {N: 3, kappa: 0.693003}}
-  o4: {<<: *slabs, model: {N: 4, kappa: 0.935856}}
-  linear: {<<: *slabs, for: {M: [3, 4, 5, 6, 8]}, model: {kappa: 0.5091503, lambda: 2.1}}
-
-  # x is μ/T. The noise grows with it.
-  dense: {<<: *slabs, for: {M: [3, 4, 5, 6, 8], x: [0.5, 1, 2, 3, 4]}, mu: x/M, stop: {seconds: x*M**4/50 + 3}}
+  o4: {<<: *slabs, model: {N: 4, kappa: 0.935856}, stop: {seconds: M**4/36}}
+  # This model lacks the slowest correction, and so needs no N_t = 12.
+  linear: {<<: *slabs, for: {M: [3, 4, 5, 6, 8]}, model: {N: 2, kappa: 0.5091503, lambda: 2.1}}
 
   # Both extents doubled, to see the finite size.
-  doubled: {<<: *slabs, for: {M: [3, 6], x: [0, 4]}, nt: 3, mu: x/3, stop: {seconds: 12}}
-
-  # The density at T and T/2, for the Maxwell relation.
-  plain:
-    for: {M: [3, 4, 5, 6], x: [0.5, 1, 2, 3, 4]}
-    kind: fixed
-    nt: [M, 2*M]
-    space: [12*M + 1, 6*M]
-    mu: x/M
-    stop: {seconds: 2*M/3}
+  doubled: {<<: *slabs, for: {M: [3, 6]}, nt: 3, stop: {seconds: 12}}

@@ -18,9 +18,10 @@ from running import simulate_point
 from surveys import made_up, survey, total
 
 ISING, XY = Model(1, 0.2216546), Model(2, 0.45416476)
-# N_t: the relative error of s_r that jobs/continuum.yaml reaches, at μ = 0 and at μ/T = 4
+# N_t: the relative error of s_r, in short runs at μ = 0 and at μ/T = 4, and in jobs/continuum.yaml
 AT_REST = {3: 0.003, 4: 0.004, 5: 0.005, 6: 0.01, 8: 0.015, 12: 0.012}
 DENSE = {3: 0.004, 4: 0.008, 5: 0.015, 6: 0.028, 8: 0.016}
+PRECISE = {3: 0.002, 4: 0.0023, 5: 0.0026, 6: 0.003, 8: 0.0033, 12: 0.004}
 
 
 def slab(model, nt, mu_over_t=0.0, width=6):
@@ -132,6 +133,32 @@ def test_total_errors_cover_the_limit(case):
     within = [int(np.sum(np.abs(pulls) < n)) for n in (1, 2, 4)]
     print(f"{case}: {within} within 1, 2, 4 total errors of {np.mean(errors):.1%}; {warned} warn")
     assert within[1] >= 90 and within[2] == 100 and np.mean(errors) < cap and warned <= 5
+
+
+PRECISE_CASES = {
+    "free": lambda rng: (free_results(1.5, 0.0, PRECISE, rng), free_limit(1.5, 0.0)[0]),
+    "corrections": lambda rng: (results(corrected(rng, 2.5), XY, PRECISE, rng), 0.53),
+    "free-dense": lambda rng: (free_results(3.0, 2.0, PRECISE, rng), free_limit(3.0, 2.0)[0]),
+    "small-corrections": lambda rng: (results(corrected(rng, 1.5), XY, PRECISE, rng), 0.53),
+}
+
+
+@pytest.mark.parametrize("case", PRECISE_CASES)
+def test_total_errors_cover_the_limit_of_precise_data(case):
+    rng = np.random.default_rng(5)
+    draws = [(rows(found)[0], truth) for found, truth in (PRECISE_CASES[case](rng) for _ in range(100))]
+    for name, cap in (("s_r_scaled", 0.02), ("unconstrained", 0.06)):
+        pulls = [(row[name] - truth) / total(row, name) for row, truth in draws]
+        error = np.mean([total(row, name) / truth for row, truth in draws])
+        within = [int(np.sum(np.abs(pulls) < n)) for n in (1, 2, 4)]
+        print(f"{case}, {name}: {within} within 1, 2, 4 total errors of {error:.1%}")
+        assert within[1] >= 90 and within[2] == 100 and error < cap
+
+
+def test_only_the_fit_without_priors_follows_a_huge_slow_term():
+    (row,) = rows(results(lambda nt: 0.53 * (1 + 3 / nt**2 + 1.5 * nt**-0.8), design=PRECISE))
+    assert abs(row["unconstrained"] - 0.53) < 2 * total(row, "unconstrained") < abs(row["s_r_scaled"] - 0.53)
+    assert "unconstrained" not in rows(results(healthy, design=dict.fromkeys((3, 4, 6, 8), 1e-3)))[0]
 
 
 def test_chains_of_the_critical_ising_model_in_two_dimensions():

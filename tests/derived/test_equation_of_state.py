@@ -144,6 +144,20 @@ def test_real_chains():
         assert name not in row or abs(row[name] - value) < 4 * total(row, name) < 0.12 * value
 
 
+@pytest.mark.long
+@pytest.mark.parametrize("mu", [0.0, 0.3])
+def test_real_chains_give_the_entropy_to_three_per_cent(mu):
+    """These are three free fields with the mass of the paper's model, on the lattice of jobs/von-neumann.yaml."""
+    model, space, nts = Model(3, 1 / (math.cosh(0.49) + 2), 0.0), (24, 12), range(3, 10)
+    results = [simulate_point(Point("renyi", model, space, nt, mu, 2, 11), 300 * nt**2) for nt in nts]
+    rows = tables_of([*results, masses(0.49, model=model)])["equation_of_state"]
+    print(f"{sum(each.cpu_seconds + each.preparation_seconds for each in results):.0f} CPU seconds")
+    for nt in nts[1:-1]:
+        row, exact = only(rows, nt=nt), gas.state(model, space, nt, mu)["s"]
+        print(f"N_t = {nt}: s is off by {row['s'] / exact - 1:.2%}, and its error is {total(row, 's') / exact:.2%}")
+        assert abs(row["s"] - exact) < 4 * total(row, "s") < 4 * 0.03 * exact
+
+
 def test_any_data_give_rows():
     """Short runs give zeros with no error, and values of either sign."""
     draw = np.random.default_rng(3)

@@ -128,6 +128,8 @@ def _preparation_seconds(point: Point) -> float:
         sweeps = 1500
     elif point.variables == "hybrid":  # In a dense state the worms grow with the lattice.
         sweeps *= 1.5 + 7 * min(abs(point.mu), 0.6) * min(sites / 1e4, 1.5)
+    else:  # A large lattice of spins is usually near a critical point, where it forgets its start slowly.
+        sweeps *= min(1 + sites / 2.5e5, 2.2)
     flattening = 6e-4 * sites if point.traits.measures == "sectors" else 0.0
     return (sweeps if point.thermalise is None else point.thermalise) * _sweep_seconds(point) + flattening
 

@@ -26,6 +26,7 @@ OMEGA = 0.8  # In d = 3, ω lies between 0.75 and 0.83 for N = 1 to 4.
 SLOW = 0.2  # This is the width of the prior on b/c,
 IMPROVED = 0.02  # and this is the width for a model that is tuned to lack that term.
 UNLIKE_FREE = 0.3  # At N_t = 3, the artefact may depart from f by this fraction.
+LEADING = "limit", "f", "slow", "f/N_t²"  # These terms make the fit that has no priors.
 FINEST = 256  # Beyond this N_t, f is its leading term, and the Bessel functions would overflow.
 
 
@@ -87,6 +88,21 @@ def extrapolate(nts: Sequence[int], values: Sequence[Estimate], ansatz: Ansatz) 
     if fit.dof == 1 and ansatz.slow > IMPROVED:
         return fit.with_warning(DOUBTFUL_LIMIT("fit is unchecked: its three leading terms need a fourth N_t"))
     return fit
+
+
+def unconstrained(nts: Sequence[int], values: Sequence[Estimate], ansatz: Ansatz) -> Estimate | None:
+    """Give the limit with no prior: the terms in N_t^-ω and 1/N_t⁴ are free too, and all others are left out.
+
+    Those matter most on the coarsest lattice, so the change on dropping it is the systematic error.
+    """
+    if len(nts) <= len(LEADING):
+        return None
+    terms = ansatz.terms(nts)
+    whole, finer = (
+        linear_fit({name: terms[name][first:] for name in LEADING}, values[first:], cause=DOUBTFUL_LIMIT)["limit"]
+        for first in (0, 1)
+    )
+    return whole.with_systematic(finer.value - whole.value)
 
 
 def runs_away(nts: Sequence[int], values: Sequence[Estimate], ansatz: Ansatz) -> bool:

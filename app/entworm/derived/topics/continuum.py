@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from entworm.causes import NOT_CRITICAL, NOT_THERMAL
 from entworm.derived.description import Axis, Column, Plot, Trace, critical_topic, fitted, has_charge
-from entworm.derived.fits.continuum_fit import IMPROVED, SLOW, Ansatz, extrapolate, runs_away
+from entworm.derived.fits.continuum_fit import IMPROVED, SLOW, Ansatz, extrapolate, runs_away, unconstrained
 from entworm.derived.fits.result import Fit
 from entworm.derived.points.critical_models import critical_point_of, free_mass, why_not_critical
 from entworm.derived.points.similar import FEWEST, in_units_of_t, proportions, similar
@@ -66,6 +66,12 @@ def entropy_fit(survey: Survey, family: list[Point]) -> Fit:
         limit = limit.with_warning(why_not_critical(finest))
     limit = in_infinite_volume(limit, finite_size(finest) * limit.value)
     return replace(fit, coefficients=fit.coefficients | {"limit": limit})
+
+
+def without_priors(survey: Survey, family: list[Point]) -> dict[str, Estimate]:
+    values = [in_units_of_t(survey, point) for point in family]
+    limit = unconstrained([point.nt for point in family], values, ansatz_for(family[-1]))
+    return {"unconstrained": in_infinite_volume(limit, finite_size(family[-1]) * limit.value)} if limit else {}
 
 
 def finite_size(slab: Point) -> float:
@@ -141,10 +147,13 @@ COLUMNS = (
     gives="sizes",
 )
 def continuum(survey: Survey) -> Rows:
-    """This is ∂ℓH/V⊥ in units of T, as N_t → ∞ at a fixed μ/T. At a critical point it is universal."""
+    """This is ∂ℓH/V⊥ in units of T, as N_t → ∞ at a fixed μ/T. At a critical point it is universal. With five N_t
+    or more, `unconstrained` is the same limit from a fit that has no priors.
+    """
     for family in families(survey):
         fit = entropy_fit(survey, family)
-        yield family_row(survey, family) | {"sizes": len(family), "s_r_scaled": fit["limit"]} | fit.quality
+        limits = {"s_r_scaled": fit["limit"]} | without_priors(survey, family)
+        yield family_row(survey, family) | {"sizes": len(family)} | limits | fit.quality
 
 
 @critical_topic(
