@@ -145,11 +145,11 @@ def test_real_chains():
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("mu", [0.0, 0.3])
-def test_real_chains_give_the_entropy_to_three_per_cent(mu):
-    """These are three free fields with the mass of the paper's model, on the lattice of jobs/von-neumann.yaml."""
+@pytest.mark.parametrize(("mu", "updates"), [(0.0, 1000), (0.3, 300)])
+def test_real_chains_give_the_entropy_to_three_per_cent(mu, updates):
+    """Three free fields have the mass and the lattice of jobs/von-neumann.yaml. Each case takes a few CPU minutes."""
     model, space, nts = Model(3, 1 / (math.cosh(0.49) + 2), 0.0), (24, 12), range(3, 10)
-    results = [simulate_point(Point("renyi", model, space, nt, mu, 2, 11), 300 * nt**2) for nt in nts]
+    results = [simulate_point(Point("renyi", model, space, nt, mu, 2, 11), updates * nt**2) for nt in nts]
     rows = tables_of([*results, masses(0.49, model=model)])["equation_of_state"]
     print(f"{sum(each.cpu_seconds + each.preparation_seconds for each in results):.0f} CPU seconds")
     for nt in nts[1:-1]:
