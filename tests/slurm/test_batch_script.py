@@ -193,7 +193,8 @@ def scaled_down(scan):
 
 def test_the_papers_job_draws_every_figure_of_its_page_after_several_allocations(slurm, tmp_path):
     root = SCRIPT.parents[1]
-    job = yaml.safe_load((root / "jobs" / "paper.yaml").read_text("utf-8"))
+    job, appendix = (yaml.safe_load((root / "jobs" / f"paper{n}.yaml").read_bytes()) for n in ("", "-algorithms"))
+    job["scans"] |= {name: scan | {"nt": 5} for name, scan in appendix["scans"].items()}
     job["scans"] = {name: scaled_down(scan) for name, scan in job["scans"].items()}
     (tmp_path / "paper.yaml").write_text(yaml.safe_dump(job, sort_keys=False))
     batch = Batch(slurm, tmp_path, tmp_path / "paper.yaml")
@@ -205,5 +206,5 @@ def test_the_papers_job_draws_every_figure_of_its_page_after_several_allocations
     assert batch.outcome() == ("COMPLETED", 0, 1)
 
     rows = [line for line in (root / "docs" / "paper.md").read_text("utf-8").splitlines() if re.match(r"\| \d", line)]
-    names = {name for row in rows if "paper-algorithms" not in row for name in re.findall(r"`([\w-]+)`", row)}
+    names = {name for row in rows for name in re.findall(r"`([\w-]+)`", row)}
     assert len(names) > 10 and not names - {path.stem for path in (batch.out / "figures").iterdir()}
