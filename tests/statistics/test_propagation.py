@@ -126,9 +126,9 @@ def test_noise_is_not_taken_for_the_error_of_the_grid():
     def systematic(error):
         return Curve({0: Estimate(0.0), 1: Estimate(0.0), 2: measured(12.0, error, "here")}).integral(0, 1).systematic
 
-    assert systematic(13.0) == 0
-    assert systematic(7.2) == pytest.approx(0.8)
-    assert systematic(3.0) == pytest.approx(math.sqrt(1 - 1 / 16) * (1 + PARABOLA / 4))
+    assert systematic(6.5) == 0
+    assert systematic(3.6) == pytest.approx(0.8 * (1 + PARABOLA * 0.4**2))
+    assert systematic(3.0) == pytest.approx(math.sqrt(1 - 1 / 4) * (1 + PARABOLA / 4))
 
 
 def test_three_nodes_around_the_inflection_of_an_odd_function_bound_it_only():
@@ -164,3 +164,19 @@ def test_chi_squared_leaves_out_exact_residuals_and_keeps_causes_apart():
     assert Estimate(0.0, shifts={"grid": 1.0}).with_systematic(2.0, "grid").systematic == 3
     with pytest.raises(ValueError):
         combine([1], [a, b])
+
+
+@pytest.mark.parametrize("noise", [0.3, 0.1, 0.03, 0.003])
+@pytest.mark.parametrize("width", [0.3, 0.1])
+def test_the_total_error_of_a_noisy_integral(width, noise):
+    """The grid resolves the wider peak well, and the narrower one barely. Where noise dominates, it counts once."""
+    draw, within, shares = np.random.default_rng(8), 0, []
+    for _ in range(100):
+        centre, end = draw.uniform(0.4, 0.9), draw.uniform(0.5, 1.2)
+        peak = {x: 1 / (1 + ((x - centre) / width) ** 2) for x in np.linspace(0, 1.2, 13).tolist()}
+        found = Curve({x: Estimate(y + noise * draw.normal(), noise) for x, y in peak.items()}).integral(0, end)
+        exact = width * (math.atan((end - centre) / width) + math.atan(centre / width))
+        within += abs(found.value - exact) < 2 * math.hypot(found.error, found.systematic)
+        shares.append(found.systematic / found.error)
+    print(width, noise, within, f"{np.median(shares):.2f}")
+    assert within >= 90 and (noise < 0.3 or np.median(shares) < 0.3)

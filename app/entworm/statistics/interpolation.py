@@ -25,8 +25,11 @@ Area = Callable[[float, float], Estimate | None]
 
 
 def beyond_noise(change: Estimate) -> float:
-    """Give the size of a change less its noise, which is in the statistical error already."""
-    return math.sqrt(max(change.value**2 - change.error**2, 0.0))
+    """Give the size of a change less its noise, which is in the statistical error already.
+
+    An integral adds up the largest of several changes on each step, so even a little noise left in each would pile up.
+    """
+    return math.sqrt(max(change.value**2 - (NOISE * change.error) ** 2, 0.0))
 
 
 def uncrowded(values: Mapping[float, Estimate]) -> list[float]:
