@@ -51,6 +51,15 @@ def select(tables: Path, table: str, **wanted: object) -> list[Row]:
     return [row for row in read_sheet(tables / f"{table}.csv") if wanted.items() <= row.items()]
 
 
+def von_neumann(tables: Path) -> Lines:
+    yield "μ", "N_t", "∂ℓS/V⊥", "s from plain lattices", "Off by, in total errors", "∂ℓS/∂ℓH₂"
+    for row in select(tables, "von_neumann"):
+        if 4 <= row["nt"] <= 8:
+            sides = (with_error(row[name], total(row, name)) + "†" * ("warning" in row) for name in ("s", "s_plain"))
+            pull = row["difference"] / hypot(total(row, "s"), total(row, "s_plain"))
+            yield f"{row['mu']:g}", f"{row['nt']:g}", *sides, f"{pull:+.1f}", f"{row['s'] / row['s_r']:.2f}"
+
+
 def paper(tables: Path) -> Lines:
     rows = partial(select, tables)
     yield "Result", "Paper", "entworm"

@@ -1,6 +1,6 @@
 """README.md's tables of continuum limits and exponents, beside the published values."""
 
-from math import floor, hypot, inf, log10, pi
+from math import floor, hypot, log10, pi
 from pathlib import Path
 
 from claims import Lines, chi2, model, quote, select, total
@@ -13,16 +13,12 @@ from entworm.statistics.estimate import with_error
 # By N: s₂/T² = 1.75 p/T³ and its error, with p/T³ from arXiv 2505.20403.
 PUBLISHED = {1: (0.2679, 0.0007), 2: (0.532, 0.003), 3: (0.790, 0.004)}
 PHONONS = 1.75 * zeta(3) / pi  # one massless field with a squared speed of ½
-# n/μ² at T = 0 is 1/(9π c²), with the large-charge coefficient c = 0.339(1) of arXiv 2305.00499.
-COLD_DENSITY, COLD_ERROR = 1 / (9 * pi * 0.339**2), 2 * 0.001 / 0.339
+# n/μ² at T = 0 is 1/(9π c²), with the large-charge coefficient c = 0.33163(9) of arXiv 2511.18321.
+COLD_DENSITY, COLD_ERROR = 1 / (9 * pi * 0.33163**2), 2 * 0.00009 / 0.33163
 
 
 def share(row: Row, name: str) -> str:
     return f"{100 * total(row, name) / row[name]:#.2g}%"
-
-
-def critical_xy(tables: Path) -> list[Row]:
-    return select(tables, "continuum", N=2, **{"lambda": inf})
 
 
 def continuum(tables: Path) -> Lines:
@@ -38,15 +34,23 @@ def continuum(tables: Path) -> Lines:
 
 
 def dense(tables: Path) -> Lines:
-    yield "μ/T", "s₂/T²", "Total error", "Fit"
-    for row in critical_xy(tables)[1:]:
-        yield f"{row['mu_over_T']:g}", quote([row], "s_r_scaled"), share(row, "s_r_scaled"), chi2([row])
+    yield "Model", "μ/T", "s₂/T²", "Total error", "Fit"
+    for row in select(tables, "continuum"):
+        yield model(row), f"{row['mu_over_T']:g}", quote([row], "s_r_scaled"), share(row, "s_r_scaled"), chi2([row])
+
+
+def cold(tables: Path) -> Lines:
+    yield "Model", "Terms", "n/μ²", "Off by, in errors", "Fit"
+    for name, terms in (("fit_cold", "1, μ², μ⁴"), ("fit_cold-non-linear", "1, μ^0.8, μ², μ⁴")):
+        (row,) = select(tables, name)
+        pull = (row["c0"] - COLD_DENSITY) / hypot(total(row, "c0"), COLD_ERROR * COLD_DENSITY)
+        yield model(row), terms, quote([row], "c0"), f"{pull:+.1f}", chi2([row])
 
 
 def density(tables: Path) -> Lines:
     """n/T² sums the steps from T to T/2, T/4, … as far as they are measured, and the density at T = 0."""
     yield "μ/T", "Step, from entanglement", "Step, plain lattices", "n/T², from the steps", "n/T², plain lattices"
-    rows = {row["mu_over_T"]: row for row in select(tables, "continuum_density")}
+    rows = {row["mu_over_T"]: row for row in select(tables, "continuum_density", **{"lambda": 2.1})}
     for x, row in rows.items():
         steps = [(rows[x * 2**k], 4**-k) for k in range(8) if x * 2**k in rows]
         cold = COLD_DENSITY * x**2

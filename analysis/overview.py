@@ -2,19 +2,17 @@
 
 from pathlib import Path
 
-import matplotlib
 import numpy as np
 from claims import model, select, total
-from limits import PHONONS, PUBLISHED, critical_xy
+from limits import PHONONS, PUBLISHED
 from matplotlib.figure import Figure
 from scipy.optimize import curve_fit
 
 from entworm.derived.description import Trace
 from entworm.derived.fits.slab_fit import CURVATURE
 from entworm.derived.points.survey import Row
-from entworm.report.figures import save
 from entworm.report.panel import draw_trace
-from entworm.report.style import COLOURS, MARKERS, RC
+from entworm.report.style import COLOURS, MARKERS
 
 FREE, ISING = 0.0227998, (0.0174, 0.0005)  # arXiv 1904.08955
 
@@ -29,33 +27,32 @@ def fitted(rows: list[Row], inverse_widths: np.ndarray) -> np.ndarray:
     return form(inverse_widths, *curve_fit(form, *known, p0=(known[1].max(), 1.0))[0])
 
 
-def slab_coefficients(folder: Path) -> None:
+def slab_coefficients(tables: Path) -> Figure:
     """Each width's c on an infinite lattice, averaged over the sizes, and the fits with their limits."""
-    with matplotlib.rc_context(RC):
-        fig = Figure((5.6, 3.9), layout="constrained")
-        ax = fig.add_subplot()
-        ax.axhline(FREE, color="0.3", ls="--", lw=1, label="free scalar")
-        ax.axhspan(ISING[0] - ISING[1], ISING[0] + ISING[1], color="0.88", lw=0, label="Ising, published")
-        for index, limit in enumerate(select(folder / "tables", "slab_coefficient")):
-            N, shift = limit["N"], 0.012 * (index - 1.5)
-            style = {"color": COLOURS[index], "marker": MARKERS[index], "ms": 4, "ls": "", "elinewidth": 1}
-            rows = select(folder / "tables", "slab_limit", N=N)
-            for x in sorted({row["inverse_width"] for row in rows}):
-                c, errors = np.transpose(
-                    [(r["c_infinite"], r["c_infinite_error"]) for r in rows if r["inverse_width"] == x]
-                )
-                mean, weight = np.average(c, weights=errors**-2, returned=True)
-                ax.errorbar(x + shift, mean / N, weight**-0.5 / N, **style)
-            xs = np.linspace(0, max(row["inverse_width"] for row in rows), 50)
-            doubtful = any("warning" in row or "fit_warning" in row for row in (limit, *rows))
-            ax.plot(xs + shift, fitted(rows, xs) / N, ":" if doubtful else "-", color=COLOURS[index], lw=0.8)
-            value, error = limit["coefficient"] / N, limit["coefficient_error"] / N
-            whole = total(limit, "coefficient") / N
-            ax.vlines(shift, value - whole, value + whole, color=COLOURS[index], alpha=0.25, lw=4)
-            ax.errorbar(shift, value, error, capsize=2, label=model(limit), **style)
-        ax.set(xlabel=r"$1/(\ell + 1/2)$", ylabel=r"$c/N$, and its limit $\kappa_2/N$")
-        fig.legend(loc="outside lower center", ncols=3)
-        list(save("slab_coefficients", iter([fig]), folder / "figures"))
+    fig = Figure((5.6, 3.9), layout="constrained")
+    ax = fig.add_subplot()
+    ax.axhline(FREE, color="0.3", ls="--", lw=1, label="free scalar")
+    ax.axhspan(ISING[0] - ISING[1], ISING[0] + ISING[1], color="0.88", lw=0, label="Ising, published")
+    for index, limit in enumerate(select(tables, "slab_coefficient")):
+        N, shift = limit["N"], 0.012 * (index - 1.5)
+        style = {"color": COLOURS[index], "marker": MARKERS[index], "ms": 4, "ls": "", "elinewidth": 1}
+        rows = select(tables, "slab_limit", N=N)
+        for x in sorted({row["inverse_width"] for row in rows}):
+            c, errors = np.transpose(
+                [(r["c_infinite"], r["c_infinite_error"]) for r in rows if r["inverse_width"] == x]
+            )
+            mean, weight = np.average(c, weights=errors**-2, returned=True)
+            ax.errorbar(x + shift, mean / N, weight**-0.5 / N, **style)
+        xs = np.linspace(0, max(row["inverse_width"] for row in rows), 50)
+        doubtful = any("warning" in row or "fit_warning" in row for row in (limit, *rows))
+        ax.plot(xs + shift, fitted(rows, xs) / N, ":" if doubtful else "-", color=COLOURS[index], lw=0.8)
+        value, error = limit["coefficient"] / N, limit["coefficient_error"] / N
+        whole = total(limit, "coefficient") / N
+        ax.vlines(shift, value - whole, value + whole, color=COLOURS[index], alpha=0.25, lw=4)
+        ax.errorbar(shift, value, error, capsize=2, label=model(limit), **style)
+    ax.set(xlabel=r"$1/(\ell + 1/2)$", ylabel=r"$c/N$, and its limit $\kappa_2/N$")
+    fig.legend(loc="outside lower center", ncols=3)
+    return fig
 
 
 def at_rest(tables: Path) -> Figure:
@@ -84,14 +81,11 @@ def at_finite_density(tables: Path) -> Figure:
     fig = Figure((5.6, 3.9), layout="constrained")
     ax = fig.add_subplot()
     ax.axhline(PHONONS, color="0.3", ls="--", lw=1, label=r"phonons, for $\mu \gg T$")
-    draw_trace(ax, critical_xy(tables), "mu_over_T", Trace("s_r_scaled"), 0, "from entanglement")
-    ax.errorbar(-0.08, *PUBLISHED[2], marker="*", color=COLOURS[1], ls="", label=r"published, at $\mu = 0$")
+    linear, non_linear = (select(tables, "continuum", **{"lambda": each}) for each in (2.1, np.inf))
+    draw_trace(ax, linear, "mu_over_T", Trace("s_r_scaled"), 0, r"$\lambda = 2.1$")
+    beside = [row | {"x": row["mu_over_T"] + 0.08} for row in non_linear]
+    draw_trace(ax, beside, "x", Trace("s_r_scaled"), 2, r"$\lambda = \infty$")
+    ax.errorbar(0, *PUBLISHED[2], marker="*", color=COLOURS[1], ls="", label=r"published, at $\mu = 0$")
     ax.set(xlabel=r"$\mu/T$", ylabel="$s_2/T^2$", title="The critical O(2) model in the continuum")
-    fig.legend(loc="outside lower center", ncols=3)
+    fig.legend(loc="outside lower center", ncols=2)
     return fig
-
-
-def continuum(folder: Path) -> None:
-    with matplotlib.rc_context(RC):
-        for draw in (at_rest, at_finite_density):
-            save(draw.__name__, iter([draw(folder / "tables")]), folder / "figures")

@@ -161,6 +161,13 @@ def test_only_the_fit_without_priors_follows_a_huge_slow_term():
     assert "unconstrained" not in rows(results(healthy, design=dict.fromkeys((3, 4, 6, 8), 1e-3)))[0]
 
 
+def test_a_poor_fit_without_priors_does_not_taint_the_limit():
+    (row,) = rows(
+        results(lambda nt: 0.53 * (1 + 3 / nt**2) * (1 + 0.2 * nt**-0.8), design=dict.fromkeys(PRECISE, 1e-5))
+    )
+    assert "fit is poor" in row["unconstrained_warning"] and not row["warning"]
+
+
 def test_chains_of_the_critical_ising_model_in_two_dimensions():
     """A conformal theory has s₂/T = πc/4, and c = ½."""
     model = Model(1, math.asinh(1) / 2)

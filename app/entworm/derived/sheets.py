@@ -17,8 +17,8 @@ MOST_WARNINGS = 3
 
 
 def has_own_warnings(column: str) -> bool:
-    """A fitted curve, and a point beside a curve, have their warnings in x_warning, apart from those of the row."""
-    return column == "fit" or column.endswith("_point")
+    """A fitted curve, a point beside a curve and a second opinion have their warnings in x_warning, not the row's."""
+    return column in ("fit", "unconstrained") or column.endswith("_point")
 
 
 def flatten(row: Row) -> Row:
