@@ -41,10 +41,11 @@ def dense(tables: Path) -> Lines:
 
 def cold(tables: Path) -> Lines:
     yield "Model", "Terms", "n/μ²", "Off by, in errors", "Fit"
-    for name, terms in (("fit_cold", "1, μ², μ⁴"), ("fit_cold-non-linear", "1, μ^0.8, μ², μ⁴")):
+    fits = {"fit_cold": ("O(2), λ = 2.1", "1, μ², μ⁴"), "fit_cold-non-linear": ("O(2)", "1, μ^0.8, μ², μ⁴")}
+    for name, form in fits.items():
         (row,) = select(tables, name)
         pull = (row["c0"] - COLD_DENSITY) / hypot(total(row, "c0"), COLD_ERROR * COLD_DENSITY)
-        yield model(row), terms, quote([row], "c0"), f"{pull:+.1f}", chi2([row])
+        yield *form, quote([row], "c0"), f"{pull:+.1f}", chi2([row])
 
 
 def density(tables: Path) -> Lines:
