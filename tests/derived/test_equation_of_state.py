@@ -123,13 +123,16 @@ def test_plain_lattices_give_the_same_entropy(mu):
     nts, kappas = (2, 3, 4), np.round(MODEL.kappa * np.sin(np.linspace(0.1, np.pi / 2, 24)), 9)
     plain = [Point("fixed", Model(4, kappa, 0.0), SPACE, nt) for kappa in kappas[:-1] for nt in (2, 3, 4, 5, 7)]
     plain += [Point("fixed", MODEL, SPACE, nt, step / 20) for nt in (2, 3, 4, 5, 7) for step in range(7)]
-    found = tables_of([*ideal(slabs(mu, [(nt, 2) for nt in nts]) + plain, 1e-6), masses(0.6, model=MODEL)])
+    entangled, others = ideal(slabs(mu, [(nt, 2) for nt in nts]), 1e-6), [*ideal(plain, 1e-6), masses(0.6, model=MODEL)]
+    found = tables_of([*entangled, *others])
     assert [row["nt"] for row in found["von_neumann"]] == list(nts)
     for row in found["von_neumann"]:
         exact = gas.state(MODEL, SPACE, row["nt"], mu)
         assert abs(row["s_plain"] - exact["s"]) < 2 * total(row, "s_plain") < 0.1 * exact["s"]
         assert row["s_r"] == pytest.approx(exact["s_r"], rel=1e-4) and row["s"] > 1.8 * row["s_r"]
     assert only(found["checks"], check="von_neumann")["p_value"] > 0.01
+    wrong = [made_up(each.point, {"dH": 1.15 * each.estimates["dH"].value}, 1e-6) for each in entangled]
+    assert only(tables_of([*wrong, *others])["checks"], check="von_neumann")["p_value"] < 0.01
     [figure] = figures_of("von_neumann", found["von_neumann"])
     assert (
         sum(words in text.get_text() for words in ("von Neumann", "plain", "Rényi") for text in figure.legends[0].texts)
