@@ -131,7 +131,7 @@ def test_plain_lattices_give_the_same_entropy(mu):
         assert abs(row["s_plain"] - exact["s"]) < 2 * total(row, "s_plain") < 0.1 * exact["s"]
         assert row["s_r"] == pytest.approx(exact["s_r"], rel=1e-4) and row["s"] > 1.8 * row["s_r"]
     assert only(found["checks"], check="von_neumann")["p_value"] > 0.01
-    wrong = [made_up(each.point, {"dH": 1.15 * each.estimates["dH"].value}, 1e-6) for each in entangled]
+    wrong = [made_up(y.point, {name: 1.15 * x.value for name, x in y.estimates.items()}, 1e-6) for y in entangled]
     assert only(tables_of([*wrong, *others])["checks"], check="von_neumann")["p_value"] < 0.01
     [figure] = figures_of("von_neumann", found["von_neumann"])
     assert (
