@@ -202,7 +202,8 @@ def test_the_papers_job_draws_every_figure_of_its_page_after_several_allocations
     slurm("scancel", "--signal=USR1", batch.id)
     wait_for(lambda: time.sleep(0.5) or "allocation 2" in batch.log.read_text())
     assert (batch.out / "report.html").exists()
-    wait_for(lambda: time.sleep(0.5) or "two-point: kind" in batch.log.read_text().split("allocation 2")[1])
+    for progress in ("points finished", "two-point: kind"):  # Each stage takes minutes.
+        wait_for(lambda words=progress: time.sleep(0.5) or words in batch.log.read_text().split("allocation 2")[1])
     assert batch.outcome() == ("COMPLETED", 0, 1)
 
     rows = [line for line in (root / "docs" / "paper.md").read_text("utf-8").splitlines() if re.match(r"\| \d", line)]
