@@ -27,29 +27,20 @@ from launching import (
 )
 
 
-def saves_at_a_signal(folder, ranks):
-    """Saved or not, the run must end within the promised minute, and lose no checkpoint."""
-    folder.mkdir()
-    arguments = "run", write_job(folder, slab=ENDLESS), "--out", folder, "--walltime", "3"
-    with started(*arguments, ranks=ranks, behind=wrapper(folder)) as process:
-        wait_for(lambda: len(checkpoint_files(folder)) == 2, process)
-        tried, family = sum(chain.bins.updates for chain in snapshots(folder)), descendants(process.pid)
+@pytest.mark.parametrize("ranks", [None, 2])
+def test_a_signal_that_kills_the_wrapper_saves_and_ends_the_run(tmp_path, ranks):
+    arguments = "run", write_job(tmp_path, slab=ENDLESS), "--out", tmp_path, "--walltime", "3"
+    with started(*arguments, ranks=ranks, behind=wrapper(tmp_path)) as process:
+        wait_for(lambda: len(checkpoint_files(tmp_path)) == 2, process)
+        tried, family = sum(chain.bins.updates for chain in snapshots(tmp_path)), descendants(process.pid)
         time.sleep(0.3)
         process.send_signal(signal.SIGUSR1)
         try:
-            output, _ = process.communicate(timeout=75)
+            output, _ = process.communicate(timeout=30)
         except subprocess.TimeoutExpired:
             subprocess.run(["kill", "-KILL", *map(str, family)], check=False)  # orphans are no one's descendants
             raise
-    kept = [chain.bins.updates for chain in snapshots(folder)]
-    assert len(kept) == 2 and sum(kept) >= tried
-    return "with everything saved" in output and sum(kept) > tried
-
-
-@pytest.mark.parametrize(("ranks", "tries"), [(None, 1), (2, 3)])
-def test_a_signal_that_kills_the_wrapper_saves_and_ends_the_run(tmp_path, ranks, tries):
-    """Now and then a launcher that sees a wrapper die kills a rank before it has saved."""
-    assert any(saves_at_a_signal(tmp_path / f"try{each}", ranks) for each in range(tries))
+    assert "with everything saved" in output and sum(chain.bins.updates for chain in snapshots(tmp_path)) > tried
 
 
 def test_a_rank_does_not_wait_for_ever_for_one_whose_wrapper_was_killed_as_it_started(tmp_path):
