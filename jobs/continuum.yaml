@@ -1,4 +1,4 @@
-# s₂/T² in the continuum limit to 2%, for the critical Ising, O(2), O(3) and O(4) models at μ = 0, in a little over a core-hour.
+# s₂/T² in the continuum limit, for the critical Ising, O(2), O(3) and O(4) models at μ = 0, in a little over a core-hour.
 # analysis/ has the results, and continuum-dense.yaml goes on to finite density.
 # The lattices are (12 N_t + 1) × 6 N_t, and the slab is half of each. The finest needs most of the time.
 seed: 2028

@@ -74,7 +74,7 @@ def test_total_errors_cover_the_entropy(case):
 @pytest.mark.parametrize("case", CASES)
 def test_total_errors_cover_the_entropy_from_neighbouring_lattices(case):
     """Plain lattices give differences between neighbours, and each N_t enters two of them."""
-    draw, within = np.random.default_rng(2031), 0
+    draw, within, shares = np.random.default_rng(2031), 0, []
     for _ in range(100):
         pressure, nts = CASES[case](draw), [(3, 4, 5, 6, 7, 8, 10, 16), (2, 3, 4, 6, 8)][draw.integers(2)]
         noise = 10 ** draw.uniform(-3.3, -2) * pressure(nts[0])
@@ -83,8 +83,9 @@ def test_total_errors_cover_the_entropy_from_neighbouring_lattices(case):
         s = Pressure([Difference(a, b, measured[a] - measured[b]) for a, b in pairwise(nts)]).at(nt)["s"]
         exact = nt**2 * (pressure(nt - 1e-4) - pressure(nt + 1e-4)) / 2e-4
         within += abs(s.value - exact) < 2 * math.hypot(s.error, s.systematic)
-    print(within)
-    assert within >= 90
+        shares.append(math.hypot(s.error, s.systematic) / exact)
+    print(within, f"median error of s {np.median(shares):.1%}")
+    assert within >= 90 and np.median(shares) < 0.05
 
 
 MODEL, SPACE = Model(4, 1 / (math.cosh(0.6) + 2), 0.0), (28, 4)
