@@ -10,7 +10,7 @@ from pathlib import Path
 
 import entworm
 from entworm import cli
-from entworm.ranks import dispatcher, launcher, orders
+from entworm.ranks import dispatcher, launcher, orders, orphans
 from entworm.sampling.chain import Chain
 
 
@@ -53,6 +53,9 @@ if fault == "error":
 elif fault == "error-and-hang":
     dispatcher.GRACE = 0.5
     when_both_measure(launcher.rank(), (lambda: time.sleep(999)) if launcher.rank() else raise_error)
+elif fault == "mark-ranks":
+    orphans.PATIENCE = float(detail or orphans.PATIENCE)
+    when_both_measure(0, lambda: None)
 elif fault == "signal-to-one-rank":
     when_both_measure(1, send("SIGTERM"))
 elif fault == "signal-in-compiler":

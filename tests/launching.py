@@ -65,13 +65,16 @@ def checkpoint_files(out):
     return sorted(out.glob("chains/**/*.h5"))
 
 
+def _program(fault):
+    return [sys.executable, *([str(Path(__file__).with_name("faults.py")), fault] if fault else ["-m", "entworm"])]
+
+
 @contextmanager
 def started(*arguments, ranks=None, fault=None, env=None, stdout=subprocess.PIPE, behind=None):
     """Start `entworm ARGUMENTS`, with one of the faults in faults.py if named. It may stand `behind` a wrapper."""
     launcher = [shutil.which("mpiexec", path=PATH), "-n", str(ranks)] if ranks else []
-    program = [str(Path(__file__).with_name("faults.py")), fault] if fault else ["-m", "entworm"]
     with subprocess.Popen(
-        [*launcher, *([behind] if behind else [sys.executable, *program]), *map(str, arguments)],
+        [*launcher, *([behind] if behind else _program(fault)), *map(str, arguments)],
         env={**os.environ, **OPEN_MPI, **(env or {})},
         stdin=subprocess.DEVNULL,
         stdout=stdout,
@@ -137,9 +140,9 @@ def kill(process):
         process.wait()
 
 
-def wrapper(folder):
+def wrapper(folder, fault=None):
     """Write an `entworm` like a container's: a script that starts the real one, and stays."""
     (path := folder / "bin" / "entworm").parent.mkdir()
-    path.write_text(f'#!/bin/bash\n"{sys.executable}" -m entworm "$@"\nexit $?\n')
+    path.write_text(f'#!/bin/bash\n{shlex.join(_program(fault))} "$@"\nexit $?\n')
     path.chmod(0o755)
     return path

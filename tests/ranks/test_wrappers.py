@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import time
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psutil
@@ -43,6 +44,46 @@ def test_a_signal_that_kills_the_wrapper_saves_and_ends_the_run(tmp_path, ranks)
     assert "with everything saved" in output and sum(chain.bins.updates for chain in snapshots(tmp_path)) > tried
 
 
+@contextmanager
+def wrapped_ranks(folder, patience=""):
+    """Give the wrappers and the ranks, once both ranks have updates that are not saved."""
+    job = write_job(folder, slab=ENDLESS)
+    with started("run", job, "--out", folder, ranks=2, behind=wrapper(folder, f"mark-ranks:{patience}")) as process:
+        wait_for(lambda: len(checkpoint_files(folder)) == len(list(folder.glob("rank*"))) == 2, process)
+        family = list(map(psutil.Process, descendants(process.pid)))
+        wrappers = [each for each in family if each.cmdline()[0] == "/bin/bash"]
+        try:
+            yield wrappers, [each.children()[0] for each in wrappers]
+        finally:
+            for each in filter(is_alive, family):
+                each.kill()
+
+
+def is_alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    return False
+
+
+@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGINT], ids=["KILL", "INT"])
+def test_each_rank_saves_when_the_launcher_signals_the_wrappers_groups(tmp_path, number):
+    """A launcher kills them once one wrapper has died. At INT a shell stays, and waits for its rank."""
+    with wrapped_ranks(tmp_path) as (wrappers, ranks):
+        before = [chain.bins.updates for chain in snapshots(tmp_path)]
+        for group in [os.getpgid(each.pid) for each in wrappers]:
+            with suppress(ProcessLookupError):
+                os.killpg(group, number)
+        wait_for(lambda: not any(map(is_alive, ranks)))
+    assert all(chain.bins.updates > saved for chain, saved in zip(snapshots(tmp_path), before, strict=True))
+
+
+def test_a_signalled_orphan_does_not_wait_for_ever_for_a_dead_rank(tmp_path):
+    with wrapped_ranks(tmp_path, patience=1) as (_, (first, second)):
+        second.kill()
+        first.send_signal(signal.SIGUSR1)
+        wait_for(lambda: not is_alive(first))
+
+
 def test_a_rank_does_not_wait_for_ever_for_one_whose_wrapper_was_killed_as_it_started(tmp_path):
     script = wrapper(tmp_path)
     late = "[[ ${PMI_RANK:-$OMPI_COMM_WORLD_RANK} == 1 ]] && exec sleep 100\n"
@@ -57,7 +98,7 @@ def test_a_rank_does_not_wait_for_ever_for_one_whose_wrapper_was_killed_as_it_st
         family = list(map(psutil.Process, descendants(process.pid)))
         process.send_signal(signal.SIGUSR1)
         try:
-            wait_for(lambda: not any(each.is_running() and each.status() != "zombie" for each in family))
+            wait_for(lambda: not any(map(is_alive, family)))
         finally:
             for each in filter(psutil.Process.is_running, family):
                 each.kill()

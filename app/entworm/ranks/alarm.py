@@ -1,6 +1,5 @@
 """A signal, the time limit or the end of a wrapper script stops a run. A rank checks between slices of work."""
 
-import functools
 import math
 import os
 import re
@@ -15,7 +14,6 @@ from entworm.errors import InputError, Stopped
 from entworm.ranks import launcher
 
 LOOK_EVERY = 0.05  # seconds between two looks at the wrapper script
-ORPHAN_PATIENCE = 60.0  # seconds that a rank gets to save once its wrapper script has ended
 SPELLINGS = "MINUTES, M:S, H:M:S, DAYS-H, DAYS-H:M or DAYS-H:M:S"
 
 
@@ -54,15 +52,6 @@ def _restore() -> None:
 
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_restore)  # a child that kept our handlers could not be terminated
-
-
-@functools.cache  # One timer is enough.
-def _leave_soon() -> None:
-    """Exit after a while. A launcher that sees a wrapper end may kill other ranks, and this one would wait for ever."""
-    if launcher.tasks() != 1:
-        timer = threading.Timer(ORPHAN_PATIENCE, os._exit, [os.EX_TEMPFAIL])
-        timer.daemon = True
-        timer.start()
 
 
 def walltime_seconds(text: str, option: str = "--walltime") -> float:
@@ -111,7 +100,6 @@ class Alarm:
             return self.signals[0].name
         if (now := time.monotonic()) >= self._look_at:
             if launcher.is_orphan():  # A signal that was meant for this process has killed its wrapper.
-                _leave_soon()
                 return "the end of its wrapper script"
             self._look_at = now + LOOK_EVERY
         return "the time limit" if now >= self.deadline else ""

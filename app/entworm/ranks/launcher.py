@@ -9,7 +9,6 @@ import shutil
 import signal
 import stat
 import sys
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -77,36 +76,26 @@ def watch_wrapper() -> None:
     if tasks() == 1 or not _task():
         outlives = signal.getsignal(signal.SIGHUP) == signal.SIG_IGN  # as under nohup
         wrappers = [] if outlives else list(filter(_is_wrapper, wrappers))
-    _watched[:] = [(os.getpid(), wrapper) for wrapper in wrappers[-1:]]
+    _watched[:] = [(os.getpid(), outermost) for outermost in wrappers[-1:]]
+
+
+def wrapper() -> psutil.Process | None:
+    """Give the watched wrapper. A forked child has none."""
+    return next((process for pid, process in _watched if pid == os.getpid()), None)
 
 
 def is_orphan() -> bool:
     """Tell whether the watched wrapper has ended."""
-    return any(pid == os.getpid() and _has_ended(wrapper) for pid, wrapper in _watched)
+    watched = wrapper()
+    return watched is not None and has_ended(watched)
 
 
-@contextmanager
-def ending_with_wrapper() -> Iterator[None]:
-    """Be killed if the watched wrapper ends during this block. A child watches, since MPI's start stops all threads."""
-    own = os.getpid()
-    wrappers = [wrapper for pid, wrapper in _watched if pid == own]
-    child = os.fork() if wrappers else None
-    if child == 0:
-        try:
-            for number in (signal.SIGUSR1, signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
-                signal.signal(number, signal.SIG_IGN)
-            while os.getppid() == own:
-                if _has_ended(wrappers[0]):
-                    os.kill(own, signal.SIGKILL)
-                time.sleep(0.5)
-        finally:
-            os._exit(0)
+def has_ended(process: psutil.Process) -> bool:
+    """Only the status is asked, because `is_running` takes a process for another one once the clock has been set."""
     try:
-        yield
-    finally:
-        if child:
-            os.kill(child, signal.SIGKILL)
-            os.waitpid(child, 0)
+        return process.status() == psutil.STATUS_ZOMBIE
+    except _UNSEEN as error:
+        return isinstance(error, psutil.NoSuchProcess)
 
 
 @contextmanager
@@ -197,11 +186,3 @@ def _is_wrapper(process: psutil.Process) -> bool:
     with suppress(*_UNSEEN):
         return bool(ours) and process.cmdline()[-len(ours) :] == ours
     return False
-
-
-def _has_ended(process: psutil.Process) -> bool:
-    """Only the status is asked, because `is_running` takes a process for another one once the clock has been set."""
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except _UNSEEN as error:
-        return isinstance(error, psutil.NoSuchProcess)

@@ -8,13 +8,13 @@ import sys
 import time
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from enum import IntEnum
 from typing import Any, TypeVar
 
 from entworm import console
 from entworm.errors import InputError
-from entworm.ranks import launcher
+from entworm.ranks import launcher, orphans
 
 Value = TypeVar("Value")
 
@@ -77,12 +77,20 @@ class World:
         self.rank, self.size, self.library = 0, 1, "none"
         self._own: dict[Tag, deque[Any]] = defaultdict(deque)
         self._sending: deque[Any] = deque()
+        self._held = ExitStack()
         tasks = launcher.tasks()
         if tasks == 1 and (launcher.only_inherits_variables() or not _is_running()):
             return
         launcher.watch_wrapper()
         atexit.register(_leave_if_orphan)
-        with launcher.ending_with_wrapper():  # MPI would wait for ever for a rank that was killed as it started.
+        with ExitStack() as held:
+            held.enter_context(orphans.outliving_wrapper())  # It forks, which is safest before MPI starts.
+            self._join(tasks)
+            if self.size > 1:
+                self._held = held.pop_all()
+
+    def _join(self, tasks: int | None) -> None:
+        with orphans.ending_with_wrapper():  # MPI would wait for ever for a rank that was killed as it started.
             mpi = _start_mpi()
         self.rank, self.size = mpi.COMM_WORLD.rank, mpi.COMM_WORLD.size
         self.library = " ".join(re.split("[,\n\0]", mpi.Get_library_version())[0].split())
@@ -113,9 +121,10 @@ class World:
                 yield found.recv()
 
     def close(self) -> None:
-        if self.size > 1:
-            wait_until(self._all_sent)
-            self._comm.Free()
+        with self._held:
+            if self.size > 1:
+                wait_until(self._all_sent)
+                self._comm.Free()
 
     def abort(self, status: int, cause: str) -> None:
         log.error("entworm: %s", cause)
