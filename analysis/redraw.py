@@ -4,6 +4,7 @@ Given the output folder of a study's job, first replace that study's tables with
 """
 
 import argparse
+import json
 import re
 import shutil
 from collections.abc import Callable, Iterable, Iterator
@@ -15,7 +16,7 @@ import limits
 import overview
 from matplotlib.figure import Figure
 
-from entworm import __version__, load_results
+from entworm import load_results
 from entworm.derived.points.survey import Row
 from entworm.derived.sheets import read_sheet, write_sheet
 from entworm.report.figures import drawings, stem
@@ -77,7 +78,8 @@ def import_run(run: Path, study: Study) -> None:
         "measuring": sum(each.cpu_seconds for each in chains) / 3600,
         "preparing": sum(each.preparation_seconds for each in chains) / 3600,
     }
-    write_sheet(tables / "effort.csv", [{"release": __version__, "points": len(results.select())} | hours])
+    release = " ".join(sorted({each["entworm"] for each in json.loads(results.provenance["runs"])}))
+    write_sheet(tables / "effort.csv", [{"release": release, "points": len(results.select())} | hours])
 
 
 def trim(tables: Path) -> None:

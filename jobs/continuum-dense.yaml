@@ -1,4 +1,4 @@
-# The critical O(2) model at finite density in the continuum limit, in a core-hour. analysis/ has the results.
+# The critical O(2) model at finite density in the continuum limit, in two core-hours. analysis/ has the results.
 # At λ = 2.1 the slowest lattice correction vanishes. The lattices are those of continuum.yaml, and x is μ/T.
 seed: 2028
 model: {N: 2, kappa: 0.5091503, lambda: 2.1}
@@ -11,7 +11,7 @@ scans:
     ell: 6*M
     mu: x/M
     stop: {seconds: (x + 1)*M**4/70 + 3}
-  densest: &densest {<<: *slabs, for: {M: [3, 4, 5, 6, 8]}, mu: 4/M, stop: {seconds: M**4/8}}
+  densest: &densest {<<: *slabs, for: {M: [3, 4, 5, 6, 8]}, mu: 4/M, stop: {seconds: 0.6*M**4}}
   # The artefacts at μ/T = 4 are large, so it gets a finer lattice too.
   finest: {<<: *densest, for: {M: 12}, streams: 2, stop: {seconds: 360}}
   non-linear: {<<: *densest, model: &xy {kappa: 0.45416476, lambda: inf}, stop: {seconds: M**4/14}}

@@ -1,5 +1,5 @@
-# The study of Jokela, Rajala and Rindlisbacher (HIP-2026-9/TH) in under a core-hour, plus the direct test and the
-# equation of state. paper.yaml has production precision; analysis/ has the results.
+# The study of Jokela, Rajala and Rindlisbacher (HIP-2026-9/TH) in about a core-hour.
+# paper.yaml has production precision; analysis/ has the results.
 # A point that two scans name runs once, for the longer time.
 seed: 2026
 model: {N: 4, kappa: 1.2, lambda: inf, j3: 0.2}
@@ -18,8 +18,9 @@ scans:
   hot: {<<: *slab, nt: 5, stop: {seconds: 5}}
   cold: {<<: *slab, nt: 10, stop: {seconds: 9}}
   cold-dense: {<<: *dense, nt: 10, stop: {seconds: 11}}
-  # The pressure needs every N_t together with its double.
-  pressure: {<<: *slab, nt: [3, 4, 12, 14, 16, 18, 20], mu: [0.0, 0.3], stop: {seconds: 5}}
+  maxwell: {<<: *slab, nt: 10, mu: [0.4, 0.42, 0.44], stop: {seconds: 60}}
+  # The mixed derivatives get a sharper test at one N_t.
+  mixed: {<<: *slab, nt: 8, mu: {from: 0.24, to: 0.6, step: 0.02}, stop: {seconds: 20}}
 
   # The approach to the plateau, and where the Maxwell relation fails.
   width-dilute: &widths {<<: *slab, nt: [5, 8], mu: 0.3, ell: [1, 2, 3, 4, 5, 6, 8, 11, 14, 17], stop: {seconds: 4}}
@@ -36,16 +37,7 @@ scans:
     stop: {seconds: 0.7}
   density-cold: {<<: *plain, nt: [10, 20], mu: [0.3, 0.42, 0.44], stop: {seconds: 3}}
   density-slab: {<<: *plain, space: [36, 12], nt: [5, 10, 20], stop: {seconds: 3}}
-
-  # The direct test: the energy along κ, from 0, where N_t does not matter.
-  path: &path
-    kind: fixed
-    space: [36, 12]
-    nt: [5, 10]
-    mu: 0.0
-    model: {kappa: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.1, 1.2]}
-    stop: {seconds: 7}
-  path-hot: {<<: *path, nt: [3, 6], stop: {seconds: 1.5}}
+  density-maxwell: {<<: *plain, space: [36, 12], nt: [10, 20], mu: [0.42, 0.44], stop: {seconds: 15}}
 
   # Masses, and the two-point function on a replica lattice.
   m0: &masses {kind: fixed, space: [18, 18], nt: 18, mu: 0.0, correlators: true, stop: {seconds: 90}}
