@@ -11,11 +11,17 @@ scans:
     nt: 2*L
     ell: {from: 1, to: round(L/5.5), step: 1}
     streams: 3
-    stop: {seconds: 80}
-  ising-32: &large {<<: *small, for: {L: 32, w: [2, 3]}, ell: w, thermalise: 1000, stop: {seconds: 520/(w - 1)}}
-  o2: {<<: *small, model: &o2 {N: 2, kappa: 0.45416476}, streams: 2}
-  o2-32: {<<: *large, model: *o2, streams: 2}
+    stop: {seconds: 45}
+  ising-24: &wide {<<: *small, for: {L: 24}, ell: 4, stop: {seconds: 270}}
+  ising-48: &large {<<: *small, for: {L: 48, w: [1, 3, 4]}, ell: w, stop: {seconds: 42*w*w}}
+  o2: {<<: *small, model: &o2 {N: 2, kappa: 0.45416476}}
+  o2-24: {<<: *wide, model: *o2}
+  o2-48: {<<: *large, model: *o2}
+
+  # These models approach their limit faster, and so need less time.
   o3: {<<: *small, model: &o3 {N: 3, kappa: 0.693003}, streams: 1}
-  o3-32: {<<: *large, model: *o3, streams: 2}
-  o4: {<<: *small, model: &o4 {N: 4, kappa: 0.935856}, streams: 2}
-  o4-32: {<<: *large, model: *o4, streams: 2}
+  o3-24: {<<: *wide, model: *o3, streams: 1}
+  o3-48: {<<: *large, model: *o3, streams: 1}
+  o4: {<<: *small, model: &o4 {N: 4, kappa: 0.935856}, streams: 1}
+  o4-24: {<<: *wide, model: *o4, streams: 1}
+  o4-48: {<<: *large, model: *o4, streams: 1}
