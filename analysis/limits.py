@@ -22,7 +22,7 @@ def share(row: Row, name: str) -> str:
 
 
 def continuum(tables: Path) -> Lines:
-    yield "Model", "s₂/T²", "Total error", "Published", "Off by, in total errors", "Fit"
+    yield "Model", "s₂/T²", "Total error", "Without priors", "Published", "Off by, in total errors", "Fit"
     for row in select(tables, "continuum", mu_over_T=0):
         beside = "not to hand", ""
         if row["N"] in PUBLISHED:
@@ -30,7 +30,8 @@ def continuum(tables: Path) -> Lines:
             pull = (row["s_r_scaled"] - value) / hypot(total(row, "s_r_scaled"), error)
             digits = -floor(log10(error))
             beside = f"{value:.{digits}f}({error * 10**digits:.0f})", f"{pull:+.1f}"
-        yield model(row), quote([row], "s_r_scaled"), share(row, "s_r_scaled"), *beside, chi2([row])
+        ours = quote([row], "s_r_scaled"), share(row, "s_r_scaled"), quote([row], "unconstrained")
+        yield model(row), *ours, *beside, chi2([row])
 
 
 def dense(tables: Path) -> Lines:
