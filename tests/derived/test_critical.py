@@ -2,18 +2,22 @@
 
 import math
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from entworm import Model, Point
+from entworm.commands.loading import load_job
+from entworm.derived.fits.slab_fit import Slab, slab_fit
 from entworm.derived.sheets import flatten
 from entworm.derived.topics import critical
+from entworm.statistics.estimate import Estimate
 from exact import gas
 from surveys import made_up, survey
 
 FREE = 0.0227998  # for one real field
-# (ℓ, N_x): the CPU seconds of each chain of jobs/critical.yaml
+# (ℓ, N_x): CPU seconds, on the small lattices for which the fit was designed
 DESIGN = {(1, 8): 60, (1, 12): 120, (2, 12): 120, (2, 32): 520, (3, 32): 260}
 DESIGN |= {(ell, 16): 90 for ell in (1, 2, 3)} | {(ell, 24): 60 for ell in (1, 2, 3, 4)}
 
@@ -56,11 +60,27 @@ def row(*arguments, **options):
     return flatten(found)
 
 
-def test_exact_data_of_the_free_field_on_the_lattices_of_the_study():
+def test_exact_data_of_the_free_field_on_small_lattices():
     found = row(free_c, free)
     print(found)
     # The fit's form is not exact: it is 1.8% high here, as the manual says.
     assert found["coefficient"] == pytest.approx(FREE, rel=0.02) and not found["warning"]
+
+
+@pytest.mark.parametrize(
+    ("c", "dimension", "limit", "bias", "cap"), [(known, 1.41, 0.0174, 0.01, 0.04), (free_c, 1, FREE, 0.09, 0.16)]
+)
+def test_exact_data_on_the_lattices_of_the_study(c, dimension, limit, bias, cap):
+    """The errors are those of the Ising model there. The free field nears its limit slowly, and is the worse case."""
+    job = load_job(Path(__file__).parents[2] / "jobs" / "critical.yaml").only("ising, ising-24, ising-48")
+    slabs = []
+    for point, tasks in job.by_point.items():
+        x, size, seconds = point.ell + 0.5, point.space[0], max(task.streams * task.stop.seconds for task in tasks)
+        slabs.append(Slab(x, size, Estimate(c(point.ell, size), 3.5e-5 * x**2 * size**0.6 / math.sqrt(seconds))))
+    kappa = slab_fit(slabs, dimension)["coefficient"]
+    off, total = kappa.value / limit - 1, math.hypot(kappa.error, kappa.systematic) / limit
+    print(f"off by {off:.1%}, with a total error of {total:.1%}")
+    assert abs(off) < min(bias, total) and total < cap
 
 
 def test_errors_cover_a_known_limit():
