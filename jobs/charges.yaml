@@ -1,5 +1,5 @@
 # Entanglement by charge sector in d = 3: the paper's O(4) model below, at and above its critical mu of 0.49, and the
-# critical O(2) model. analysis/charges has the results. The squares share their legs.
+# critical O(2) model. The squares share their legs. It takes a core-hour, and analysis/ has the results.
 seed: 2026
 scans:
   o4: &squares
@@ -11,4 +11,7 @@ scans:
     region: [{at: [0, 0], side: [2, 4, 6, 8]}]
     resolve: true
     stop: {seconds: 110}
+  # At the onset the total charge changes slowly. In the condensate the first leg has rare large terms.
+  onset: {<<: *squares, mu: 0.49, stop: {seconds: 600}}
+  first-legs: {<<: *squares, mu: 0.6, region: [{at: [0, 0], side: 2}], stop: {seconds: 330}}
   critical-o2: {<<: *squares, model: {N: 2, kappa: 0.454165}, nt: 24, mu: 0}
