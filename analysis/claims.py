@@ -69,15 +69,6 @@ def paper(tables: Path) -> Lines:
     yield "First ℓ of the plateau at (N_t, μ) = (5, 0.3), (8, 0.3), (5, 0.6), (8, 0.6)", "about 5", ", ".join(starts)
     yield "∂ℓH₂ from N_t = 5 to 10", "falls at every μ", rises(rows("dH_nt", **SLAB))
     yield "The boundary algorithms", "agree", chi2(rows("checks", check="algorithms"))
-    for nt, mu in ((3, 0.0), (5, 0.0), (5, 0.3)):
-        found = rows("direct", nt=nt, mu=mu, **SLAB)
-        yield f"s₂ at ({nt}, {mu:g}): entanglement, direct", "", f"{quote(found, 's_r')}, {quote(found, 'direct')}"
-    state = rows("equation_of_state", nt=5, mu=0.3, **SLAB)
-    yield (
-        "p/T³, s/T², ε/T³ at (5, 0.3)",
-        "",
-        ", ".join(quote(state, f"{name}_scaled") for name in ("p", "s", "epsilon")),
-    )
 
 
 def curves(tables: Path) -> Lines:

@@ -34,10 +34,7 @@ class Study:
     own: tuple[Callable[[Path], Figure], ...] = ()  # Each draws a picture of its name that the report lacks.
 
 
-PAPER = (
-    "algorithms charge_density checks curves dH_ell dH_nt direct direct_path entropy_density equation_of_state "
-    "mass_source maxwell maxwell_deviation mixed_derivative peaks spectrum two_point"
-)
+PAPER = "algorithms checks curves dH_ell dH_nt mass_source maxwell maxwell_deviation mixed_derivative peaks spectrum"
 # The points that other scans lend to these tables would crowd the figures.
 SHOWN: dict[str, Callable[[Row], bool]] = {
     "curves": lambda row: row["nt"] in claims.NTS and row.get("ell") == 17,

@@ -19,6 +19,9 @@ scans:
   cold: {<<: *slab, nt: 10, stop: {seconds: 9}}
   cold-dense: {<<: *dense, nt: 10, stop: {seconds: 11}}
   maxwell: {<<: *slab, nt: 10, mu: [0.4, 0.42, 0.44], stop: {seconds: 60}}
+  # The place of the peak rests on the curvature there.
+  peak: {<<: *slab, nt: [6, 7, 8, 9, 10], mu: [0.5, 0.52], stop: {seconds: 60}}
+  peak-between: {<<: *slab, nt: [8, 10], mu: 0.51, stop: {seconds: 60}}
   # The mixed derivatives get a sharper test at one N_t.
   mixed: {<<: *slab, nt: 8, mu: {from: 0.24, to: 0.6, step: 0.02}, stop: {seconds: 20}}
 
@@ -35,7 +38,7 @@ scans:
     nt: [5, 6, 7, 8, 9, 10, 12, 14, 16, 18, 20]
     mu: [0.1, 0.2, 0.3, 0.36, 0.42, 0.44, 0.5, 0.54, 0.6]
     stop: {seconds: 0.7}
-  density-cold: {<<: *plain, nt: [10, 20], mu: [0.3, 0.42, 0.44], stop: {seconds: 3}}
+  density-cold: {<<: *plain, nt: [10, 20], mu: [0.2, 0.3, 0.42, 0.44], stop: {seconds: 10}}
   density-slab: {<<: *plain, space: [36, 12], nt: [5, 10, 20], stop: {seconds: 3}}
   density-maxwell: {<<: *plain, space: [36, 12], nt: [10, 20], mu: [0.42, 0.44], stop: {seconds: 15}}
 
@@ -59,5 +62,5 @@ scans:
   small-plaquette: {<<: *small, algorithm: plaquette, stop: {seconds: 15}}
   small-worm: {<<: *small, algorithm: worm, stop: {seconds: 15}}
   small-mixed: {<<: *small, algorithm: mixed, stop: {seconds: 15}}
-  slab-plaquette: {<<: *slab, nt: 5, mu: 0.3, algorithm: plaquette, stop: {seconds: 15}}
-  slab-worm: {<<: *slab, nt: 5, mu: 0.3, algorithm: worm, stop: {seconds: 15}}
+  slab-plaquette: {<<: *slab, nt: 5, mu: 0.3, algorithm: plaquette, stop: {seconds: 80}}
+  slab-worm: {<<: *slab, nt: 5, mu: 0.3, algorithm: worm, stop: {seconds: 80}}
