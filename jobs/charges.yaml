@@ -11,7 +11,6 @@ scans:
     region: [{at: [0, 0], side: [2, 4, 6, 8]}]
     resolve: true
     stop: {seconds: 110}
-  # At the onset the total charge changes slowly. In the condensate the first leg has rare large terms.
+  # At the onset the total charge changes slowly.
   onset: {<<: *squares, mu: 0.49, stop: {seconds: 600}}
-  first-legs: {<<: *squares, mu: 0.6, region: [{at: [0, 0], side: 2}], stop: {seconds: 330}}
   critical-o2: {<<: *squares, model: {N: 2, kappa: 0.454165}, nt: 24, mu: 0}

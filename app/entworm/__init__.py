@@ -8,7 +8,7 @@ from typing import Any
 
 from entworm import aliases
 
-__version__ = "0.7.0"
+__version__ = "0.7.1"
 
 _HOMES = {
     "run": "commands.run",

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from entworm import Model, Point
+from entworm import Model, Point, measure
 from entworm.observables.formulas import target_name
 from entworm.physics.parts import parts
 from entworm.physics.slow_modes import WINDING
@@ -135,3 +135,24 @@ def test_short_runs_have_no_bias_but_would_with_a_tenth_of_their_thermalisation(
     assert not reference.warning and abs(pulls.mean()) < 0.2 and pulls.std() < 1.3
     if "critical" in name:
         assert abs(hasty.mean()) > 0.2 or hasty_warned > 0.5
+
+
+CONDENSED = Point("entropy", PAPER, (24, 24), 12, 0.6, 2, region=[{"at": [0, 0], "size": [1, 2]}])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_replicas_that_are_not_tied_condense_together(seed):
+    sampler = Chain(next(iter(parts(CONDENSED))), seed).sampler
+    while sampler.meeting.sweeps < 40 and not sampler.sweeps[0]:
+        sampler.prepare(10**7)
+    replica = sampler.order.replica
+    bonds = np.array([sampler.state["bonds"][: len(replica), :, -1][replica == j].mean(axis=0) for j in (0, 1)])
+    assert bonds.min() > 0.5 * bonds.max()
+
+
+def test_so_the_first_leg_in_a_condensate_has_the_density_of_a_plain_lattice():
+    """If one replica stays empty in every copy, the copies can seem to have met, as they do with this seed."""
+    (leg,) = measure(CONDENSED, updates=1000, seed=12).parts.values()
+    plain = measure(Point("fixed", PAPER, (24, 24), 12, 0.6), updates=2000, seed=1)
+    difference = leg.estimates["n_ell"] - plain.estimates["n"]
+    assert abs(difference.value) < 4 * difference.error < 0.02

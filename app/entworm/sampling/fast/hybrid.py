@@ -148,6 +148,8 @@ def _start(point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> Syst
     for way, kappa in enumerate(parts["kappa"]):
         if (pairs := (kappa / 2 * radii.min(axis=0)).astype(counts)).any():
             bonds[around[:, way] < sites, :, way:] += pairs[:, None]
+    if starts.families(point).any():
+        _add_pairs(bonds[:sites], around[:sites], parts["kappa"], rng)
     for way, sign in ((lattice.d - 1, -1), (2 * lattice.d - 1, 1)):
         bonds[:sites, :, way:] += (sign * lines).clip(0).astype(counts)[order.order // lattice.shape[-1], :, None]
     worms = np.zeros((len(WORM), COPIES), np.int32)
@@ -171,6 +173,20 @@ def _start(point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> Syst
         source=(*model.sources[2:], model.charged_source),
         **parts,
     )
+
+
+def _add_pairs(bonds: np.ndarray, around: np.ndarray, kappa: tuple[float, ...], rng: np.random.Generator) -> None:
+    """Give a share κ/4 of the links a pair of opposite bonds, so that every replica starts with long worms.
+
+    Otherwise the first replica to condense takes all the worms' work. One that is hardly tied to it then gets a single
+    short worm in a sweep, and stays empty for hundreds of sweeps, in all copies alike.
+    """
+    d = len(kappa) // 2
+    for way in range(d):
+        (linked,) = np.nonzero(around[:, way] < len(bonds))
+        pairs = rng.random((len(linked), COPIES, 1)) < kappa[way] / 4
+        bonds[linked, :, way:] += pairs
+        bonds[around[linked, way], :, way + d :] += pairs
 
 
 def _counters(point: Point, order: SiteOrder, lines: np.ndarray) -> ChargeCounters:

@@ -16,9 +16,14 @@ from entworm.physics.slow_modes import LIGHT, LOOSE, zero_mode_square
 LEAST_SHARE = 0.05  # So much of φ² starts in the charged plane, since bonds grow slowly from ρ = 0.
 
 
+def families(point: Point) -> np.ndarray:
+    """Number the groups of replicas that a large region ties together."""
+    return replica_groups(point.successors(point.leg.base), LOOSE)
+
+
 def fields(point: Point, rng: np.random.Generator) -> np.ndarray:
     """Draw φ[replica, component, copy]. Replicas that a large region ties start alike, or they might stay twisted."""
-    family = replica_groups(point.successors(point.leg.base), LOOSE)
+    family = families(point)
     directions = rng.normal(size=(family.max() + 1, point.model.N, COPIES))
     # Signs may agree by chance. So in each pair of copies the first family points apart, and the others together.
     signs = np.sign((directions[:, :, 1::2] * directions[:, :, ::2]).sum(axis=1, keepdims=True))
