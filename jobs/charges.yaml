@@ -1,5 +1,5 @@
 # Entanglement by charge sector in d = 3: the paper's O(4) model below, at and above its critical mu of 0.49, and the
-# critical O(2) model. The squares share their legs. It takes a core-hour, and analysis/ has the results.
+# critical O(2) model. The squares share their legs. It takes under a core-hour, and analysis/ has the results.
 seed: 2026
 scans:
   o4: &squares

@@ -1,4 +1,4 @@
-# The study of Jokela, Rajala and Rindlisbacher (HIP-2026-9/TH) in about a core-hour.
+# The study of Jokela, Rajala and Rindlisbacher (HIP-2026-9/TH) in under a core-hour.
 # paper.yaml has production precision; analysis/ has the results.
 # A point that two scans name runs once, for the longer time.
 seed: 2026
