@@ -78,9 +78,11 @@ def test_each_rank_saves_when_the_launcher_signals_the_wrappers_groups(tmp_path,
 
 
 def test_a_signalled_orphan_does_not_wait_for_ever_for_a_dead_rank(tmp_path):
-    with wrapped_ranks(tmp_path, patience=1) as (_, (first, second)):
+    with wrapped_ranks(tmp_path, patience=1) as (wrappers, (first, second)):
         second.kill()
         first.send_signal(signal.SIGUSR1)
+        with suppress(psutil.NoSuchProcess):  # The launcher may have done that already.
+            wrappers[0].kill()
         wait_for(lambda: not is_alive(first))
 
 

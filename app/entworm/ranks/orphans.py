@@ -69,6 +69,7 @@ def _child(on_signal: Callable[[int, object], None] | signal.Handlers, look: Cal
     try:
         if (child := os.fork()) == 0:
             try:
+                os.closerange(0, os.sysconf("SC_OPEN_MAX"))  # The launcher learns of a rank's death as its files close.
                 for number in signals:
                     signal.signal(number, on_signal)
                 signal.pthread_sigmask(signal.SIG_SETMASK, mask)

@@ -148,7 +148,7 @@ def _start(point: Point, order: SiteOrder, seed: np.random.SeedSequence) -> Syst
     for way, kappa in enumerate(parts["kappa"]):
         if (pairs := (kappa / 2 * radii.min(axis=0)).astype(counts)).any():
             bonds[around[:, way] < sites, :, way:] += pairs[:, None]
-    if starts.families(point).any():
+    if starts.families(point).any() and not point.charge:  # A fixed charge brings its own bonds to every replica.
         _add_pairs(bonds[:sites], around[:sites], parts["kappa"], rng)
     for way, sign in ((lattice.d - 1, -1), (2 * lattice.d - 1, 1)):
         bonds[:sites, :, way:] += (sign * lines).clip(0).astype(counts)[order.order // lattice.shape[-1], :, None]
