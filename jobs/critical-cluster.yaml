@@ -1,4 +1,4 @@
-# critical.yaml for a cluster: lattices twice as large, and twenty times the data or more. It has not been run.
+# critical.yaml for a cluster: larger lattices, wider slabs and far more data. It has not been run.
 # The seed is the same, so it extends that job's results when given the same --out.
 seed: 2026
 scans:
