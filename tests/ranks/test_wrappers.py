@@ -3,6 +3,7 @@
 import os
 import signal
 import subprocess
+import threading
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -11,6 +12,7 @@ import psutil
 import pytest
 
 import entworm
+from entworm.ranks import orphans
 from launching import (
     BULK,
     ENDLESS,
@@ -84,6 +86,15 @@ def test_a_signalled_orphan_does_not_wait_for_ever_for_a_dead_rank(tmp_path):
         with suppress(psutil.NoSuchProcess):  # The launcher may have done that already.
             wrappers[0].kill()
         wait_for(lambda: not is_alive(first))
+
+
+def test_an_orphan_that_has_waited_in_vain_leaves_with_the_status_of_a_stopped_run(monkeypatch):
+    statuses = []
+    monkeypatch.setattr("os._exit", statuses.append)
+    monkeypatch.setattr(orphans, "PATIENCE", 0.0)
+    monkeypatch.setattr("entworm.ranks.launcher.is_orphan", lambda: True)
+    orphans._leave_in_time(threading.Event())
+    assert statuses == [75]
 
 
 def test_a_rank_does_not_wait_for_ever_for_one_whose_wrapper_was_killed_as_it_started(tmp_path):
