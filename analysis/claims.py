@@ -99,11 +99,16 @@ def maxwell(tables: Path) -> Lines:
 
 
 def critical(tables: Path) -> Lines:
-    yield "Model", "κ₂", "Total error", "κ₂/N", "Unconstrained", "Best fit"
+    yield "Model", "κ₂", "Total error", "κ₂/N", "Best fit"
     for row in select(tables, "slab_coefficient"):
-        value, unconstrained = row["coefficient"], quote([row], "unconstrained")
-        error, each = f"{total(row, 'coefficient') / value:.1%}", f"{value / row['N']:.4f}"
-        yield model(row), quote([row], "coefficient"), error, each, unconstrained, chi2([row])
+        value, error, N = row["coefficient"], total(row, "coefficient"), row["N"]
+        yield (
+            model(row),
+            quote([row], "coefficient"),
+            f"{error / value:.1%}",
+            with_error(value / N, error / N),
+            chi2([row]),
+        )
 
 
 def charges(tables: Path) -> Lines:

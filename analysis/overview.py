@@ -6,29 +6,16 @@ import numpy as np
 from claims import model, select, total
 from limits import PHONONS, PUBLISHED
 from matplotlib.figure import Figure
-from scipy.optimize import curve_fit
 
 from entworm.derived.description import Trace
-from entworm.derived.fits.slab_fit import CURVATURE
-from entworm.derived.points.survey import Row
 from entworm.report.panel import draw_trace
 from entworm.report.style import COLOURS, MARKERS
 
 FREE, ISING = 0.0227998, (0.0174, 0.0005)  # arXiv 1904.08955
 
 
-def fitted(rows: list[Row], inverse_widths: np.ndarray) -> np.ndarray:
-    """The best fit's κ / [1 + a/(x + ρ|a|)], with κ and a from its values in the table."""
-
-    def form(inverse: np.ndarray, kappa: float, a: float) -> np.ndarray:
-        return kappa / (1 + a * inverse / (1 + CURVATURE * abs(a) * inverse))
-
-    known = np.transpose([(row["inverse_width"], row["fit"]) for row in rows])
-    return form(inverse_widths, *curve_fit(form, *known, p0=(known[1].max(), 1.0))[0])
-
-
 def slab_coefficients(tables: Path) -> Figure:
-    """Each width's c on an infinite lattice, averaged over the sizes, and the fits with their limits."""
+    """Each width's c on an infinite lattice, averaged over the sizes, the best fits, and the limits."""
     fig = Figure((5.6, 3.9), layout="constrained")
     ax = fig.add_subplot()
     ax.axhline(FREE, color="0.3", ls="--", lw=1, label="free scalar")
@@ -43,9 +30,9 @@ def slab_coefficients(tables: Path) -> Figure:
             )
             mean, weight = np.average(c, weights=errors**-2, returned=True)
             ax.errorbar(x + shift, mean / N, weight**-0.5 / N, **style)
-        xs = np.linspace(0, max(row["inverse_width"] for row in rows), 50)
+        xs, fit = np.transpose(sorted({row["inverse_width"]: row["fit"] for row in rows}.items()))
         doubtful = any("warning" in row or "fit_warning" in row for row in (limit, *rows))
-        ax.plot(xs + shift, fitted(rows, xs) / N, ":" if doubtful else "-", color=COLOURS[index], lw=0.8)
+        ax.plot(xs + shift, fit / N, ":" if doubtful else "-", color=COLOURS[index], lw=0.8)
         value, error = limit["coefficient"] / N, limit["coefficient_error"] / N
         whole = total(limit, "coefficient") / N
         ax.vlines(shift, value - whole, value + whole, color=COLOURS[index], alpha=0.25, lw=4)

@@ -17,7 +17,7 @@ from exact import gas
 from surveys import made_up, survey
 
 FREE = 0.0227998  # for one real field
-# (ℓ, N_x): CPU seconds, on the small lattices for which the fit was designed
+# (ℓ, N_x): CPU seconds, on small lattices
 DESIGN = {(1, 8): 60, (1, 12): 120, (2, 12): 120, (2, 32): 520, (3, 32): 260}
 DESIGN |= {(ell, 16): 90 for ell in (1, 2, 3)} | {(ell, 24): 60 for ell in (1, 2, 3, 4)}
 
@@ -29,6 +29,15 @@ def slab(model, ell, size):
 def error(ell, size):
     """Of c, as the Ising model has it."""
     return (ell + 0.5) ** 2 * math.sqrt(0.11e-6 * (size / 8) ** 0.7 / DESIGN[ell, size])
+
+
+def study():
+    """By (ℓ, N_x), the errors of c that the Ising model has in the study."""
+    job, errors = load_job(Path(__file__).parents[2] / "jobs" / "critical.yaml").only("ising, ising-24, ising-48"), {}
+    for point, tasks in job.by_point.items():
+        size, seconds = point.space[0], max(task.streams * task.stop.seconds for task in tasks)
+        errors[point.ell, size] = 3.5e-5 * (point.ell + 0.5) ** 2 * size**0.6 / math.sqrt(seconds)
+    return errors
 
 
 def free(size, mass=1.0):
@@ -44,6 +53,11 @@ def known(ell, size):
     """Like the Ising model, with the limit 0.0174, and in none of the fit's forms."""
     x, u = ell + 0.5, (ell + 0.5) / size
     return 0.0174 / (1 + 0.3 / x - 0.04 / x**2) + 0.04 * u**1.41 * (1 + 0.25 / x) + 0.05 * u**3
+
+
+def bent(ell, size):
+    """It has the same limit, and a term in 1/ℓ² that is far from the free field's."""
+    return known(ell, size) + 0.01 / (ell + 0.5) ** 2
 
 
 def results(c, model=lambda _: Model(1, 0.2216546), design=DESIGN, rng=None, scale=1.0):
@@ -63,33 +77,58 @@ def row(*arguments, **options):
 def test_exact_data_of_the_free_field_on_small_lattices():
     found = row(free_c, free)
     print(found)
-    # The fit's form is not exact: it is 1.8% high here, as the manual says.
+    # The fit's form is not exact: it is 1.8% low here, as the manual says.
     assert found["coefficient"] == pytest.approx(FREE, rel=0.02) and not found["warning"]
 
 
 @pytest.mark.parametrize(
-    ("c", "dimension", "limit", "bias", "cap"), [(known, 1.41, 0.0174, 0.01, 0.04), (free_c, 1, FREE, 0.09, 0.16)]
+    ("c", "dimension", "limit", "bias", "cap"), [(known, 1.41, 0.0174, 0.01, 0.04), (free_c, 1, FREE, 0.02, 0.04)]
 )
 def test_exact_data_on_the_lattices_of_the_study(c, dimension, limit, bias, cap):
-    """The errors are those of the Ising model there. The free field nears its limit slowly, and is the worse case."""
-    job = load_job(Path(__file__).parents[2] / "jobs" / "critical.yaml").only("ising, ising-24, ising-48")
-    slabs = []
-    for point, tasks in job.by_point.items():
-        x, size, seconds = point.ell + 0.5, point.space[0], max(task.streams * task.stop.seconds for task in tasks)
-        slabs.append(Slab(x, size, Estimate(c(point.ell, size), 3.5e-5 * x**2 * size**0.6 / math.sqrt(seconds))))
+    slabs = [Slab(ell + 0.5, size, Estimate(c(ell, size), error)) for (ell, size), error in study().items()]
     kappa = slab_fit(slabs, dimension)["coefficient"]
-    off, total = kappa.value / limit - 1, math.hypot(kappa.error, kappa.systematic) / limit
+    off, total = kappa.value / limit - 1, kappa.total_error / limit
     print(f"off by {off:.1%}, with a total error of {total:.1%}")
     assert abs(off) < min(bias, total) and total < cap
 
 
+def test_precise_data_need_not_have_the_free_fields_shape():
+    found = row(bent, scale=0.02)
+    total = math.hypot(found["coefficient_error"], found["coefficient_systematic"])
+    assert abs(found["coefficient"] - 0.0174) < total < 0.02 * 0.0174 and not found["warning"]
+
+
+@pytest.mark.parametrize(("design", "cap"), [("study", 0.04), ("small", 0.15)])
+def test_total_errors_cover_limits_of_random_forms(design, cap):
+    """Each has a slow correction, a shifted width and its own torus, and none is among the fit's forms."""
+    errors = study() if design == "study" else {place: error(*place) for place in DESIGN}
+    rng, pulls, totals = np.random.default_rng(2), [], []
+    for _ in range(100):
+        slow, shift, bend, b, artefact, far = rng.uniform((0, 0, 0, 0.01, 0, 0), (0.2, 0.4, 0.6, 0.05, 2, 0.1))
+        slabs = []
+        for (ell, size), noise in errors.items():
+            x, u = ell + 0.5, (ell + 0.5) / size
+            c = 0.02 * (1 - slow / x**0.83) * x**2 / ((x + shift) ** 2 - bend)
+            c += b * u**1.41 * (1 + artefact / x) + far * u**2.4
+            slabs.append(Slab(x, size, Estimate(rng.normal(c, noise), noise)))
+        kappa = slab_fit(slabs, 1.41)["coefficient"]
+        pulls.append((kappa.value - 0.02) / kappa.total_error)
+        totals.append(kappa.total_error / 0.02)
+    within = [int(np.sum(np.abs(pulls) < width)) for width in (1, 2, 4)]
+    print(f"{within} lie within 1, 2 and 4 total errors, whose median is {np.median(totals):.1%}")
+    assert within[1] >= 90 and within[2] == 100 and np.median(totals) < cap
+
+
 def test_errors_cover_a_known_limit():
-    rng = np.random.default_rng(1)
-    found = [row(known, rng=rng) for _ in range(20)]
-    values, errors = (np.array([each[name] for each in found]) for name in ("coefficient", "coefficient_error"))
-    # Now and then the noise favours a form with more terms, whose error is three times the usual one.
-    assert np.median(errors) < 0.04 * 0.0174 and errors.max() < 0.14 * 0.0174
-    assert sum(bool(each["warning"]) for each in found) <= 1
+    rng, noise = np.random.default_rng(1), study()
+
+    def draw():
+        return [Slab(ell + 0.5, n, Estimate(rng.normal(known(ell, n), each), each)) for (ell, n), each in noise.items()]
+
+    found = [slab_fit(draw(), 1.41)["coefficient"] for _ in range(20)]
+    values, errors = np.transpose([(each.value, each.error) for each in found])
+    assert errors.max() < 0.04 * 0.0174
+    assert sum(bool(each.warning) for each in found) <= 1
     assert 0.5 < np.sqrt(np.mean(((values - 0.0174) / errors) ** 2)) < 1.5
     assert abs(values.mean() - 0.0174) < 4 * errors.mean() / math.sqrt(20)
 
@@ -106,7 +145,6 @@ def test_the_limit_has_the_torus_removed():
         (known, {"model": lambda _: Model(1, 0.2215)}, "criticality unchecked"),
         (known, {"model": lambda size: free(size, 0.1)}, "m N_x from 0.5 to 2, not 0.1"),
         (lambda ell, size: known(ell, size) + 0.001 * (size == 16), {}, "fit is poor"),
-        (lambda ell, size: known(ell, size) + 0.01 / (ell + 0.5) ** 2, {"scale": 0.02}, "contradict"),
     ],
 )
 def test_what_is_in_doubt_says_so(c, options, warning):

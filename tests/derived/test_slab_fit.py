@@ -9,10 +9,10 @@ from entworm.derived.fits.result import Fit
 from entworm.derived.fits.slab_fit import Slab, Variant, averaged, fit_variant, slab_fit
 from entworm.statistics.estimate import Estimate
 
-PLACES = [(x, size) for size in (12, 16, 24, 32) for x in (1.5, 2.5, 3.5)]
+PLACES = [(x, size) for size in (12, 16, 24, 32) for x in (1.5, 2.5, 3.5, 4.5)]
 
 
-def slabs(dimension, artefact=0.0, power=None, lattice=lambda x: 0.4 / (x + 0.28), error=1e-8):
+def slabs(dimension, artefact=0.0, power=None, lattice=lambda x: 0.4 / x - 0.1 / x**2, error=1e-10):
     def c(x, u):
         return 0.02 / (1 + lattice(x)) + (0.04 + artefact / x) * u**dimension + (0.1 * u**power if power else 0)
 
@@ -25,30 +25,28 @@ def slabs(dimension, artefact=0.0, power=None, lattice=lambda x: 0.4 / (x + 0.28
 def test_the_form_that_made_the_data_is_found(dimension, artefact, power):
     data = slabs(dimension, artefact, power)
     found = slab_fit(data, dimension)
-    assert found.chi2 < 1e-3 and found.dof == 9 - bool(artefact) - bool(power)
+    assert found.chi2 < 1e-3 and found.dof == 12 - bool(artefact) - bool(power)
     assert found["coefficient"].value == pytest.approx(0.02) and found.p_value == pytest.approx(1)
 
 
-def test_the_unconstrained_form():
-    found = fit_variant(slabs(1.4, lattice=lambda x: 0.3 / x - 0.2 / x**2), Variant(False, None, None), 1.4)
-    assert (found["coefficient"].value, found.chi2) == pytest.approx((0.02, 0), abs=1e-6)
+@pytest.mark.parametrize(("omega", "sign"), [(1, -1), (1, 1), (0.8, -1), (0.8, 1)])
+def test_each_approach_is_found(omega, sign):
+    data = slabs(1.4, lattice=lambda x: (1 - sign * (0.3 / x**omega - 0.2 / x**2)) ** -sign - 1)
+    found = slab_fit(data, 1.4)
+    assert found["coefficient"].value == pytest.approx(0.02) and found.chi2 < 1e-3
 
 
-def test_the_systematic_error_has_the_change_without_curvature():
+def test_approaches_that_the_data_cannot_tell_apart_give_the_systematic_error():
     data = slabs(1.4, error=1e-4)
-    forms = [(artefact, power) for artefact in (False, True) for power in (None, 1, 3)]
-    curved, straight = (
-        averaged([fit_variant(data, Variant(*form, rho), 1.4) for form in forms])[0] for rho in (0.7, 0)
-    )
-    assert slab_fit(data, 1.4)["coefficient"].systematic == pytest.approx(
-        curved.systematic + abs(straight.value - curved.value)
-    )
+    forms = [Variant(False, None, omega, sign) for omega in (1, 0.8) for sign in (-1, 1)]
+    limits = [fit_variant(data, form, 1.4)["coefficient"].value for form in forms]
+    assert slab_fit(data, 1.4)["coefficient"].systematic == pytest.approx(np.std(limits), rel=0.05)
 
 
 def test_the_error_is_the_response_to_the_data():
     data = slabs(1.4, error=1e-7)
     moved = [Slab(1.5, 12, data[0].c + Estimate(1e-7)), *data[1:]]
-    before, after = (fit_variant(each, Variant(False, None), 1.4)["coefficient"] for each in (data, moved))
+    before, after = (fit_variant(each, Variant(False, None, 1.0, -1), 1.4)["coefficient"] for each in (data, moved))
     assert before.noise[1.5, 12][0] == pytest.approx(after.value - before.value, rel=1e-3)
 
 

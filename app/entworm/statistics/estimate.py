@@ -80,6 +80,11 @@ class Estimate:
         return sum(map(abs, self.shifts.values()))
 
     @property
+    def total_error(self) -> Any:
+        """This is the statistical and the systematic error, added in quadrature."""
+        return _float_or_array(np.hypot(self.error, self.systematic))
+
+    @property
     def warning(self) -> str:
         return WarningText.of("; ".join(self.warnings), self.warnings) if self.warnings else ""
 

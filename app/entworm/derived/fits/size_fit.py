@@ -81,7 +81,7 @@ def size_fit(entropies: Mapping[Region, Estimate]) -> Fit:
             changes = [abs(each[name].value - fit[name].value) for each in variations if name in each.coefficients]
             coefficients[name] = coefficients[name].with_systematic(SAFETY * max(changes, default=0.0))
     corner = coefficients["corner"]
-    if not abs(corner.value) > 2 * math.hypot(corner.error, corner.systematic):
+    if not abs(corner.value) > 2 * corner.total_error:
         undetermined = DOUBTFUL_CORNER("the logarithm is undetermined: it is within two errors of zero")
         coefficients["corner"] = corner.with_warning(undetermined)
     return replace(fit, coefficients=coefficients).with_warning(_too_few_sizes(boxes, len(leading)))

@@ -1,10 +1,11 @@
 """The limit κ_r of the c-function in d = 3, from slabs of width x = ℓ + ½ on similar lattices of size L.
 
-    c = κ / [1 + a/(x + ρ|a|)] + (b + b′/x) u^Δ + b″ u^p,    u = x/L
+    c = κ (1 + a/x^ω + e/x²)^±1 + (b + b′/x) u^Δ + b″ u^p,    u = x/L
 
-The first term is the approach on an infinite lattice, with the free field's ρ. The others are the torus, which the slab
-feels through the energy, of dimension Δ, and next through the stress tensor or the product of two replicas' fields. The
-fits with and without b′ and b″ are averaged with Akaike's weights (Jay and Neil, Phys. Rev. D 103, 114502).
+The first term is the approach on an infinite lattice. A few widths cannot tell its forms apart, so their scatter is
+most of the systematic error. The others are the torus, which the slab feels through the energy, of dimension Δ, and
+next through the stress tensor or the product of two replicas' fields. All variants of the fit are averaged with
+Akaike's weights (Jay and Neil, Phys. Rev. D 103, 114502).
 """
 
 import math
@@ -17,11 +18,11 @@ from scipy.optimize import least_squares
 from scipy.special import softmax
 
 from entworm.causes import DOUBTFUL_FIT
+from entworm.derived.fits.continuum_fit import OMEGA
 from entworm.derived.fits.result import Fit
 from entworm.statistics.estimate import Estimate, combine
 
 DOUBTFUL_SLABS = DOUBTFUL_FIT.advising("A slab coefficient in doubt", "Add wider slabs on larger lattices.")
-CURVATURE = 0.7  # This ρ gives the exact c of the free field on an infinite lattice at ℓ = 1, 2 and 3.
 MOST_TERMS = 6
 
 
@@ -36,31 +37,27 @@ class Slab:
 
 @dataclass(frozen=True)
 class Variant:
-    """A variant of the fit has the term b′ or not, and the term b″ with the power p or not."""
+    """A variant of the fit has the term b′ or not, the term b″ with the power p or not, an ω and a sign."""
 
     has_artefact: bool
     power: float | None
-    curvature: float | None = CURVATURE  # With None, a/x + e/x² takes the place of the fraction, and e is fitted.
+    omega: float
+    sign: int
 
 
 def slab_fit(slabs: Sequence[Slab], dimension: float) -> Fit:
     """Fit more than MOST_TERMS independent slabs, with Δ = `dimension`.
 
-    `coefficient` is κ, averaged over the variants, and `unconstrained` is κ without any assumption about ρ. All else is
-    that of the variant that weighs most. Its corrections are the terms of the torus.
+    `coefficient` is κ, averaged over the variants. All else is that of the variant that weighs most. Its corrections
+    are the terms of the torus.
     """
-    powers = None, 1.0 if dimension > 1 else 2.0, 3.0
-    variants = [Variant(*choice) for choice in product((False, True), powers)]
+    # Only an interacting model has the slow correction to scaling. For the free field u^Δ is the term with p = 1.
+    powers, omegas = ((None, 1.0, 3.0), (1.0, OMEGA)) if dimension > 1 else ((None, 2.0, 3.0), (1.0,))
+    variants = [Variant(*choice) for choice in product((False, True), powers, omegas, (-1, 1))]
     fits = [fit_variant(slabs, variant, dimension) for variant in variants]
     kappa, best = averaged(fits)
-    straight, _ = averaged([fit_variant(slabs, replace(variant, curvature=0.0), dimension) for variant in variants])
-    kappa = kappa.with_systematic(straight.value - kappa.value)
-    unconstrained = fit_variant(slabs, replace(variants[best], curvature=None), dimension)["coefficient"]
-    if abs(unconstrained.value - kappa.value) > 3 * math.hypot(unconstrained.error, kappa.error):
-        kappa = kappa.with_warning(DOUBTFUL_SLABS("the data contradict the free field's term in 1/ℓ²"))
     # The average has allowed for a large χ² already, so no error is enlarged here.
-    fit = replace(fits[best], coefficients={"coefficient": kappa, "unconstrained": unconstrained})
-    return fit.with_verdict({}, DOUBTFUL_SLABS)
+    return replace(fits[best], coefficients={"coefficient": kappa}).with_verdict({}, DOUBTFUL_SLABS)
 
 
 def fit_variant(slabs: Sequence[Slab], variant: Variant, dimension: float) -> Fit:
@@ -71,17 +68,14 @@ def fit_variant(slabs: Sequence[Slab], variant: Variant, dimension: float) -> Fi
         torus.append(u**dimension / x)
     if variant.power:
         torus.append(u**variant.power)
-    count = 2 + len(torus) + int(variant.curvature is None)
+    count = 3 + len(torus)
 
     def on_torus(parameters: np.ndarray) -> np.ndarray:
-        return parameters[2 : 2 + len(torus)] @ np.array(torus)
+        return parameters[3:] @ np.array(torus)
 
     def function(parameters: np.ndarray) -> np.ndarray:
-        """The parameters are κ, a, the coefficients of the torus, and e if that is fitted."""
-        kappa, a = parameters[:2]
-        if variant.curvature is None:
-            return kappa / (1 + a / x + parameters[-1] / x**2) + on_torus(parameters)
-        return kappa / (1 + a / (x + variant.curvature * abs(a))) + on_torus(parameters)
+        kappa, a, e = parameters[:3]
+        return kappa * (1 + a / x**variant.omega + e / x**2) ** variant.sign + on_torus(parameters)
 
     start = np.eye(count)[0] * np.median(c)
     found = least_squares(lambda parameters: (function(parameters) - c) / errors, start, jac="3-point", x_scale="jac")

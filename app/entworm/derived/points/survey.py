@@ -1,6 +1,5 @@
 """A job's results, looked up by their physics and not by the scans that asked for them."""
 
-import math
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import fields, replace
 from functools import cache, cached_property
@@ -64,7 +63,7 @@ def series(points: Iterable[Point], along: str, fewest: int = FEWEST_NODES) -> I
 
 def quality(estimate: Estimate) -> tuple[bool, float]:
     """This key sorts trusted estimates first, and the precise ones first among those."""
-    return bool(estimate.warnings), math.hypot(estimate.error, estimate.systematic)
+    return bool(estimate.warnings), estimate.total_error
 
 
 def place(point: Point) -> str:

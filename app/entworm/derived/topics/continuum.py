@@ -92,7 +92,7 @@ def finite_size(slab: Point) -> float:
 
 def in_infinite_volume(limit: Estimate, effect: float) -> Estimate:
     """Add the effect of the volume to the fit's systematic error, in quadrature, since the two are independent."""
-    if abs(effect) > max(math.hypot(limit.error, limit.systematic), 0.02 * abs(limit.value)):
+    if abs(effect) > max(limit.total_error, 0.02 * abs(limit.value)):
         limit = limit.with_warning(NOT_THERMAL("∂ℓH may not be thermal: the slab or the lattice is small against N_t"))
     return limit.with_systematic(math.hypot(limit.systematic, effect) - limit.systematic)
 

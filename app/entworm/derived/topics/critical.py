@@ -108,11 +108,12 @@ def c_function(survey: Survey) -> Rows:
 )
 def slab_coefficient(survey: Survey) -> Rows:
     """At a critical point in d = 3, a wide slab on an infinite lattice has H = a L − κ_r L/ℓ, and this is its κ_r.
-    `unconstrained` assumes less about narrow slabs, and has a larger error.
+    Its errors assume that c nears that limit as 1/ℓ^0.8 or faster. `unconstrained` repeats it.
     """
     for family, fit in fits(survey):
         sizes, widest = len({point.nt for point in family}), max(point.ell for point in family)
-        yield survey.shared_row(family, "ell", sizes=sizes, widest=widest, **fit.coefficients, **fit.quality)
+        limits = dict.fromkeys(("coefficient", "unconstrained"), fit["coefficient"])  # Both columns are released.
+        yield survey.shared_row(family, "ell", sizes=sizes, widest=widest, **limits, **fit.quality)
 
 
 @critical_topic(

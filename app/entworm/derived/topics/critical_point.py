@@ -41,7 +41,7 @@ def off_critical(family: list[Point], fit: Fit) -> str:
     # The free model ends at its critical point, so no scan can span it.
     if family[0].model.lam and not min(kappas) < fit["kappa_c"].value < max(kappas):
         return NOT_CRITICAL("the model does not look critical in this range of κ: the fit puts κ_c outside it")
-    if math.hypot(nu.error, nu.systematic) > LOOSE * nu.value:
+    if nu.total_error > LOOSE * nu.value:
         return NOT_CRITICAL("the model does not look critical, or the data are too noisy: they hardly fix ν")
     largest = np.array([point.nt == family[-1].nt for point in family])
     if fit.corrections[largest].std() > LARGE_CORRECTIONS * fit.leading[largest].std():

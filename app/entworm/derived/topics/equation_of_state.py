@@ -61,7 +61,7 @@ def states(data: list[Difference], mu: float = 0.0, of_density: list[Difference]
     for nt in nts:
         p, s, energy = fit.at(nt).values()
         found[nt] = {"p": p}
-        if len(data) >= FEWEST and len(nts) > 1 and math.hypot(s.error, s.systematic) < ROUGH * s.value:
+        if len(data) >= FEWEST and len(nts) > 1 and s.total_error < ROUGH * s.value:
             found[nt]["s"] = s
             if densities or not mu:
                 found[nt]["epsilon"] = energy + mu * densities[nt] if mu else energy
