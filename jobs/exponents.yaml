@@ -1,4 +1,4 @@
-# κ_c and ν of the Ising and O(2) models from ∂ℓH₂ alone, in about a quarter of a core-hour. analysis/ has the results.
+# κ_c and ν of the Ising and O(2) models from ∂ℓH₂ alone, in about a fifth of a core-hour. analysis/ has the results.
 # The lattices are (8 N_t + 1) × 4 N_t, and the slab is half of each. Each scan spans the peak of ∂ℓH₂ in κ.
 seed: 2029
 scans:
