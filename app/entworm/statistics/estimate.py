@@ -31,6 +31,7 @@ class Estimate:
         value: A float, or an array for an observable such as a correlator. Indexing gives an entry's estimate.
         error: The statistical error, one standard deviation.
         systematic: The systematic error of a derived number.
+        total_error: Both errors, added in quadrature.
         warnings: The reasons not to trust the error, each with a `code`, a `text` and its `advice`.
         warning: The same as one text, which is empty if there are none.
         tau_int: Of a measured estimate, the autocorrelation time in updates. It is 1/2 if they are independent.
@@ -81,7 +82,6 @@ class Estimate:
 
     @property
     def total_error(self) -> Any:
-        """This is the statistical and the systematic error, added in quadrature."""
         return _float_or_array(np.hypot(self.error, self.systematic))
 
     @property
