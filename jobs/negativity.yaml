@@ -1,5 +1,5 @@
 # The negativity of the paper's O(4) model through the onset at mu = 0.49, at two temperatures.
-# About three quarters of a core-hour. The report's table `negativity` gives R for each link between the regions, and the witness.
+# About 0.6 core-hours. The report's table `negativity` gives R for each link between the regions, and the witness.
 seed: 2026
 model: {N: 4, kappa: 1.2, j3: 0.2}
 scans:

@@ -45,6 +45,10 @@ def test_warnings_and_systematic_errors_are_inherited():
     assert (good - 3 * bad.with_systematic(0.5)).systematic == pytest.approx(2.0)
 
 
+def test_the_total_error_is_a_sum_in_quadrature():
+    assert measured(1.0, 0.3, "here").with_systematic(0.4).total_error == pytest.approx(0.5)
+
+
 def test_a_shared_systematic_error_excuses_only_a_shared_shift():
     shared, (a, b) = Estimate(0.0).with_systematic(1.0), (measured(1.0, 0.01, source) for source in "ab")
     assert chi_squared([shared + a, shared + b])[0] == pytest.approx(1, rel=1e-3)
