@@ -1,4 +1,4 @@
-# The slab coefficient κ₂ at the critical points of the 3d Ising, O(2), O(3) and O(4) models, in five core-hours.
+# The slab coefficient κ₂ at the critical points of the 3d Ising, O(2), O(3) and O(4) models, in four core-hours.
 # analysis/ has the results. All lattices have one shape, so that their finite size is one function of ℓ/N_x.
 # The small lattices give that function, and the wide slabs on the largest give the limit of large ℓ.
 seed: 2026
@@ -17,11 +17,10 @@ scans:
   o2: {<<: *small, model: &o2 {N: 2, kappa: 0.45416476}}
   o2-24: {<<: *wide, model: *o2}
   o2-48: {<<: *large, model: *o2}
-  o3: {<<: *small, model: &o3 {N: 3, kappa: 0.693003}, streams: 2}
-  o3-24: {<<: *wide, model: *o3, streams: 2}
-  o3-48: {<<: *large, model: *o3, streams: 2}
-  # ℓ = 2 fixes the bend of the approach, and is cheap on small lattices.
-  o3-2: {<<: *small, model: *o3, for: {L: [12, 16, 24]}, ell: 2, streams: 2, stop: {seconds: 120}}
+
+  o3: {<<: *small, model: &o3 {N: 3, kappa: 0.693003}, streams: 1}
+  o3-24: {<<: *wide, model: *o3, streams: 1}
+  o3-48: {<<: *large, model: *o3, streams: 1}
   o4: {<<: *small, model: &o4 {N: 4, kappa: 0.935856}, streams: 1}
   o4-24: {<<: *wide, model: *o4, streams: 1}
   o4-48: {<<: *large, model: *o4, streams: 1}
