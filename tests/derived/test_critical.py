@@ -31,6 +31,10 @@ def error(ell, size):
     return (ell + 0.5) ** 2 * math.sqrt(0.11e-6 * (size / 8) ** 0.7 / DESIGN[ell, size])
 
 
+def small():
+    return {place: error(*place) for place in DESIGN}
+
+
 def study():
     """By (ℓ, N_x), the errors of c that the Ising model has in the study."""
     job, errors = load_job(Path(__file__).parents[2] / "jobs" / "critical.yaml").only("ising, ising-24, ising-48"), {}
@@ -98,11 +102,10 @@ def test_precise_data_need_not_have_the_free_fields_shape():
     assert abs(found["coefficient"] - 0.0174) < total < 0.02 * 0.0174 and not found["warning"]
 
 
-@pytest.mark.parametrize(("design", "cap"), [("study", 0.04), ("small", 0.15)])
+@pytest.mark.parametrize(("design", "cap"), [(study, 0.04), (small, 0.15)])
 def test_total_errors_cover_limits_of_random_forms(design, cap):
     """Each has a slow correction, a shifted width and its own torus, and none is among the fit's forms."""
-    errors = study() if design == "study" else {place: error(*place) for place in DESIGN}
-    rng, pulls, totals = np.random.default_rng(2), [], []
+    rng, errors, pulls, totals = np.random.default_rng(2), design(), [], []
     for _ in range(100):
         slow, shift, bend, b, artefact, far = rng.uniform((0, 0, 0, 0.01, 0, 0), (0.2, 0.4, 0.6, 0.05, 2, 0.1))
         slabs = []
@@ -119,15 +122,16 @@ def test_total_errors_cover_limits_of_random_forms(design, cap):
     assert within[1] >= 90 and within[2] == 100 and np.median(totals) < cap
 
 
-def test_errors_cover_a_known_limit():
-    rng, noise = np.random.default_rng(1), study()
+@pytest.mark.parametrize(("design", "cap", "worst"), [(study, 0.04, 0.04), (small, 0.15, 0.33)])
+def test_errors_cover_a_known_limit(design, cap, worst):
+    rng, noise = np.random.default_rng(1), design()
 
     def draw():
         return [Slab(ell + 0.5, n, Estimate(rng.normal(known(ell, n), each), each)) for (ell, n), each in noise.items()]
 
     found = [slab_fit(draw(), 1.41)["coefficient"] for _ in range(20)]
     values, errors = np.transpose([(each.value, each.error) for each in found])
-    assert errors.max() < 0.04 * 0.0174
+    assert np.median(errors) < cap * 0.0174 and errors.max() < worst * 0.0174
     assert sum(bool(each.warning) for each in found) <= 1
     assert 0.5 < np.sqrt(np.mean(((values - 0.0174) / errors) ** 2)) < 1.5
     assert abs(values.mean() - 0.0174) < 4 * errors.mean() / math.sqrt(20)
