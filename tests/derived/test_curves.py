@@ -1,5 +1,6 @@
 """Curves in μ from real chains of the free model, against its exact values between the simulated μ."""
 
+import csv
 import functools
 from dataclasses import replace
 
@@ -12,6 +13,7 @@ import entworm
 from entworm import Model, Point, Region
 from entworm.derived.mu_scans.curves import MuScan, rise
 from entworm.derived.sheets import flatten, read_sheet
+from entworm.derived.tables import table_files
 from entworm.derived.topics import curves, direct, maxwell, mixed_derivative
 from entworm.report import report
 from entworm.results.pooling import merge
@@ -59,9 +61,11 @@ def test_a_slab_follows_the_exact_curve_from_mu_0(sign):
 def test_a_density_follows_the_exact_curve_on_nodes_that_are_shared():
     results = scan(BULK, [0.3, 0.33, 0.37], 2000)
     assert all(result.by_charge.histograms.spacing > BULK.nt for result in results)
-    for mu, row in rows_of(results).items():
+    rows = rows_of(results)
+    for mu, row in rows.items():
         assert_agrees(row, exact(BULK, mu), {"n": 3e-4})
-        assert row["dH"] is row["dmu_dH"] is None
+    written = csv.DictReader(table_files({"curves": list(rows.values())})["curves.csv"].decode().splitlines())
+    assert [(row["dH"], row["dmu_dH"]) for row in written] == [("", "")] * 9
 
 
 @pytest.mark.long
