@@ -37,10 +37,11 @@ def small():
 
 def study():
     """By (ℓ, N_x), the errors of c that the Ising model has in the study."""
-    job, errors = load_job(Path(__file__).parents[2] / "jobs" / "critical.yaml").only("ising, ising-24, ising-48"), {}
-    for point, tasks in job.by_point.items():
-        size, seconds = point.space[0], max(task.streams * task.stop.seconds for task in tasks)
-        errors[point.ell, size] = 3.5e-5 * (point.ell + 0.5) ** 2 * size**0.6 / math.sqrt(seconds)
+    errors = {}
+    for point, tasks in load_job(Path(__file__).parents[2] / "jobs" / "critical.yaml").by_point.items():
+        if point.model.N == 1:
+            size, seconds = point.space[0], max(task.streams * task.stop.seconds for task in tasks)
+            errors[point.ell, size] = 3.5e-5 * (point.ell + 0.5) ** 2 * size**0.6 / math.sqrt(seconds)
     return errors
 
 
