@@ -1,6 +1,6 @@
-# The paper's own equation, ∂ℓS/V⊥ = s, for its O(4) model, in one and a half core-hours. analysis/ has the results.
+# The paper's own equation, ∂ℓS/V⊥ = s, for its O(4) model, in three and a half core-hours. analysis/ has the results.
 # Most of the time goes to the plain lattices that check it.
-seed: 2030
+seed: 2031
 model: {N: 4, kappa: 1.2, j3: 0.2}
 scans:
   # The signal falls exponentially with N_t, and the noise is least at μ = 0.
@@ -20,12 +20,12 @@ scans:
   energy: &path
     kind: fixed
     space: [24, 12]
-    nt: [6, 7, 8, 10]
+    nt: [5, 8, 10]
     model: {kappa: [0.2, 0.35, 0.5, 0.6, 0.7, 0.78, 0.85, 0.92, 0.99, 1.06, 1.13, 1.2]}
-    stop: {seconds: 50}
-  energy-hot: {<<: *path, nt: [3, 4], stop: {seconds: 8}}
-  energy-warm: {<<: *path, nt: 5, stop: {seconds: 35}}
-  energy-cold: {<<: *path, nt: 16, stop: {seconds: 110}}
+    stop: {seconds: 80}
+  energy-hot: {<<: *path, nt: [3, 4], stop: {seconds: 25}}
+  energy-warm: {<<: *path, nt: [6, 7], stop: {seconds: 155}}
+  energy-cold: {<<: *path, nt: 16, stop: {seconds: 330}}
   density:
     kind: fixed
     space: [24, 12]
